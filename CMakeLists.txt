@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.25)
+project(Lacuna VERSION 1.0.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
+
+option(LACUNA_BUILD_APPS "Build the window and the command line" ${PROJECT_IS_TOP_LEVEL})
+option(LACUNA_BUILD_TESTS "Build the tests and benchmarks" ${LACUNA_BUILD_APPS})
+
+if(PROJECT_IS_TOP_LEVEL)
+    if(NOT CMAKE_BUILD_TYPE)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+    endif()
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+    add_compile_options(-Wall -Wextra -Werror)
+    # Designated initialisers leave out the fields that keep their defaults.
+    add_compile_options(-Wno-missing-field-initializers)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+# Code outside core is not numerical; -O1 builds it in two thirds of the time.
+set(LACUNA_QUICK_BUILD $<$<CONFIG:Release>:-O1>)
+
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+
+add_subdirectory(core)
+
+if(LACUNA_BUILD_APPS)
+    find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)
+    add_subdirectory(ui)
+    add_subdirectory(app)
+endif()
+
+if(LACUNA_BUILD_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

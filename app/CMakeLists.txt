@@ -1,0 +1,7 @@
+find_package(CLI11 2.1 REQUIRED)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(lacuna-cli ${cli_sources})
+target_include_directories(lacuna-cli PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(lacuna-cli PRIVATE ${LACUNA_QUICK_BUILD})
+target_link_libraries(lacuna-cli PRIVATE lacuna::core CLI11::CLI11 fmt::fmt)

@@ -1,0 +1,27 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(lacuna_core STATIC ${sources})
+add_library(lacuna::core ALIAS lacuna_core)
+
+# Headers are included as <lacuna/...> in the tree, as they are once installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/lacuna SYMBOLIC)
+target_include_directories(lacuna_core PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+target_compile_features(lacuna_core PUBLIC cxx_std_20)
+target_compile_definitions(lacuna_core PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
+set_target_properties(lacuna_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+
+find_package(Threads REQUIRED)
+target_link_libraries(lacuna_core PRIVATE Threads::Threads fmt::fmt
+                      $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+# OpenCV's own CMake files come only with all of its modules, so the three in use are found by hand.
+find_path(OpenCV_INCLUDE_DIR opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
+target_include_directories(lacuna_core SYSTEM PRIVATE ${OpenCV_INCLUDE_DIR})
+foreach(module core imgproc photo)
+    find_library(OpenCV_${module}_LIBRARY opencv_${module} REQUIRED)
+    target_link_libraries(lacuna_core PRIVATE ${OpenCV_${module}_LIBRARY})
+endforeach()
+
+include(linalg/dependencies.cmake)
+include(io/dependencies.cmake)
+include(patches/kernels.cmake)

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace lacuna {
+
+/// `None` removes nothing, so that noise can be added alone or with a mask from elsewhere.
+enum class Pattern { Random, Text, Scratches, Blocks, Lines, None };
+
+/// Variances are on the 0-1 scale of valueRange(). Each kind reads only its own fields.
+struct Noise {
+    enum class Kind { None, Gaussian, Mixture, Relative };
+
+    Kind kind = Kind::None;
+    double variance = 1e-3;       ///< Gaussian, and the inliers of Mixture
+    double outlierVariance = 0.1; ///< Mixture
+    double outlierRate = 0.1;     ///< Mixture: each sample's chance of being an outlier
+    double relativeSigma = 0.05;  ///< Relative: the noise's Frobenius norm over the image's
+
+    bool operator==(const Noise&) const = default;
+};
+
+/// Simulated damage. The same values give the same pixels on every machine.
+struct Damage {
+    Pattern pattern = Pattern::Random;
+    double keep = 0.5; ///< The share of pixels that stays observed, above 0 and at most 1.
+    Noise noise;
+    std::uint64_t seed = 1;
+
+    bool operator==(const Damage&) const = default;
+};
+
+/// The names of `--pattern` and the forms of `--noise`. Parsing throws UsageError.
+std::string_view toString(Pattern pattern);
+Pattern parsePattern(std::string_view name);
+std::string toString(const Noise& noise);
+Noise parseNoise(std::string_view text);
+
+/// The share to keep when none is given: half for scattered pixels, more for patterns that leave holes.
+double usualKeep(Pattern pattern);
+
+/// Throws UsageError naming the field that is out of range.
+void validate(const Damage& damage);
+
+/// The mask of a 2-D image. Each `slice` number gives another mask for the same seed.
+Mask makeMask(const Extent& extent, const Damage& damage, int slice = 0);
+
+/// Adds the noise to a 2-D image. Integer samples are rounded and clipped; floating ones are not.
+void addNoise(Image& image, const Damage& damage, int slice = 0);
+
+} // namespace lacuna

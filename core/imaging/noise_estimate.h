@@ -1,0 +1,20 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+
+namespace lacuna {
+
+/// Noise as a mixture of two Gaussians. Deviations are in the image's real values.
+struct NoiseLevel {
+    double sigma = 0;
+    double outlierRate = 0;
+    double outlierSigma = 0;
+
+    bool operator==(const NoiseLevel&) const = default;
+};
+
+/// Estimates the noise of a 2-D picture from its known pixels alone. It relies on neighbouring pixels
+/// being alike, so it overestimates on a matrix that is not a picture.
+NoiseLevel estimateNoise(const Image& image, const Mask& missing);
+
+} // namespace lacuna

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/io/atomic_file.h>
+
+#include <bit>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lacuna {
+
+/// One-line remarks for the user about what was assumed or lost.
+using Notes = std::vector<std::string>;
+
+/// The layout of a file that has no header.
+struct RawLayout {
+    Extent extent;
+    SampleType type = SampleType::UInt8;
+    std::endian byteOrder = std::endian::little;
+};
+
+struct ReadOptions {
+    /// The volume to take from 4-D data, from 0.
+    int frame = 0;
+    std::optional<RawLayout> raw;
+};
+
+struct LoadedImage {
+    Image image;
+    Notes notes;
+    /// How many frames the file offers for ReadOptions::frame.
+    int frames = 1;
+};
+
+struct LoadedMask {
+    Mask mask;
+    Notes notes;
+};
+
+/// Reads a picture, matrix or volume, or a folder that holds a DICOM series. The content decides the format.
+/// Throws Error naming the file and the cause.
+LoadedImage readImage(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Reads any image as a mask: bright is missing, or dark if `invert` is set.
+LoadedMask readMask(const std::filesystem::path& path, bool invert = false);
+
+/// Throws Error unless the extension names a format that can hold an image of this extent and channel count,
+/// and the file can be written. Call it before a long run.
+void checkImageOutput(const std::filesystem::path& path, const Extent& extent, int channels,
+                      Overwrite overwrite);
+
+/// Writes atomically in the format that the extension names. The notes say what the format could not keep.
+Notes writeImage(const std::filesystem::path& path, const Image& image, Overwrite overwrite);
+
+/// Writes 255 for missing and 0 for known, in the geometry of `like`, which has the mask's extent.
+Notes writeMask(const std::filesystem::path& path, const Mask& mask, const Image& like, Overwrite overwrite);
+
+struct FileFormat {
+    std::string name;
+    /// With the dot, the preferred one first.
+    std::vector<std::string> extensions;
+    bool writable = false;
+    bool holdsVolumes = false;
+};
+
+/// For file dialogs and help.
+const std::vector<FileFormat>& fileFormats();
+
+} // namespace lacuna

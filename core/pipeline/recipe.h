@@ -1,0 +1,59 @@
+#pragma once
+
+#include <lacuna/imaging/damage.h>
+#include <lacuna/imaging/slices.h>
+#include <lacuna/solvers/solver.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace lacuna {
+
+struct Denoise {
+    enum class Mode {
+        Off,   ///< Known pixels come back bit for bit.
+        Auto,  ///< The noise level and the outlier rate are estimated from the input.
+        Sigma, ///< Gaussian noise of deviation `sigma`, on the 0-1 scale.
+    };
+
+    Mode mode = Mode::Off;
+    double sigma = 0.02;
+
+    bool operator==(const Denoise&) const = default;
+};
+
+/// "off", "auto" or the number. Parsing throws UsageError.
+std::string toString(const Denoise& denoise);
+Denoise parseDenoise(std::string_view text);
+
+/// Everything besides the files that decides a result.
+struct Recipe {
+    /// If present, the input is a clean image: it is damaged first, and is the reference unless one is given.
+    std::optional<Damage> damage;
+    std::string solver = "patches";
+    Quality quality = Quality::Balanced;
+    /// Values that override the solver's defaults and the quality's preset.
+    ParameterValues parameters;
+    Denoise denoise;
+    /// Whether colour is converted to gray first.
+    bool gray = false;
+    /// A volume is restored in slices across this axis: all of them, or only `slice`.
+    Axis axis = Axis::Z;
+    std::optional<int> slice;
+
+    bool operator==(const Recipe&) const = default;
+};
+
+/// Throws UsageError naming the first value that is unknown or out of range.
+void validate(const Recipe& recipe);
+
+/// The value of every parameter of the recipe's solver.
+Parameters resolveParameters(const Recipe& recipe);
+
+/// Versioned JSON.
+std::string toJson(const Recipe& recipe);
+/// Throws Error if the text is damaged, comes from a newer release or holds an invalid recipe.
+Recipe recipeFromJson(std::string_view text);
+
+} // namespace lacuna

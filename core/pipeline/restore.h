@@ -1,0 +1,72 @@
+#pragma once
+
+#include <lacuna/pipeline/scene.h>
+
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <vector>
+
+namespace lacuna {
+
+/// An iteration as the front ends plot it.
+struct TracePoint {
+    IterationRecord record;
+    /// Time in the solver so far. Time spent in a Monitor, and so any pause, is not counted.
+    double seconds = 0;
+    /// Present if there is a reference and Monitor::scoreIterations is set.
+    std::optional<double> psnr;
+};
+using Trace = std::vector<TracePoint>;
+
+/// Ways to watch a restoration. Every member is optional, and none changes the result.
+struct Monitor {
+    /// For a 2-D scene: called on restore()'s thread after each iteration. Blocking in it pauses the run.
+    /// The image, valid only during the call, is what would be the result if the run ended now.
+    std::function<void(const TracePoint&, const CurrentImage&)> onIteration;
+    /// For a 2-D scene with denoising: called before the first iteration, with deviations on the 0-1 scale.
+    std::function<void(const NoiseLevel&)> onNoise;
+    /// For a volume: called after each slice, from any thread but one call at a time.
+    std::function<void(int done, int total)> onSlice;
+    /// Whether to compute each iteration's PSNR, which costs a pass over the image.
+    bool scoreIterations = false;
+    /// See Problem::probe.
+    std::optional<Point> probe;
+};
+
+struct Scores {
+    double psnr = 0;
+    double ssim = 0;
+    double rmse = 0;
+    double relativeError = 0;
+};
+
+struct Restoration {
+    /// In the scene's layout and sample type. After a cancel it is the latest estimate.
+    ImagePtr image;
+    /// The known pixels taken for outliers; null if the solver did not look for any.
+    MaskPtr outliers;
+    /// The value of every parameter, as given to the solver.
+    ParameterValues parameters;
+    /// For a volume, the summary of the slice that took the most iterations, with the worst stop reason.
+    Summary summary;
+    /// For a volume, the trace of that same slice.
+    Trace trace;
+    /// The noise that was assumed, with deviations on the 0-1 scale. Absent with denoising off.
+    std::optional<NoiseLevel> noise;
+    /// Present if there is a reference and the run was not cancelled.
+    std::optional<Scores> scores;
+    /// One-line remarks for the user.
+    std::vector<std::string> notes;
+    double seconds = 0;
+};
+
+/// Runs the recipe's solver on a scene; a volume's slices run in parallel. Throws Error if nothing is
+/// observed, the image is too large for the solver, or the solver fails. A cancel is not an error.
+Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& monitor = {},
+                    const std::stop_token& stop = {});
+
+/// restore(prepare(inputs, recipe), recipe).
+Restoration restore(const Inputs& inputs, const Recipe& recipe);
+
+} // namespace lacuna

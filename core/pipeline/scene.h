@@ -1,0 +1,36 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/pipeline/recipe.h>
+
+#include <memory>
+
+namespace lacuna {
+
+/// Images are shared and never changed, so that any thread may hold on to one.
+using ImagePtr = std::shared_ptr<const Image>;
+using MaskPtr = std::shared_ptr<const Mask>;
+
+/// What the user gives. Only `image` is required.
+struct Inputs {
+    ImagePtr image;
+    /// Has the image's extent, or for a volume that of its slices, in which case it applies to each.
+    MaskPtr mask;
+    /// The clean image, for scoring only. It has the image's extent, or that of the chosen slice.
+    ImagePtr reference;
+};
+
+/// What a recipe makes of the inputs before any solver runs. All parts have the same extent.
+struct Scene {
+    ImagePtr damaged;
+    /// The given mask, the simulated one, and the image's own NaN and fully transparent pixels.
+    MaskPtr missing;
+    /// Null if there is none. Otherwise it is on the value scale of `damaged`.
+    ImagePtr reference;
+};
+
+/// Picks the slice, converts to gray and applies the damage, as far as the recipe asks. A slice gets the same
+/// damage alone as within its volume. Throws Error if the inputs do not fit each other.
+Scene prepare(const Inputs& inputs, const Recipe& recipe);
+
+} // namespace lacuna

@@ -1,0 +1,9 @@
+#include <lacuna/solvers/registry.h>
+
+namespace lacuna {
+
+std::vector<Solver> publishedSolvers() {
+    return {};
+}
+
+} // namespace lacuna

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/imaging/noise_estimate.h>
+#include <lacuna/solvers/parameters.h>
+
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+namespace lacuna {
+
+/// All that a solver may see. The clean reference is never part of it.
+struct Problem {
+    /// 2-D, gray or colour. Known samples are finite; missing ones hold anything and must be ignored.
+    const Image& image;
+    /// Has the image's extent, and at least one known pixel.
+    const Mask& missing;
+    /// The noise to remove. Without it the known pixels are to be taken as exact.
+    std::optional<NoiseLevel> noise;
+    /// Whether `noise` is an estimate that the solver may improve on, rather than the user's word.
+    bool noiseIsEstimate = false;
+    /// Where a solver with local spectra takes the one that it reports. The centre if absent.
+    std::optional<Point> probe;
+};
+
+/// A level to compare the nonzero singular values with.
+struct LowerBound {
+    enum class Kind {
+        Guaranteed,    ///< Proven for the solver's limit points under the present settings.
+        NotGuaranteed, ///< A proven bound whose conditions the present settings break.
+        Level,         ///< A threshold or smoothing level that was never a bound.
+    };
+
+    std::string name;
+    double value = 0;
+    Kind kind = Kind::Level;
+    /// One sentence on where it comes from, or on the condition that fails.
+    std::string note;
+};
+
+/// The state after one iteration. Singular values and bounds are on the 0-1 scale: real values over the
+/// span of valueRange().
+struct IterationRecord {
+    /// Counts from 1.
+    int iteration = 0;
+    /// The function that the solver is minimising, in its own units.
+    double objective = 0;
+    /// ||estimate - data|| / ||data|| over the known pixels.
+    double residual = 0;
+    /// Absent for a solver that has no spectrum.
+    std::optional<int> rank;
+    /// The nonzero singular values, largest first.
+    std::vector<double> singularValues;
+    /// The solver's main bound comes first. A solver's names are the same at every iteration.
+    std::vector<LowerBound> bounds;
+    /// The share of the work that is done, if the solver knows it in advance.
+    std::optional<double> progress;
+};
+
+/// Builds the current estimate, in the layout and sample type of the problem's image.
+using CurrentImage = std::function<Image()>;
+
+/// Called on the solver's calling thread after each iteration. It may block, which pauses the solver.
+/// The CurrentImage is valid only during the call.
+using Observer = std::function<void(const IterationRecord&, const CurrentImage&)>;
+
+enum class StopReason { Converged, IterationLimit, Cancelled, Failed };
+
+/// "converged", "iteration_limit", "cancelled" or "failed".
+std::string_view toString(StopReason reason);
+
+struct Summary {
+    /// A summary reads as a failure until a solver says otherwise.
+    StopReason stopReason = StopReason::Failed;
+    /// The cause, if the run failed.
+    std::string message;
+    /// The last iteration. Its number is 0 if there was none.
+    IterationRecord last;
+    /// What the solver chose for the parameters left on automatic.
+    ParameterValues derived;
+    /// The noise that the solver finally assumed, if it improved on the problem's.
+    std::optional<NoiseLevel> noise;
+};
+
+struct Solution {
+    /// The estimate of every pixel, finite, in the layout and sample type of the problem's image.
+    /// After a cancel it is the latest estimate. It may be empty after a failure or an early cancel.
+    Image image;
+    Summary summary;
+    /// The known pixels taken for outliers. Empty if the solver does not look for them.
+    Mask outliers;
+};
+
+enum class Quality { Fast, Balanced, Best };
+
+/// "fast", "balanced" or "best". Parsing throws UsageError.
+std::string_view toString(Quality quality);
+Quality parseQuality(std::string_view name);
+
+/// The singular values of a neighbourhood, and the rectangles of the patches that make it up.
+struct LocalSpectrum {
+    std::vector<double> singularValues;
+    std::vector<Point> corners;
+    int patchSize = 0;
+};
+
+/// An entry of the registry.
+struct Solver {
+    std::string id;
+    std::string label;
+    /// A sentence or two on the model and when to pick it.
+    std::string help;
+    std::vector<ParameterSpec> parameters;
+    std::function<Solution(const Problem&, const Parameters&, const Observer&, std::stop_token)> solve;
+    /// Whether it factorises the image as one matrix, which limits the image's size.
+    bool wholeMatrix = false;
+    /// The values that a quality gives in place of the defaults. Null if quality has no effect.
+    std::function<ParameterValues(Quality)> preset;
+    /// The spectrum around a point of any iterate. Null if the solver's spectrum is not local.
+    std::function<LocalSpectrum(const Image&, Point, const Parameters&)> spectrumAt;
+};
+
+/// The defaults, overridden by the quality's preset and then by `overrides`. Throws UsageError if one of
+/// those is unknown or out of range.
+Parameters resolveParameters(const Solver& solver, const ParameterValues& overrides = {},
+                             Quality quality = Quality::Balanced);
+
+} // namespace lacuna

@@ -1,0 +1,63 @@
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+
+namespace lacuna {
+
+std::string_view version() {
+    return LACUNA_VERSION;
+}
+
+std::optional<double> parseNumber(std::string_view text) {
+    if (text.starts_with('+'))
+        text.remove_prefix(1);
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value))
+        return std::nullopt;
+    return value;
+}
+
+std::string formatNumber(double value) {
+    return fmt::format("{}", value);
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+    std::vector<std::string> parts(1);
+    for (const char letter : text) {
+        if (letter == separator)
+            parts.emplace_back();
+        else
+            parts.back() += letter;
+    }
+    return parts;
+}
+
+std::string alternatives(const std::vector<std::string>& names) {
+    std::string list;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (i > 0)
+            list += i + 1 == names.size() ? " or " : ", ";
+        list += names[i];
+    }
+    return list;
+}
+
+std::string csvText(std::string_view text) {
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    const bool formula = first != std::string_view::npos &&
+                         std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+    std::string field = formula ? "'" : "";
+    for (const char letter : text)
+        field.append(letter == '"' ? 2 : 1, letter);
+    return text.find_first_of(",;\"\t\r\n") == std::string_view::npos ? field : '"' + field + '"';
+}
+
+std::string csvNumber(std::optional<double> value) {
+    return value && !std::isnan(*value) ? formatNumber(*value) : "";
+}
+
+} // namespace lacuna
