@@ -1,0 +1,22 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+
+#include <QImage>
+
+namespace lacuna::ui {
+
+/// The first slice of `image` for the screen, with `window` running from black to white. NaN and the pixels
+/// that `blank` marks are black. Any thread may call this. See also automaticWindow().
+QImage renderImage(const Image& image, const Range& window, const Mask* blank = nullptr);
+
+/// The largest absolute difference among the channels, in errorColours() from 0 to `fullScale`.
+QImage renderError(const Image& image, const Image& reference, double fullScale);
+
+/// 256 colours from no error to full scale, rising evenly in lightness.
+const QList<QRgb>& errorColours();
+
+/// An 8-bit gray or colour image, or a 16-bit one if `picture` has that depth. Alpha is kept if it is used.
+Image fromQImage(const QImage& picture);
+
+} // namespace lacuna::ui

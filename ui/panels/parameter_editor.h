@@ -1,0 +1,74 @@
+#pragma once
+
+#include <lacuna/solvers/parameters.h>
+
+#include <QWidget>
+
+class QComboBox;
+class QLineEdit;
+class QSlider;
+class QToolButton;
+
+namespace lacuna::ui {
+
+/// A box for one number of a declaration. It takes any notation, and "auto" where that is allowed. A value
+/// that breaks the declaration is refused with the reason. The arrow keys step it.
+class NumberBox : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit NumberBox(const ParameterSpec& spec, QWidget* parent = nullptr);
+
+    /// Keeps the value, which the caller should set next.
+    void setSpec(const ParameterSpec& spec);
+    double value() const { return value_; }
+    void setValue(double value);
+
+signals:
+    /// Only for the user's changes.
+    void edited(double value);
+    void refused(const QString& reason);
+
+protected:
+    void keyPressEvent(QKeyEvent* event) override;
+
+private:
+    void commit();
+
+    ParameterSpec spec_;
+    double value_ = 0;
+    QLineEdit* text_;
+};
+
+/// The label, slider, number box and reset button of a number, or the list of a choice. Its object name is
+/// the parameter's name.
+class ParameterEditor : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit ParameterEditor(ParameterSpec spec, QWidget* parent = nullptr);
+
+    const ParameterSpec& spec() const { return spec_; }
+    const ParameterValue& value() const { return value_; }
+    void setValue(const ParameterValue& value);
+    /// What the reset button goes back to.
+    void setDefault(const ParameterValue& value);
+    /// Puts the slider of a value left on "auto" where the solver chose it, so that a drag starts there.
+    void showDerived(double value);
+
+signals:
+    /// Only for the user's changes.
+    void edited(const lacuna::ParameterValue& value);
+
+private:
+    void edit(const ParameterValue& value);
+
+    ParameterSpec spec_;
+    ParameterValue value_;
+    QSlider* slider_ = nullptr;
+    NumberBox* number_ = nullptr;
+    QComboBox* choice_ = nullptr;
+    QToolButton* reset_;
+};
+
+} // namespace lacuna::ui
