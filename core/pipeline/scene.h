@@ -33,4 +33,7 @@ struct Scene {
 /// damage alone as within its volume. Throws Error if the inputs do not fit each other.
 Scene prepare(const Inputs& inputs, const Recipe& recipe);
 
+/// A slice that keeps its volume's valueRange(), so that the 0-1 scale is the same for every slice.
+Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index);
+
 } // namespace lacuna

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "app/cli/command.h"
+
+namespace lacuna::cli {
+
+Command restoreCommand();
+
+Command degradeCommand();
+
+Command solversCommand();
+
+} // namespace lacuna::cli

@@ -1,0 +1,50 @@
+#include "app/cli/console.h"
+
+#include <fmt/core.h>
+
+#include <unistd.h>
+
+namespace lacuna::cli {
+
+Options outputOptions() {
+    return {{"--force", "", "Replace existing files"}, {"--quiet", "", "Print nothing but errors"}};
+}
+
+Overwrite overwrite(const Arguments& arguments) {
+    return arguments.has("--force") ? Overwrite::Allow : Overwrite::Refuse;
+}
+
+void printError(const std::exception& error) {
+    fmt::print(stderr, "lacuna-cli: {}\n", describe(error));
+}
+
+Console::Console(const Arguments& arguments)
+    : quiet_(arguments.has("--quiet")), showsProgress_(!quiet_ && isatty(STDERR_FILENO) != 0) {}
+
+Console::~Console() {
+    clearProgress();
+}
+
+void Console::note(std::string_view subject, const Notes& notes) {
+    if (quiet_)
+        return;
+    clearProgress();
+    for (const std::string& note : notes)
+        fmt::print(stderr, "note: {}: {}\n", subject, note);
+}
+
+void Console::progress(std::string_view line) {
+    if (!showsProgress_ || (lineInUse_ && sinceProgress_.seconds() < 0.1))
+        return;
+    fmt::print(stderr, "\r\033[K{}", line);
+    lineInUse_ = true;
+    sinceProgress_ = {};
+}
+
+void Console::clearProgress() {
+    if (lineInUse_)
+        std::fputs("\r\033[K", stderr);
+    lineInUse_ = false;
+}
+
+} // namespace lacuna::cli

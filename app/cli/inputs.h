@@ -1,0 +1,24 @@
+#pragma once
+
+#include "app/cli/console.h"
+
+#include <lacuna/pipeline/scene.h>
+
+namespace lacuna::cli {
+
+/// --mask, --invert-mask and --reference.
+Options inputOptions();
+
+/// The files of --mask and --reference, as far as they are given. The image is left for readInput().
+Inputs readMaskAndReference(const Arguments& arguments, Console& console);
+
+ImagePtr readInput(const std::string& path, const Arguments& arguments, Console& console);
+
+/// prepare(), with the names of the files put before a complaint that they do not fit.
+Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,
+                   const Arguments& arguments);
+
+/// Throws UsageError if two of the outputs, given as (option, path), are the same file.
+void requireDistinct(const std::vector<std::pair<std::string, std::filesystem::path>>& outputs);
+
+} // namespace lacuna::cli

@@ -1,0 +1,106 @@
+#include "app/cli/recipe_options.h"
+
+#include <lacuna/io/atomic_file.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/parallel.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace lacuna::cli {
+namespace {
+
+Recipe loadRecipe(const std::string& path) {
+    const std::string text = readFile(path);
+    try {
+        return recipeFromJson(text);
+    } catch (const Error& error) {
+        throw Error(path + ": " + error.what());
+    }
+}
+
+void applyDamageOptions(const Arguments& arguments, Recipe& recipe) {
+    if (std::ranges::none_of(damageOptions(),
+                             [&](const Option& option) { return arguments.has(option.names); }))
+        return;
+    Damage damage = recipe.damage.value_or(Damage());
+    if (const auto pattern = arguments.parsed("--pattern", parsePattern);
+        pattern && *pattern != damage.pattern) {
+        damage.pattern = *pattern;
+        damage.keep = usualKeep(*pattern);
+    }
+    damage.keep = arguments.number("--keep").value_or(damage.keep);
+    arguments.parsed("--keep", [&](const std::string&) {
+        validate(damage);
+        return true;
+    });
+    damage.noise = arguments.parsed("--noise", parseNoise).value_or(damage.noise);
+    damage.seed = arguments.count("--seed", std::numeric_limits<std::uint64_t>::max()).value_or(damage.seed);
+    recipe.damage = damage;
+}
+
+void applySetting(const std::string& setting, Recipe& recipe) {
+    const Solver& solver = findSolver(recipe.solver);
+    try {
+        const std::size_t equals = setting.find('=');
+        if (equals == std::string::npos)
+            throw UsageError(fmt::format("'{}' is not NAME=VALUE", setting));
+        const ParameterSpec& spec = findParameter(solver.parameters, setting.substr(0, equals), solver.id);
+        recipe.parameters[spec.name] = parseValue(spec, setting.substr(equals + 1));
+    } catch (const UsageError& error) {
+        throw UsageError(fmt::format("--set: {}", error.what()));
+    }
+}
+
+} // namespace
+
+Options selectionOptions() {
+    return {{"--slice", "N", "Take one slice of a volume, from 0"},
+            {"--axis", "x|y|z", "The volume's axis that slices go across (z)"},
+            {"--gray", "", "Convert colour to gray"}};
+}
+
+Options damageOptions() {
+    return {{"--keep", "RATIO", "Damage: the share of pixels to keep (0.5 for random, otherwise 0.9)"},
+            {"--pattern", "NAME", "Damage: random, text, scratches, blocks, lines or none (random)"},
+            {"--noise", "MODEL",
+             "Damage: gaussian:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, on the 0-1 scale"},
+            {"--seed", "N", "Damage: the seed of the mask and the noise (1)"}};
+}
+
+Options solverOptions() {
+    return {{"--solver", "ID", "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ")"},
+            {.names = "--set",
+             .value = "NAME=VALUE",
+             .help = "Set a parameter of the solver",
+             .repeatable = true},
+            {"--quality", "fast|balanced|best", "A preset that --set overrides (balanced)"},
+            {"--denoise", "off|auto|SIGMA",
+             "Keep known pixels, estimate their noise, or give it on the 0-1 scale (off)"},
+            {"--recipe", "FILE", "Start from a saved recipe; other options override it"},
+            {"--threads", "N", "How many threads to use (0, one for each core)"}};
+}
+
+Recipe readRecipe(const Arguments& arguments) {
+    setThreadCount(static_cast<int>(arguments.count("--threads", 1024).value_or(0)));
+    Recipe recipe = arguments.has("--recipe") ? loadRecipe(*arguments.text("--recipe")) : Recipe();
+    applyDamageOptions(arguments, recipe);
+    const auto solver = arguments.parsed("--solver", [](const std::string& id) { return findSolver(id).id; });
+    if (solver && *solver != recipe.solver) {
+        recipe.solver = *solver;
+        recipe.parameters.clear();
+    }
+    for (const std::string& setting : arguments.all("--set"))
+        applySetting(setting, recipe);
+    recipe.quality = arguments.parsed("--quality", parseQuality).value_or(recipe.quality);
+    recipe.denoise = arguments.parsed("--denoise", parseDenoise).value_or(recipe.denoise);
+    recipe.gray = recipe.gray || arguments.has("--gray");
+    recipe.axis = arguments.parsed("--axis", parseAxis).value_or(recipe.axis);
+    if (const auto slice = arguments.count("--slice"))
+        recipe.slice = static_cast<int>(*slice);
+    return recipe;
+}
+
+} // namespace lacuna::cli

@@ -1,0 +1,175 @@
+#include "app/cli/commands.h"
+#include "app/cli/inputs.h"
+#include "app/cli/read_options.h"
+#include "app/cli/recipe_options.h"
+
+#include <lacuna/pipeline/report.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lacuna::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// One input and the files that it gives. Paths that were not asked for are empty.
+struct Task {
+    std::string input;
+    fs::path output;
+    fs::path report;
+    fs::path trace;
+};
+
+/// The input's own file name if Lacuna writes that format, otherwise one in a format that loses nothing.
+fs::path outputName(const std::string& input) {
+    const fs::path path = fs::absolute(input).lexically_normal();
+    fs::path name = path.has_filename() ? path.filename() : path.parent_path().filename();
+    std::string lower = name.string();
+    std::ranges::transform(lower, lower.begin(), [](unsigned char letter) { return std::tolower(letter); });
+    for (const FileFormat& format : fileFormats()) {
+        for (const std::string& extension : format.extensions) {
+            if (!lower.ends_with(extension))
+                continue;
+            if (format.writable)
+                return name;
+            return name.string().substr(0, lower.size() - extension.size()) +
+                   (format.holdsVolumes ? ".nii.gz" : ".png");
+        }
+    }
+    return name += fs::is_directory(path) ? ".nii.gz" : ".tif";
+}
+
+bool writesFolder(const Arguments& arguments) {
+    const std::string output = *arguments.text("--output");
+    return arguments.all("INPUT").size() > 1 || output.ends_with('/') || fs::is_directory(output);
+}
+
+std::vector<Task> planTasks(const Arguments& arguments) {
+    const std::vector<std::string> inputs = arguments.all("INPUT");
+    const fs::path output = *arguments.text("--output");
+    std::vector<Task> tasks;
+    std::vector<std::pair<std::string, fs::path>> written;
+    for (const std::string& input : inputs) {
+        Task task{input, writesFolder(arguments) ? output / outputName(input) : output};
+        written.emplace_back(inputs.size() > 1 ? input : "--output", task.output);
+        const auto companion = [&](const char* option) {
+            fs::path path = arguments.text(option).value_or("");
+            if (path.empty())
+                return path;
+            if (inputs.size() > 1)
+                path.replace_filename(task.output.filename().string() + "." + path.filename().string());
+            written.emplace_back(option, path);
+            return path;
+        };
+        task.report = companion("--report");
+        task.trace = companion("--trace");
+        tasks.push_back(std::move(task));
+    }
+    if (const auto recipe = arguments.text("--save-recipe"))
+        written.emplace_back("--save-recipe", *recipe);
+    requireDistinct(written);
+    return tasks;
+}
+
+Monitor showProgress(const Task& task, Console& console) {
+    Monitor monitor{.scoreIterations = !task.trace.empty()};
+    monitor.onIteration = [&](const TracePoint& point, const CurrentImage&) {
+        const IterationRecord& record = point.record;
+        console.progress(record.progress ? fmt::format("{}: {:.0f}%", task.input, 100 * *record.progress)
+                                         : fmt::format("{}: iteration {}, residual {:.2e}", task.input,
+                                                       record.iteration, record.residual));
+    };
+    monitor.onSlice = [&](int done, int total) {
+        console.progress(fmt::format("{}: slice {} of {}", task.input, done, total));
+    };
+    return monitor;
+}
+
+void printOutcome(const Task& task, const Restoration& result) {
+    const std::string scores =
+        result.scores ? fmt::format(", PSNR {:.2f} dB, SSIM {:.4f}", result.scores->psnr, result.scores->ssim)
+                      : "";
+    fmt::print("{}: {} iterations in {:.2f} s ({}){}\n", task.output.string(), result.summary.last.iteration,
+               result.seconds, toString(result.summary.stopReason), scores);
+}
+
+void runTask(const Task& task, Inputs inputs, const Recipe& recipe, const Arguments& arguments) {
+    Console console(arguments);
+    const Overwrite replace = overwrite(arguments);
+    for (const fs::path& path : {task.output, task.report, task.trace}) {
+        if (!path.empty())
+            checkWritable(path, replace);
+    }
+    inputs.image = readInput(task.input, arguments, console);
+    const Scene scene = prepareNamed(task.input, inputs, recipe, arguments);
+    inputs = {};
+    checkImageOutput(task.output, scene.damaged->extent(), scene.damaged->channels(), replace);
+
+    Restoration result;
+    try {
+        result = restore(scene, recipe, showProgress(task, console));
+    } catch (const std::exception& error) {
+        throw Error(task.input + ": " + describe(error));
+    }
+    console.note(task.input, result.notes);
+    console.note(task.output.string(), writeImage(task.output, *result.image, replace));
+    if (!task.report.empty())
+        writeFile(task.report, reportJson(recipe, result), replace);
+    if (!task.trace.empty())
+        writeFile(task.trace, traceCsv(result.trace), replace);
+    if (!arguments.has("--quiet"))
+        printOutcome(task, result);
+}
+
+int run(const Arguments& arguments) {
+    const Recipe recipe = readRecipe(arguments);
+    readOptions(arguments);
+    const std::vector<Task> tasks = planTasks(arguments);
+    Console console(arguments);
+    const Inputs shared = readMaskAndReference(arguments, console);
+    if (writesFolder(arguments)) {
+        const std::string folder = *arguments.text("--output");
+        std::error_code error;
+        if (!fs::create_directories(folder, error) && error)
+            throw Error(fmt::format("{}: cannot make the output folder: {}", folder, error.message()));
+    }
+    const auto recipePath = arguments.text("--save-recipe");
+    if (recipePath)
+        checkWritable(*recipePath, overwrite(arguments));
+
+    std::size_t failures = 0;
+    for (const Task& task : tasks) {
+        try {
+            runTask(task, shared, recipe, arguments);
+        } catch (const std::exception& error) {
+            if (tasks.size() == 1)
+                throw;
+            printError(error);
+            ++failures;
+        }
+    }
+    if (recipePath && failures < tasks.size())
+        writeFile(*recipePath, toJson(recipe), overwrite(arguments));
+    return failures > 0 ? 1 : 0;
+}
+
+} // namespace
+
+Command restoreCommand() {
+    const Options own = {
+        {"INPUT", "FILE", "The damaged images or volumes", true, true},
+        {"-o,--output", "PATH", "The file to write, or a folder for several inputs", true},
+        {"--report", "FILE", "Write a summary as JSON"},
+        {"--trace", "FILE", "Write a row for each iteration as CSV"},
+        {"--save-recipe", "FILE", "Write the recipe that gives this result"},
+    };
+    return {"restore", "Fill missing pixels and remove noise",
+            own + inputOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
+                outputOptions(),
+            run};
+}
+
+} // namespace lacuna::cli

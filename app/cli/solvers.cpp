@@ -1,0 +1,38 @@
+#include "app/cli/commands.h"
+
+#include <lacuna/pipeline/report.h>
+#include <lacuna/pipeline/solvers.h>
+
+#include <fmt/core.h>
+
+namespace lacuna::cli {
+namespace {
+
+void printSolver(const Solver& solver) {
+    const bool isDefault = &solver == &allSolvers().front();
+    fmt::print("{}: {}{}\n  {}\n", solver.id, solver.label, isDefault ? " (default)" : "", solver.help);
+    for (const ParameterSpec& spec : solver.parameters) {
+        const bool automatic = spec.automatic && spec.defaultValue == ParameterValue(0.0);
+        fmt::print("    {}={}  ({})\n        {}\n", spec.name,
+                   automatic ? "auto" : toString(spec.defaultValue), describeRange(spec), spec.help);
+    }
+    fmt::print("\n");
+}
+
+int run(const Arguments& arguments) {
+    if (arguments.has("--json")) {
+        fmt::print("{}", solversJson());
+        return 0;
+    }
+    for (const Solver& solver : allSolvers())
+        printSolver(solver);
+    return 0;
+}
+
+} // namespace
+
+Command solversCommand() {
+    return {"solvers", "List the solvers and their parameters", {{"--json", "", "Print JSON"}}, run};
+}
+
+} // namespace lacuna::cli

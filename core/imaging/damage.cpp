@@ -1,0 +1,130 @@
+#include <lacuna/imaging/damage.h>
+
+#include <lacuna/imaging/value_range.h>
+#include <lacuna/support/names.h>
+#include <lacuna/support/random.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+constexpr Names<Pattern, 6> patterns{"pattern", {"random", "text", "scratches", "blocks", "lines", "none"}};
+
+void requireBetween(std::string_view name, double value, double low, double high) {
+    if (!(value >= low && value <= high))
+        throw UsageError(fmt::format("{} must be from {} to {}, not {}", name, low, high, value));
+}
+
+void validate(const Noise& noise) {
+    requireBetween("the noise variance", noise.variance, 0, 100);
+    requireBetween("the outlier variance", noise.outlierVariance, 0, 100);
+    requireBetween("the outlier rate", noise.outlierRate, 0, 1);
+    requireBetween("the relative noise level", noise.relativeSigma, 0, 100);
+}
+
+/// The factor that gives `draws` the norm of the finite values of `plane`.
+double normRatio(const Plane& plane, const Plane& draws) {
+    double signal = 0;
+    double noise = 0;
+    for (std::size_t i = 0; i < plane.size(); ++i) {
+        if (std::isfinite(plane[i])) {
+            signal += plane[i] * plane[i];
+            noise += draws[i] * draws[i];
+        }
+    }
+    return noise > 0 ? std::sqrt(signal / noise) : 0;
+}
+
+} // namespace
+
+std::string_view toString(Pattern pattern) {
+    return patterns.of(pattern);
+}
+
+Pattern parsePattern(std::string_view name) {
+    return patterns.parse(name);
+}
+
+std::string toString(const Noise& noise) {
+    switch (noise.kind) {
+    case Noise::Kind::Gaussian:
+        return fmt::format("gaussian:{}", noise.variance);
+    case Noise::Kind::Mixture:
+        return fmt::format("gmm:{},{},{}", noise.variance, noise.outlierVariance, noise.outlierRate);
+    case Noise::Kind::Relative:
+        return fmt::format("relative:{}", noise.relativeSigma);
+    case Noise::Kind::None:
+        break;
+    }
+    return "none";
+}
+
+Noise parseNoise(std::string_view text) {
+    if (text == "none")
+        return {};
+    const UsageError malformed(fmt::format(
+        "noise must be none, gaussian:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, not '{}'", text));
+    const std::vector<std::string> parts = split(text, ':');
+    if (parts.size() != 2)
+        throw UsageError(malformed);
+    std::vector<double> numbers;
+    for (const std::string& part : split(parts[1], ',')) {
+        const auto number = parseNumber(part);
+        if (!number)
+            throw UsageError(malformed);
+        numbers.push_back(*number);
+    }
+    Noise noise;
+    if (parts[0] == "gaussian" && numbers.size() == 1)
+        noise = {.kind = Noise::Kind::Gaussian, .variance = numbers[0]};
+    else if (parts[0] == "gmm" && numbers.size() == 3)
+        noise = {Noise::Kind::Mixture, numbers[0], numbers[1], numbers[2]};
+    else if (parts[0] == "relative" && numbers.size() == 1)
+        noise = {.kind = Noise::Kind::Relative, .relativeSigma = numbers[0]};
+    else
+        throw UsageError(malformed);
+    validate(noise);
+    return noise;
+}
+
+double usualKeep(Pattern pattern) {
+    if (pattern == Pattern::None)
+        return 1;
+    return pattern == Pattern::Random ? 0.5 : 0.9;
+}
+
+void validate(const Damage& damage) {
+    if (!(damage.keep > 0 && damage.keep <= 1))
+        throw UsageError(fmt::format("keep must be above 0 and at most 1, not {}", damage.keep));
+    validate(damage.noise);
+}
+
+void addNoise(Image& image, const Damage& damage, int slice) {
+    const Noise& noise = damage.noise;
+    if (noise.kind == Noise::Kind::None)
+        return;
+    // Odd streams are the noise's and even ones the mask's, so changing one leaves the other as it was.
+    Random random(damage.seed, 2 * static_cast<std::uint64_t>(slice) + 1);
+    const double outlierRate = noise.kind == Noise::Kind::Mixture ? noise.outlierRate : 0;
+    const double outlierSigma = std::sqrt(noise.outlierVariance);
+    const double sigma = noise.kind == Noise::Kind::Relative ? 1 : std::sqrt(noise.variance);
+    const double span = valueRange(image).span();
+    Plane draws(image.extent());
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        for (double& draw : draws.values()) {
+            const bool outlier = random.uniform() < outlierRate;
+            draw = (outlier ? outlierSigma : sigma) * random.normal();
+        }
+        Plane plane = image.plane(channel);
+        const double scale =
+            noise.kind == Noise::Kind::Relative ? noise.relativeSigma * normRatio(plane, draws) : span;
+        for (std::size_t i = 0; i < plane.size(); ++i)
+            plane[i] += scale * draws[i];
+        image.setPlane(channel, plane);
+    }
+}
+
+} // namespace lacuna

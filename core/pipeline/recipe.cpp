@@ -1,0 +1,53 @@
+#include <lacuna/pipeline/recipe.h>
+
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+namespace lacuna {
+namespace {
+
+bool isValidSigma(double sigma) {
+    return sigma >= 0 && sigma <= 1;
+}
+
+[[noreturn]] void refuseDenoise(std::string_view text) {
+    throw UsageError(fmt::format("denoise must be off, auto or a deviation from 0 to 1, not '{}'", text));
+}
+
+} // namespace
+
+std::string toString(const Denoise& denoise) {
+    if (denoise.mode == Denoise::Mode::Sigma)
+        return formatNumber(denoise.sigma);
+    return denoise.mode == Denoise::Mode::Auto ? "auto" : "off";
+}
+
+Denoise parseDenoise(std::string_view text) {
+    if (text == "off")
+        return {Denoise::Mode::Off};
+    if (text == "auto")
+        return {Denoise::Mode::Auto};
+    const auto sigma = parseNumber(text);
+    if (!sigma || !isValidSigma(*sigma))
+        refuseDenoise(text);
+    return {Denoise::Mode::Sigma, *sigma};
+}
+
+void validate(const Recipe& recipe) {
+    if (recipe.damage)
+        validate(*recipe.damage);
+    if (recipe.denoise.mode == Denoise::Mode::Sigma && !isValidSigma(recipe.denoise.sigma))
+        refuseDenoise(toString(recipe.denoise));
+    if (recipe.slice && *recipe.slice < 0)
+        throw UsageError(fmt::format("slice must be 0 or more, not {}", *recipe.slice));
+    resolveParameters(recipe);
+}
+
+Parameters resolveParameters(const Recipe& recipe) {
+    return resolveParameters(findSolver(recipe.solver), recipe.parameters, recipe.quality);
+}
+
+} // namespace lacuna

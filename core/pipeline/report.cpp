@@ -1,0 +1,114 @@
+#include <lacuna/pipeline/report.h>
+
+#include <lacuna/pipeline/json_values.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/names.h>
+
+#include <fmt/core.h>
+
+namespace lacuna {
+namespace {
+
+constexpr Names<LowerBound::Kind, 3> boundKinds{"bound", {"guaranteed", "not_guaranteed", "level"}};
+constexpr Names<ParameterSpec::Kind, 3> parameterKinds{"kind", {"real", "integer", "choice"}};
+
+void addSpectrum(Json& report, const IterationRecord& last) {
+    if (!last.rank)
+        return;
+    report["rank"] = *last.rank;
+    report["singular_values"] = last.singularValues;
+    report["lower_bound"] = last.bounds.empty() ? 0.0 : last.bounds.front().value;
+    report["lower_bound_guaranteed"] =
+        !last.bounds.empty() && last.bounds.front().kind == LowerBound::Kind::Guaranteed;
+    report["bounds"] = Json::array();
+    for (const LowerBound& bound : last.bounds)
+        report["bounds"].push_back({{"name", bound.name},
+                                    {"value", bound.value},
+                                    {"kind", boundKinds.of(bound.kind)},
+                                    {"note", bound.note}});
+}
+
+Json describeParameter(const ParameterSpec& spec) {
+    Json entry = {{"name", spec.name},
+                  {"label", spec.label},
+                  {"help", spec.help},
+                  {"kind", parameterKinds.of(spec.kind)},
+                  {"default", jsonValue(spec.defaultValue)}};
+    if (spec.kind == ParameterSpec::Kind::Choice) {
+        entry["choices"] = spec.choices;
+    } else {
+        entry["min"] = jsonValue(spec.minimum);
+        entry["max"] = jsonValue(spec.maximum);
+        entry["scale"] = spec.scale == Scale::Log ? "log" : "linear";
+        entry["automatic"] = spec.automatic;
+    }
+    return entry;
+}
+
+} // namespace
+
+std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
+    const Summary& summary = restoration.summary;
+    Json report = {{"lacuna", version()},
+                   {"solver", recipe.solver},
+                   {"quality", toString(recipe.quality)},
+                   {"denoise", toString(recipe.denoise)},
+                   {"parameters", jsonValues(restoration.parameters)},
+                   {"derived", jsonValues(summary.derived)},
+                   {"iterations", summary.last.iteration},
+                   {"stop_reason", toString(summary.stopReason)},
+                   {"seconds", restoration.seconds},
+                   {"objective", summary.last.objective},
+                   {"residual", summary.last.residual}};
+    if (const auto& scores = restoration.scores) {
+        report["psnr"] = scores->psnr;
+        report["ssim"] = scores->ssim;
+        report["rmse"] = scores->rmse;
+        report["relative_error"] = scores->relativeError;
+    }
+    if (const auto& noise = restoration.noise)
+        report["noise"] = {{"sigma", noise->sigma},
+                           {"outlier_rate", noise->outlierRate},
+                           {"outlier_sigma", noise->outlierSigma}};
+    if (restoration.outliers)
+        report["outliers"] = countMissing(*restoration.outliers);
+    report["notes"] = restoration.notes;
+    addSpectrum(report, summary.last);
+    return report.dump(2) + "\n";
+}
+
+std::string traceCsv(const Trace& trace) {
+    std::string csv = "iteration,seconds,objective,residual,psnr,rank,smallest_singular_value,lower_bound\n";
+    for (const TracePoint& point : trace) {
+        const IterationRecord& record = point.record;
+        csv += fmt::format("{},{},{},{},{},{},{},{}\n", record.iteration, csvNumber(point.seconds),
+                           csvNumber(record.objective), csvNumber(record.residual), csvNumber(point.psnr),
+                           csvNumber(record.rank),
+                           record.singularValues.empty() ? "" : csvNumber(record.singularValues.back()),
+                           record.bounds.empty() ? "" : csvNumber(record.bounds.front().value));
+    }
+    return csv;
+}
+
+std::string solversJson() {
+    Json list = Json::array();
+    for (const Solver& solver : allSolvers()) {
+        Json entry = {{"id", solver.id},
+                      {"label", solver.label},
+                      {"help", solver.help},
+                      {"default", list.empty()},
+                      {"whole_matrix", solver.wholeMatrix},
+                      {"parameters", Json::array()}};
+        for (const ParameterSpec& spec : solver.parameters)
+            entry["parameters"].push_back(describeParameter(spec));
+        for (const Quality quality : {Quality::Fast, Quality::Balanced, Quality::Best}) {
+            if (solver.preset)
+                entry["presets"][std::string(toString(quality))] =
+                    jsonValues(resolveParameters(solver, {}, quality).values());
+        }
+        list.push_back(std::move(entry));
+    }
+    return list.dump(2) + "\n";
+}
+
+} // namespace lacuna

@@ -1,0 +1,156 @@
+#include <lacuna/pipeline/scene.h>
+
+#include <lacuna/imaging/colour.h>
+#include <lacuna/imaging/compose.h>
+#include <lacuna/imaging/value_range.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/parallel.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+ImagePtr share(Image image) {
+    return std::make_shared<const Image>(std::move(image));
+}
+
+MaskPtr share(Mask mask) {
+    return std::make_shared<const Mask>(std::move(mask));
+}
+
+/// `base` may be null and `extra` empty.
+MaskPtr unite(MaskPtr base, Mask extra) {
+    if (extra.empty())
+        return base;
+    for (std::size_t i = 0; base && i < extra.size(); ++i)
+        extra[i] |= (*base)[i];
+    return share(std::move(extra));
+}
+
+/// The given mask with the extent of what is to be restored: the image, its chosen slice, or the volume.
+MaskPtr fitMask(const Inputs& inputs, const Recipe& recipe) {
+    const Image& image = *inputs.image;
+    const MaskPtr& mask = inputs.mask;
+    if (!mask)
+        return nullptr;
+    const bool oneSlice = image.extent().isVolume() && recipe.slice;
+    if (mask->extent() == image.extent())
+        return oneSlice ? share(extractSlice(*mask, image, recipe.axis, *recipe.slice)) : mask;
+    if (!image.extent().isVolume())
+        throw Error(fmt::format("the mask is {} but the image is {}", toString(mask->extent()),
+                                toString(image.extent())));
+    const Extent slice = extractSlice(image, recipe.axis, 0).extent();
+    if (mask->extent() != slice)
+        throw Error(fmt::format("the mask is {} but the volume is {} and its slices across {} are {}",
+                                toString(mask->extent()), toString(image.extent()), toString(recipe.axis),
+                                toString(slice)));
+    if (oneSlice)
+        return mask;
+    Mask whole(image.extent());
+    for (int index = 0; index < sliceCount(image.extent(), recipe.axis); ++index)
+        insertSlice(whole, image, recipe.axis, index, *mask);
+    return share(std::move(whole));
+}
+
+ImagePtr select(ImagePtr image, const Recipe& recipe, bool gray) {
+    if (image->extent().isVolume() && recipe.slice)
+        image = share(sliceOnScale(*image, valueRange(*image), recipe.axis, *recipe.slice));
+    return gray && image->channels() > 1 ? share(toGray(*image)) : image;
+}
+
+void applyDamage(Scene& scene, const Recipe& recipe) {
+    const Image& clean = *scene.damaged;
+    Image damaged = clean;
+    Mask missing(clean.extent());
+    if (clean.extent().isVolume()) {
+        const Range range = valueRange(clean);
+        parallelFor(sliceCount(clean.extent(), recipe.axis), [&](std::size_t number) {
+            const int index = static_cast<int>(number);
+            Image slice = sliceOnScale(clean, range, recipe.axis, index);
+            addNoise(slice, *recipe.damage, index);
+            insertSlice(damaged, recipe.axis, index, slice);
+            insertSlice(missing, clean, recipe.axis, index, makeMask(slice.extent(), *recipe.damage, index));
+        });
+    } else {
+        addNoise(damaged, *recipe.damage, recipe.slice.value_or(0));
+        missing = makeMask(clean.extent(), *recipe.damage, recipe.slice.value_or(0));
+    }
+    scene.missing = unite(scene.missing, std::move(missing));
+    blank(damaged, *scene.missing);
+    scene.damaged = share(std::move(damaged));
+}
+
+/// Files of different depth may hold the same values (a float copy of an 8-bit image) or the same picture on
+/// different scales (its 16-bit copy). The known pixels tell which.
+ImagePtr onScaleOf(const Scene& scene, ImagePtr reference) {
+    const Image& image = *scene.damaged;
+    if (reference->type() == image.type())
+        return reference;
+    const Range from = valueRange(*reference);
+    const Range to = valueRange(image, scene.missing.get());
+    const double factor = to.span() / from.span();
+    if (from.low != 0 || to.low != 0 || (factor > 0.25 && factor < 4))
+        return reference;
+    double errorAsIs = 0;
+    double errorScaled = 0;
+    const Plane found = image.plane();
+    const Plane truth = reference->plane();
+    for (std::size_t i = 0; i < found.size(); ++i) {
+        if ((*scene.missing)[i] == 0 && std::isfinite(truth[i])) {
+            errorAsIs += std::abs(found[i] - truth[i]);
+            errorScaled += std::abs(found[i] - factor * truth[i]);
+        }
+    }
+    if (errorAsIs <= errorScaled)
+        return reference;
+    Image scaled = *reference;
+    scaled.metadata().slope *= factor;
+    scaled.metadata().intercept *= factor;
+    scaled.metadata().range = to;
+    return share(std::move(scaled));
+}
+
+ImagePtr fitReference(const Scene& scene, const ImagePtr& given, const Recipe& recipe) {
+    const Image& image = *scene.damaged;
+    const ImagePtr reference = select(given, recipe, image.channels() == 1);
+    if (reference->extent() != image.extent())
+        throw Error(fmt::format("the reference is {} but the image is {}", toString(reference->extent()),
+                                toString(image.extent())));
+    if (reference->channels() != image.channels())
+        throw Error("the reference is gray but the image is in colour; convert the image to gray");
+    return onScaleOf(scene, reference);
+}
+
+} // namespace
+
+Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index) {
+    Image slice = extractSlice(volume, axis, index);
+    slice.metadata().range = range;
+    return slice;
+}
+
+Scene prepare(const Inputs& inputs, const Recipe& recipe) {
+    if (!inputs.image || inputs.image->empty())
+        throw Error("there is no image");
+    if (recipe.damage)
+        validate(*recipe.damage);
+    if (!inputs.image->extent().isVolume() && recipe.slice.value_or(0) != 0)
+        throw Error(fmt::format("there is no slice {}: the image is 2-D", *recipe.slice));
+
+    const ImagePtr image = select(inputs.image, recipe, recipe.gray);
+    Scene scene{image, unite(fitMask(inputs, recipe), ownGaps(*image)), nullptr};
+    if (recipe.damage) {
+        scene.reference = image;
+        applyDamage(scene, recipe);
+    }
+    if (!scene.missing)
+        scene.missing = share(Mask(image->extent()));
+    if (inputs.reference)
+        scene.reference = fitReference(scene, inputs.reference, recipe);
+    return scene;
+}
+
+} // namespace lacuna
