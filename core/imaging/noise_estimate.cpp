@@ -13,8 +13,8 @@ namespace {
 using Crop = Plane;
 
 std::vector<Crop> sampleCrops(const Image& image, const Mask& missing) {
-    constexpr int side = 128;
-    constexpr int mostAcross = 4;
+    static constexpr int side = 128;
+    static constexpr int mostAcross = 4;
     const auto starts = [](int length) {
         const int count = std::min(mostAcross, (length + side - 1) / side);
         std::vector<std::pair<int, int>> spans;
