@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ui/plots/pinned_run.h"
+
+#include <QWidget>
+
+class QAction;
+
+namespace lacuna::ui {
+
+/// Holds the pinned runs and lists them in a sortable table.
+class ComparePanel : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit ComparePanel(QWidget* parent = nullptr);
+
+    /// What "Compare all solvers" starts from. Another image cancels a comparison that is under way.
+    void setSource(const Inputs& inputs, const Recipe& recipe);
+
+    const PinnedRuns& runs() const { return runs_; }
+    /// Replaces the runs, as when a project is opened.
+    void setRuns(PinnedRuns runs);
+    /// A run without a name is named after its recipe.
+    void pin(PinnedRun run);
+
+    QAction* compareAllAction() const { return compareAll_; }
+    QAction* exportFigureAction() const { return exportFigure_; }
+
+signals:
+    /// After any change to runs(), setRuns() included.
+    void runsChanged();
+    /// The user wants the recipe of a run to become the window's.
+    void applyRequested(const lacuna::Recipe& recipe);
+    /// One line for the status bar.
+    void message(const QString& text);
+
+private:
+    PinnedRuns runs_;
+    QAction* compareAll_;
+    QAction* exportFigure_;
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <lacuna/pipeline/scene.h>
+
+#include <QWidget>
+
+namespace lacuna::ui {
+
+/// Sets up a sweep, runs it off the GUI thread, plots it, and shows the image of a chosen point.
+class SweepPanel : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit SweepPanel(QWidget* parent = nullptr);
+
+    /// What the next sweep starts from. Another image cancels and clears the present sweep.
+    void setSource(const Inputs& inputs, const Recipe& recipe);
+
+signals:
+    /// The user wants the recipe of a point to become the window's.
+    void applyRequested(const lacuna::Recipe& recipe);
+    /// One line for the status bar.
+    void message(const QString& text);
+};
+
+} // namespace lacuna::ui
