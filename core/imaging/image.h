@@ -35,6 +35,7 @@ public:
     /// Colour channels. The alpha channel has this number as its index.
     int channels() const { return channels_; }
     bool hasAlpha() const { return hasAlpha_; }
+    int storedChannels() const { return channels_ + (hasAlpha_ ? 1 : 0); }
     bool empty() const { return bytes_.empty(); }
 
     Metadata& metadata() { return metadata_; }

@@ -15,6 +15,37 @@ struct Range {
     bool operator==(const Range&) const = default;
 };
 
+/// Takes voxel indices (x, y, z, 1) to a position whose axes point right, anterior and superior.
+using Affine = std::array<std::array<double, 4>, 3>;
+
+/// A rearrangement of a picture: x and y are swapped first, and the result is then mirrored.
+struct Turn {
+    bool transpose = false;
+    bool mirrorX = false;
+    bool mirrorY = false;
+
+    bool operator==(const Turn&) const = default;
+};
+
+/// How to show the slices of a volume that has no affine.
+enum class Convention {
+    RowsDown, ///< x across and y down, as in a stack of pictures
+    RowsUp,   ///< x across and y up, as in NIfTI
+    Matrix,   ///< x down and y across, as in a NumPy array
+};
+
+/// What a NIfTI file needs beyond the affine to be written back as it was.
+struct NiftiFields {
+    int version = 1;
+    int dimensions = 3;
+    int qformCode = 0;
+    int sformCode = 0;
+    Affine qform = {};
+    /// The rotation of the qform as it was stored, since a matrix does not give back the same bits.
+    std::array<double, 3> quaternion = {};
+    int units = 0;
+};
+
 /// What a file says about its samples. It holds no personal details.
 struct Metadata {
     /// real value = slope * stored value + intercept
@@ -22,10 +53,27 @@ struct Metadata {
     double intercept = 0;
     /// Real values of black and white, if the source declares them. See valueRange().
     std::optional<Range> range;
+    /// The lowest value is to be shown as white, as in DICOM's MONOCHROME1.
+    bool lowIsWhite = false;
+    /// An ICC profile, or nothing.
+    std::string colourProfile;
+
     /// Size of a pixel along x, y and z.
     std::array<double, 3> spacing = {1, 1, 1};
+    bool spacingInMillimetres = false;
+    /// Where the voxels lie in the body. It refers to the samples as they were before `turn`.
+    std::optional<Affine> affine;
+    Convention convention = Convention::RowsDown;
+    /// What was done to a slice or a 2-D file to bring it the right way up. A volume is never turned.
+    Turn turn;
+    /// As an array the file is indexed [x, y, z], not [page, row, column].
+    bool indexedXFirst = false;
+    std::optional<NiftiFields> nifti;
+
     /// The format that was read, such as "PNG"; empty for an image made in memory.
     std::string format;
+
+    bool isScaled() const { return slope != 1 || intercept != 0; }
 };
 
 } // namespace lacuna

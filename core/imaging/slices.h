@@ -28,6 +28,14 @@ Mask extractSlice(const Mask& mask, const Image& volume, Axis axis, int index);
 void insertSlice(Image& volume, Axis axis, int index, const Image& slice);
 void insertSlice(Mask& mask, const Image& volume, Axis axis, int index, const Mask& slice);
 
+/// What extractSlice does to a slice whose two axes are in the file's order.
+Turn uprightTurn(const Metadata& volume, Axis axis);
+
+/// `other`, which is a mask or a reference from another file, rearranged so that its samples fit those of
+/// `image`. The pages of a picture stack fit the slices across z as they are shown, a NumPy array is indexed
+/// as `image` is in a .npy file, and anything else fits voxel by voxel.
+Image inAxesOf(const Image& other, const Image& image);
+
 /// How the slices across an axis lie in the body. All are empty if the file gives no orientation.
 struct SliceLabels {
     std::string plane; ///< "axial", "coronal" or "sagittal"

@@ -43,8 +43,9 @@ struct LoadedMask {
 /// Throws Error naming the file and the cause.
 LoadedImage readImage(const std::filesystem::path& path, const ReadOptions& options = {});
 
-/// Reads any image as a mask: bright is missing, or dark if `invert` is set.
-LoadedMask readMask(const std::filesystem::path& path, bool invert = false);
+/// Reads any image as a mask: bright is missing, or dark if `invert` is set. Give the image that the mask
+/// is for, so that the mask is brought into its axes as inAxesOf() says.
+LoadedMask readMask(const std::filesystem::path& path, bool invert = false, const Image* image = nullptr);
 
 /// Throws Error unless the extension names a format that can hold an image of this extent and channel count,
 /// and the file can be written. Call it before a long run.

@@ -1,0 +1,184 @@
+#include <lacuna/imaging/slices.h>
+
+#include <lacuna/imaging/rearrange.h>
+#include <lacuna/support/names.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+constexpr Names<Axis, 3> axisNames{"the axis", {"x", "y", "z"}};
+
+/// The two axes within a slice, in the file's order, and then the axis across it.
+std::array<int, 3> sliceAxes(Axis axis) {
+    return {axis == Axis::X ? 1 : 0, axis == Axis::Z ? 1 : 2, static_cast<int>(axis)};
+}
+
+using Direction = std::array<double, 3>;
+
+Direction direction(const Affine& affine, int axis, bool backwards = false) {
+    const double length =
+        std::hypot(affine[0][axis], affine[1][axis], affine[2][axis]) * (backwards ? -1 : 1);
+    return {affine[0][axis] / length, affine[1][axis] / length, affine[2][axis] / length};
+}
+
+int nearestBodyAxis(const Direction& vector) {
+    int nearest = 2;
+    for (const int axis : {1, 0})
+        nearest = std::abs(vector[axis]) > std::abs(vector[nearest]) ? axis : nearest;
+    return nearest;
+}
+
+/// 0 for sagittal slices, 1 for coronal and 2 for axial.
+int bodyPlane(const Affine& affine, Axis axis) {
+    const Direction u = direction(affine, sliceAxes(axis)[0]);
+    const Direction v = direction(affine, sliceAxes(axis)[1]);
+    return nearestBodyAxis({u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]});
+}
+
+Affine sliceAffine(const Affine& affine, Axis axis, int index) {
+    const std::array<int, 3> axes = sliceAxes(axis);
+    Affine result = affine;
+    for (auto& row : result)
+        row = {row[axes[0]], row[axes[1]], row[axes[2]], row[3] + index * row[axes[2]]};
+    return result;
+}
+
+/// A 2-D image is the right way up already.
+Turn turnOf(const Image& image, Axis axis) {
+    return image.extent().isVolume() ? uprightTurn(image.metadata(), axis) : Turn();
+}
+
+Walk sliceWalk(const Image& volume, Axis axis, int index) {
+    const int count = sliceCount(volume.extent(), axis);
+    if (index < 0 || index >= count)
+        throw Error(fmt::format("there is no slice {}: the slices across {} are 0 to {}", index,
+                                toString(axis), count - 1));
+    const Walk whole = plainWalk(volume.extent());
+    const std::array<int, 3> axes = sliceAxes(axis);
+    const Extent extent{sliceCount(whole.extent, static_cast<Axis>(axes[0])),
+                        sliceCount(whole.extent, static_cast<Axis>(axes[1]))};
+    return turned({extent, index * whole.steps[axes[2]], {whole.steps[axes[0]], whole.steps[axes[1]], 0}},
+                  turnOf(volume, axis));
+}
+
+void requireFit(const Extent& given, const Extent& needed) {
+    if (given != needed)
+        throw Error(fmt::format("the size is {} where {} is needed", toString(given), toString(needed)));
+}
+
+} // namespace
+
+std::string_view toString(Axis axis) {
+    return axisNames.of(axis);
+}
+
+Axis parseAxis(std::string_view name) {
+    return axisNames.parse(name);
+}
+
+int sliceCount(const Extent& extent, Axis axis) {
+    return std::array{extent.width, extent.height, extent.depth}.at(static_cast<std::size_t>(axis));
+}
+
+Turn uprightTurn(const Metadata& volume, Axis axis) {
+    if (!volume.affine)
+        return {.transpose = volume.convention == Convention::Matrix,
+                .mirrorY = volume.convention == Convention::RowsUp};
+    // Anterior is up in an axial slice and superior in the others. Left and right stay as they are stored.
+    const int up = bodyPlane(*volume.affine, axis) == 2 ? 1 : 2;
+    const double first = direction(*volume.affine, sliceAxes(axis)[0])[up];
+    const double second = direction(*volume.affine, sliceAxes(axis)[1])[up];
+    const bool transpose = std::abs(first) > std::abs(second);
+    return {.transpose = transpose, .mirrorY = (transpose ? first : second) > 0};
+}
+
+Image extractSlice(const Image& volume, Axis axis, int index) {
+    Image slice = gather(volume, sliceWalk(volume, axis, index));
+    if (!volume.extent().isVolume())
+        return slice;
+    Metadata& metadata = slice.metadata();
+    metadata.turn = turnOf(volume, axis);
+    metadata.indexedXFirst = false;
+    std::array<int, 3> axes = sliceAxes(axis);
+    if (metadata.turn.transpose)
+        std::swap(axes[0], axes[1]);
+    for (int i = 0; i < 3; ++i)
+        metadata.spacing[i] = volume.metadata().spacing[axes[i]];
+    if (metadata.affine)
+        metadata.affine = sliceAffine(*metadata.affine, axis, index);
+    if (metadata.nifti)
+        metadata.nifti->qform = sliceAffine(metadata.nifti->qform, axis, index);
+    return slice;
+}
+
+Mask extractSlice(const Mask& mask, const Image& volume, Axis axis, int index) {
+    requireFit(mask.extent(), volume.extent());
+    const Walk walk = sliceWalk(volume, axis, index);
+    Mask slice(walk.extent);
+    copyAlong(std::as_bytes(mask.values()).data(), walk, std::as_writable_bytes(slice.values()).data(),
+              plainWalk(walk.extent), 1);
+    return slice;
+}
+
+void insertSlice(Image& volume, Axis axis, int index, const Image& slice) {
+    const Walk walk = sliceWalk(volume, axis, index);
+    requireFit(slice.extent(), walk.extent);
+    if (slice.type() != volume.type() || slice.channels() != volume.channels())
+        throw Error("the slice does not have the volume's sample type and channels");
+    for (int channel = 0; channel < std::min(volume.storedChannels(), slice.storedChannels()); ++channel)
+        copyAlong(slice.bytes(channel).data(), plainWalk(walk.extent), volume.bytes(channel).data(), walk,
+                  sampleSize(volume.type()));
+}
+
+void insertSlice(Mask& mask, const Image& volume, Axis axis, int index, const Mask& slice) {
+    const Walk walk = sliceWalk(volume, axis, index);
+    requireFit(mask.extent(), volume.extent());
+    requireFit(slice.extent(), walk.extent);
+    copyAlong(std::as_bytes(slice.values()).data(), plainWalk(walk.extent),
+              std::as_writable_bytes(mask.values()).data(), walk, 1);
+}
+
+Image inAxesOf(const Image& other, const Image& image) {
+    const Metadata& from = other.metadata();
+    const Metadata& to = image.metadata();
+    if (other.extent().isVolume() != image.extent().isVolume())
+        return other;
+    const bool isArray = from.convention == Convention::Matrix;
+    Walk walk = plainWalk(other.extent());
+    if (!image.extent().isVolume()) {
+        if (to.indexedXFirst && (isArray || from.indexedXFirst))
+            walk = turned(turned(walk, isArray ? Turn{.transpose = true} : inverse(from.turn)), to.turn);
+    } else if (isArray && !to.indexedXFirst) {
+        walk = reversed(walk);
+    } else if (!from.indexedXFirst && !from.affine) {
+        walk = turned(walk, inverse(uprightTurn(to, Axis::Z)));
+    }
+    Image fitted = gather(other, walk);
+    fitted.metadata().affine = to.affine;
+    fitted.metadata().convention = to.convention;
+    fitted.metadata().turn = to.turn;
+    fitted.metadata().indexedXFirst = to.indexedXFirst;
+    return fitted;
+}
+
+SliceLabels sliceLabels(const Image& volume, Axis axis) {
+    const Metadata& metadata = volume.metadata();
+    if (!metadata.affine)
+        return {};
+    const Turn turn = volume.extent().isVolume() ? turnOf(volume, axis) : metadata.turn;
+    const auto letter = [&](int edgeAxis, bool backwards) {
+        const Direction vector = direction(*metadata.affine, sliceAxes(axis)[edgeAxis], backwards);
+        const int nearest = nearestBodyAxis(vector);
+        return std::string(1, (vector[nearest] > 0 ? "RAS" : "LPI")[nearest]);
+    };
+    const int across = turn.transpose ? 1 : 0;
+    return {std::array{"sagittal", "coronal", "axial"}.at(bodyPlane(*metadata.affine, axis)),
+            letter(across, !turn.mirrorX), letter(across, turn.mirrorX), letter(1 - across, !turn.mirrorY),
+            letter(1 - across, turn.mirrorY)};
+}
+
+} // namespace lacuna

@@ -1,0 +1,145 @@
+#include <lacuna/io/fit_to_format.h>
+
+#include <lacuna/imaging/value_range.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+struct Survey {
+    Range range;
+    bool allFinite = true;
+    bool allWhole = true;
+    bool allFloat32 = true;
+};
+
+Survey survey(const Image& image) {
+    Survey found{dataRange(image)};
+    std::vector<double> row(image.width());
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
+            image.read(channel, first, row);
+            for (const double value : row) {
+                const bool finite = std::isfinite(value);
+                found.allFinite &= finite;
+                found.allWhole &= !finite || value == std::floor(value);
+                found.allFloat32 &= !finite || value == static_cast<float>(value);
+            }
+        }
+    }
+    return found;
+}
+
+/// The value of white, and of opaque alpha.
+double fullScale(SampleType type) {
+    return isFloating(type) ? 1 : std::ldexp(1.0, 8 * static_cast<int>(sampleSize(type))) - 1;
+}
+
+struct Conversion {
+    SampleType type = SampleType::UInt8;
+    /// The real values that become 0 and fullScale(type). Without it values stay as they are.
+    std::optional<Range> stretch;
+};
+
+Image convert(const Image& image, const Conversion& conversion, bool keepAlpha) {
+    Image result(image.extent(), conversion.type, image.channels(), keepAlpha);
+    Metadata& metadata = result.metadata() = image.metadata();
+    metadata.slope = 1;
+    metadata.intercept = 0;
+    metadata.range.reset();
+    std::vector<double> row(image.width());
+    for (int channel = 0; channel < result.storedChannels(); ++channel) {
+        const std::optional<Range> stretch =
+            channel < image.channels() ? conversion.stretch : Range{0, fullScale(image.type())};
+        // Halving first keeps the span of the widest doubles finite.
+        const double factor =
+            stretch ? fullScale(conversion.type) / (stretch->high / 2 - stretch->low / 2) : 1;
+        for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
+            image.read(channel, first, row);
+            for (double& value : row)
+                value = stretch ? (value / 2 - stretch->low / 2) * factor : value;
+            result.write(channel, first, row);
+        }
+    }
+    return result;
+}
+
+Image withoutAlpha(const Image& image) {
+    Image result(image.extent(), image.type(), image.channels());
+    result.metadata() = image.metadata();
+    for (int channel = 0; channel < image.channels(); ++channel)
+        std::ranges::copy(image.bytes(channel), result.bytes(channel).begin());
+    return result;
+}
+
+Conversion toUnsigned(const Image& image, const std::string& format, SampleType widest, Notes& notes) {
+    const Survey found = survey(image);
+    const Range data = found.range;
+    const double top = fullScale(widest);
+    const int bits = widest == SampleType::UInt8 ? 8 : 16;
+    if (!found.allFinite)
+        notes.push_back(
+            fmt::format("{} cannot hold NaN or infinite values; they became black or white", format));
+    const Range scale = valueRange(image);
+    const bool isUnitScale = isFloating(image.type()) && scale == Range{0, 1};
+    if (!image.metadata().lowIsWhite && !isUnitScale && found.allWhole && data.low >= 0 && data.high <= top) {
+        notes.push_back(fmt::format("{} stores the {} values as {}-bit unsigned integers; none changed",
+                                    format, toString(image.type()), bits));
+        return {widest};
+    }
+    Range stretch{std::min(scale.low, data.low), std::max(scale.high, data.high)};
+    // Data of 12 or 14 bits would lose most of its levels on the scale of 16.
+    if (stretch == Range{0, 65535} && data.high > 0 && data.high <= stretch.high / 4)
+        stretch.high = data.high;
+    if (image.metadata().lowIsWhite)
+        std::swap(stretch.low, stretch.high);
+    notes.push_back(
+        fmt::format("{} loses depth or range here: the {} values {:.6g} to {:.6g} were scaled to the "
+                    "{}-bit range 0 to {}; .nii and .npy keep them",
+                    format, toString(image.type()), stretch.low, stretch.high, bits, top));
+    return {widest, stretch};
+}
+
+std::optional<Conversion> plan(const Image& image, const std::string& format, Depth depth, Notes& notes) {
+    const Metadata& metadata = image.metadata();
+    if (depth == Depth::AsStored && image.channels() > 1)
+        depth = Depth::Bits8;
+    if (depth == Depth::Picture && metadata.lowIsWhite)
+        depth = Depth::Bits16;
+    if (depth == Depth::Bits8 || depth == Depth::Bits16) {
+        const bool isByte = image.type() == SampleType::UInt8 && !metadata.isScaled();
+        const SampleType widest = depth == Depth::Bits8 || isByte ? SampleType::UInt8 : SampleType::UInt16;
+        if (image.type() == widest && !metadata.isScaled() && !metadata.lowIsWhite)
+            return std::nullopt;
+        return toUnsigned(image, format, widest, notes);
+    }
+    if (metadata.lowIsWhite)
+        notes.push_back(
+            fmt::format("the values are kept, but {} cannot say that the lowest is white", format));
+    if (depth == Depth::AsStored || !metadata.isScaled())
+        return std::nullopt;
+    if (depth == Depth::Array)
+        return Conversion{SampleType::Float64};
+    if (!survey(image).allFloat32)
+        notes.push_back(
+            fmt::format("{} has no scale factor, so the real values were rounded to float32", format));
+    return Conversion{SampleType::Float32};
+}
+
+} // namespace
+
+std::optional<Image> fitToFormat(const Image& image, const std::string& format, const Means& means,
+                                 Notes& notes) {
+    const bool keepAlpha = image.hasAlpha() && (image.channels() == 1 ? means.grayAlpha : means.colourAlpha);
+    if (image.hasAlpha() && !keepAlpha)
+        notes.push_back(fmt::format("the alpha channel is left out of {}", format));
+    if (const std::optional<Conversion> conversion = plan(image, format, means.depth, notes))
+        return convert(image, *conversion, keepAlpha);
+    return keepAlpha == image.hasAlpha() ? std::nullopt : std::optional(withoutAlpha(image));
+}
+
+} // namespace lacuna

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <lacuna/io/image_file.h>
+
+namespace lacuna {
+
+/// The samples that a format can hold.
+enum class Depth {
+    Bits8,    ///< unsigned, 8 bits
+    Bits16,   ///< unsigned, 8 or 16 bits
+    Picture,  ///< any type, but no slope or intercept; other programs expect float32 at most
+    Array,    ///< any type, but no slope or intercept
+    AsStored, ///< any type with a slope and an intercept, but colour in 8 bits only
+};
+
+struct Means {
+    Depth depth = Depth::Bits8;
+    /// The format holds alpha beside gray, and beside colour.
+    bool grayAlpha = false;
+    bool colourAlpha = false;
+};
+
+/// A copy of the image that the format can hold, or nothing if it holds the image as it is. Values are kept
+/// if they fit and scaled if not; they are never clipped. Every loss adds a note.
+std::optional<Image> fitToFormat(const Image& image, const std::string& format, const Means& means,
+                                 Notes& notes);
+
+} // namespace lacuna

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <lacuna/support/error.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+struct gzFile_s;
+
+namespace lacuna {
+
+/// Deflate cannot shrink data by more than this.
+constexpr std::uint64_t bestDeflateRatio = 1032;
+
+/// Reads a regular file from its start. Errors give the cause without the file's name.
+class InputFile {
+public:
+    /// gzip is undone, unless the file has exactly `plainSize` bytes: raw samples may begin as gzip does.
+    explicit InputFile(const std::filesystem::path& path, std::uint64_t plainSize = 0);
+
+    const std::filesystem::path& path() const { return path_; }
+    /// The size on disk.
+    std::uint64_t size() const { return size_; }
+    bool isCompressed() const { return gzip_ != nullptr; }
+
+    /// Fills as much of `bytes` as the file has left, and returns that count.
+    std::size_t readSome(std::span<std::byte> bytes);
+    void read(std::span<std::byte> bytes);
+    /// Up to `count` bytes.
+    std::string text(std::size_t count);
+    /// The next byte, or -1 at the end.
+    int next();
+    void seek(std::uint64_t position);
+    /// Throws unless `count` more bytes may follow. Call it before allocating room for them.
+    void expect(std::uint64_t count) const;
+    /// Reads on to the end of compressed data, where its checksum is.
+    void finish();
+
+private:
+    struct Close {
+        void operator()(gzFile_s* file) const;
+    };
+
+    std::filesystem::path path_;
+    std::unique_ptr<std::FILE, int (*)(std::FILE*)> plain_;
+    std::unique_ptr<gzFile_s, Close> gzip_;
+    std::uint64_t size_ = 0;
+    std::uint64_t position_ = 0;
+};
+
+[[noreturn]] void throwTruncated();
+
+/// Runs `action`, and puts the file's name before the message of any Error.
+template <class Action>
+auto aboutFile(const std::filesystem::path& path, Action action) {
+    try {
+        return action();
+    } catch (const std::exception& error) {
+        throw Error(path.string() + ": " + describe(error));
+    }
+}
+
+} // namespace lacuna

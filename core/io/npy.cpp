@@ -1,0 +1,171 @@
+#include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/formats.h>
+#include <lacuna/io/samples.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+namespace lacuna {
+namespace {
+
+/// NumPy's codes, in the order of SampleType.
+constexpr std::array<std::string_view, 10> typeCodes = {"u1", "i1", "u2", "i2", "u4",
+                                                        "i4", "u8", "i8", "f4", "f8"};
+
+struct Header {
+    SampleType type = SampleType::UInt8;
+    bool isHalf = false;
+    std::endian order = std::endian::little;
+    bool fortranOrder = false;
+    std::vector<std::int64_t> shape;
+};
+
+[[noreturn]] void throwBadHeader(std::string_view part) {
+    throw Error(fmt::format("the .npy header has no valid {}", part));
+}
+
+/// The header's Python dictionary, without spaces and with one kind of quote.
+std::string readDictionary(InputFile& file) {
+    const std::string start = file.text(8);
+    const int version = numberAt<std::uint8_t>(start, 6);
+    if (start.size() == 8 && (version < 1 || version > 3))
+        throw Error(fmt::format("version {} of the .npy format is not supported", version));
+    const std::size_t length =
+        version == 1 ? numberAt<std::uint16_t>(file.text(2), 0) : numberAt<std::uint32_t>(file.text(4), 0);
+    if (length > 1 << 20)
+        throwBadHeader("length");
+    std::string text = file.text(length);
+    if (text.empty() || text.size() < length)
+        throwTruncated();
+    std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\t' || letter == '\n'; });
+    std::ranges::replace(text, '"', '\'');
+    return text;
+}
+
+/// The value of `key` between its delimiters.
+std::string valueOf(const std::string& dictionary, std::string_view key, std::string_view open,
+                    std::string_view closers) {
+    const std::string lead = fmt::format("'{}':{}", key, open);
+    const std::size_t start = dictionary.find(lead);
+    const std::size_t end =
+        start == std::string::npos ? start : dictionary.find_first_of(closers, start + lead.size());
+    if (end == std::string::npos)
+        throwBadHeader(key);
+    return dictionary.substr(start + lead.size(), end - start - lead.size());
+}
+
+void parseType(const std::string& dictionary, Header& header) {
+    std::string code =
+        dictionary.find("'descr':[") == std::string::npos ? valueOf(dictionary, "descr", "'", "'") : "";
+    header.order = code.starts_with('>') ? std::endian::big : std::endian::little;
+    if (code.find_first_of("<>|=") == 0)
+        code.erase(0, 1);
+    header.isHalf = code == "f2";
+    const auto* found = std::ranges::find(typeCodes, header.isHalf ? "u2" : code == "b1" ? "u1" : code);
+    if (found == typeCodes.end())
+        throw Error(code.starts_with('c')
+                        ? "the array is complex; save its magnitude, or its real and imaginary parts apart"
+                        : "the array's dtype is not bool, an integer, or a float of up to 64 bits");
+    header.type = static_cast<SampleType>(found - typeCodes.begin());
+}
+
+Header readHeader(InputFile& file) {
+    const std::string dictionary = readDictionary(file);
+    Header header;
+    parseType(dictionary, header);
+    const std::string fortran = valueOf(dictionary, "fortran_order", "", ",}");
+    if (fortran != "True" && fortran != "False")
+        throwBadHeader("fortran_order");
+    header.fortranOrder = fortran == "True";
+    std::vector<std::string> sides = split(valueOf(dictionary, "shape", "(", ")"), ',');
+    if (sides.back().empty())
+        sides.pop_back();
+    for (const std::string& side : sides) {
+        // Python 2 wrote long integers with an L.
+        const char* end = side.data() + side.size() - (side.ends_with('L') ? 1 : 0);
+        const auto parsed = std::from_chars(side.data(), end, header.shape.emplace_back());
+        if (parsed.ec != std::errc() || parsed.ptr != end)
+            throwBadHeader("shape");
+    }
+    if (sides.size() != 2 && sides.size() != 3)
+        throw Error(fmt::format("the array is {}-D; it must be 2-D or 3-D", sides.size()));
+    return header;
+}
+
+Image widenHalves(const Image& halves) {
+    Image image(halves.extent(), SampleType::Float32);
+    std::vector<double> row(image.width());
+    for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
+        halves.read(0, first, row);
+        for (double& value : row)
+            value = halfToFloat(static_cast<std::uint16_t>(value));
+        image.write(0, first, row);
+    }
+    return image;
+}
+
+void writeHeader(OutputFile& file, SampleType type, const std::vector<int>& shape) {
+    std::string sides;
+    for (const int side : shape)
+        sides += fmt::format("{}{}", sides.empty() ? "" : ", ", side);
+    const char order = sampleSize(type) == 1 ? '|' : std::endian::native == std::endian::little ? '<' : '>';
+    // The padding brings the samples to byte 128.
+    const std::string dictionary = fmt::format("{{'descr': '{}{}', 'fortran_order': False, 'shape': ({}), }}",
+                                               order, typeCodes.at(static_cast<std::size_t>(type)), sides);
+    file.write(std::string("\x93NUMPY\x01\x00\x76\x00", 10) + fmt::format("{:117}\n", dictionary));
+}
+
+} // namespace
+
+LoadedImage readNpy(InputFile& file, const ReadOptions&) {
+    const Header header = readHeader(file);
+    const std::vector<std::int64_t>& shape = header.shape;
+    const bool isVolume = shape.size() == 3 && shape[2] != 1;
+    const Extent extent =
+        isVolume ? checkedExtent(shape[0], shape[1], shape[2]) : checkedExtent(shape[1], shape[0]);
+    file.expect(extent.count() * sampleSize(header.type));
+
+    const bool xRunsFastest = header.fortranOrder == isVolume;
+    const auto flip = [&](const Extent& sides) {
+        return isVolume ? reversed(plainWalk(sides)) : turned(plainWalk(sides), {.transpose = true});
+    };
+    Image image(xRunsFastest ? extent : flip(extent).extent, header.type);
+    file.read(image.bytes(0));
+    convertByteOrder(image.bytes(0), header.type, header.order);
+    if (!xRunsFastest)
+        image = gather(image, flip(image.extent()));
+    if (header.isHalf)
+        image = widenHalves(image);
+    image.metadata().convention = Convention::Matrix;
+    image.metadata().indexedXFirst = isVolume;
+    return {std::move(image)};
+}
+
+void writeNpy(OutputFile& file, const Image& image) {
+    const Metadata& metadata = image.metadata();
+    Walk walk = plainWalk(image.extent());
+    if (metadata.indexedXFirst)
+        walk = reversed(turned(walk, inverse(metadata.turn)));
+    std::vector<int> shape = {walk.extent.depth, walk.extent.height, walk.extent.width};
+    if (!image.extent().isVolume() && !metadata.indexedXFirst)
+        shape.erase(shape.begin());
+    else if (!image.extent().isVolume() && metadata.nifti && metadata.nifti->dimensions == 2)
+        shape.pop_back();
+    if (image.storedChannels() > 1)
+        shape.push_back(image.storedChannels());
+    writeHeader(file, image.type(), shape);
+
+    if (!metadata.indexedXFirst && image.storedChannels() == 1)
+        return file.write(image.bytes(0));
+    Walk page = walk;
+    page.extent.depth = 1;
+    std::vector<std::byte> pixels(page.extent.count() * pixelSize(image));
+    for (int z = 0; z < walk.extent.depth; ++z, page.first += walk.steps[2]) {
+        fetchPixels(gather(image, page), 0, pixels);
+        file.write(pixels);
+    }
+}
+
+} // namespace lacuna

@@ -1,0 +1,151 @@
+#include <lacuna/io/exif.h>
+#include <lacuna/io/formats.h>
+#include <lacuna/io/samples.h>
+
+#include <png.h>
+#include <zlib.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+/// libpng's state, whose errors are thrown.
+struct Png {
+    explicit Png(bool forWriting) : writes(forWriting) {
+        const auto fail = [](png_structp, png_const_charp message) {
+            throw Error(std::string("bad PNG data: ") + message);
+        };
+        const auto ignore = [](png_structp, png_const_charp) {};
+        png = (writes ? png_create_write_struct : png_create_read_struct)(PNG_LIBPNG_VER_STRING, nullptr,
+                                                                          fail, ignore);
+        info = png_create_info_struct(png);
+        if (info == nullptr)
+            throw std::bad_alloc();
+        png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+        png_set_benign_errors(png, 1);
+    }
+    ~Png() {
+        if (writes)
+            png_destroy_write_struct(&png, &info);
+        else
+            png_destroy_read_struct(&png, &info, nullptr);
+    }
+    Png(const Png&) = delete;
+    Png& operator=(const Png&) = delete;
+
+    bool writes;
+    png_structp png = nullptr;
+    png_infop info = nullptr;
+};
+
+png_bytep asPngBytes(std::vector<std::byte>& row) {
+    return reinterpret_cast<png_bytep>(row.data());
+}
+
+void readMetadata(const Png& state, LoadedImage& loaded) {
+    Metadata& metadata = loaded.image.metadata();
+    png_uint_32 perMetreX = 0;
+    png_uint_32 perMetreY = 0;
+    int unit = 0;
+    png_get_pHYs(state.png, state.info, &perMetreX, &perMetreY, &unit);
+    if (unit == PNG_RESOLUTION_METER && perMetreX > 0 && perMetreY > 0) {
+        metadata.spacing = {1000.0 / perMetreX, 1000.0 / perMetreY, 1};
+        metadata.spacingInMillimetres = true;
+    }
+    png_charp name = nullptr;
+    png_bytep data = nullptr;
+    png_uint_32 size = 0;
+    int compression = 0;
+    if (png_get_iCCP(state.png, state.info, &name, &compression, &data, &size) != 0)
+        metadata.colourProfile.assign(data, data + size);
+    if (png_get_eXIf_1(state.png, state.info, &size, &data) != 0)
+        applyOrientation(loaded, exifOrientation(std::string(data, data + size)));
+}
+
+void writeMetadata(const Png& state, const Metadata& metadata) {
+    const auto perMetre = [&](int axis) {
+        return static_cast<png_uint_32>(std::lround(std::clamp(1000 / metadata.spacing[axis], 1.0, 2e9)));
+    };
+    if (metadata.spacingInMillimetres)
+        png_set_pHYs(state.png, state.info, perMetre(0), perMetre(1), PNG_RESOLUTION_METER);
+    const std::string& profile = metadata.colourProfile;
+    if (!profile.empty())
+        png_set_iCCP(state.png, state.info, "ICC profile", PNG_COMPRESSION_TYPE_BASE,
+                     reinterpret_cast<png_const_bytep>(profile.data()), profile.size());
+}
+
+} // namespace
+
+LoadedImage readPng(InputFile& file, const ReadOptions&) {
+    // The size comes first, so that a file that claims too much is refused for that, whatever follows.
+    const std::string head = file.text(24);
+    if (head.size() < 24)
+        throwTruncated();
+    checkedExtent(numberAt<std::uint32_t>(head, 16, std::endian::big),
+                  numberAt<std::uint32_t>(head, 20, std::endian::big));
+    file.seek(0);
+
+    Png state(false);
+    png_structp png = state.png;
+    png_set_read_fn(png, &file, [](png_structp from, png_bytep data, std::size_t size) {
+        static_cast<InputFile*>(png_get_io_ptr(from))->read(std::as_writable_bytes(std::span(data, size)));
+    });
+    png_read_info(png, state.info);
+    const Extent extent =
+        checkedExtent(png_get_image_width(png, state.info), png_get_image_height(png, state.info));
+    file.expect(png_get_rowbytes(png, state.info) * extent.height / bestDeflateRatio);
+    png_set_expand(png);
+    if (std::endian::native == std::endian::little)
+        png_set_swap(png);
+    const int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, state.info);
+
+    const SampleType type = png_get_bit_depth(png, state.info) == 16 ? SampleType::UInt16 : SampleType::UInt8;
+    LoadedImage loaded{imageForPixels(extent, type, png_get_channels(png, state.info))};
+    Image& image = loaded.image;
+    std::vector<std::byte> row(png_get_rowbytes(png, state.info));
+    // Within the pixels a "benign" error, such as a wrong checksum, means a wrong picture.
+    png_set_benign_errors(png, 0);
+    for (int pass = 0; pass < passes; ++pass) {
+        for (int y = 0; y < extent.height; ++y) {
+            if (pass > 0)
+                fetchPixels(image, image.index(0, y), row);
+            png_read_row(png, asPngBytes(row), nullptr);
+            storePixels(image, image.index(0, y), row);
+        }
+    }
+    png_set_benign_errors(png, 1);
+    png_read_end(png, state.info);
+    readMetadata(state, loaded);
+    return loaded;
+}
+
+void writePng(OutputFile& file, const Image& image) {
+    Png state(true);
+    png_structp png = state.png;
+    const auto write = [](png_structp to, png_bytep data, std::size_t size) {
+        static_cast<OutputFile*>(png_get_io_ptr(to))->write(std::as_bytes(std::span(data, size)));
+    };
+    png_set_write_fn(png, &file, write, [](png_structp) {});
+    const int colour =
+        (image.channels() == 3 ? PNG_COLOR_MASK_COLOR : 0) | (image.hasAlpha() ? PNG_COLOR_MASK_ALPHA : 0);
+    png_set_IHDR(png, state.info, image.width(), image.height(), image.type() == SampleType::UInt16 ? 16 : 8,
+                 colour, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    writeMetadata(state, image.metadata());
+    // Photographs have few long repeats, so searching for them costs much time and saves little.
+    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
+    png_set_compression_strategy(png, Z_RLE);
+    png_set_compression_buffer_size(png, 1 << 16);
+    png_write_info(png, state.info);
+    if (std::endian::native == std::endian::little)
+        png_set_swap(png);
+    std::vector<std::byte> row(image.width() * pixelSize(image));
+    for (int y = 0; y < image.height(); ++y) {
+        fetchPixels(image, image.index(0, y), row);
+        png_write_row(png, asPngBytes(row));
+    }
+    png_write_end(png, nullptr);
+}
+
+} // namespace lacuna
