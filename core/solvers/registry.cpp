@@ -2,8 +2,12 @@
 
 namespace lacuna {
 
+// Each is defined in the file of its method.
+Solver spgSolver();
+Solver teleaSolver();
+
 std::vector<Solver> publishedSolvers() {
-    return {};
+    return {spgSolver(), teleaSolver()};
 }
 
 } // namespace lacuna

@@ -1,0 +1,24 @@
+#pragma once
+
+// For the sources of this folder only.
+
+#include <lacuna/linalg/matrix.h>
+
+#include <cblas.h>
+
+namespace lacuna::linalg {
+
+/// Call before anything in BLAS or LAPACK. OpenBLAS's own pool would fight parallelFor for the cores, and
+/// would make rounding depend on their number.
+inline void useOneBlasThread() {
+    [[maybe_unused]] static const bool done = (openblas_set_num_threads(1), true);
+}
+
+/// target = a b + keep target, on this thread. The target's columns are `stride` apart.
+inline void gemm(const View& a, const View& b, double keep, double* target, int stride) {
+    useOneBlasThread();
+    cblas_dgemm(CblasColMajor, a.flipped ? CblasTrans : CblasNoTrans, b.flipped ? CblasTrans : CblasNoTrans,
+                a.rows, b.columns, a.columns, 1, a.data, a.stride, b.data, b.stride, keep, target, stride);
+}
+
+} // namespace lacuna::linalg

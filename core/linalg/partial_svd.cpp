@@ -1,0 +1,71 @@
+#include <lacuna/linalg/partial_svd.h>
+
+namespace lacuna::linalg {
+namespace {
+
+/// Spare vectors speed up the last wanted ones, and show when another value rises above the level.
+int withSpares(int count) {
+    return count + 5 + count / 10;
+}
+
+/// The width from which a dense decomposition costs less than a step of block iteration.
+int denseFrom(const Operator& matrix) {
+    return std::min(matrix.rows, matrix.columns) / 2;
+}
+
+} // namespace
+
+LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted) {
+    const int most = std::min({wanted.most, matrix.rows, matrix.columns});
+    int width = withSpares(std::min(std::max(found_, wanted.least), most));
+    while (width < denseFrom(matrix)) {
+        // Vectors that start at random need a few steps before their values mean anything.
+        const int steps = width > basis_.columns() + basis_.columns() / 4 ? 3 : 1;
+        resizeBasis(matrix.columns, width);
+        LowRank svd;
+        for (int step = 0; step < steps; ++step)
+            svd = refine(matrix);
+        found_ = wanted.among(svd.values);
+        if (found_ == most || found_ + 2 <= width)
+            return truncate(std::move(svd), found_);
+        width = withSpares(std::min(width + width / 2, most));
+    }
+    return decomposeDensely(matrix, wanted);
+}
+
+LowRank PartialSvd::refine(const Operator& matrix) {
+    throwIfStopped(stop_);
+    Matrix left = matrix.multiply(basis_);
+    orthonormalise(left);
+    throwIfStopped(stop_);
+    Matrix right = matrix.multiplyTransposed(left);
+    throwIfStopped(stop_);
+    LowRank core = denseSvd(orthonormalise(right));
+    basis_ = product(right, core.u);
+    return {product(left, core.v), std::move(core.values), basis_};
+}
+
+LowRank PartialSvd::decomposeDensely(const Operator& matrix, const Wanted& wanted) {
+    const Matrix dense = matrix.toDense();
+    std::optional<LowRank> svd = gramSvd(dense, wanted, stop_);
+    if (!svd)
+        svd = denseSvd(dense);
+    found_ = wanted.among(svd->values);
+    basis_ = svd->v;
+    return truncate(std::move(*svd), found_);
+}
+
+void PartialSvd::resizeBasis(int length, int width) {
+    const int kept = basis_.columns();
+    if (kept == 0)
+        basis_ = Matrix(length, 0);
+    basis_.resizeColumns(width);
+    for (int j = kept; j < width; ++j) {
+        for (double& value : basis_.column(j))
+            value = random_.uniform(-1, 1);
+    }
+    if (width > kept)
+        orthonormalise(basis_);
+}
+
+} // namespace lacuna::linalg

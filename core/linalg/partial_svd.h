@@ -1,0 +1,35 @@
+#pragma once
+
+#include <lacuna/linalg/dense_svd.h>
+#include <lacuna/linalg/operator.h>
+#include <lacuna/support/random.h>
+
+namespace lacuna::linalg {
+
+/// Follows the leading singular triplets of a sequence of matrices of one shape, each close to the last.
+///
+/// A call refines the previous call's right subspace by one step of block iteration, so its result is the
+/// exact SVD of the matrix projected on a subspace, and repeated calls on one matrix converge to its SVD.
+/// That is enough for a proximal step to descend: the subspace that it starts from holds the last iterate.
+/// When the subspace would be a large part of the whole, a dense method takes over.
+class PartialSvd {
+public:
+    explicit PartialSvd(std::stop_token stop = {}) : stop_(std::move(stop)) {}
+
+    /// Throws Interrupted once the stop token is set.
+    LowRank next(const Operator& matrix, const Wanted& wanted);
+
+private:
+    LowRank refine(const Operator& matrix);
+    LowRank decomposeDensely(const Operator& matrix, const Wanted& wanted);
+    /// Drops the basis's last vectors, or adds random ones.
+    void resizeBasis(int length, int width);
+
+    std::stop_token stop_;
+    Random random_{1};
+    Matrix basis_;
+    /// How many values the last call returned.
+    int found_ = 0;
+};
+
+} // namespace lacuna::linalg

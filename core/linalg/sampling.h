@@ -1,0 +1,55 @@
+#pragma once
+
+#include <lacuna/linalg/low_rank.h>
+
+#include <cstdint>
+#include <functional>
+
+namespace lacuna::linalg {
+
+/// A set of positions in a matrix. A sparse matrix on it is a vector with a value for each position.
+///
+/// Positions are kept tile by tile, and products spread one tile at a time into a dense buffer for BLAS.
+/// At the sampling ratios of images that is faster than sparse kernels, and a position takes two bytes.
+class Sampling {
+public:
+    Sampling() = default;
+    Sampling(int rows, int columns, const std::function<bool(int row, int column)>& contains);
+
+    int rows() const { return rows_; }
+    int columns() const { return columns_; }
+    std::size_t size() const { return offsets_.size(); }
+
+    /// The values at the positions of a matrix that is given by entry, or by its factors.
+    Vector gather(const std::function<double(int row, int column)>& entry) const;
+    Vector gather(const LowRank& matrix) const;
+
+    /// S block and S' block, where S is the sparse matrix of these values.
+    Matrix multiply(std::span<const double> values, const Matrix& block) const;
+    Matrix multiplyTransposed(std::span<const double> values, const Matrix& block) const;
+
+    Matrix toDense(std::span<const double> values) const;
+
+private:
+    struct Tile {
+        int top;
+        int left;
+        int height;
+        int width;
+        /// Its range in offsets_.
+        std::size_t begin;
+        std::size_t end;
+    };
+
+    View spread(const Tile& tile, std::span<const double> values) const;
+
+    int rows_ = 0;
+    int columns_ = 0;
+    std::size_t tilesDown_ = 0;
+    std::size_t tilesAcross_ = 0;
+    /// Column after column, as are the offsets within a tile.
+    std::vector<Tile> tiles_;
+    std::vector<std::uint16_t> offsets_;
+};
+
+} // namespace lacuna::linalg

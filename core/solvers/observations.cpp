@@ -1,0 +1,111 @@
+#include <lacuna/solvers/observations.h>
+
+#include <lacuna/imaging/value_range.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace lacuna {
+namespace {
+
+using linalg::Matrix;
+
+std::vector<int> indicesOf(const std::vector<char>& flags) {
+    std::vector<int> indices;
+    for (int i = 0; i < std::ssize(flags); ++i) {
+        if (flags[i] != 0)
+            indices.push_back(i);
+    }
+    return indices;
+}
+
+double deviationOf(const linalg::Vector& values) {
+    const auto count = static_cast<double>(values.size());
+    const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+    double squares = 0;
+    for (const double value : values)
+        squares += (value - mean) * (value - mean);
+    const double deviation = std::sqrt(squares / count);
+    if (deviation > 1e-9 * std::abs(mean))
+        return deviation;
+    return mean == 0 ? 1 : std::abs(mean);
+}
+
+/// A factor with a row for each of `length` places, from one whose rows from `first` on belong to `places`.
+/// Interpolating a factor's rows interpolates the rows or columns of the product.
+Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& places, int length) {
+    Matrix result(length, factor.columns());
+    for (int j = 0; j < factor.columns(); ++j) {
+        const auto from = factor.column(j).subspan(first, places.size());
+        const auto to = result.column(j);
+        std::ranges::fill(to.first(places.front()), from.front());
+        for (std::size_t i = 0; i + 1 < places.size(); ++i) {
+            const int gap = places[i + 1] - places[i];
+            for (int step = 0; step < gap; ++step)
+                to[places[i] + step] = from[i] + (from[i + 1] - from[i]) * step / gap;
+        }
+        std::ranges::fill(to.subspan(places.back()), from.back());
+    }
+    return result;
+}
+
+} // namespace
+
+// An image row is a matrix column, as both are contiguous. No solver tells a matrix from its transpose.
+Observations::Observations(const Image& image, const Mask& missing)
+    : image_(image), unit_(valueRange(image, &missing).span()) {
+    std::vector<char> seenX(image.width());
+    std::vector<char> seenY(image.height());
+    for (int y = 0; y < image.height(); ++y) {
+        for (int x = 0; x < image.width(); ++x) {
+            if (missing(x, y) == 0)
+                seenX[x] = seenY[y] = 1;
+        }
+    }
+    xs_ = indicesOf(seenX);
+    ys_ = indicesOf(seenY);
+    const int height = static_cast<int>(ys_.size());
+    known_ =
+        linalg::Sampling(static_cast<int>(xs_.size()), height * image.channels(),
+                         [&](int row, int column) { return missing(xs_[row], ys_[column % height]) == 0; });
+    values_ = known_.gather([&](int row, int column) {
+        return image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+    });
+    deviation_ = deviationOf(values_);
+}
+
+double Observations::noiseEdge(double sigma) const {
+    return sigma * std::sqrt(ratio()) * (std::sqrt(rows()) + std::sqrt(columns()));
+}
+
+double Observations::freedom(int rank) const {
+    return static_cast<double>(rank) * (rows() + columns() - rank) / count();
+}
+
+int Observations::rankAtFreedom(double share) const {
+    int rank = 1;
+    while (rank < shorterSide() && freedom(rank + 1) <= share)
+        ++rank;
+    return rank;
+}
+
+Image Observations::toImage(const linalg::LowRank& estimate) const {
+    Image result(image_.extent(), image_.type(), image_.channels(), image_.hasAlpha());
+    result.metadata() = image_.metadata();
+    const linalg::Vector realValues =
+        linalg::addScaled(linalg::Vector(estimate.rank()), unit_, estimate.values);
+    const Matrix across =
+        linalg::scaleColumns(interpolateRows(estimate.u, 0, xs_, image_.width()), realValues);
+    constexpr int band = 256;
+    for (int channel = 0; channel < image_.channels(); ++channel) {
+        const Matrix down =
+            interpolateRows(estimate.v, channel * static_cast<int>(ys_.size()), ys_, image_.height());
+        for (int y = 0; y < image_.height(); y += band) {
+            const linalg::View lines = down.transposed().columnRange(y, std::min(band, image_.height() - y));
+            result.write(channel, result.index(0, y), linalg::product(across, lines).values());
+        }
+    }
+    return result;
+}
+
+} // namespace lacuna

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/linalg/sampling.h>
+
+namespace lacuna {
+
+/// The known pixels of an image as entries of one matrix, on the 0-1 scale. The channels of a colour image
+/// lie side by side. Low rank says nothing about a row or column with no known pixel, so those are left out
+/// of the matrix and interpolated from their neighbours afterwards.
+class Observations {
+public:
+    /// Refers to the image, which must outlive it.
+    Observations(const Image& image, const Mask& missing);
+
+    /// The set Omega and the values b on it.
+    const linalg::Sampling& known() const { return known_; }
+    const linalg::Vector& values() const { return values_; }
+
+    int rows() const { return known_.rows(); }
+    int columns() const { return known_.columns(); }
+    int shorterSide() const { return std::min(rows(), columns()); }
+    /// q, and the sampling ratio q / mn.
+    double count() const { return static_cast<double>(known_.size()); }
+    double ratio() const { return count() / rows() / columns(); }
+
+    /// The real value of 1 on the 0-1 scale.
+    double unit() const { return unit_; }
+    /// The standard deviation of the values, or their size if they are all alike. It is never zero, and
+    /// every constant that depends on the data's scale is a multiple of it.
+    double deviation() const { return deviation_; }
+
+    /// The largest singular value to expect of independent noise of this deviation on the known entries.
+    double noiseEdge(double sigma) const;
+    /// The degrees of freedom of a matrix of this rank, as a share of q. Past 1 the data cannot determine it.
+    double freedom(int rank) const;
+    /// The largest rank, at least 1, whose freedom() is within `share`.
+    int rankAtFreedom(double share) const;
+
+    /// An estimate of the matrix, in the image's layout, type and real values.
+    Image toImage(const linalg::LowRank& estimate) const;
+
+private:
+    const Image& image_;
+    /// The image's columns and rows that have a known pixel.
+    std::vector<int> xs_;
+    std::vector<int> ys_;
+    linalg::Sampling known_;
+    linalg::Vector values_;
+    double unit_;
+    double deviation_ = 1;
+};
+
+} // namespace lacuna
