@@ -1,4 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/io/reader/[^/]*$")
 add_library(lacuna_core STATIC ${sources})
 add_library(lacuna::core ALIAS lacuna_core)
 

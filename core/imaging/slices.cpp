@@ -1,6 +1,7 @@
 #include <lacuna/imaging/slices.h>
 
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/imaging/vector3.h>
 #include <lacuna/support/names.h>
 
 #include <fmt/core.h>
@@ -17,15 +18,13 @@ std::array<int, 3> sliceAxes(Axis axis) {
     return {axis == Axis::X ? 1 : 0, axis == Axis::Z ? 1 : 2, static_cast<int>(axis)};
 }
 
-using Direction = std::array<double, 3>;
-
-Direction direction(const Affine& affine, int axis, bool backwards = false) {
+Vector3 direction(const Affine& affine, int axis, bool backwards = false) {
     const double length =
         std::hypot(affine[0][axis], affine[1][axis], affine[2][axis]) * (backwards ? -1 : 1);
     return {affine[0][axis] / length, affine[1][axis] / length, affine[2][axis] / length};
 }
 
-int nearestBodyAxis(const Direction& vector) {
+int nearestBodyAxis(const Vector3& vector) {
     int nearest = 2;
     for (const int axis : {1, 0})
         nearest = std::abs(vector[axis]) > std::abs(vector[nearest]) ? axis : nearest;
@@ -34,9 +33,9 @@ int nearestBodyAxis(const Direction& vector) {
 
 /// 0 for sagittal slices, 1 for coronal and 2 for axial.
 int bodyPlane(const Affine& affine, Axis axis) {
-    const Direction u = direction(affine, sliceAxes(axis)[0]);
-    const Direction v = direction(affine, sliceAxes(axis)[1]);
-    return nearestBodyAxis({u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]});
+    const Vector3 u = direction(affine, sliceAxes(axis)[0]);
+    const Vector3 v = direction(affine, sliceAxes(axis)[1]);
+    return nearestBodyAxis(cross(u, v));
 }
 
 Affine sliceAffine(const Affine& affine, Axis axis, int index) {
@@ -50,6 +49,11 @@ Affine sliceAffine(const Affine& affine, Axis axis, int index) {
 /// A 2-D image is the right way up already.
 Turn turnOf(const Image& image, Axis axis) {
     return image.extent().isVolume() ? uprightTurn(image.metadata(), axis) : Turn();
+}
+
+/// What lies between the file's order and the slice as it is shown.
+Turn shownTurn(const Image& image, Axis axis) {
+    return image.extent().isVolume() ? uprightTurn(image.metadata(), axis) : image.metadata().turn;
 }
 
 Walk sliceWalk(const Image& volume, Axis axis, int index) {
@@ -68,6 +72,33 @@ Walk sliceWalk(const Image& volume, Axis axis, int index) {
 void requireFit(const Extent& given, const Extent& needed) {
     if (given != needed)
         throw Error(fmt::format("the size is {} where {} is needed", toString(given), toString(needed)));
+}
+
+bool isPicture(const Metadata& metadata) {
+    return !metadata.affine && metadata.convention == Convention::RowsDown;
+}
+
+std::optional<Walk> volumeFit(const Image& other, const Image& image) {
+    const Walk walk = plainWalk(other.extent());
+    if (!image.extent().isVolume())
+        return std::nullopt;
+    if (other.metadata().convention == Convention::Matrix && !image.metadata().indexedXFirst)
+        return reversed(walk);
+    return isPicture(other.metadata()) ? turned(walk, inverse(shownTurn(image, Axis::Z))) : walk;
+}
+
+/// A 2-D file fits as it is shown, unless both files are indexed by voxel and lie in the same plane.
+std::optional<Walk> planeFit(const Image& other, const Image& image) {
+    const Metadata& from = other.metadata();
+    const Metadata& to = image.metadata();
+    const bool arrayIsByVoxel = to.nifti && to.nifti->dimensions == 2;
+    const bool byVoxel =
+        from.indexedXFirst ? !isPicture(from) : from.convention == Convention::Matrix && arrayIsByVoxel;
+    const bool otherPlane = image.extent().isVolume() && from.affine && to.affine &&
+                            bodyPlane(*from.affine, Axis::Z) != bodyPlane(*to.affine, Axis::Z);
+    if (!byVoxel || otherPlane || !(to.indexedXFirst || to.affine))
+        return std::nullopt;
+    return turned(turned(plainWalk(other.extent()), inverse(from.turn)), shownTurn(image, Axis::Z));
 }
 
 } // namespace
@@ -143,24 +174,15 @@ void insertSlice(Mask& mask, const Image& volume, Axis axis, int index, const Ma
 }
 
 Image inAxesOf(const Image& other, const Image& image) {
-    const Metadata& from = other.metadata();
     const Metadata& to = image.metadata();
-    if (other.extent().isVolume() != image.extent().isVolume())
+    const std::optional<Walk> walk =
+        other.extent().isVolume() ? volumeFit(other, image) : planeFit(other, image);
+    if (!walk)
         return other;
-    const bool isArray = from.convention == Convention::Matrix;
-    Walk walk = plainWalk(other.extent());
-    if (!image.extent().isVolume()) {
-        if (to.indexedXFirst && (isArray || from.indexedXFirst))
-            walk = turned(turned(walk, isArray ? Turn{.transpose = true} : inverse(from.turn)), to.turn);
-    } else if (isArray && !to.indexedXFirst) {
-        walk = reversed(walk);
-    } else if (!from.indexedXFirst && !from.affine) {
-        walk = turned(walk, inverse(uprightTurn(to, Axis::Z)));
-    }
-    Image fitted = gather(other, walk);
+    Image fitted = gather(other, *walk);
     fitted.metadata().affine = to.affine;
     fitted.metadata().convention = to.convention;
-    fitted.metadata().turn = to.turn;
+    fitted.metadata().turn = other.extent().isVolume() ? Turn() : shownTurn(image, Axis::Z);
     fitted.metadata().indexedXFirst = to.indexedXFirst;
     return fitted;
 }
@@ -169,9 +191,9 @@ SliceLabels sliceLabels(const Image& volume, Axis axis) {
     const Metadata& metadata = volume.metadata();
     if (!metadata.affine)
         return {};
-    const Turn turn = volume.extent().isVolume() ? turnOf(volume, axis) : metadata.turn;
+    const Turn turn = shownTurn(volume, axis);
     const auto letter = [&](int edgeAxis, bool backwards) {
-        const Direction vector = direction(*metadata.affine, sliceAxes(axis)[edgeAxis], backwards);
+        const Vector3 vector = direction(*metadata.affine, sliceAxes(axis)[edgeAxis], backwards);
         const int nearest = nearestBodyAxis(vector);
         return std::string(1, (vector[nearest] > 0 ? "RAS" : "LPI")[nearest]);
     };

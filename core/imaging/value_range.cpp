@@ -27,10 +27,11 @@ Range valueRange(const Image& image, const Mask* missing) {
     const Metadata& metadata = image.metadata();
     if (metadata.range && metadata.range->span() > 0)
         return *metadata.range;
-    if (metadata.slope == 1 && metadata.intercept == 0) {
+    if (!metadata.isScaled()) {
         if (image.type() == SampleType::UInt8)
             return {0, 255};
-        if (image.type() == SampleType::UInt16)
+        // A scanner uses any part of its 16 bits.
+        if (image.type() == SampleType::UInt16 && !metadata.affine)
             return {0, 65535};
     }
     const Range data = dataRange(image, missing);

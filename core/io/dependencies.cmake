@@ -1,3 +1,18 @@
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
-target_link_libraries(lacuna_core PRIVATE ZLIB::ZLIB PNG::PNG)
+find_package(JPEG REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
+
+# Debian's CMake files for nifti_clib, GDCM and libminc refer to programs from other packages.
+find_path(NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti REQUIRED)
+find_library(NIFTI_LIBRARY nifti2 REQUIRED)
+target_include_directories(lacuna_core SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
+target_link_libraries(lacuna_core PRIVATE ZLIB::ZLIB PNG::PNG JPEG::JPEG TIFF::TIFF ${NIFTI_LIBRARY})
+
+add_subdirectory(io/reader)
+add_dependencies(lacuna_core lacuna-reader)
+include(GNUInstallDirs)
+install(TARGETS lacuna-reader RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/lacuna)
+set_property(SOURCE io/reader_process.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+             LACUNA_READER_BUILT="$<TARGET_FILE:lacuna-reader>"
+             LACUNA_READER_INSTALLED="${CMAKE_INSTALL_FULL_LIBEXECDIR}/lacuna/lacuna-reader")

@@ -12,6 +12,33 @@ namespace lacuna {
 LoadedImage readPng(InputFile& file, const ReadOptions& options);
 void writePng(OutputFile& file, const Image& image);
 
+LoadedImage readTiff(InputFile& file, const ReadOptions& options);
+void writeTiff(OutputFile& file, const Image& image);
+
+LoadedImage readJpeg(InputFile& file, const ReadOptions& options);
+void writeJpeg(OutputFile& file, const Image& image);
+
+LoadedImage readBmp(InputFile& file, const ReadOptions& options);
+void writeBmp(OutputFile& file, const Image& image);
+
+LoadedImage readPnm(InputFile& file, const ReadOptions& options);
+void writePnm(OutputFile& file, const Image& image);
+
+/// `file` holds the header. The voxels follow it, or are in the file that pairedFile() finds.
+LoadedImage readNifti(InputFile& file, const ReadOptions& options);
+void writeNifti(OutputFile& file, const Image& image);
+void writeNiftiGzip(OutputFile& file, const Image& image);
+/// The file beside `path` that has the extension `to` in place of `from`, in either case and with or without
+/// ".gz". It is empty if there is none.
+std::filesystem::path pairedFile(const std::filesystem::path& path, const std::string& from,
+                                 const std::string& to);
+
+LoadedImage readRaw(const std::filesystem::path& path, const RawLayout& layout);
+
+/// `path` is a file, or a folder that holds a series.
+LoadedImage readDicom(const std::filesystem::path& path, const ReadOptions& options);
+LoadedImage readMinc(InputFile& file, const ReadOptions& options);
+
 LoadedImage readNpy(InputFile& file, const ReadOptions& options);
 void writeNpy(OutputFile& file, const Image& image);
 

@@ -1,6 +1,8 @@
 #include <lacuna/io/image_file.h>
 
 #include <lacuna/imaging/colour.h>
+#include <lacuna/imaging/rearrange.h>
+#include <lacuna/imaging/slices.h>
 #include <lacuna/io/fit_to_format.h>
 #include <lacuna/io/formats.h>
 #include <lacuna/io/samples.h>
@@ -9,6 +11,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <limits>
 
 namespace lacuna {
 namespace {
@@ -17,8 +20,8 @@ namespace fs = std::filesystem;
 using namespace std::string_view_literals;
 
 struct Signature {
-    std::size_t offset;
     std::string_view bytes;
+    std::size_t offset = 0;
 };
 
 struct Codec {
@@ -30,49 +33,148 @@ struct Codec {
     void (*write)(OutputFile&, const Image&) = nullptr;
     Means means;
     bool holdsVolumes = false;
+    int longestSide = std::numeric_limits<int>::max();
 };
 
+LoadedImage readDicomFile(InputFile& file, const ReadOptions& options) {
+    return readDicom(file.path(), options);
+}
+
+/// A DICOM file may begin with anything, even a TIFF header, so its mark is looked for first.
+constexpr Signature dicomMark = {"DICM", 128};
+
+// clang-format off
 const std::vector<Codec>& codecs() {
     static const std::vector<Codec> all = {
-        {"PNG", {".png"}, {{0, "\x89PNG"}}, readPng, writePng, {Depth::Bits16, true, true}},
-        {"NumPy", {".npy"}, {{0, "\x93NUMPY"}}, readNpy, writeNpy, {Depth::Array, false, true}, true},
+        {"PNG", {".png"}, {{"\x89PNG"}}, readPng, writePng, {Depth::Bits16, true, true}},
+        {"TIFF", {".tif", ".tiff"}, {{"II*\0"sv}, {"MM\0*"sv}, {"II+\0"sv}, {"MM\0+"sv}},
+         readTiff, writeTiff, {Depth::Picture, true, true}, true},
+        {"JPEG", {".jpg", ".jpeg"}, {{"\xff\xd8\xff"}}, readJpeg, writeJpeg, {Depth::Bits8}, false, 65500},
+        {"BMP", {".bmp"}, {{"BM"}}, readBmp, writeBmp, {Depth::Bits8}},
+        {"PNM", {".pgm", ".ppm", ".pnm"}, {{"P1"}, {"P2"}, {"P3"}, {"P4"}, {"P5"}, {"P6"}},
+         readPnm, writePnm, {Depth::Bits16}},
+        {"NumPy", {".npy"}, {{"\x93NUMPY"}}, readNpy, writeNpy, {Depth::Array, false, true}, true},
+        // The header begins with its own size, 348 or 540, in either byte order.
+        {"NIfTI", {".nii.gz", ".nii"}, {{"\x5c\1\0\0"sv}, {"\0\0\1\x5c"sv}, {"\x1c\2\0\0"sv}, {"\0\0\2\x1c"sv}},
+         readNifti, writeNifti, {Depth::AsStored, false, true}, true},
+        {"MINC", {".mnc", ".mnc.gz"}, {{"CDF\1"}, {"CDF\2"}, {"\x89HDF"}}, readMinc, nullptr, {}, true},
+        // Old files have no mark and begin with an element of group 2 or 8.
+        {"DICOM", {".dcm", ".dicom", ".ima"}, {{"\2\0"sv}, {"\x08\0"sv}, {"\0\x08\0"sv}},
+         readDicomFile, nullptr, {}, true},
     };
     return all;
 }
+// clang-format on
 
-const Codec* recognise(std::string_view head) {
+const Codec& recognise(std::string_view head) {
+    const auto matches = [&](const Signature& signature) {
+        return head.substr(std::min(signature.offset, head.size())).starts_with(signature.bytes);
+    };
+    if (head.empty())
+        throw Error("the file is empty");
+    if (matches(dicomMark))
+        return codecs().back();
+    std::vector<std::string> names;
     for (const Codec& codec : codecs()) {
-        for (const Signature& signature : codec.signatures) {
-            if (head.substr(std::min(signature.offset, head.size())).starts_with(signature.bytes))
-                return &codec;
-        }
+        if (std::ranges::any_of(codec.signatures, matches))
+            return codec;
+        names.push_back(codec.name);
     }
-    return nullptr;
+    throw Error(fmt::format("this is not a {} file; headerless data needs its layout given (--raw)",
+                            alternatives(names)));
 }
 
 LoadedImage readAnyFormat(const fs::path& path, const ReadOptions& options) {
-    InputFile file(path);
-    const std::string head = file.text(348);
-    if (head.empty())
-        throw Error("the file is empty");
+    const auto named = [](LoadedImage loaded, const std::string& format) {
+        loaded.image.metadata().format = format;
+        return loaded;
+    };
+    if (options.raw)
+        return named(readRaw(path, *options.raw), "raw");
+    if (std::error_code ignored; fs::is_directory(path, ignored))
+        return named(readDicom(path, options), "DICOM");
+    const fs::path header = pairedFile(path, ".img", ".hdr");
+    InputFile file(header.empty() ? path : header);
+    const Codec& codec = recognise(file.text(dicomMark.offset + dicomMark.bytes.size()));
     file.seek(0);
-    const Codec* codec = recognise(head);
-    if (codec == nullptr)
-        throw Error("this is not an image in a known format");
-    LoadedImage loaded = codec->read(file, options);
-    file.finish();
-    loaded.image.metadata().format = codec->name;
-    return loaded;
+    return named(codec.read(file, options), codec.name);
 }
 
-const Codec& codecForOutput(const fs::path& path, const Extent& extent) {
-    std::string name = path.filename().string();
-    std::ranges::transform(name, name.begin(), [](unsigned char letter) { return std::tolower(letter); });
-    for (const Codec& codec : codecs()) {
-        if (name.ends_with(codec.extensions[0]) && (codec.holdsVolumes || !extent.isVolume()))
-            return codec;
+/// Whether the first two axes span a plane, and the third has a length where it is needed.
+bool isUsable(const Affine& affine, bool isVolume) {
+    double area = 0;
+    double depth = 0;
+    double offset = 0;
+    for (int row = 0; row < 3; ++row) {
+        const auto& next = affine[(row + 1) % 3];
+        area += std::abs(affine[row][0] * next[1] - affine[row][1] * next[0]);
+        offset += affine[row][3];
+        depth += std::abs(affine[row][2]);
     }
-    throw Error("the extension names no format that can be written");
+    return std::isfinite(area + depth + offset) && area > 0 && (depth > 0 || !isVolume);
+}
+
+/// What every image goes through, whatever its format.
+void settle(LoadedImage& loaded, const ReadOptions& options) {
+    checkFrame(options.frame, loaded.frames);
+    if (loaded.frames > 1)
+        loaded.notes.push_back(
+            fmt::format("the data is 4-D; this is frame {} of 0 to {} (--frame picks another)", options.frame,
+                        loaded.frames - 1));
+    Image& image = loaded.image;
+    if (isGrayAsColour(image))
+        image = toGray(image);
+    Metadata& metadata = image.metadata();
+    if (!std::isnormal(metadata.slope) || !std::isfinite(metadata.intercept))
+        throw Error("the file's scale factor or offset is not a usable number");
+    for (double& step : metadata.spacing)
+        step = std::isnormal(step) ? std::abs(step) : 1;
+    if (metadata.affine && !isUsable(*metadata.affine, image.extent().isVolume())) {
+        metadata.affine.reset();
+        loaded.notes.push_back("the file's orientation is not valid and is ignored");
+    }
+    const Turn turn = uprightTurn(metadata, Axis::Z);
+    if (!image.extent().isVolume() && metadata.turn != turn) {
+        metadata.turn = turn;
+        image = turned(image, turn);
+    }
+}
+
+const Codec& codecForOutput(const fs::path& path, const Extent& extent, int channels) {
+    const std::string name = lowerCaseName(path);
+    const auto isNamed = [&](const std::string& extension) { return name.ends_with(extension); };
+    const Codec* chosen = nullptr;
+    std::vector<std::string> suitable;
+    for (const Codec& codec : codecs()) {
+        if (codec.write == nullptr)
+            continue;
+        if (std::ranges::any_of(codec.extensions, isNamed))
+            chosen = &codec;
+        if (codec.holdsVolumes || !extent.isVolume())
+            suitable.push_back(codec.extensions[0]);
+    }
+    if (chosen == nullptr)
+        throw Error("the extension names no format that can be written; use " + alternatives(suitable));
+    if (extent.isVolume() && !chosen->holdsVolumes)
+        throw Error(fmt::format("{} cannot hold a {} volume; pick one slice (--slice) or use {}",
+                                chosen->name, toString(extent), alternatives(suitable)));
+    if (std::max(extent.width, extent.height) > chosen->longestSide)
+        throw Error(
+            fmt::format("{} cannot hold a side of more than {} pixels", chosen->name, chosen->longestSide));
+    if (channels > 1 && isNamed(".pgm"))
+        throw Error("PGM cannot hold colour; use .ppm, or convert to gray (--gray)");
+    return *chosen;
+}
+
+Notes formatNotes(const Codec& codec, const Image& image) {
+    Notes notes;
+    if (codec.write == writeJpeg)
+        notes.push_back("JPEG is lossy, so known pixels change too; PNG keeps them");
+    if (codec.write != writeNifti && image.extent().isVolume() && image.metadata().affine)
+        notes.push_back(codec.name + " does not keep the volume's position and slice spacing; NIfTI does");
+    if (codec.write == writeNpy && image.channels() > 1)
+        notes.push_back("the channels are the array's last axis, so Lacuna will not read it back as colour");
+    return notes;
 }
 
 } // namespace
@@ -80,24 +182,26 @@ const Codec& codecForOutput(const fs::path& path, const Extent& extent) {
 LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
     return aboutFile(path, [&] {
         LoadedImage loaded = readAnyFormat(path, options);
-        if (isGrayAsColour(loaded.image))
-            loaded.image = toGray(loaded.image);
+        settle(loaded, options);
         return loaded;
     });
 }
 
-void checkImageOutput(const fs::path& path, const Extent& extent, int, Overwrite overwrite) {
-    aboutFile(path, [&] { codecForOutput(path, extent); });
+void checkImageOutput(const fs::path& path, const Extent& extent, int channels, Overwrite overwrite) {
     checkWritable(path, overwrite);
+    aboutFile(path, [&] { codecForOutput(path, extent, channels); });
 }
 
 Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) {
     return aboutFile(path, [&] {
-        const Codec& codec = codecForOutput(path, image.extent());
+        if (image.empty())
+            throw Error("there is no image to write");
         OutputFile file(path, overwrite);
-        Notes notes;
+        const Codec& codec = codecForOutput(path, image.extent(), image.channels());
+        Notes notes = formatNotes(codec, image);
         const std::optional<Image> fitted = fitToFormat(image, codec.name, codec.means, notes);
-        codec.write(file, fitted ? *fitted : image);
+        const auto write = lowerCaseName(path).ends_with(".nii.gz") ? writeNiftiGzip : codec.write;
+        write(file, fitted ? *fitted : image);
         file.commit();
         return notes;
     });
@@ -108,6 +212,8 @@ const std::vector<FileFormat>& fileFormats() {
         std::vector<FileFormat> formats;
         for (const Codec& codec : codecs())
             formats.push_back({codec.name, codec.extensions, codec.write != nullptr, codec.holdsVolumes});
+        formats.push_back({"NIfTI pair", {".hdr", ".img", ".hdr.gz", ".img.gz"}, false, true});
+        formats.push_back({"PBM", {".pbm"}});
         return formats;
     }();
     return all;

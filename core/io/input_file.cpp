@@ -19,6 +19,13 @@ void throwTruncated() {
     throw Error("the file is truncated");
 }
 
+std::string lowerCaseName(const std::filesystem::path& path) {
+    std::string name = path.filename().string();
+    for (char& letter : name)
+        letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+    return name;
+}
+
 void InputFile::Close::operator()(gzFile_s* file) const {
     gzclose(file);
 }
@@ -73,6 +80,13 @@ std::string InputFile::text(std::size_t count) {
     return result;
 }
 
+std::string InputFile::rest() {
+    std::string content = text(size_);
+    for (std::string more; !(more = text(1 << 16)).empty();)
+        content += more;
+    return content;
+}
+
 int InputFile::next() {
     std::byte value{};
     return readSome({&value, 1}) == 1 ? std::to_integer<int>(value) : -1;
@@ -94,8 +108,8 @@ void InputFile::expect(std::uint64_t count) const {
 }
 
 void InputFile::finish() {
-    std::array<std::byte, 1 << 14> rest{};
-    while (gzip_ && readSome(rest) > 0) {
+    std::array<std::byte, 1 << 14> skipped{};
+    while (gzip_ && readSome(skipped) > 0) {
     }
 }
 

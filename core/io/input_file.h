@@ -33,6 +33,8 @@ public:
     void read(std::span<std::byte> bytes);
     /// Up to `count` bytes.
     std::string text(std::size_t count);
+    /// All that is left.
+    std::string rest();
     /// The next byte, or -1 at the end.
     int next();
     void seek(std::uint64_t position);
@@ -54,6 +56,9 @@ private:
 };
 
 [[noreturn]] void throwTruncated();
+
+/// The file's name with its ASCII letters in lower case, for comparing extensions.
+std::string lowerCaseName(const std::filesystem::path& path);
 
 /// Runs `action`, and puts the file's name before the message of any Error.
 template <class Action>

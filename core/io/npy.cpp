@@ -94,18 +94,6 @@ Header readHeader(InputFile& file) {
     return header;
 }
 
-Image widenHalves(const Image& halves) {
-    Image image(halves.extent(), SampleType::Float32);
-    std::vector<double> row(image.width());
-    for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
-        halves.read(0, first, row);
-        for (double& value : row)
-            value = halfToFloat(static_cast<std::uint16_t>(value));
-        image.write(0, first, row);
-    }
-    return image;
-}
-
 void writeHeader(OutputFile& file, SampleType type, const std::vector<int>& shape) {
     std::string sides;
     for (const int side : shape)
@@ -133,13 +121,15 @@ LoadedImage readNpy(InputFile& file, const ReadOptions&) {
     };
     Image image(xRunsFastest ? extent : flip(extent).extent, header.type);
     file.read(image.bytes(0));
+    file.finish();
     convertByteOrder(image.bytes(0), header.type, header.order);
     if (!xRunsFastest)
         image = gather(image, flip(image.extent()));
     if (header.isHalf)
         image = widenHalves(image);
     image.metadata().convention = Convention::Matrix;
-    image.metadata().indexedXFirst = isVolume;
+    image.metadata().indexedXFirst = shape.size() == 3;
+    image.metadata().turn.transpose = !isVolume;
     return {std::move(image)};
 }
 

@@ -5,8 +5,6 @@
 #include <png.h>
 #include <zlib.h>
 
-#include <cmath>
-
 namespace lacuna {
 namespace {
 
@@ -49,10 +47,8 @@ void readMetadata(const Png& state, LoadedImage& loaded) {
     png_uint_32 perMetreY = 0;
     int unit = 0;
     png_get_pHYs(state.png, state.info, &perMetreX, &perMetreY, &unit);
-    if (unit == PNG_RESOLUTION_METER && perMetreX > 0 && perMetreY > 0) {
-        metadata.spacing = {1000.0 / perMetreX, 1000.0 / perMetreY, 1};
-        metadata.spacingInMillimetres = true;
-    }
+    if (unit == PNG_RESOLUTION_METER)
+        setDensity(metadata, perMetreX / 1000.0, perMetreY / 1000.0);
     png_charp name = nullptr;
     png_bytep data = nullptr;
     png_uint_32 size = 0;
@@ -64,11 +60,9 @@ void readMetadata(const Png& state, LoadedImage& loaded) {
 }
 
 void writeMetadata(const Png& state, const Metadata& metadata) {
-    const auto perMetre = [&](int axis) {
-        return static_cast<png_uint_32>(std::lround(std::clamp(1000 / metadata.spacing[axis], 1.0, 2e9)));
-    };
     if (metadata.spacingInMillimetres)
-        png_set_pHYs(state.png, state.info, perMetre(0), perMetre(1), PNG_RESOLUTION_METER);
+        png_set_pHYs(state.png, state.info, pixelsPer(1000, metadata, 0), pixelsPer(1000, metadata, 1),
+                     PNG_RESOLUTION_METER);
     const std::string& profile = metadata.colourProfile;
     if (!profile.empty())
         png_set_iCCP(state.png, state.info, "ICC profile", PNG_COMPRESSION_TYPE_BASE,

@@ -21,6 +21,17 @@ void reverseEach(std::span<std::byte> samples) {
         std::reverse(samples.data() + i, samples.data() + i + Size);
 }
 
+float halfToFloat(std::uint16_t bits) {
+    const int exponent = bits >> 10 & 31;
+    const int fraction = bits & 1023;
+    float size =
+        std::ldexp(static_cast<float>(fraction + (exponent > 0 ? 1024 : 0)), std::max(exponent, 1) - 25);
+    if (exponent == 31)
+        size =
+            fraction == 0 ? std::numeric_limits<float>::infinity() : std::numeric_limits<float>::quiet_NaN();
+    return (bits & 0x8000) != 0 ? -size : size;
+}
+
 } // namespace
 
 Extent checkedExtent(std::int64_t width, std::int64_t height, std::int64_t depth) {
@@ -85,15 +96,30 @@ std::uint32_t packedValue(std::span<const std::byte> row, std::size_t index, int
     return static_cast<std::uint32_t>(window >> (7 - (end + 7) % 8) & ((std::uint64_t(1) << bits) - 1));
 }
 
-float halfToFloat(std::uint16_t bits) {
-    const int exponent = bits >> 10 & 31;
-    const int fraction = bits & 1023;
-    float size =
-        std::ldexp(static_cast<float>(fraction + (exponent > 0 ? 1024 : 0)), std::max(exponent, 1) - 25);
-    if (exponent == 31)
-        size =
-            fraction == 0 ? std::numeric_limits<float>::infinity() : std::numeric_limits<float>::quiet_NaN();
-    return (bits & 0x8000) != 0 ? -size : size;
+Image widenHalves(const Image& halves) {
+    Image image(halves.extent(), SampleType::Float32, halves.channels(), halves.hasAlpha());
+    std::vector<double> row(image.width());
+    for (int channel = 0; channel < image.storedChannels(); ++channel) {
+        for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
+            halves.read(channel, first, row);
+            for (double& value : row)
+                value = halfToFloat(static_cast<std::uint16_t>(value));
+            image.write(channel, first, row);
+        }
+    }
+    return image;
+}
+
+void setDensity(Metadata& metadata, double perMillimetreX, double perMillimetreY) {
+    if (perMillimetreX > 0 && perMillimetreY > 0) {
+        metadata.spacing = {1 / perMillimetreX, 1 / perMillimetreY, 1};
+        metadata.spacingInMillimetres = true;
+    }
+}
+
+std::uint32_t pixelsPer(double millimetres, const Metadata& metadata, int axis, double most) {
+    const double count = std::clamp(millimetres / metadata.spacing.at(axis), 1.0, most);
+    return metadata.spacingInMillimetres ? static_cast<std::uint32_t>(std::lround(count)) : 0;
 }
 
 } // namespace lacuna

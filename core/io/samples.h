@@ -44,7 +44,12 @@ T numberAt(std::string_view bytes, std::size_t offset, std::endian order = std::
     return std::bit_cast<T>(raw);
 }
 
-/// An IEEE half-precision number.
-float halfToFloat(std::uint16_t bits);
+/// The float32 image of uint16 samples that hold the bits of half-precision numbers.
+Image widenHalves(const Image& halves);
+
+/// Takes the pixel size from a density, if that is positive.
+void setDensity(Metadata& metadata, double perMillimetreX, double perMillimetreY);
+/// How many pixels along `axis` make up so many millimetres, at most `most`. It is 0 if the size is unknown.
+std::uint32_t pixelsPer(double millimetres, const Metadata& metadata, int axis, double most = 2e9);
 
 } // namespace lacuna

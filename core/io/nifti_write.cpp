@@ -1,0 +1,141 @@
+#include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/formats.h>
+#include <lacuna/io/nifti_codes.h>
+#include <lacuna/io/samples.h>
+
+#include <unistd.h>
+#include <zlib.h>
+
+#include <functional>
+
+namespace lacuna {
+namespace {
+
+using Sink = std::function<void(std::span<const std::byte>)>;
+
+bool nearlyEqual(const Affine& a, const Affine& b, double tolerance) {
+    for (int column = 0; column < 3; ++column) {
+        const double gap =
+            std::hypot(a[0][column] - b[0][column], a[1][column] - b[1][column], a[2][column] - b[2][column]);
+        if (!(gap <= tolerance * std::hypot(a[0][column], a[1][column], a[2][column])))
+            return false;
+    }
+    return true;
+}
+
+/// The fields for an image that did not come from NIfTI.
+NiftiFields fieldsFor(const Image& image) {
+    const Metadata& metadata = image.metadata();
+    const int code = metadata.affine ? NIFTI_XFORM_SCANNER_ANAT : NIFTI_XFORM_UNKNOWN;
+    const bool isMatrix =
+        metadata.convention == Convention::Matrix && !metadata.indexedXFirst && !image.extent().isVolume();
+    return {.dimensions = isMatrix ? 2 : 3,
+            .qformCode = code,
+            .sformCode = code,
+            .qform = metadata.affine.value_or(Affine()),
+            .units = metadata.spacingInMillimetres ? NIFTI_UNITS_MM : NIFTI_UNITS_UNKNOWN};
+}
+
+/// Needs the header's pixdim.
+template <class Header>
+void setQform(Header& header, const NiftiFields& fields) {
+    nifti_dmat44 matrix = {};
+    for (int row = 0; row < 3; ++row)
+        std::ranges::copy(fields.qform[row], matrix.m[row]);
+    std::array<double, 3> computed = {};
+    double handedness = 1;
+    nifti_dmat44_to_quatern(matrix, &computed[0], &computed[1], &computed[2], nullptr, nullptr, nullptr,
+                            nullptr, nullptr, nullptr, &handedness);
+    header.pixdim[0] = handedness;
+    header.qoffset_x = fields.qform[0][3];
+    header.qoffset_y = fields.qform[1][3];
+    header.qoffset_z = fields.qform[2][3];
+    const auto fits = [&](const std::array<double, 3>& quaternion, double tolerance) {
+        header.quatern_b = quaternion[0];
+        header.quatern_c = quaternion[1];
+        header.quatern_d = quaternion[2];
+        return nearlyEqual(fields.qform, qformOf(header), tolerance);
+    };
+    // A qform cannot shear, so a series with a tilted gantry gets the sform alone.
+    if (fits(fields.quaternion, 1e-9) || fits(computed, 2e-3))
+        header.qform_code = fields.qformCode;
+}
+
+template <class Header>
+Header makeHeader(const Image& image, const NiftiFields& fields, std::string_view magic) {
+    const Metadata& metadata = image.metadata();
+    Header header = {};
+    header.sizeof_hdr = sizeof header;
+    header.vox_offset = sizeof header + 4;
+    std::ranges::copy(magic, header.magic);
+    const Extent& extent = image.extent();
+    std::ranges::copy(std::array{fields.dimensions, extent.width, extent.height, extent.depth, 1, 1, 1, 1},
+                      header.dim);
+    std::ranges::fill(header.pixdim, 1);
+    std::ranges::copy(metadata.spacing, header.pixdim + 1);
+    header.xyzt_units = static_cast<char>(fields.units);
+    header.datatype = image.channels() == 1 ? niftiTypeCodes.at(static_cast<std::size_t>(image.type()))
+                      : image.hasAlpha()    ? DT_RGBA32
+                                            : DT_RGB24;
+    header.bitpix = 8 * pixelSize(image);
+    header.scl_slope = metadata.slope;
+    header.scl_inter = metadata.intercept;
+    if (metadata.affine || metadata.nifti)
+        setQform(header, fields);
+    if (!metadata.affine) {
+        std::ranges::copy(niftiConventionNames.at(static_cast<std::size_t>(metadata.convention)),
+                          header.intent_name);
+    } else if (fields.sformCode > 0) {
+        header.sform_code = fields.sformCode;
+        std::ranges::copy((*metadata.affine)[0], header.srow_x);
+        std::ranges::copy((*metadata.affine)[1], header.srow_y);
+        std::ranges::copy((*metadata.affine)[2], header.srow_z);
+    }
+    return header;
+}
+
+void writeInFileOrder(const Image& image, const Sink& sink) {
+    const NiftiFields fields = image.metadata().nifti.value_or(fieldsFor(image));
+    const auto put = [&](const auto& value) { sink(std::as_bytes(std::span(&value, 1))); };
+    if (fields.version == 2 || std::max({image.width(), image.height(), image.extent().depth}) > 32767)
+        put(makeHeader<nifti_2_header>(image, fields, {"n+2\0\r\n\x1a\n", 8}));
+    else
+        put(makeHeader<nifti_1_header>(image, fields, "n+1"));
+    put(nifti1_extender());
+    if (image.channels() == 1)
+        return sink(image.bytes(0));
+    std::vector<std::byte> slice(image.index(0, 0, 1) * pixelSize(image));
+    for (int z = 0; z < image.extent().depth; ++z) {
+        fetchPixels(image, image.index(0, 0, z), slice);
+        sink(slice);
+    }
+}
+
+void write(const Image& image, const Sink& sink) {
+    const Turn& turn = image.metadata().turn;
+    if (turn == Turn())
+        writeInFileOrder(image, sink);
+    else
+        writeInFileOrder(turned(image, inverse(turn)), sink);
+}
+
+} // namespace
+
+void writeNifti(OutputFile& file, const Image& image) {
+    write(image, [&](std::span<const std::byte> bytes) { file.write(bytes); });
+}
+
+void writeNiftiGzip(OutputFile& file, const Image& image) {
+    std::unique_ptr<gzFile_s, int (*)(gzFile)> gzip(gzdopen(dup(file.descriptor()), "wb1"), gzclose);
+    if (!gzip)
+        throwWriteError();
+    gzbuffer(gzip.get(), 1 << 16);
+    write(image, [&](std::span<const std::byte> bytes) {
+        if (gzfwrite(bytes.data(), 1, bytes.size(), gzip.get()) != bytes.size())
+            throwWriteError();
+    });
+    if (gzclose(gzip.release()) != Z_OK)
+        throwWriteError();
+}
+
+} // namespace lacuna

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <lacuna/imaging/vector3.h>
+#include <lacuna/io/image_file.h>
+
+// One DICOM file, in plain values. Nothing about the patient is ever taken from it.
+
+namespace lacuna {
+
+/// One picture of a file. Positions and directions are DICOM's: left, posterior, superior.
+struct DicomFrame {
+    std::optional<Vector3> position;
+    /// The directions along a row and down a column.
+    std::optional<std::array<Vector3, 2>> directions;
+    /// Along a row and down a column, if the file gives them.
+    std::optional<std::array<double, 2>> spacing;
+    double thickness = 1;
+    double slope = 1;
+    double intercept = 0;
+};
+
+struct DicomHeader {
+    std::filesystem::path path;
+    std::string series;
+    double instance = 0;
+    /// The depth is the number of frames. There are none if the file is not an image.
+    Extent extent;
+    std::vector<DicomFrame> frames;
+    bool lowIsWhite = false;
+    Notes notes;
+};
+
+/// Throws Error if the file is damaged or past the limits.
+DicomHeader readDicomHeader(const std::filesystem::path& path);
+
+/// The stored values of all frames, as gray or RGB. Throws Error unless they are all there.
+Image readDicomPixels(const DicomHeader& header);
+
+} // namespace lacuna

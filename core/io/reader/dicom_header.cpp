@@ -1,0 +1,155 @@
+#include <lacuna/io/reader/dicom_file.h>
+#include <lacuna/io/reader/dicom_stream.h>
+#include <lacuna/io/samples.h>
+#include <lacuna/support/text.h>
+
+#include <gdcmSequenceOfItems.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+using gdcm::DataSet;
+using gdcm::Tag;
+
+std::string_view bytesOf(const DataSet& set, const Tag& tag) {
+    const gdcm::ByteValue* value =
+        set.FindDataElement(tag) ? set.GetDataElement(tag).GetByteValue() : nullptr;
+    return value != nullptr ? std::string_view(value->GetPointer(), value->GetLength()) : std::string_view();
+}
+
+/// The value without its padding.
+std::string textOf(const DataSet& set, const Tag& tag) {
+    std::string text(bytesOf(set, tag));
+    std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\0'; });
+    return text;
+}
+
+/// The numbers of a decimal or integer string, and none if the element is absent or empty.
+std::vector<double> numbersOf(const DataSet& set, const Tag& tag) {
+    const std::string text = textOf(set, tag);
+    std::vector<double> numbers;
+    for (const std::string& part : text.empty() ? std::vector<std::string>() : split(text, '\\'))
+        numbers.push_back(parseNumber(part.substr(part.starts_with('+') ? 1 : 0)).value_or(NAN));
+    return numbers;
+}
+
+double firstOr(const std::vector<double>& numbers, double fallback) {
+    return numbers.empty() ? fallback : numbers[0];
+}
+
+std::vector<DataSet> itemsOf(const DataSet& set, const Tag& tag) {
+    std::vector<DataSet> items;
+    if (!set.FindDataElement(tag))
+        return items;
+    const gdcm::SmartPointer<gdcm::SequenceOfItems> sequence = set.GetDataElement(tag).GetValueAsSQ();
+    for (std::size_t i = 1; sequence != nullptr && i <= sequence->GetNumberOfItems(); ++i)
+        items.push_back(sequence->GetItem(i).GetNestedDataSet());
+    return items;
+}
+
+/// Where the values for one frame may be: an enhanced file has groups for each frame and for all of them.
+struct Scope {
+    const DataSet& file;
+    std::vector<const DataSet*> groups;
+
+    std::vector<double> numbers(const Tag& group, const Tag& tag) const {
+        for (const DataSet* set : groups) {
+            for (const DataSet& item : itemsOf(*set, group)) {
+                if (item.FindDataElement(tag))
+                    return numbersOf(item, tag);
+            }
+        }
+        return numbersOf(file, tag);
+    }
+};
+
+bool areUsable(const std::vector<double>& numbers, std::size_t count) {
+    return numbers.size() == count && std::ranges::all_of(numbers, [](double n) { return std::isfinite(n); });
+}
+
+DicomFrame readFrame(const Scope& scope) {
+    const Tag planePosition(0x20, 0x9113);
+    const Tag planeOrientation(0x20, 0x9116);
+    const Tag pixelMeasures(0x28, 0x9110);
+    const Tag valueTransformation(0x28, 0x9145);
+    DicomFrame frame;
+    if (const auto p = scope.numbers(planePosition, {0x20, 0x32}); areUsable(p, 3))
+        frame.position = {p[0], p[1], p[2]};
+    if (const auto d = scope.numbers(planeOrientation, {0x20, 0x37}); areUsable(d, 6))
+        frame.directions = {Vector3{d[0], d[1], d[2]}, Vector3{d[3], d[4], d[5]}};
+    // Imager Pixel Spacing, then Pixel Spacing. Each gives the distance between rows first.
+    for (const Tag& tag : {Tag(0x18, 0x1164), Tag(0x28, 0x30)}) {
+        if (const auto s = scope.numbers(pixelMeasures, tag); areUsable(s, 2) && s[0] > 0 && s[1] > 0)
+            frame.spacing = {s[1], s[0]};
+    }
+    // Slice Thickness, then Spacing Between Slices.
+    for (const Tag& tag : {Tag(0x18, 0x50), Tag(0x18, 0x88)}) {
+        if (const double step = firstOr(scope.numbers(pixelMeasures, tag), 0); std::isnormal(step))
+            frame.thickness = step;
+    }
+    const double doseScaling = firstOr(numbersOf(scope.file, {0x3004, 0xe}), 1);
+    frame.slope = firstOr(scope.numbers(valueTransformation, {0x28, 0x1053}), doseScaling);
+    frame.intercept = firstOr(scope.numbers(valueTransformation, {0x28, 0x1052}), 0);
+    if (!std::isfinite(frame.slope + frame.intercept))
+        throw Error("the rescale slope or intercept is not a number");
+    frame.slope = frame.slope == 0 ? 1 : frame.slope;
+    return frame;
+}
+
+std::vector<DicomFrame> readFrames(const DataSet& set, std::size_t count) {
+    const std::vector<DataSet> shared = itemsOf(set, {0x5200, 0x9229});
+    const std::vector<DataSet> perFrame = itemsOf(set, {0x5200, 0x9230});
+    const std::vector<double> gridOffsets = numbersOf(set, {0x3004, 0xc});
+    std::vector<DicomFrame> frames;
+    for (std::size_t i = 0; i < count; ++i) {
+        Scope scope{set};
+        if (i < perFrame.size())
+            scope.groups.push_back(&perFrame[i]);
+        if (!shared.empty())
+            scope.groups.push_back(&shared[0]);
+        DicomFrame& frame = frames.emplace_back(readFrame(scope));
+        // Without groups the position is that of the first frame, and the others follow it.
+        if (perFrame.empty() && frame.position && frame.directions) {
+            const double offset = areUsable(gridOffsets, count) ? gridOffsets[i] - gridOffsets[0]
+                                                                : static_cast<double>(i) * frame.thickness;
+            frame.position =
+                plus(*frame.position, offset, cross((*frame.directions)[0], (*frame.directions)[1]));
+        }
+    }
+    return frames;
+}
+
+} // namespace
+
+DicomHeader readDicomHeader(const std::filesystem::path& path) {
+    const Tag rows(0x28, 0x10);
+    const Tag columns(0x28, 0x11);
+    const Tag pixelData(0x7fe0, 0x10);
+    DicomStream stream(path);
+    gdcm::Reader reader;
+    stream.feed(reader, [&] { return reader.ReadUpToTag(pixelData, {pixelData}); });
+    const DataSet& set = reader.GetFile().GetDataSet();
+    DicomHeader header{path, textOf(set, {0x20, 0xe}), firstOr(numbersOf(set, {0x20, 0x13}), 0)};
+    if (!set.FindDataElement(rows) && !set.FindDataElement(columns))
+        return header;
+
+    const double count = firstOr(numbersOf(set, {0x28, 0x8}), 1);
+    if (!(count >= 0 && count <= 1e6))
+        throw Error("the number of frames is not valid");
+    const auto side = [&](const Tag& tag) {
+        return numberAt<std::uint16_t>(bytesOf(set, tag), 0, std::endian::native);
+    };
+    header.extent = checkedExtent(side(columns), side(rows), std::max(1, static_cast<int>(count)));
+    header.frames = readFrames(set, header.extent.depth);
+    header.instance = std::isfinite(header.instance) ? header.instance : 0;
+    header.lowIsWhite = textOf(set, {0x28, 0x4}) == "MONOCHROME1";
+    if (textOf(set, {0x8, 0x8}).find("MOSAIC") != std::string::npos)
+        header.notes.push_back("this is a mosaic; its tiles are not unpacked into slices");
+    if (set.FindDataElement(Tag(0x28, 0x3000)))
+        header.notes.push_back("the file's modality table is not applied; these are the stored values");
+    return header;
+}
+
+} // namespace lacuna

@@ -1,0 +1,193 @@
+#include <lacuna/imaging/vector3.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/io/reader/decoders.h>
+#include <lacuna/io/samples.h>
+
+#include <minc.h>
+#include <unistd.h>
+
+#include <fstream>
+
+// libminc's first interface reads both MINC 1 (netCDF) and MINC 2 (HDF5).
+
+namespace lacuna {
+namespace {
+
+namespace fs = std::filesystem;
+
+int checked(int result) {
+    if (result < 0)
+        throw Error("the file is truncated or damaged, or is netCDF or HDF5 data but not a MINC image");
+    return result;
+}
+
+class ScratchFile {
+public:
+    ScratchFile() : path_((fs::temp_directory_path() / "lacuna-XXXXXX").string()) {
+        close(mkstemp(path_.data()));
+    }
+    ~ScratchFile() { unlink(path_.c_str()); }
+    ScratchFile(const ScratchFile&) = delete;
+    ScratchFile& operator=(const ScratchFile&) = delete;
+
+    const char* path() const { return path_.c_str(); }
+    void append(const std::string& bytes) const {
+        if (!(std::ofstream(path_, std::ios::binary | std::ios::app) << bytes << std::flush))
+            throw Error("cannot write the temporary file " + path_);
+    }
+
+private:
+    std::string path_;
+};
+
+/// The last value of each variable in a netCDF file, as its bytes.
+std::vector<std::uint64_t> lastValues(const ScratchFile& copy) {
+    int file = 0;
+    int variables = 0;
+    checked(nc_open(copy.path(), NC_NOWRITE, &file) == NC_NOERR ? 0 : -1);
+    nc_inq_nvars(file, &variables);
+    std::vector<std::uint64_t> values(variables);
+    for (int variable = 0; variable < variables; ++variable) {
+        int count = 0;
+        nc_inq_varndims(file, variable, &count);
+        std::vector<int> dimensions(count);
+        nc_inq_vardimid(file, variable, dimensions.data());
+        std::vector<std::size_t> last(count);
+        for (int i = 0; i < count; ++i) {
+            nc_inq_dimlen(file, dimensions[i], &last[i]);
+            --last[i];
+        }
+        nc_get_var1(file, variable, last.data(), &values[variable]);
+    }
+    nc_close(file);
+    return values;
+}
+
+/// netCDF reads zeros past the end of a file. If bytes added at the end change any value, it was cut short.
+void requireWhole(const ScratchFile& copy) {
+    const std::vector<std::uint64_t> before = lastValues(copy);
+    copy.append(std::string(1 << 22, '\xff'));
+    if (lastValues(copy) != before)
+        throwTruncated();
+}
+
+struct OpenFile {
+    int id = 0;
+    /// The most bytes of voxels that the file can hold.
+    std::uint64_t room = 0;
+};
+
+/// Opens an unpacked copy under a plain name: libminc would pass the name of a packed file to a shell.
+OpenFile openCopy(const fs::path& path) {
+    InputFile input(path);
+    const ScratchFile copy;
+    for (std::string part; !(part = input.text(1 << 20)).empty();)
+        copy.append(part);
+    input.seek(0);
+    const bool isNetCdf = input.text(3) == "CDF";
+    const std::uint64_t size = fs::file_size(copy.path());
+    if (isNetCdf)
+        requireWhole(copy);
+    return {checked(miopen(copy.path(), NC_NOWRITE)), size * (isNetCdf ? 1 : bestDeflateRatio)};
+}
+
+struct Dimension {
+    /// Its place among the file's dimensions, slowest first.
+    int place = 0;
+    long length = 1;
+    double step = 1;
+    double start = 0;
+    Vector3 cosines = {};
+};
+
+struct Layout {
+    /// Fastest first.
+    std::vector<Dimension> space;
+    std::optional<Dimension> time;
+    int count = 0;
+    nc_type type = NC_BYTE;
+};
+
+Dimension spatialDimension(int file, const char* name, Dimension dimension) {
+    dimension.cosines.at(name[0] - 'x') = 1;
+    if (const int variable = ncvarid(file, name); variable >= 0) {
+        miattget1(file, variable, MIstep, NC_DOUBLE, &dimension.step);
+        miattget1(file, variable, MIstart, NC_DOUBLE, &dimension.start);
+        miattget(file, variable, MIdirection_cosines, NC_DOUBLE, 3, dimension.cosines.data(), nullptr);
+    }
+    return dimension;
+}
+
+Layout readLayout(int file, int image) {
+    Layout layout;
+    std::array<int, MAX_VAR_DIMS> ids = {};
+    checked(ncvarinq(file, image, nullptr, &layout.type, &layout.count, ids.data(), nullptr));
+    for (int place = layout.count - 1; place >= 0; --place) {
+        std::array<char, MAX_NC_NAME + 1> text = {};
+        Dimension dimension{place};
+        checked(ncdiminq(file, ids.at(place), text.data(), &dimension.length));
+        const std::string_view name = text.data();
+        if (name == MIxspace || name == MIyspace || name == MIzspace)
+            layout.space.push_back(spatialDimension(file, text.data(), dimension));
+        else if (!layout.time && name != MIvector_dimension)
+            layout.time = dimension;
+        else if (dimension.length != 1)
+            throw Error("MINC images with vectors or more than four dimensions are not supported");
+    }
+    if (layout.space.size() < 2 || layout.space.size() > 3)
+        throw Error("the MINC image does not have two or three dimensions in space");
+    return layout;
+}
+
+void setGeometry(std::vector<Dimension> space, Metadata& metadata) {
+    if (space.size() == 2) {
+        space.push_back({.cosines = cross(space[0].cosines, space[1].cosines)});
+    }
+    Affine& affine = metadata.affine.emplace();
+    for (int axis = 0; axis < 3; ++axis) {
+        metadata.spacing[axis] = space[axis].step;
+        for (int row = 0; row < 3; ++row) {
+            affine[row][axis] = space[axis].cosines[row] * space[axis].step;
+            affine[row][3] += space[axis].cosines[row] * space[axis].start;
+        }
+    }
+    metadata.spacingInMillimetres = true;
+}
+
+} // namespace
+
+LoadedImage decodeMinc(const fs::path& path, int frame) {
+    // Failures are to be returned, not to end the process.
+    set_ncopts(0);
+    const auto [file, room] = openCopy(path);
+    const int variable = checked(ncvarid(file, MIimage));
+    const Layout layout = readLayout(file, variable);
+    const std::vector<Dimension>& space = layout.space;
+    const Extent extent =
+        checkedExtent(space[0].length, space[1].length, space.size() == 3 ? space[2].length : 1);
+    const long frames = layout.time ? layout.time->length : 1;
+    checkFrame(frame, frames);
+    if (extent.count() * nctypelen(layout.type) > room / frames)
+        throwTruncated();
+
+    // Each slice may have its own scale, so the real values are read.
+    const bool needsDouble = layout.type == NC_DOUBLE || layout.type == NC_INT;
+    Image image(extent, needsDouble ? SampleType::Float64 : SampleType::Float32);
+    const int conversion = miicv_create();
+    miicv_setint(conversion, MI_ICV_TYPE, needsDouble ? NC_DOUBLE : NC_FLOAT);
+    miicv_setint(conversion, MI_ICV_DO_NORM, 1);
+    checked(miicv_attach(conversion, file, variable));
+    std::vector<long> start(layout.count, 0);
+    std::vector<long> count(layout.count, 1);
+    for (const Dimension& dimension : space)
+        count[dimension.place] = dimension.length;
+    if (layout.time)
+        start[layout.time->place] = frame;
+    checked(miicv_get(conversion, start.data(), count.data(), image.bytes(0).data()));
+    miicv_free(conversion);
+    miclose(file);
+    setGeometry(space, image.metadata());
+    return {std::move(image), {}, static_cast<int>(frames)};
+}
+
+} // namespace lacuna

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/io/tiff_handle.h>
+
+namespace lacuna {
+
+/// What the samples of a TIFF page are. The pages of a volume agree in all of it.
+struct PageLayout {
+    Extent extent;
+    int bits = 8;
+    int format = SAMPLEFORMAT_UINT;
+    int photometric = PHOTOMETRIC_MINISBLACK;
+    int orientation = ORIENTATION_TOPLEFT;
+    int samples = 1;
+    /// The colour samples, and the next one if that is alpha.
+    int keptSamples = 1;
+    bool premultiplied = false;
+    /// CMYK, Lab and the like, which libtiff converts.
+    bool needsRgbConversion = false;
+
+    bool isPacked() const { return bits != 8 && bits != 16 && bits != 32 && bits != 64; }
+    bool operator==(const PageLayout&) const = default;
+};
+
+/// The layout of the current page. Throws Error if it is past the limits or not supported.
+PageLayout pageLayout(const TiffHandle& tiff);
+
+/// An image that readPage() can fill. Half-precision samples are held as uint16.
+Image imageForPages(const Extent& extent, const PageLayout& layout);
+
+/// Decodes the current page into slice `z`, with its palette applied and fewer than 8 bits scaled to 8.
+void readPage(TiffHandle& tiff, const PageLayout& layout, Image& image, int z);
+
+} // namespace lacuna
