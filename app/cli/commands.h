@@ -8,6 +8,10 @@ Command restoreCommand();
 
 Command degradeCommand();
 
+Command convertCommand();
+
+Command infoCommand();
+
 Command solversCommand();
 
 } // namespace lacuna::cli

@@ -14,9 +14,7 @@ using namespace lacuna::cli;
 
 std::vector<Command> commands() {
     return {
-        restoreCommand(),
-        degradeCommand(),
-        solversCommand(),
+        restoreCommand(), degradeCommand(), convertCommand(), infoCommand(), solversCommand(),
     };
 }
 

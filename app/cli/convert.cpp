@@ -1,0 +1,51 @@
+#include "app/cli/commands.h"
+#include "app/cli/console.h"
+#include "app/cli/read_options.h"
+#include "app/cli/recipe_options.h"
+
+#include <lacuna/imaging/colour.h>
+#include <lacuna/imaging/value_range.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/pipeline/scene.h>
+
+namespace lacuna::cli {
+namespace {
+
+Image select(Image image, const Recipe& recipe) {
+    if (recipe.slice && image.extent().isVolume())
+        image = sliceOnScale(image, valueRange(image), recipe.axis, *recipe.slice);
+    else if (recipe.slice.value_or(0) != 0)
+        throw Error("there is no slice " + std::to_string(*recipe.slice) + ": the image is 2-D");
+    if (recipe.gray)
+        image = toGray(image);
+    return image;
+}
+
+int run(const Arguments& arguments) {
+    const Recipe recipe = readRecipe(arguments);
+    const ReadOptions options = readOptions(arguments);
+    const std::string input = *arguments.text("INPUT");
+    const std::string output = *arguments.text("--output");
+    checkImageOutput(output, {1, 1}, 1, overwrite(arguments));
+
+    Console console(arguments);
+    LoadedImage loaded = readImage(input, options);
+    const Image image = aboutFile(input, [&] { return select(std::move(loaded.image), recipe); });
+    const Notes lost = writeImage(output, image, overwrite(arguments));
+    console.note(input, loaded.notes);
+    console.note(output, lost);
+    return 0;
+}
+
+} // namespace
+
+Command convertCommand() {
+    const Options own = {
+        {"INPUT", "FILE", "An image, a volume, or a folder that holds a DICOM series", true},
+        {"-o,--output", "FILE", "The file to write; its extension names the format", true},
+    };
+    return {"convert", "Write a file, or one slice of it, in another format",
+            own + selectionOptions() + fileOptions() + outputOptions(), run};
+}
+
+} // namespace lacuna::cli

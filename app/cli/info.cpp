@@ -1,0 +1,34 @@
+#include "app/cli/commands.h"
+#include "app/cli/console.h"
+#include "app/cli/read_options.h"
+
+#include <lacuna/io/description.h>
+
+#include <fmt/core.h>
+
+namespace lacuna::cli {
+namespace {
+
+int run(const Arguments& arguments) {
+    const std::string input = *arguments.text("INPUT");
+    const LoadedImage loaded = readImage(input, readOptions(arguments));
+    if (arguments.has("--json")) {
+        fmt::print("{}", descriptionJson(loaded));
+    } else {
+        Console(arguments).note(input, loaded.notes);
+        fmt::print("{}", descriptionText(loaded));
+    }
+    return 0;
+}
+
+} // namespace
+
+Command infoCommand() {
+    const Options own = {
+        {"INPUT", "FILE", "An image, a volume, or a folder that holds a DICOM series", true},
+        {"--json", "", "Print JSON"},
+    };
+    return {"info", "Show the size, values and geometry of a file", own + fileOptions(), run};
+}
+
+} // namespace lacuna::cli
