@@ -12,6 +12,8 @@ Command convertCommand();
 
 Command infoCommand();
 
+Command sweepCommand();
+
 Command solversCommand();
 
 } // namespace lacuna::cli

@@ -14,7 +14,7 @@ using namespace lacuna::cli;
 
 std::vector<Command> commands() {
     return {
-        restoreCommand(), degradeCommand(), convertCommand(), infoCommand(), solversCommand(),
+        restoreCommand(), degradeCommand(), sweepCommand(), convertCommand(), infoCommand(), solversCommand(),
     };
 }
 

@@ -1,0 +1,211 @@
+#include <lacuna/pipeline/sweep_plan.h>
+
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace lacuna {
+namespace {
+
+constexpr int mostRuns = 10'000;
+
+struct RecipeParameter {
+    ParameterSpec spec;
+    bool ofDamage;
+    void (*set)(Recipe&, double);
+};
+
+ParameterSpec number(const char* name, const char* label, const char* help, Range range, Scale scale,
+                     double usual) {
+    return {name, label, help, ParameterSpec::Kind::Real, range.low, range.high, scale, usual};
+}
+
+Noise& noiseOfKind(Recipe& recipe, Noise::Kind kind) {
+    recipe.damage->noise.kind = kind;
+    return recipe.damage->noise;
+}
+
+const std::vector<RecipeParameter>& recipeTable() {
+    using enum Noise::Kind;
+    static const std::vector<RecipeParameter> table = {
+        {number("denoise", "Denoising level", "The deviation of the noise to remove, on the 0-1 scale.",
+                {0, 1}, Scale::Log, Denoise().sigma),
+         false,
+         [](Recipe& recipe, double value) {
+             recipe.denoise = {Denoise::Mode::Sigma, value};
+         }},
+        {number("keep", "Sampling ratio", "The share of the pixels that stays observed.", {0.001, 1},
+                Scale::Linear, Damage().keep),
+         true, [](Recipe& recipe, double value) { recipe.damage->keep = value; }},
+        {number("noise-variance", "Noise variance", "Of Gaussian noise, or of a mixture's inliers.", {0, 100},
+                Scale::Log, Noise().variance),
+         true,
+         [](Recipe& recipe, double value) {
+             noiseOfKind(recipe, recipe.damage->noise.kind == Mixture ? Mixture : Gaussian).variance = value;
+         }},
+        {number("noise-outlier-variance", "Outlier variance", "Of a mixture's outliers.", {0, 100},
+                Scale::Log, Noise().outlierVariance),
+         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Mixture).outlierVariance = value; }},
+        {number("noise-outlier-rate", "Outlier rate", "The share of a mixture's samples that are outliers.",
+                {0, 1}, Scale::Linear, Noise().outlierRate),
+         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Mixture).outlierRate = value; }},
+        {number("noise-relative", "Relative noise", "The noise's norm over the image's.", {0, 100},
+                Scale::Log, Noise().relativeSigma),
+         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Relative).relativeSigma = value; }},
+    };
+    return table;
+}
+
+void setValue(Recipe& recipe, const std::string& name, double value) {
+    for (const RecipeParameter& parameter : recipeTable()) {
+        if (parameter.spec.name != name)
+            continue;
+        if (parameter.ofDamage && !recipe.damage)
+            recipe.damage = Damage();
+        return parameter.set(recipe, value);
+    }
+    recipe.parameters[name] = value;
+}
+
+ParameterSpec specOf(const SweepAxis& axis, const Recipe& recipe) {
+    std::vector<ParameterSpec> specs = findSolver(recipe.solver).parameters;
+    std::ranges::copy(recipeParameters(true), std::back_inserter(specs));
+    const ParameterSpec& spec = findParameter(specs, axis.name, recipe.solver);
+    if (spec.kind == ParameterSpec::Kind::Choice)
+        throw UsageError(fmt::format("{} is a choice, and only numbers can be varied", axis.name));
+    return spec;
+}
+
+std::vector<double> valuesOf(const SweepAxis& axis, const ParameterSpec& spec) {
+    if (axis.steps < 1 || axis.steps > mostRuns)
+        throw UsageError(
+            fmt::format("the steps of {} must be from 1 to {}, not {}", axis.name, mostRuns, axis.steps));
+    if (axis.scale == Scale::Log && (axis.from <= 0 || axis.to <= 0))
+        throw UsageError(fmt::format("a log scale for {} needs both ends above 0", axis.name));
+    validate(spec, axis.from);
+    validate(spec, axis.to);
+    std::vector<double> values;
+    for (int step = 0; step < axis.steps; ++step) {
+        const double share = step == 0 ? 0 : step / (axis.steps - 1.0);
+        const double exact = axis.scale == Scale::Log ? axis.from * std::pow(axis.to / axis.from, share)
+                                                      : std::lerp(axis.from, axis.to, share);
+        // Twelve digits turn 0.30000000000000004 into the 0.3 that a user would type for the single run.
+        const double value = spec.kind == ParameterSpec::Kind::Integer
+                                 ? std::round(exact)
+                                 : parseNumber(fmt::format("{:.12g}", exact)).value_or(exact);
+        if (values.empty() || value != values.back())
+            values.push_back(value);
+    }
+    return values;
+}
+
+void checkShape(const Sweep& sweep) {
+    if (sweep.recipes.empty())
+        throw UsageError("a sweep needs a solver");
+    if (sweep.axes.empty() || sweep.axes.size() > 2)
+        throw UsageError(fmt::format("a sweep varies one or two parameters, not {}", sweep.axes.size()));
+    if (!(sweep.heldOut > 0 && sweep.heldOut <= 0.5))
+        throw UsageError(
+            fmt::format("the held-out share must be above 0 and at most 0.5, not {}", sweep.heldOut));
+    if (std::set(sweep.seeds.begin(), sweep.seeds.end()).size() < sweep.seeds.size())
+        throw UsageError("a seed is given twice");
+
+    const auto varies = [&](std::string_view start) {
+        return std::ranges::count_if(sweep.axes,
+                                     [&](const SweepAxis& axis) { return axis.name.starts_with(start); });
+    };
+    if (sweep.axes.size() == 2 && sweep.axes[0].name == sweep.axes[1].name)
+        throw UsageError(fmt::format("{} is varied twice", sweep.axes[0].name));
+    if (varies("noise-relative") == 1 && varies("noise-") == 2)
+        throw UsageError(fmt::format("{} and {} belong to different kinds of noise", sweep.axes[0].name,
+                                     sweep.axes[1].name));
+    const auto& damage = sweep.recipes.front().damage;
+    if (varies("keep") > 0 && damage && damage->pattern == Pattern::None)
+        throw UsageError("keep has no effect with the pattern none");
+}
+
+SweepRun makeRun(const SweepPlan& plan, const SweepPoint& point, std::uint64_t seed) {
+    SweepRun run{point, seed, plan.sweep.recipes[point.solver]};
+    for (std::size_t axis = 0; axis < plan.specs.size(); ++axis)
+        setValue(run.recipe, plan.specs[axis].name, plan.values[axis][point.step[axis]]);
+    if (run.recipe.damage)
+        run.recipe.damage->seed = seed;
+    validate(run.recipe);
+    return run;
+}
+
+} // namespace
+
+SweepAxis parseSweepAxis(std::string_view text) {
+    const std::vector<std::string> sides = split(text, '=');
+    std::vector<std::string> parts = split(sides.back(), ':');
+    const bool logarithmic = parts.size() == 4 && parts[3] == "log";
+    if (sides.size() == 2 && (parts.size() == 3 || logarithmic)) {
+        const auto from = parseNumber(parts[0]);
+        const auto to = parseNumber(parts[1]);
+        const auto steps = parseNumber(parts[2]);
+        if (from && to && steps && *steps == std::floor(*steps) && std::abs(*steps) < 1e9)
+            return {sides[0], *from, *to, static_cast<int>(*steps), logarithmic ? Scale::Log : Scale::Linear};
+    }
+    throw UsageError(fmt::format("'{}' is not NAME=FROM:TO:STEPS or NAME=FROM:TO:STEPS:log", text));
+}
+
+Recipe withSolver(Recipe recipe, const std::string& solver) {
+    if (std::exchange(recipe.solver, solver) != solver)
+        recipe.parameters.clear();
+    return recipe;
+}
+
+std::vector<ParameterSpec> recipeParameters(bool withDamage) {
+    std::vector<ParameterSpec> specs;
+    for (const RecipeParameter& parameter : recipeTable()) {
+        if (withDamage || !parameter.ofDamage)
+            specs.push_back(parameter.spec);
+    }
+    return specs;
+}
+
+SweepPlan planSweep(Sweep sweep) {
+    checkShape(sweep);
+    if (sweep.seeds.empty())
+        sweep.seeds = {sweep.recipes.front().damage.value_or(Damage()).seed};
+    SweepPlan plan{std::move(sweep)};
+    const auto& [recipes, axes, seeds, heldOut] = plan.sweep;
+
+    std::array<int, 2> steps = {1, 1};
+    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+        for (const Recipe& recipe : recipes)
+            specOf(axes[axis], recipe);
+        plan.specs.push_back(specOf(axes[axis], recipes.front()));
+        plan.values.push_back(valuesOf(axes[axis], plan.specs.back()));
+        steps[axis] = static_cast<int>(plan.values.back().size());
+    }
+    const std::size_t count = recipes.size() * seeds.size() * steps[0] * steps[1];
+    if (count > mostRuns)
+        throw UsageError(fmt::format("a sweep takes up to {} runs, but this one has {}", mostRuns, count));
+
+    for (int solver = 0; solver < std::ssize(recipes); ++solver) {
+        for (int cell = 0; cell < steps[0] * steps[1]; ++cell) {
+            for (const std::uint64_t seed : seeds)
+                plan.runs.push_back(makeRun(plan, {solver, {cell / steps[1], cell % steps[1]}}, seed));
+        }
+    }
+    return plan;
+}
+
+std::string describeValues(const SweepPlan& plan, const SweepPoint& point) {
+    std::string text;
+    for (std::size_t axis = 0; axis < plan.specs.size(); ++axis)
+        text += fmt::format("{}{}={}", axis > 0 ? " " : "", plan.specs[axis].name,
+                            formatNumber(plan.values[axis][point.step[axis]]));
+    return text;
+}
+
+} // namespace lacuna

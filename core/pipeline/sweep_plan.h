@@ -1,0 +1,74 @@
+#pragma once
+
+#include <lacuna/pipeline/recipe.h>
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace lacuna {
+
+/// A parameter to vary, from one end of a range to the other.
+struct SweepAxis {
+    std::string name;
+    double from = 0;
+    double to = 1;
+    int steps = 5;
+    Scale scale = Scale::Linear;
+};
+
+/// Reads NAME=FROM:TO:STEPS[:log]. Throws UsageError.
+SweepAxis parseSweepAxis(std::string_view text);
+
+struct Sweep {
+    /// A recipe for each solver. They differ only in the solver and its parameters.
+    std::vector<Recipe> recipes;
+    /// One or two. Varying the damage turns it on.
+    std::vector<SweepAxis> axes;
+    /// Seeds of the damage or, without a reference, of the held-out pixels. If empty, the recipes' own, or 1.
+    std::vector<std::uint64_t> seeds;
+    /// Without a reference, the share of the observed pixels that is hidden from the solver and scored.
+    double heldOut = 0.1;
+};
+
+/// The same recipe for another solver, which starts from its own defaults.
+Recipe withSolver(Recipe recipe, const std::string& solver);
+
+/// What a sweep can vary besides a solver's own parameters: the denoising level, and the damage if asked.
+std::vector<ParameterSpec> recipeParameters(bool withDamage);
+
+/// One solver at one value of each axis.
+struct SweepPoint {
+    /// An index into Sweep::recipes.
+    int solver = 0;
+    /// An index into each axis's values; 0 for an axis that is not there.
+    std::array<int, 2> step = {};
+
+    bool operator==(const SweepPoint&) const = default;
+};
+
+struct SweepRun {
+    SweepPoint point;
+    std::uint64_t seed = 1;
+    /// Restoring with this recipe is the run.
+    Recipe recipe;
+};
+
+/// A sweep, checked and spelled out.
+struct SweepPlan {
+    Sweep sweep;
+    /// The declaration and the values of each axis. Whole numbers that round to the same value appear once.
+    std::vector<ParameterSpec> specs;
+    std::vector<std::vector<double>> values;
+    /// The seed changes fastest, then the second axis, the first, and the solver.
+    std::vector<SweepRun> runs;
+};
+
+/// Throws UsageError if a solver lacks a parameter, a value is out of range, or there are too many runs.
+SweepPlan planSweep(Sweep sweep);
+
+/// Such as "p=0.5 rank=20".
+std::string describeValues(const SweepPlan& plan, const SweepPoint& point);
+
+} // namespace lacuna
