@@ -1,14 +1,20 @@
 #pragma once
 
-#include "ui/plots/pinned_run.h"
+#include "ui/plots/trace_charts.h"
 
 #include <QWidget>
 
+#include <array>
 #include <span>
 
+class QGridLayout;
 class QMenu;
+class QTimer;
 
 namespace lacuna::ui {
+
+class ChartView;
+class LegendStrip;
 
 /// The four live plots of a run: in a row, a square or a column, as its shape allows. Changes are cheap,
 /// and are drawn together a moment later.
@@ -30,14 +36,33 @@ public:
     /// An entry for each plot, which asks for the file and the size.
     QMenu* exportMenu() const { return exportMenu_; }
 
+    QSize minimumSizeHint() const override;
+
 signals:
     /// The user clicked or dragged along a plot's iteration axis.
     void iterationPicked(int iteration);
     /// One line for the status bar.
     void message(const QString& text);
 
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
 private:
+    void addView(std::size_t index);
+    void scheduleRedraw();
+    void redraw();
+    void arrange();
+    void pick(double iteration);
+
+    PlottedRuns runs_;
+    std::array<ChartView*, 4> views_ = {};
+    /// The view that has the panel to itself, if any.
+    ChartView* enlarged_ = nullptr;
+    int columns_ = 0;
+    QGridLayout* grid_;
+    LegendStrip* legend_;
     QMenu* exportMenu_;
+    QTimer* redrawTimer_;
 };
 
 } // namespace lacuna::ui

@@ -1,0 +1,114 @@
+#include "ui/plots/chart_overlay.h"
+
+#include <QPainter>
+
+#include <cmath>
+#include <numbers>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr int inset = 6;
+constexpr int titleHeight = 20;
+
+QRectF cellAt(const ChartGeometry& geometry, QPointF position) {
+    return {geometry.toPixel(position + QPointF(-0.5, 0.5)), geometry.toPixel(position + QPointF(0.5, -0.5))};
+}
+
+void drawStar(QPainter& painter, QPointF centre, double radius) {
+    QPolygonF star;
+    for (int corner = 0; corner < 10; ++corner) {
+        const double angle = corner * std::numbers::pi / 5;
+        star << centre + radius * (corner % 2 == 0 ? 1 : 0.45) * QPointF(std::sin(angle), -std::cos(angle));
+    }
+    painter.setPen(QPen(Qt::black, 0.9));
+    painter.setBrush(QColor(0xffc61a));
+    painter.drawPolygon(star);
+}
+
+void drawBest(QPainter& painter, const Chart& chart, const ChartGeometry& geometry) {
+    if (!chart.heatMap)
+        return drawStar(painter, geometry.toPixel(*chart.best), 7);
+    const QRectF cell = cellAt(geometry, *chart.best);
+    drawStar(painter,
+             {std::min(cell.left() + 8, cell.center().x()), std::min(cell.top() + 8, cell.center().y())}, 6);
+}
+
+void drawSelected(QPainter& painter, const Chart& chart, const ChartGeometry& geometry, const Theme& theme) {
+    painter.setBrush(Qt::NoBrush);
+    for (const QPen& pen : {QPen(theme.paper, 3.5), QPen(theme.ink, 1.5)}) {
+        painter.setPen(pen);
+        if (chart.heatMap)
+            painter.drawRect(cellAt(geometry, *chart.selected));
+        else
+            painter.drawEllipse(geometry.toPixel(*chart.selected), 9, 9);
+    }
+}
+
+} // namespace
+
+int headerHeight(const Chart& chart, int width) {
+    return titleHeight + legendHeight(chart.key, width - 2 * inset) + 5;
+}
+
+void drawHeader(QPainter& painter, const Chart& chart, int width, const Theme& theme) {
+    // On screen the export button takes the corner.
+    const int room = width - 2 * inset - (theme.forPrint ? 0 : titleHeight);
+    painter.setFont(figureFont(true));
+    painter.setPen(theme.ink);
+    painter.drawText(QRect(inset, 0, room, titleHeight), Qt::AlignVCenter | Qt::TextDontClip,
+                     QFontMetrics(painter.font()).elidedText(figureText(chart.title), Qt::ElideRight, room));
+    drawLegend(painter, chart.key, {inset, titleHeight}, width - 2 * inset, theme);
+}
+
+void drawCells(QPainter& painter, const Chart& chart, const ChartGeometry& geometry,
+               const std::function<QColor(double)>& colourOf, const Theme& theme) {
+    const ChartAxis& scale = chart.heatMap->scale;
+    const QFontMetrics metrics(figureFont());
+    const QSizeF cellSize = cellAt(geometry, {}).size();
+    const bool withValues =
+        cellSize.width() >= metrics.horizontalAdvance("0.0000") + 4 && cellSize.height() >= metrics.height();
+    painter.setFont(figureFont());
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    for (qsizetype i = 0; i < chart.heatMap->cells.size(); ++i) {
+        const double value = chart.heatMap->cells[i];
+        const auto [row, column] = std::lldiv(i, chart.x.categories.size());
+        const QRectF cell = cellAt(geometry, {static_cast<double>(column), static_cast<double>(row)});
+        const QColor colour = std::isnan(value) ? theme.tint(0.06) : colourOf(value);
+        painter.fillRect(cell, colour);
+        if (withValues && !std::isnan(value)) {
+            painter.setPen(qGray(colour.rgb()) > 140 ? Qt::black : Qt::white);
+            const int decimals = scale.whole ? 0 : std::abs(value) < 1 ? 3 : 2;
+            painter.drawText(cell, Qt::AlignCenter | Qt::TextDontClip, QString::number(value, 'f', decimals));
+        }
+    }
+}
+
+void drawMarks(QPainter& painter, const Chart& chart, const ChartGeometry& geometry, const Theme& theme) {
+    const QRectF& area = geometry.area;
+    painter.setRenderHint(QPainter::Antialiasing);
+    if (!hasData(chart)) {
+        painter.setFont(figureFont());
+        painter.setPen(theme.tint(0.7));
+        painter.drawText(area.adjusted(inset, 0, 0, 0), Qt::AlignCenter | Qt::TextWordWrap, chart.whyEmpty);
+        return;
+    }
+    for (const Rule& rule : chart.rules) {
+        if (!isDrawable(rule.value, chart.y))
+            continue;
+        const double y = geometry.toPixel({geometry.x.low, rule.value}).y();
+        painter.setPen(penOf(rule.stroke, theme));
+        painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y));
+    }
+    if (chart.cursor && !theme.forPrint) {
+        const double x = geometry.toPixel({*chart.cursor, geometry.y.low}).x();
+        painter.setPen(QPen(theme.tint(0.6), 1));
+        painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()));
+    }
+    if (chart.selected && isDrawable(chart.selected->y(), chart.y) && !theme.forPrint)
+        drawSelected(painter, chart, geometry, theme);
+    if (chart.best && isDrawable(chart.best->y(), chart.y))
+        drawBest(painter, chart, geometry);
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,201 @@
+#include "ui/plots/trace_charts.h"
+
+#include "ui/support/text.h"
+
+#include <QCoreApplication>
+
+#include <algorithm>
+
+namespace lacuna::ui {
+namespace {
+
+using Reading = std::optional<double> (*)(const TracePoint&);
+
+QString tr(const char* text) {
+    return QCoreApplication::translate("Plots", text);
+}
+
+Stroke liveStroke(const PlottedRuns& runs) {
+    return {.marked = !runs.pinned.empty()};
+}
+
+QList<QPointF> pointsOf(const Trace& trace, Reading read) {
+    QList<QPointF> points;
+    for (const TracePoint& point : trace) {
+        if (const auto value = read(point))
+            points.emplaceBack(point.record.iteration, *value);
+    }
+    return points;
+}
+
+QList<QPointF> pointsOf(const std::vector<double>& spectrum) {
+    QList<QPointF> points;
+    for (const double value : spectrum)
+        points.emplaceBack(points.size() + 1, value);
+    return points;
+}
+
+/// The live run comes last, so that it is drawn on top.
+Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxis& axis, Reading read) {
+    Chart chart{.title = title, .x = {.label = tr("Iteration"), .whole = true}, .y = axis};
+    for (std::size_t i = 0; i < runs.pinned.size(); ++i)
+        chart.series.append(
+            {runs.pinned[i].name, pinnedStroke(i), pointsOf(runs.pinned[i].result.trace, read)});
+    chart.series.append({runs.name, liveStroke(runs), pointsOf(runs.trace, read)});
+    chart.whyEmpty = tr("Press Restore to see it.");
+    if (runs.position && runs.shown() != nullptr)
+        chart.cursor = runs.shown()->iteration;
+    return chart;
+}
+
+QString standing(const LowerBound& bound) {
+    switch (bound.kind) {
+    case LowerBound::Kind::Guaranteed:
+        return tr("guaranteed");
+    case LowerBound::Kind::NotGuaranteed:
+        return tr("not guaranteed");
+    case LowerBound::Kind::Level:
+        break;
+    }
+    return tr("no bound");
+}
+
+LegendEntry entryOf(const LowerBound& bound, std::size_t index) {
+    constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotLine, Qt::DashDotDotLine};
+    const QString name = qt(bound.name);
+    return {name.left(1).toUpper() + name.mid(1),
+            {Stroke::inkHue, styles[index % styles.size()]},
+            standing(bound)};
+}
+
+QString fullName(const LegendEntry& entry) {
+    return QString("%1 (%2)").arg(entry.name, entry.remark);
+}
+
+void explainMissingSpectrum(Chart& chart, const PlottedRuns& runs) {
+    if (const IterationRecord* record = runs.shown())
+        chart.whyEmpty =
+            record->rank ? tr("Every singular value is zero.") : tr("This solver has no singular values.");
+}
+
+} // namespace
+
+const IterationRecord* PlottedRuns::shown() const {
+    if (trace.empty())
+        return nullptr;
+    const auto found =
+        std::ranges::lower_bound(trace, position.value_or(trace.back().record.iteration), {},
+                                 [](const TracePoint& point) { return point.record.iteration; });
+    return found == trace.end() ? &trace.back().record : &found->record;
+}
+
+Stroke pinnedStroke(std::size_t index) {
+    return {.hue = static_cast<int>(index) + 1, .marked = true};
+}
+
+Legend runLegend(const PlottedRuns& runs) {
+    Legend legend;
+    if (!runs.pinned.empty() && !runs.trace.empty())
+        legend.append({runs.name, liveStroke(runs), tr("current")});
+    for (std::size_t i = 0; i < runs.pinned.size(); ++i)
+        legend.append({runs.pinned[i].name, pinnedStroke(i)});
+    return legend;
+}
+
+Chart psnrChart(const PlottedRuns& runs) {
+    Chart chart =
+        perIteration(runs, tr("PSNR"), {tr("PSNR (dB)")}, [](const TracePoint& at) { return at.psnr; });
+    if (!runs.hasReference)
+        chart.whyEmpty = tr("PSNR needs a clean reference. Load one, or simulate damage.");
+    else if (!runs.trace.empty() && runs.trace.back().psnr)
+        chart.whyEmpty = tr("The result equals the reference, so the PSNR is infinite.");
+    return chart;
+}
+
+Chart objectiveChart(const PlottedRuns& runs) {
+    Chart chart = perIteration(runs, tr("Objective"), {tr("Objective")},
+                               [](const TracePoint& at) { return std::optional(at.record.objective); });
+    QList<double> values;
+    for (const Series& series : chart.series) {
+        for (const QPointF point : series.points)
+            values << point.y();
+    }
+    // A solver that minimises nothing reports zeros, which must not flatten the other runs' curves.
+    values.removeAll(0.0);
+    chart.y.logarithmic = !values.isEmpty() && std::ranges::min(values) > 0 &&
+                          std::ranges::max(values) > 30 * std::ranges::min(values);
+    return chart;
+}
+
+Chart spectrumChart(const PlottedRuns& runs) {
+    Chart chart{.title = tr("Singular values"),
+                .x = {.label = tr("Index"), .whole = true},
+                .y = {.label = tr("Singular value"), .logarithmic = true},
+                .whyEmpty = tr("Press Restore to see them.")};
+    for (std::size_t i = 0; i < runs.pinned.size(); ++i)
+        chart.series.append({runs.pinned[i].name, pinnedStroke(i),
+                             pointsOf(runs.pinned[i].result.summary.last.singularValues)});
+    const IterationRecord* record = runs.shown();
+    const bool local = !runs.localSpectrum.empty();
+    if (local)
+        chart.title = tr("Spectrum at (%1, %2)").arg(runs.localPoint.x).arg(runs.localPoint.y);
+    else if (record != nullptr)
+        chart.title = tr("Spectrum, iteration %1").arg(record->iteration);
+    if (local || record != nullptr) {
+        Series live{runs.name, liveStroke(runs),
+                    pointsOf(local ? runs.localSpectrum : record->singularValues)};
+        live.stroke.marked = live.stroke.marked || live.points.size() <= 25;
+        chart.series.append(live);
+    }
+    for (std::size_t i = 0; record != nullptr && i < record->bounds.size(); ++i) {
+        const LegendEntry entry = entryOf(record->bounds[i], i);
+        chart.rules.append({fullName(entry), entry.stroke, record->bounds[i].value});
+        if (isDrawable(record->bounds[i].value, chart.y))
+            chart.key.append(entry);
+    }
+    explainMissingSpectrum(chart, runs);
+    return chart;
+}
+
+Chart rankChart(const PlottedRuns& runs) {
+    Chart chart =
+        perIteration(runs, tr("Rank and bound"), {.label = tr("Rank"), .whole = true, .covers = {0}},
+                     [](const TracePoint& at) { return std::optional<double>(at.record.rank); });
+    chart.right = {.label = tr("Singular value"), .logarithmic = true};
+    explainMissingSpectrum(chart, runs);
+    const IterationRecord* record = runs.shown();
+    if (record == nullptr || !record->rank)
+        return chart;
+
+    const auto addOnRight = [&](const LegendEntry& entry, const QString& name, Reading read) {
+        chart.series.append({name, entry.stroke, pointsOf(runs.trace, read), {}, true});
+        chart.key.append(entry);
+    };
+    if (runs.pinned.empty())
+        chart.key.append({tr("Rank"), liveStroke(runs)});
+    addOnRight({tr("Smallest σ > 0"), {Stroke::inkHue}}, tr("Smallest nonzero singular value"),
+               [](const TracePoint& at) {
+                   const std::vector<double>& values = at.record.singularValues;
+                   return values.empty() ? std::nullopt : std::optional(values.back());
+               });
+    if (!record->bounds.empty()) {
+        const LegendEntry entry = entryOf(record->bounds.front(), 0);
+        addOnRight(entry, fullName(entry), [](const TracePoint& at) {
+            return at.record.bounds.empty() ? std::nullopt : std::optional(at.record.bounds.front().value);
+        });
+    }
+    return chart;
+}
+
+QString describeBounds(const PlottedRuns& runs) {
+    QString text;
+    const IterationRecord* record = runs.shown();
+    for (std::size_t i = 0; record != nullptr && i < record->bounds.size(); ++i) {
+        const LowerBound& bound = record->bounds[i];
+        text += QString("%1: %2. %3\n")
+                    .arg(fullName(entryOf(bound, i)), QString::number(bound.value, 'g', 4), qt(bound.note));
+    }
+    return text;
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "ui/plots/chart.h"
+#include "ui/plots/pinned_run.h"
+
+namespace lacuna::ui {
+
+/// What the live plots are drawn from.
+struct PlottedRuns {
+    QString name;
+    bool hasReference = true;
+    Trace trace;
+    /// The iteration on show; the latest if absent.
+    std::optional<int> position;
+    /// If not empty, it stands in for the spectrum of the iteration on show.
+    std::vector<double> localSpectrum;
+    Point localPoint;
+    PinnedRuns pinned;
+
+    /// Null if the trace is empty.
+    const IterationRecord* shown() const;
+};
+
+/// The line of the pinned run with this index, wherever it is drawn.
+Stroke pinnedStroke(std::size_t index);
+
+/// The runs by name; empty if none is pinned. The charts leave it out, so that the four can share it.
+Legend runLegend(const PlottedRuns& runs);
+
+Chart psnrChart(const PlottedRuns& runs);
+Chart objectiveChart(const PlottedRuns& runs);
+Chart spectrumChart(const PlottedRuns& runs);
+Chart rankChart(const PlottedRuns& runs);
+
+/// A line for each bound of the iteration on show: its value, its standing and its note.
+QString describeBounds(const PlottedRuns& runs);
+
+} // namespace lacuna::ui
