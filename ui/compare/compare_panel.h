@@ -1,12 +1,16 @@
 #pragma once
 
-#include "ui/plots/pinned_run.h"
+#include "ui/compare/run_pictures.h"
+#include "ui/support/background_job.h"
 
 #include <QWidget>
 
 class QAction;
+class QProgressBar;
 
 namespace lacuna::ui {
+
+class RunTable;
 
 /// Holds the pinned runs and lists them in a sortable table.
 class ComparePanel : public QWidget {
@@ -35,10 +39,30 @@ signals:
     /// One line for the status bar.
     void message(const QString& text);
 
+protected:
+    void showEvent(QShowEvent* event) override;
+
 private:
+    void layOut();
+    void compareAll();
+    void removeSelected();
+    void exportFigure();
+    void showState();
+    void showRuns();
+    void showPictures();
+
+    Inputs inputs_;
+    Recipe recipe_;
     PinnedRuns runs_;
+    RunPictures pictures_;
+    RunTable* table_;
+    SideBySideView* view_;
+    QProgressBar* progress_;
     QAction* compareAll_;
+    QAction* apply_;
+    QAction* remove_;
     QAction* exportFigure_;
+    BackgroundJob job_;
 };
 
 } // namespace lacuna::ui

@@ -1,8 +1,120 @@
 #include "ui/sweep/sweep_panel.h"
 
-namespace lacuna::ui {
+#include "ui/plots/side_by_side.h"
+#include "ui/support/icons.h"
+#include "ui/support/text.h"
+#include "ui/sweep/sweep_form.h"
+#include "ui/sweep/sweep_results.h"
 
-SweepPanel::SweepPanel(QWidget* parent) : QWidget(parent) {}
-void SweepPanel::setSource(const Inputs&, const Recipe&) {}
+#include <lacuna/imaging/display_window.h>
+#include <lacuna/support/error.h>
+
+#include <QBoxLayout>
+#include <QProgressBar>
+#include <QPushButton>
+
+#include <cmath>
+
+namespace lacuna::ui {
+namespace {
+
+/// The more points a sweep has, the smaller their pictures, so that together they stay within 128 MB.
+int pictureSide(std::size_t points) {
+    constexpr double budget = 128e6;
+    return static_cast<int>(std::min(1024.0, std::sqrt(budget / sizeof(QRgb) / static_cast<double>(points))));
+}
+
+} // namespace
+
+SweepPanel::SweepPanel(QWidget* parent)
+    : QWidget(parent), form_(new SweepForm), results_(new SweepResults), run_(new QPushButton),
+      progress_(new QProgressBar) {
+    setAccessibleName(tr("Sweep"));
+    run_->setObjectName("runSweep");
+    progress_->setAccessibleName(tr("Runs done"));
+    progress_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    auto* buttons = new QHBoxLayout;
+    buttons->addWidget(run_);
+    buttons->addWidget(progress_, 1);
+    auto* setup = new QVBoxLayout;
+    setup->addWidget(form_);
+    setup->addLayout(buttons);
+    setup->addStretch();
+    auto* layout = new QHBoxLayout(this);
+    layout->setContentsMargins(6, 4, 4, 4);
+    layout->setSpacing(6);
+    layout->addLayout(setup);
+    layout->addWidget(results_, 1);
+
+    connect(run_, &QPushButton::clicked, this, [this] { job_.isRunning() ? job_.cancel() : start(); });
+    connect(form_, &SweepForm::changed, this, &SweepPanel::showState);
+    connect(results_, &SweepResults::applyRequested, this, &SweepPanel::applyRequested);
+    connect(results_, &SweepResults::message, this, &SweepPanel::message);
+    connect(&job_, &BackgroundJob::runningChanged, this, &SweepPanel::showState);
+    connect(&job_, &BackgroundJob::delivered, results_, &SweepResults::refresh);
+    connect(&job_, &BackgroundJob::finished, this, [this](const QString& error) {
+        emit message(error.isEmpty() ? results_->verdict() : tr("The sweep failed: %1").arg(error));
+    });
+    showState();
+}
+
+void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe) {
+    if (inputs.image != inputs_.image) {
+        job_.cancel();
+        results_->clear();
+    }
+    inputs_ = inputs;
+    form_->setRecipe(recipe, inputs.reference != nullptr);
+}
+
+void SweepPanel::start() {
+    SweepPlan plan;
+    try {
+        plan = planSweep(form_->sweep());
+    } catch (const Error& error) {
+        emit message(tr("Cannot sweep: %1").arg(qt(error.what())));
+        return;
+    }
+    results_->begin(plan, holdsOut(inputs_, plan));
+    progress_->setRange(0, static_cast<int>(plan.runs.size()));
+    progress_->setValue(0);
+    job_.start([this, inputs = inputs_, plan](const BackgroundJob::Post& post, const std::stop_token& stop) {
+        const std::size_t seeds = plan.sweep.seeds.size();
+        const int side = pictureSide(plan.runs.size() / seeds);
+        std::optional<Range> window;
+        if (const ImagePtr reference = prepare(inputs, plan.runs.front().recipe).reference)
+            window = automaticWindow(*reference);
+        const auto report = [&](std::size_t run, const SweepOutcome& outcome, const ImagePtr& image) {
+            QImage picture;
+            if (image && run % seeds == 0) {
+                window = window ? *window : automaticWindow(*image);
+                picture = renderPicture(*image, *window, side);
+            }
+            post([this, run, outcome, picture] {
+                results_->record(run, outcome, picture);
+                progress_->setValue(progress_->value() + 1);
+            });
+        };
+        sweep(inputs, plan, report, stop);
+    });
+}
+
+void SweepPanel::showState() {
+    const bool running = job_.isRunning();
+    form_->setEnabled(!running);
+    run_->setEnabled(inputs_.image != nullptr);
+    run_->setText(running ? tr("Cancel") : tr("Run Sweep"));
+    run_->setIcon(icon(running ? "stop" : "restore"));
+    run_->setToolTip(running ? tr("Stop, and keep the points that are done")
+                             : tr("Restore once for each value"));
+    if (running)
+        return progress_->setFormat(tr("%v of %m"));
+    const Sweep planned = form_->sweep();
+    std::size_t runs = planned.recipes.size() * planned.seeds.size();
+    for (const SweepAxis& axis : planned.axes)
+        runs *= axis.steps;
+    progress_->setValue(0);
+    progress_->setFormat(tr("%1 runs").arg(runs));
+}
 
 } // namespace lacuna::ui

@@ -1,10 +1,18 @@
 #pragma once
 
+#include "ui/support/background_job.h"
+
 #include <lacuna/pipeline/scene.h>
 
 #include <QWidget>
 
+class QProgressBar;
+class QPushButton;
+
 namespace lacuna::ui {
+
+class SweepForm;
+class SweepResults;
 
 /// Sets up a sweep, runs it off the GUI thread, plots it, and shows the image of a chosen point.
 class SweepPanel : public QWidget {
@@ -21,6 +29,17 @@ signals:
     void applyRequested(const lacuna::Recipe& recipe);
     /// One line for the status bar.
     void message(const QString& text);
+
+private:
+    void start();
+    void showState();
+
+    Inputs inputs_;
+    SweepForm* form_;
+    SweepResults* results_;
+    QPushButton* run_;
+    QProgressBar* progress_;
+    BackgroundJob job_;
 };
 
 } // namespace lacuna::ui

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "ui/plots/pinned_run.h"
+#include "ui/plots/side_by_side.h"
+
+#include <map>
+
+namespace lacuna::ui {
+
+/// Whether two scenes hold the same damaged image and mask.
+bool sameScene(const Scene& one, const Scene& other);
+
+/// Makes labelled pictures of runs, and keeps them, as they are slow to make from large images.
+class RunPictures {
+public:
+    /// All in the same grays. With `withInputs`, the reference and the damaged image come first, as far as
+    /// the runs share them.
+    LabelledPictures of(const std::vector<const PinnedRun*>& runs, bool withInputs);
+    /// Lets go of the pictures of all other runs.
+    void keepOnly(const PinnedRuns& runs);
+
+private:
+    struct Rendered {
+        Range window;
+        QImage picture;
+    };
+
+    QImage render(const ImagePtr& image, const Range& window, const Mask* blank = nullptr);
+
+    std::map<ImagePtr, Rendered> rendered_;
+};
+
+} // namespace lacuna::ui

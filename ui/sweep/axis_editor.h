@@ -1,0 +1,45 @@
+#pragma once
+
+#include <lacuna/pipeline/sweep_plan.h>
+
+#include <QObject>
+
+class QCheckBox;
+class QComboBox;
+class QGridLayout;
+class QSpinBox;
+
+namespace lacuna::ui {
+
+class NumberBox;
+
+/// The controls of one axis of a sweep, as a column of four rows: parameter, from, to, and steps with scale.
+class AxisEditor : public QObject {
+    Q_OBJECT
+
+public:
+    /// Axis 0 is required and axis 1 may be left out. It takes column `axis` + 1 of the grid.
+    AxisEditor(int axis, QGridLayout& grid, QObject* parent);
+
+    /// Keeps the choice and its range if that parameter is still on offer. A new range is suggested around
+    /// a declaration's default, so give the present values as the defaults.
+    void offer(std::vector<ParameterSpec> specs);
+    std::optional<SweepAxis> axis() const;
+
+signals:
+    void changed();
+
+private:
+    const ParameterSpec* chosen() const;
+    void suggestRange();
+
+    bool optional_;
+    std::vector<ParameterSpec> specs_;
+    QComboBox* parameter_;
+    NumberBox* from_;
+    NumberBox* to_;
+    QSpinBox* steps_;
+    QCheckBox* logarithmic_;
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <lacuna/pipeline/sweep_plan.h>
+
+#include <QWidget>
+
+class QMenu;
+class QPushButton;
+class QSpinBox;
+
+namespace lacuna::ui {
+
+class AxisEditor;
+
+/// The controls that say what to sweep.
+class SweepForm : public QWidget {
+    Q_OBJECT
+
+public:
+    explicit SweepForm(QWidget* parent = nullptr);
+
+    /// The recipe's solver keeps the recipe's values in a sweep; the others start from their defaults.
+    void setRecipe(const Recipe& recipe, bool hasReference);
+    /// It has yet to be checked by planSweep().
+    Sweep sweep() const;
+
+signals:
+    void changed();
+
+private:
+    std::vector<Recipe> recipes() const;
+    void offerParameters();
+
+    Recipe recipe_;
+    std::array<AxisEditor*, 2> axes_ = {};
+    QPushButton* solversButton_;
+    QMenu* solvers_;
+    QSpinBox* seeds_;
+    QSpinBox* heldOut_;
+};
+
+} // namespace lacuna::ui
