@@ -1,5 +1,6 @@
 #include <lacuna/pipeline/solvers.h>
 
+#include <lacuna/patches/patches.h>
 #include <lacuna/solvers/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
@@ -9,7 +10,11 @@
 namespace lacuna {
 
 const std::vector<Solver>& allSolvers() {
-    static const std::vector<Solver> solvers = publishedSolvers();
+    static const std::vector<Solver> solvers = [] {
+        std::vector<Solver> all = publishedSolvers();
+        all.insert(all.begin(), patchesSolver());
+        return all;
+    }();
     return solvers;
 }
 

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <lacuna/patches/matching.h>
+
+// Not installed.
+
+namespace lacuna::patches {
+
+/// The floats in a row that holds one patch.
+int rowWidth(int patchSize);
+
+/// Forms a group's weight matrix. It keeps scratch space, so each thread needs its own.
+class GroupWeigher {
+public:
+    /// Takes the group's patches, less their mean, and their covariance C, averaged over the channels.
+    void load(const Window& window, const Group& group, int patchSize);
+
+    /// The centred patches of a channel, a row each.
+    const float* patches(int channel) const { return patches_.data() + channel * count_ * width_; }
+    const Buffer& covariance() const { return covariance_; }
+
+    /// Writes W = ε^-p (C + ε²I)^(p/2 - 1), a row for each pixel of a patch. Returns the penalty that W
+    /// majorises: the mean of the eigenvalues of (C + ε²I)^(p/2), or of log(C + ε²I) for p = 0.
+    double weigh(const Grouping& grouping, float* matrix);
+
+private:
+    /// Writes `factor` (C + shift I)^-1, and returns log det(C + shift I).
+    double resolvent(double shift, double factor, float* matrix) const;
+    void fractionalPower(double shift, double power, double factor, float* matrix);
+
+    int order_ = 0;
+    int width_ = 0;
+    int count_ = 0;
+    float trace_ = 0;
+    Buffer patches_;
+    Buffer weights_;
+    Buffer scratch_;
+    Buffer covariance_;
+};
+
+} // namespace lacuna::patches

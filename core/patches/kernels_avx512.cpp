@@ -1,0 +1,7 @@
+#include <lacuna/patches/kernels_generic.h>
+
+namespace lacuna::patches {
+
+constexpr Kernels avx512Kernels = makeKernels("AVX-512");
+
+} // namespace lacuna::patches

@@ -1,0 +1,159 @@
+#include <lacuna/patches/noise_weights.h>
+
+#include <lacuna/support/parallel.h>
+
+#include <cmath>
+#include <numbers>
+
+namespace lacuna::patches {
+namespace {
+
+/// Whether a sample stands out from the known ones around it. One that has two neighbours like itself may lie
+/// on a thin line, and gets the benefit of the doubt.
+bool standsOut(const Field& field, int x, int y, int channel, float sigma) {
+    const float tolerance = 3 * sigma + 0.05F;
+    const Rect near = Rect{x - 1, y - 1, x + 2, y + 2}.within(field.bounds());
+    int known = 0;
+    int alike = 0;
+    for (int v = near.top; v < near.bottom; ++v) {
+        for (int u = near.left; u < near.right; ++u) {
+            if ((u == x && v == y) || field.missing(u, v) != 0)
+                continue;
+            known += 1;
+            alike += std::abs(field.data(u, v, channel) - field.data(x, y, channel)) < tolerance ? 1 : 0;
+        }
+    }
+    return alike < std::min(2, known / 2);
+}
+
+float normalDensity(float z) {
+    return std::exp(-z * z / 2) * (std::numbers::inv_sqrtpi_v<float> / std::numbers::sqrt2_v<float>);
+}
+
+float normalTail(float z) {
+    return std::erfc(z / std::numbers::sqrt2_v<float>) / 2;
+}
+
+/// The mean of a standard normal value that is known to exceed z.
+float meanBeyond(float z) {
+    return z > 8 ? z + 1 / z : normalDensity(z) / normalTail(z);
+}
+
+float precision(double deviation) {
+    return static_cast<float>(1 / (deviation * deviation));
+}
+
+} // namespace
+
+NoiseWeights::Tally& NoiseWeights::Tally::operator+=(const Tally& other) {
+    return *this = {samples + other.samples, outliers + other.outliers,
+                    outlierSquares + other.outlierSquares};
+}
+
+NoiseWeights::NoiseWeights(const NoiseLevel& noise, const Saturation& saturation)
+    : noise_(noise), saturation_(saturation) {
+    noise_.sigma = std::clamp(noise.sigma, 1e-4, 1e3);
+    if (seeksOutliers())
+        noise_.outlierSigma = std::clamp(noise.outlierSigma, 4 * noise_.sigma, 1e6);
+}
+
+Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
+    field.data = field.estimate;
+    field.trust = Channels(field.estimate.extent());
+    Mask unreliable = field.missing;
+    parallelFor(field.missing.height(), [&](std::size_t line) {
+        const int y = static_cast<int>(line);
+        for (int channel = 0; channel < field.channels() && !stop.stop_requested(); ++channel) {
+            for (int x = 0; x < field.missing.width(); ++x) {
+                if (field.missing(x, y) != 0)
+                    continue;
+                const bool suspect =
+                    seeksOutliers() && standsOut(field, x, y, channel, static_cast<float>(noise_.sigma));
+                field.trust(x, y, channel) = precision(suspect ? noise_.outlierSigma : noise_.sigma);
+                unreliable(x, y) |= suspect ? 1 : 0;
+            }
+        }
+    });
+    return unreliable;
+}
+
+float NoiseWeights::unclipped(float sample, float estimate) const {
+    const float side = saturation_.side(sample);
+    if (side == 0)
+        return sample;
+    const auto sigma = static_cast<float>(noise_.sigma);
+    const float seen = saturation_.clamp(sample);
+    const float z = side * (seen - saturation_.clamp(estimate)) / sigma;
+    return seen + side * sigma * std::max(meanBeyond(z) - z, 0.0F);
+}
+
+float NoiseWeights::judge(float sample, float predicted, float variance, float smoothing,
+                          Tally& tally) const {
+    const auto inlierVariance = static_cast<float>(noise_.sigma * noise_.sigma);
+    const auto rate = static_cast<float>(noise_.outlierRate);
+    const float side = saturation_.side(sample);
+    const float residual = saturation_.clamp(sample) - saturation_.clamp(predicted);
+    const auto likelihood = [&](float deviation) {
+        return side != 0 ? normalTail(side * residual / deviation)
+                         : normalDensity(residual / deviation) / deviation;
+    };
+
+    // Up to ε², the prediction's variance is the smoothing's and says little about the picture.
+    const float floor = smoothing * smoothing;
+    const float spread = 1.4 * std::max(variance - floor, 0.0F) + 0.094 * std::min(variance, floor);
+    const float wide = std::sqrt(static_cast<float>(noise_.outlierSigma * noise_.outlierSigma) + spread);
+    // Fine detail is now and then predicted much worse than the variance says.
+    const float surprises = 0.05;
+    const float inlier = (1 - rate) * ((1 - surprises) * likelihood(std::sqrt(inlierVariance + spread)) +
+                                       surprises * likelihood(std::sqrt(inlierVariance + 6 * spread)));
+    const float doubt = 1 - inlier / (inlier + rate * likelihood(wide) + 1e-30F);
+
+    const float z = side * residual / wide;
+    tally += {1, doubt, doubt * (side != 0 ? wide * wide * (1 + z * meanBeyond(z)) : residual * residual)};
+    return (1 - doubt) / (inlierVariance + 0.5 * doubt * variance) + precision(wide);
+}
+
+void NoiseWeights::update(Field& field, const Window& window, const Rect& core, const Prediction& prediction,
+                          float smoothing) {
+    std::vector<Tally> rows(core.height());
+    parallelFor(rows.size(), [&](std::size_t line) {
+        const int y = core.top + static_cast<int>(line);
+        Tally tally;
+        for (int channel = 0; channel < field.channels(); ++channel) {
+            for (int x = core.left; x < core.right; ++x) {
+                if (field.missing(x, y) != 0)
+                    continue;
+                float& sample = field.data(x, y, channel);
+                sample = unclipped(sample, field.estimate(x, y, channel));
+                const int at = window.offsetOf(x, y, channel);
+                if (seeksOutliers())
+                    field.trust(x, y, channel) =
+                        judge(sample, prediction.value[at], prediction.variance[at], smoothing, tally);
+            }
+        }
+        rows[line] = tally;
+    });
+    for (const Tally& row : rows)
+        tally_ += row;
+}
+
+void NoiseWeights::refit() {
+    if (tally_.outliers >= 1) {
+        noise_.outlierRate = std::min(tally_.outliers / tally_.samples, 0.5);
+        noise_.outlierSigma = std::max(std::sqrt(tally_.outlierSquares / tally_.outliers), 4 * noise_.sigma);
+    }
+    tally_ = {};
+}
+
+Mask NoiseWeights::outliers(const Field& field) const {
+    Mask found(field.missing.extent());
+    const float even = 0.3 * precision(noise_.sigma);
+    for (int channel = 0; channel < field.channels(); ++channel) {
+        const float* const trust = &field.trust(0, 0, channel);
+        for (std::size_t i = 0; i < found.size(); ++i)
+            found[i] |= field.missing[i] == 0 && trust[i] < even ? 1 : 0;
+    }
+    return found;
+}
+
+} // namespace lacuna::patches

@@ -1,0 +1,216 @@
+#include <lacuna/patches/prior.h>
+
+#include <lacuna/patches/kernels.h>
+#include <lacuna/support/parallel.h>
+
+#include <cmath>
+
+namespace lacuna::patches {
+namespace {
+
+constexpr int bandHeight = 20;
+
+/// Corners along one side, on a shifted grid, and at both ends so that every pixel is covered.
+std::vector<int> gridLine(int start, int length, const Grouping& grouping, double step) {
+    const int last = length - grouping.patchSize;
+    const int shift = static_cast<int>(std::fmod(step * grouping.phase, 1) * grouping.spacing);
+    std::vector<int> corners{0};
+    for (int at = grouping.spacing - (start + shift) % grouping.spacing; at < last; at += grouping.spacing)
+        corners.push_back(at);
+    if (last > 0)
+        corners.push_back(last);
+    return corners;
+}
+
+/// A patch x helped to form the covariance that judges it. By Sherman and Morrison, taking its `share` back
+/// out turns W into W + share b (Wx)(Wx)ᵀ, and Wx into b Wx. Replaces x by the new diagonal and returns b.
+float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float share) {
+    const std::size_t order = diagonal.size();
+    float quadratic = 0;
+#pragma omp simd reduction(+ : quadratic)
+    for (std::size_t i = 0; i < order; ++i)
+        quadratic += patch[i] * pulled[i];
+    const float boost = 1 / std::max(1 - share * quadratic, 0.02F);
+    for (std::size_t i = 0; i < order; ++i)
+        patch[i] = diagonal[i] + share * boost * pulled[i] * pulled[i];
+    return boost;
+}
+
+} // namespace
+
+void Prior::layOut(const Window& window, const Grouping& grouping) {
+    // The shifts are the R2 sequence, whose first points spread evenly over a square.
+    const std::vector<int> columns = gridLine(window.area().left, window.width(), grouping, 0.7548776662);
+    const std::vector<int> rows = gridLine(window.area().top, window.height(), grouping, 0.5698402910);
+    int bandTop = -bandHeight;
+    for (const int y : rows) {
+        for (const int x : columns) {
+            if (!window.noisy() && window.missingIn(x, y, grouping.patchSize) == 0)
+                continue;
+            if (y >= bandTop + bandHeight) {
+                bandTop = y;
+                bands_.resize(std::max(bands_.size(), ++bandCount_));
+                bands_[bandCount_ - 1].references.clear();
+                bands_[bandCount_ - 1].grouping = grouping;
+            }
+            Band& band = bands_[bandCount_ - 1];
+            band.references.push_back({x, y});
+            const int bottom = std::min(window.height(), y + grouping.radius + grouping.patchSize);
+            band.first = std::max(0, bandTop - grouping.radius) * window.stride();
+            band.length = bottom * window.stride() - band.first;
+        }
+    }
+}
+
+int Prior::planeOf(const Band& band, Sum sum, int channel) const {
+    return band.length * (sum < Gradient ? sum : Gradient + (sum - Gradient) * channels_ + channel);
+}
+
+void Prior::buildBand(const Window& window, Band& band, const std::stop_token& stop) const {
+    const Kernels& kernels = fastestKernels();
+    const Grouping& grouping = band.grouping;
+    const int size = grouping.patchSize;
+    const int order = size * size;
+    const int width = rowWidth(size);
+    const auto sums = [&](Sum sum, int channel = 0) { return &band.sums[planeOf(band, sum, channel)]; };
+    thread_local Matcher matcher;
+    thread_local GroupWeigher weigher;
+    Buffer moved(grouping.movedSize * width);
+    Buffer product(moved.size());
+    Buffer diagonal(order);
+    Buffer boosts(grouping.movedSize);
+    const Buffer ones(order, 1);
+    std::vector<int> members;
+
+    band.matrices.resize(std::max(band.matrices.size(), band.references.size() * order * width));
+    band.ends.clear();
+    band.offsets.clear();
+    band.factors.clear();
+    band.sums.assign(planeOf(band, predicts_ ? LeftOutDiagonal : Gradient, channels_), 0);
+    band.penalty = 0;
+    for (const Point reference : band.references) {
+        if (stop.stop_requested())
+            return;
+        const Group& group = matcher.match(window, grouping, reference);
+        float* const matrix = &band.matrices[band.ends.size() * order * width];
+        weigher.load(window, group, size);
+        band.penalty += weigher.weigh(grouping, matrix);
+
+        const std::size_t begin = band.offsets.size();
+        members.clear();
+        for (int i = 0; i < group.moved; ++i) {
+            const int offset = group.offsets[i];
+            if (!window.noisy() &&
+                window.missingIn(offset % window.stride(), offset / window.stride(), size) == 0)
+                continue;
+            members.push_back(i);
+            band.offsets.push_back(offset - band.first);
+            band.factors.push_back(group.weights[i] * static_cast<float>(group.weights.size()));
+        }
+        band.ends.push_back(static_cast<int>(band.offsets.size()));
+        const PatchList patches{band.offsets.data() + begin, static_cast<int>(members.size()), size,
+                                window.stride()};
+        const float* const factors = band.factors.data() + begin;
+        for (int i = 0; i < order; ++i)
+            diagonal[i] = matrix[i * width + i];
+        kernels.scatter(diagonal.data(), 0, factors, patches, sums(Diagonal));
+        if (window.noisy())
+            kernels.scatter(ones.data(), 0, factors, patches, sums(Cover));
+
+        for (int channel = 0; channel < channels_; ++channel) {
+            for (int i = 0; i < patches.count; ++i)
+                std::copy_n(weigher.patches(channel) + members[i] * width, width, &moved[i * width]);
+            kernels.multiply(moved.data(), patches.count, matrix, order, width, product.data());
+            kernels.scatter(product.data(), width, factors, patches, sums(Gradient, channel));
+            if (!predicts_)
+                continue;
+            for (int i = 0; i < patches.count; ++i) {
+                const float share = 0.75 * group.weights[members[i]] / static_cast<float>(channels_);
+                boosts[i] = factors[i] * leaveOut(&moved[i * width], &product[i * width], diagonal, share);
+            }
+            kernels.scatter(product.data(), width, boosts.data(), patches, sums(LeftOutGradient, channel));
+            kernels.scatter(moved.data(), width, factors, patches, sums(LeftOutDiagonal, channel));
+        }
+    }
+}
+
+void Prior::applyBand(const Window& window, const Buffer& direction, Band& band,
+                      const std::stop_token& stop) const {
+    const Kernels& kernels = fastestKernels();
+    const int size = band.grouping.patchSize;
+    const int order = size * size;
+    const int width = rowWidth(size);
+    Buffer rows(band.grouping.movedSize * width);
+    Buffer product(rows.size());
+    std::fill_n(&band.sums[planeOf(band, Gradient)], band.length * channels_, 0.0F);
+    int begin = 0;
+    for (std::size_t group = 0; group < band.ends.size() && !stop.stop_requested(); ++group) {
+        const PatchList patches{band.offsets.data() + begin, band.ends[group] - begin, size, window.stride()};
+        for (int channel = 0; channel < channels_; ++channel) {
+            kernels.gather(&direction[channel * window.planeSize() + band.first], patches, rows.data(),
+                           width);
+            kernels.multiply(rows.data(), patches.count, &band.matrices[group * order * width], order, width,
+                             product.data());
+            kernels.scatter(product.data(), width, band.factors.data() + begin, patches,
+                            &band.sums[planeOf(band, Gradient, channel)]);
+        }
+        begin = band.ends[group];
+    }
+}
+
+void Prior::addUp(const Window& window, Sum sum, Buffer& total) const {
+    const int planes = sum < Gradient ? 1 : channels_;
+    total.assign(static_cast<std::size_t>(window.planeSize()) * planes, 0);
+    for (const Band& band : std::span(bands_).first(bandCount_)) {
+        for (int plane = 0; plane < planes; ++plane) {
+            const float* const from = &band.sums[planeOf(band, sum, plane)];
+            float* const to = &total[plane * window.planeSize() + band.first];
+            std::transform(from, from + band.length, to, to, std::plus());
+        }
+    }
+}
+
+/// A Newton step on the prior alone, sample by sample.
+void Prior::predict(const Window& window) {
+    Buffer& value = prediction_.value;
+    Buffer& variance = prediction_.variance;
+    addUp(window, LeftOutGradient, value);
+    addUp(window, LeftOutDiagonal, variance);
+    for (int channel = 0; channel < channels_; ++channel) {
+        for (int pixel = 0; pixel < window.planeSize(); ++pixel) {
+            const int i = channel * window.planeSize() + pixel;
+            const float reciprocal = 1 / std::max(variance[i], 1e-20F);
+            value[i] = window.estimate(channel)[pixel] - value[i] * reciprocal;
+            variance[i] = cover_[pixel] * reciprocal;
+        }
+    }
+}
+
+void Prior::build(const Window& window, const Round& round, bool predicts, const std::stop_token& stop) {
+    channels_ = window.channels();
+    predicts_ = predicts;
+    bandCount_ = 0;
+    for (const Grouping& grouping : round.groupings)
+        layOut(window, grouping);
+    parallelFor(bandCount_, [&](std::size_t band) { buildBand(window, bands_[band], stop); });
+    addUp(window, Gradient, gradient_);
+    addUp(window, Diagonal, diagonal_);
+    addUp(window, Cover, cover_);
+    if (predicts)
+        predict(window);
+}
+
+Penalty Prior::penalty() const {
+    Penalty total;
+    for (const Band& band : std::span(bands_).first(bandCount_))
+        total += {band.penalty, band.ends.size()};
+    return total;
+}
+
+void Prior::apply(const Window& window, const Buffer& direction, Buffer& result,
+                  const std::stop_token& stop) {
+    parallelFor(bandCount_, [&](std::size_t band) { applyBand(window, direction, bands_[band], stop); });
+    addUp(window, Gradient, result);
+}
+
+} // namespace lacuna::patches

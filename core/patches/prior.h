@@ -1,0 +1,84 @@
+#pragma once
+
+#include <lacuna/patches/group_weight.h>
+
+#include <stop_token>
+
+// Not installed.
+
+namespace lacuna::patches {
+
+/// The penalties of some groups, as GroupWeigher::weigh() gives them.
+struct Penalty {
+    double sum = 0;
+    std::size_t groups = 0;
+
+    Penalty& operator+=(const Penalty& other) { return *this = {sum + other.sum, groups + other.groups}; }
+};
+
+/// What the groups say that each sample should be, had they not seen it. The buffers have a window's layout.
+struct Prediction {
+    Buffer value;
+    Buffer variance;
+};
+
+/// The quadratic Σ (patch - mean)ᵀ W (patch - mean) over the groups of one window. Its buffers have the
+/// window's layout. The groups are split into bands that depend on the window alone and are added up in
+/// order, so no sum depends on the number of threads.
+class Prior {
+public:
+    /// Matches and weighs the groups. After a cancel the prior is incomplete.
+    void build(const Window& window, const Round& round, bool predicts, const std::stop_token& stop);
+
+    /// Half the gradient at the window's estimate, for each channel.
+    const Buffer& gradient() const { return gradient_; }
+    /// The diagonal of half the Hessian, and the number of patches over each pixel. One plane each.
+    const Buffer& diagonal() const { return diagonal_; }
+    const Buffer& cover() const { return cover_; }
+    /// Only if the prior was built to predict.
+    const Prediction& prediction() const { return prediction_; }
+    Penalty penalty() const;
+
+    /// Half the Hessian times `direction`, for each channel.
+    void apply(const Window& window, const Buffer& direction, Buffer& result, const std::stop_token& stop);
+
+private:
+    /// The planes of a band's sums. The last three are there for each channel.
+    enum Sum { Diagonal, Cover, Gradient, LeftOutGradient, LeftOutDiagonal };
+
+    struct Band {
+        Grouping grouping;
+        std::vector<Point> references;
+        /// The part of a plane that the band's patches can reach.
+        int first = 0;
+        int length = 0;
+        /// For each group its W, and where its moved patches end in `offsets` and `factors`.
+        Buffer matrices;
+        std::vector<int> ends;
+        std::vector<int> offsets;
+        std::vector<float> factors;
+        Buffer sums;
+        double penalty = 0;
+    };
+
+    void layOut(const Window& window, const Grouping& grouping);
+    void buildBand(const Window& window, Band& band, const std::stop_token& stop) const;
+    void applyBand(const Window& window, const Buffer& direction, Band& band,
+                   const std::stop_token& stop) const;
+    /// Where a plane starts in a band's sums.
+    int planeOf(const Band& band, Sum sum, int channel = 0) const;
+    void addUp(const Window& window, Sum sum, Buffer& total) const;
+    void predict(const Window& window);
+
+    int channels_ = 1;
+    bool predicts_ = false;
+    /// Those past bandCount_ are kept for their memory.
+    std::vector<Band> bands_;
+    std::size_t bandCount_ = 0;
+    Buffer gradient_;
+    Buffer diagonal_;
+    Buffer cover_;
+    Prediction prediction_;
+};
+
+} // namespace lacuna::patches

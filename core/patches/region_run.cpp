@@ -1,0 +1,56 @@
+#include <lacuna/patches/region_run.h>
+
+#include <lacuna/patches/regions.h>
+#include <lacuna/patches/smooth_fill.h>
+#include <lacuna/support/parallel.h>
+
+namespace lacuna::patches {
+namespace {
+
+/// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
+void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver& solver,
+                   const std::stop_token& stop) {
+    int largest = 0;
+    for (const Grouping& grouping : rounds.front().groupings)
+        largest = std::max(largest, grouping.patchSize);
+    if (std::min(field.missing.width(), field.missing.height()) < 4 * largest || stop.stop_requested())
+        return;
+    const Mask deep = deepHoles(field.missing, 12);
+    if (deep.empty())
+        return;
+    RegionRun half(
+        {halve(field.estimate, Mask(deep.extent()), 1).estimate, halve(field.estimate, deep, 3).missing},
+        std::nullopt, rounds, solver, stop);
+    for (const Round& round : rounds)
+        half.advance(round, solver, stop);
+    fillFromHalf(half.field().estimate, deep, field.estimate);
+}
+
+} // namespace
+
+RegionRun::RegionRun(Field field, const std::optional<NoiseWeights>& weights,
+                     const std::vector<Round>& rounds, WindowSolver& solver, const std::stop_token& stop)
+    : field_(std::move(field)), weights_(weights) {
+    if (weights_)
+        fillSmoothly(field_.estimate, weights_->start(field_, stop), stop);
+    else
+        fillSmoothly(field_.estimate, field_.missing, stop);
+    fillDeepHoles(field_, rounds, solver, stop);
+}
+
+Penalty RegionRun::advance(const Round& round, WindowSolver& solver, const std::stop_token& stop) {
+    if (stop.stop_requested())
+        return {};
+    if (round.momentum > 0 && previous_.empty()) {
+        previous_ = field_.estimate;
+    } else if (round.momentum > 0) {
+        for (std::size_t i = 0; i < previous_.size(); ++i) {
+            const float now = field_.estimate[i];
+            field_.estimate[i] += round.momentum * (now - previous_[i]);
+            previous_[i] = now;
+        }
+    }
+    return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, stop);
+}
+
+} // namespace lacuna::patches

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <lacuna/patches/window_solver.h>
+
+#include <optional>
+
+// Not installed.
+
+namespace lacuna::patches {
+
+/// The restoration of one rectangle of the picture, from round to round.
+class RegionRun {
+public:
+    /// Makes the first fill, which runs `rounds` on smaller copies of a field that has deep holes.
+    RegionRun(Field field, const std::optional<NoiseWeights>& weights, const std::vector<Round>& rounds,
+              WindowSolver& solver, const std::stop_token& stop);
+
+    Penalty advance(const Round& round, WindowSolver& solver, const std::stop_token& stop);
+
+    const Field& field() const { return field_; }
+    /// Absent if the known pixels are exact.
+    const std::optional<NoiseWeights>& weights() const { return weights_; }
+
+private:
+    Field field_;
+    std::optional<NoiseWeights> weights_;
+    /// The result of the round before the last, if there is momentum.
+    Channels previous_;
+};
+
+} // namespace lacuna::patches

@@ -1,0 +1,101 @@
+#include <lacuna/patches/regions.h>
+
+#include <cstring>
+
+namespace lacuna::patches {
+namespace {
+
+/// The smallest rectangle around the missing pixels of `area`.
+Rect missingBounds(const Mask& missing, const Rect& area) {
+    Rect bounds;
+    for (int y = area.top; y < area.bottom; ++y) {
+        const std::uint8_t* const row = &missing(0, y);
+        const auto* const first =
+            static_cast<const std::uint8_t*>(std::memchr(row + area.left, 1, area.width()));
+        if (first == nullptr)
+            continue;
+        int right = area.right;
+        while (row[right - 1] == 0)
+            --right;
+        bounds = bounds.joined({static_cast<int>(first - row), y, right, y + 1});
+    }
+    return bounds;
+}
+
+/// Cuts `area` into equal cells no longer than `side`.
+std::vector<Rect> cells(const Rect& area, int side) {
+    const std::int64_t columns = (area.width() + side - 1) / side;
+    const std::int64_t rows = (area.height() + side - 1) / side;
+    const auto x = [&](int column) {
+        return area.left + static_cast<int>(std::int64_t(area.width()) * column / columns);
+    };
+    const auto y = [&](int row) {
+        return area.top + static_cast<int>(std::int64_t(area.height()) * row / rows);
+    };
+    std::vector<Rect> all;
+    for (int row = 0; row < rows; ++row) {
+        for (int column = 0; column < columns; ++column)
+            all.push_back({x(column), y(row), x(column + 1), y(row + 1)});
+    }
+    return all;
+}
+
+/// Adds `added` to disjoint rectangles, joined with all that it comes to overlap.
+void addMerging(std::vector<Rect>& regions, Rect added) {
+    for (bool grew = true; grew;) {
+        const Rect probe = added;
+        std::erase_if(regions, [&](const Rect& region) {
+            const bool overlaps = !region.within(probe).empty();
+            added = overlaps ? added.joined(region) : added;
+            return overlaps;
+        });
+        grew = added != probe;
+    }
+    regions.push_back(added);
+}
+
+} // namespace
+
+std::vector<Rect> findRegions(const Mask& missing, int margin) {
+    const Rect picture{0, 0, missing.width(), missing.height()};
+    std::vector<Rect> parts;
+    for (const Rect& cell : cells(picture, 128)) {
+        if (const Rect bounds = missingBounds(missing, cell); !bounds.empty())
+            addMerging(parts, bounds.grown(margin).within(picture));
+    }
+    return parts;
+}
+
+std::vector<Rect> findTiles(const Field& field, int longestSide) {
+    std::vector<Rect> tiles = cells(field.bounds(), longestSide);
+    if (!field.noisy()) {
+        for (Rect& tile : tiles)
+            tile = missingBounds(field.missing, tile);
+        std::erase_if(tiles, [](const Rect& tile) { return tile.empty(); });
+    }
+    return tiles;
+}
+
+Mask deepHoles(const Mask& missing, int side) {
+    Mask deep;
+    // How many missing pixels end at this row in each column.
+    std::vector<int> heights(missing.width());
+    for (int y = 0; y < missing.height(); ++y) {
+        const std::uint8_t* const row = &missing(0, y);
+        for (std::size_t x = 0; x < heights.size(); ++x)
+            heights[x] = row[x] != 0 ? heights[x] + 1 : 0;
+        for (int x = 0, run = 0; x < missing.width(); ++x) {
+            run = heights[x] >= side ? run + 1 : 0;
+            if (run < side)
+                continue;
+            if (deep.empty())
+                deep = Mask(missing.extent());
+            const int fresh = run == side ? side : 1;
+            for (int v = y - side + 1; v <= y; ++v)
+                std::fill_n(&deep(x - fresh + 1, v), fresh, 1);
+        }
+    }
+    return deep;
+}
+
+} // namespace lacuna::patches

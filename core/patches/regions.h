@@ -1,0 +1,19 @@
+#pragma once
+
+#include <lacuna/patches/field.h>
+
+// Not installed: where in a picture there is work to do.
+
+namespace lacuna::patches {
+
+/// Disjoint rectangles that hold every missing pixel with at least `margin` pixels of context, where the
+/// picture has them. Their area is what the solver's memory and set-up time grow with.
+std::vector<Rect> findRegions(const Mask& missing, int margin);
+
+/// Disjoint rectangles of bounded size that hold every pixel of the field that may change.
+std::vector<Rect> findTiles(const Field& field, int longestSide);
+
+/// The missing pixels that lie in a wholly missing square of this side. Empty if there are none.
+Mask deepHoles(const Mask& missing, int side);
+
+} // namespace lacuna::patches

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <lacuna/imaging/noise_estimate.h>
+#include <lacuna/patches/round.h>
+#include <lacuna/solvers/solver.h>
+
+// Not installed: the solver's parameters, and the rounds that they stand for.
+
+namespace lacuna::patches {
+
+std::vector<ParameterSpec> parameterSpecs();
+ParameterValues preset(Quality quality);
+
+/// The rounds for a picture of this size. The noise, if any, is in a field's values.
+std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
+                            const std::optional<NoiseLevel>& noise);
+
+} // namespace lacuna::patches

@@ -1,0 +1,105 @@
+#include <lacuna/patches/smooth_fill.h>
+
+#include <cstring>
+
+namespace lacuna::patches {
+namespace {
+
+/// Calls visit(x) for each missing pixel of a row, passing quickly over long runs of known ones.
+template <class Visit>
+void forMissing(std::span<const std::uint8_t> row, Visit visit) {
+    for (std::size_t x = 0; x < row.size(); ++x) {
+        if (row[x] == 0) {
+            const void* const next = std::memchr(&row[x], 1, row.size() - x);
+            if (next == nullptr)
+                return;
+            x = static_cast<const std::uint8_t*>(next) - row.data();
+        }
+        visit(static_cast<int>(x));
+    }
+}
+
+/// One Gauss-Seidel sweep for Δ²u - tension * Δu = 0, with the picture mirrored at its border.
+void relax(Channels& values, const Mask& missing, int channel, const std::stop_token& stop) {
+    const float tension = 0.3;
+    const auto mirrored = [](int at, int length) {
+        return std::clamp(at < 0 ? -1 - at : at >= length ? 2 * length - 1 - at : at, 0, length - 1);
+    };
+    const int width = values.width();
+    for (int y = 0; y < values.height() && !stop.stop_requested(); ++y) {
+        const auto line = [&](int dy) { return &values(0, mirrored(y + dy, values.height()), channel); };
+        float* const row = line(0);
+        const float* const above = line(-1);
+        const float* const below = line(1);
+        const float* const farAbove = line(-2);
+        const float* const farBelow = line(2);
+        forMissing(missing.row(y), [&](int x) {
+            const bool inner = x >= 2 && x + 2 < width;
+            const auto column = [&](int dx) { return inner ? x + dx : mirrored(x + dx, width); };
+            const int left = column(-1);
+            const int right = column(1);
+            const float sides = row[left] + row[right] + above[x] + below[x];
+            const float corners = above[left] + above[right] + below[left] + below[right];
+            const float far = row[column(-2)] + row[column(2)] + farAbove[x] + farBelow[x];
+            row[x] = ((8 + tension) * sides - 2 * corners - far) * (1 / (20 + 4 * tension));
+        });
+    }
+}
+
+} // namespace
+
+Field halve(const Channels& values, const Mask& missing, int needed) {
+    const int width = (values.width() + 1) / 2;
+    const int height = (values.height() + 1) / 2;
+    Field half{Channels({width, height, values.extent().depth}), Mask({width, height})};
+    for (int channel = 0; channel < values.extent().depth; ++channel) {
+        for (int y = 0; y < height; ++y) {
+            const int lower = std::min(2 * y + 1, values.height() - 1);
+            for (int x = 0; x < width; ++x) {
+                const int right = std::min(2 * x + 1, values.width() - 1);
+                float sum = 0;
+                int known = 0;
+                for (const auto& [u, v] :
+                     {Point{2 * x, 2 * y}, {right, 2 * y}, {2 * x, lower}, {right, lower}}) {
+                    sum += static_cast<float>(1 - missing(u, v)) * values(u, v, channel);
+                    known += 1 - missing(u, v);
+                }
+                half.estimate(x, y, channel) = sum / static_cast<float>(std::max(known, 1));
+                half.missing(x, y) = known < needed ? 1 : 0;
+            }
+        }
+    }
+    return half;
+}
+
+void fillFromHalf(const Channels& half, const Mask& missing, Channels& values) {
+    const auto other = [](int at, int length) {
+        return std::clamp(at / 2 + (at % 2) * 2 - 1, 0, length - 1);
+    };
+    for (int channel = 0; channel < values.extent().depth; ++channel) {
+        for (int y = 0; y < values.height(); ++y) {
+            const float* const near = &half(0, y / 2, channel);
+            const float* const far = &half(0, other(y, half.height()), channel);
+            forMissing(missing.row(y), [&](int x) {
+                const int beside = other(x, half.width());
+                values(x, y, channel) =
+                    (9 * near[x / 2] + 3 * (near[beside] + far[x / 2]) + far[beside]) / 16;
+            });
+        }
+    }
+}
+
+void fillSmoothly(Channels& values, const Mask& missing, const std::stop_token& stop) {
+    if (missing.size() == 1 || stop.stop_requested() ||
+        std::memchr(missing.values().data(), 1, missing.size()) == nullptr)
+        return;
+    Field half = halve(values, missing, 1);
+    fillSmoothly(half.estimate, half.missing, stop);
+    fillFromHalf(half.estimate, missing, values);
+    for (int channel = 0; channel < values.extent().depth; ++channel) {
+        for (int sweep = 0; sweep < 8; ++sweep)
+            relax(values, missing, channel, stop);
+    }
+}
+
+} // namespace lacuna::patches

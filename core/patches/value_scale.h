@@ -1,0 +1,46 @@
+#pragma once
+
+#include <lacuna/imaging/image.h>
+#include <lacuna/patches/field.h>
+
+#include <limits>
+
+// Not installed: the way between an image's real values and a field's.
+
+namespace lacuna::patches {
+
+/// Where the data was clipped, in a field's values. An end is infinite if it was not.
+struct Saturation {
+    float low = -std::numeric_limits<float>::infinity();
+    float high = std::numeric_limits<float>::infinity();
+
+    float clamp(float value) const { return std::clamp(value, low, high); }
+    /// -1 for a value at or below the low end, 1 at or above the high end, and 0 between them.
+    float side(float value) const { return value <= low ? -1.0F : value >= high ? 1.0F : 0.0F; }
+};
+
+class ValueScale {
+public:
+    /// Judges by a bounded sample of the known pixels. Stray values do not stretch the scale.
+    ValueScale(const Image& image, const Mask& missing);
+
+    /// The real value that 0 stands for.
+    double origin() const { return origin_; }
+    /// The real difference that 1 stands for.
+    double unit() const { return unit_; }
+    const Saturation& saturation() const { return saturation_; }
+
+    /// The pixels of `area`, with zeros for the missing ones.
+    Field load(const Image& image, const Mask& missing, const Rect& area) const;
+    /// Writes the pixels that the field may have changed.
+    void store(const Field& field, const Rect& area, Image& image) const;
+
+private:
+    float toField(double value) const;
+
+    double origin_ = 0;
+    double unit_ = 1;
+    Saturation saturation_;
+};
+
+} // namespace lacuna::patches

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <lacuna/patches/noise_weights.h>
+
+// Not installed.
+
+namespace lacuna::patches {
+
+/// Runs rounds on a field, a tile at a time. It keeps its buffers from call to call.
+class WindowSolver {
+public:
+    /// `weights` is null if the field's known pixels are exact. A cancel leaves some tiles as they were.
+    Penalty improve(Field& field, NoiseWeights* weights, const Round& round, const std::stop_token& stop);
+
+private:
+    void setUp(const Field& field, float dataWeight);
+    void descend(int steps, const std::stop_token& stop);
+
+    Window window_;
+    Prior prior_;
+    Buffer data_;
+    Buffer dataWeight_;
+    Buffer preconditioner_;
+    Buffer residual_;
+    Buffer direction_;
+    Buffer product_;
+};
+
+} // namespace lacuna::patches
