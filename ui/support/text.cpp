@@ -17,6 +17,25 @@ QString fromPath(const std::filesystem::path& path) {
     return QFile::decodeName(path.c_str());
 }
 
+QString capitalised(QString text) {
+    const QString first = text.section(' ', 0, 0);
+    if (!text.isEmpty() && !first.contains('.') && !first.contains('/') && !first.contains(':'))
+        text[0] = text[0].toUpper();
+    return text;
+}
+
+QString sentences(const std::vector<std::string>& remarks) {
+    QStringList lines;
+    for (const std::string& remark : remarks)
+        lines << capitalised(qt(remark));
+    return lines.join('\n');
+}
+
+QString percent(double share) {
+    const bool tiny = share > 0 && share < 1e-4;
+    return tiny ? "under 0.01%" : QString::number(100 * share, 'f', share > 0 && share < 0.01 ? 2 : 1) + '%';
+}
+
 QLabel* plainLabel(const QString& text) {
     auto* label = new QLabel;
     label->setTextFormat(Qt::PlainText);

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <string_view>
+#include <vector>
 
 class QLabel;
 
@@ -14,6 +15,15 @@ QString qt(std::string_view text);
 
 std::filesystem::path toPath(const QString& name);
 QString fromPath(const std::filesystem::path& path);
+
+/// The core's messages start in lower case, to follow a program's name. A file name keeps its case.
+QString capitalised(QString text);
+
+/// The core's one-line remarks as sentences, a line each.
+QString sentences(const std::vector<std::string>& remarks);
+
+/// Such as "12.5%", with enough digits that a small share does not read as none.
+QString percent(double share);
 
 /// A label that never reads its text as markup.
 QLabel* plainLabel(const QString& text = {});

@@ -1,0 +1,103 @@
+#include "ui/model/command_line.h"
+
+#include "ui/model/file_names.h"
+#include "ui/support/text.h"
+
+#include <lacuna/support/text.h>
+
+#include <QFileInfo>
+#include <QStringList>
+
+#include <algorithm>
+
+namespace lacuna::ui {
+namespace {
+
+QString quoted(QString word) {
+    const auto isPlain = [](QChar letter) {
+        return letter.isLetterOrNumber() || QStringView(u"_-+=:,./").contains(letter);
+    };
+    return std::ranges::all_of(word, isPlain) ? word : '\'' + word.replace('\'', "'\\''") + '\'';
+}
+
+/// The name follows from the content, so an earlier command keeps its files and a repeated one adds none.
+QString storedPath(const QString& stem, std::size_t hash, const QString& extension) {
+    return dataFolder("commands") + '/' + stem + '-' + QString::number(hash, 36) + extension;
+}
+
+void noteStored(const QString& what, const QString& path, const Notes& losses, Notes& notes) {
+    notes.push_back(QObject::tr("it reads %1 from %2").arg(what, path).toStdString());
+    notes.insert(notes.end(), losses.begin(), losses.end());
+}
+
+QString imageFile(const Source& source, bool asItIs, Notes& notes) {
+    if (asItIs)
+        return pathOnDisk(source);
+    const Image& image = *source.image;
+    std::size_t hash = qHash(image.width());
+    for (int channel = 0; channel < image.storedChannels(); ++channel)
+        hash = qHashBits(image.bytes(channel).data(), image.bytes(channel).size(), hash);
+    QString path = storedPath(stemOf(source), hash, extensionFor(image, source));
+    noteStored(QObject::tr("the image"), path, writeImage(toPath(path), image, Overwrite::Allow), notes);
+    return path;
+}
+
+QString maskFile(const Work& work, Notes& notes) {
+    const Mask& mask = *work.mask;
+    if (countMissing(mask) == 0)
+        return {};
+    QString path = storedPath("mask", qHashBits(mask.values().data(), mask.size(), qHash(mask.width())),
+                              work.isVolume() ? extensionFor(*work.source.image, work.source) : ".png");
+    noteStored(QObject::tr("the mask"), path,
+               writeMask(toPath(path), mask, *work.source.image, Overwrite::Allow), notes);
+    return path;
+}
+
+} // namespace
+
+QString spelling(const RawLayout& layout) {
+    return qt(toString(layout.extent)) + ':' + qt(toString(layout.type)) +
+           (layout.byteOrder == std::endian::big ? ":big" : ":little");
+}
+
+QString commandLine(const Work& work, const Recipe& recipe, const QString& maskPath, Notes& notes) {
+    const Source& source = work.source;
+    const ReadOptions options = source.inMemory ? ReadOptions() : source.options;
+    const bool hasFolder = !source.path.isEmpty() && !source.isSample();
+    const QString output = (hasFolder ? QFileInfo(source.path).path() + '/' : "") + resultName(work, recipe);
+    QStringList words{"lacuna-cli", "restore", quoted(imageFile(source, !source.inMemory, notes)), "-o",
+                      quoted(output)};
+    const auto add = [&](const char* option, const QString& value) {
+        if (!value.isEmpty())
+            words << option << quoted(value);
+    };
+    add("--mask", maskPath.isEmpty() ? maskFile(work, notes) : maskPath);
+    if (const Source& clean = work.reference; clean.image)
+        add("--reference",
+            imageFile(clean, !clean.inMemory && clean.options.frame == 0 && !clean.options.raw, notes));
+    if (options.frame != 0)
+        add("--frame", QString::number(options.frame));
+    if (options.raw)
+        add("--raw", spelling(*options.raw));
+    if (recipe.axis != Axis::Z)
+        add("--axis", qt(toString(recipe.axis)));
+    if (recipe.slice)
+        add("--slice", QString::number(*recipe.slice));
+    if (recipe.gray)
+        words << "--gray";
+    if (const auto& damage = recipe.damage) {
+        add("--pattern", qt(toString(damage->pattern)));
+        add("--keep", qt(formatNumber(damage->keep)));
+        if (damage->noise.kind != Noise::Kind::None)
+            add("--noise", qt(toString(damage->noise)));
+        add("--seed", QString::number(damage->seed));
+    }
+    add("--solver", qt(recipe.solver));
+    add("--quality", qt(toString(recipe.quality)));
+    add("--denoise", qt(toString(recipe.denoise)));
+    for (const auto& [name, value] : recipe.parameters)
+        add("--set", qt(name + '=' + toString(value)));
+    return words.join(' ');
+}
+
+} // namespace lacuna::ui

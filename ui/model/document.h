@@ -1,0 +1,84 @@
+#pragma once
+
+#include "ui/model/work.h"
+
+#include <QUndoStack>
+
+namespace lacuna::ui {
+
+/// The user's work and its history. Every change to the images or the mask can be undone.
+class Document : public QObject {
+    Q_OBJECT
+
+public:
+    enum class Change {
+        Opened,   ///< Other work replaced this one.
+        Source,   ///< Another frame, or a result that was kept.
+        Inputs,   ///< The mask or the reference.
+        Slice,    ///< Only the axis or the slice.
+        Settings, ///< The rest of the recipe.
+    };
+    /// Changes the mask of one slice, given that slice of the image.
+    using MaskEdit = std::function<void(Mask&, const Image&)>;
+
+    const Work& work() const { return work_; }
+    const Recipe& recipe() const { return work_.recipe; }
+    bool isEmpty() const { return !work_.source.image; }
+    QUndoStack& history() { return history_; }
+
+    /// `projectPath` is empty unless the work is that of a project file.
+    void open(Work work, const QString& projectPath = {});
+    void setRecipe(const Recipe& recipe);
+    void editRecipe(const std::function<void(Recipe&)>& edit);
+    void setPinned(PinnedRuns runs);
+
+    /// The image and the mask as far as they are on view: whole, or a volume's slice.
+    ImagePtr imageOnView() const;
+    MaskPtr maskOnView() const;
+
+    /// Applies the edit to the slice on view, or to each slice. It returns whether anything changed.
+    bool editMask(const QString& name, const MaskEdit& edit, bool everySlice);
+    /// Takes a mask of the source's extent, or one for each slice. Throws Error for any other size.
+    void importMask(Mask mask, const QString& path);
+    /// The file that holds just the present mask, if there is one.
+    QString maskPath() const { return maskInFile_.lock() == work_.mask ? maskPath_ : QString(); }
+
+    /// Throws Error if the reference does not fit the image. One without an image removes the reference.
+    void setReference(Source reference);
+    /// Takes another frame of the source.
+    void setFrame(Source source);
+    /// Call it when a file is overwritten: what was read from there is now in no file.
+    void detachFrom(const QString& path);
+    /// Makes a result, of the slice on view or of the whole source, the input of the next run.
+    void keep(const ImagePtr& result);
+
+    const QString& projectPath() const { return projectPath_; }
+    /// Whether closing would lose something.
+    bool isModified() const { return modified_; }
+    void markModified();
+    /// Counts the changes, so that a save that ends late can tell whether it holds the latest.
+    unsigned revision() const { return revision_; }
+    void markSaved(const QString& projectPath, unsigned revision);
+
+signals:
+    void changed(lacuna::ui::Document::Change change);
+    /// isModified(), revision() or projectPath() changed.
+    void statusChanged();
+
+private:
+    class MaskCommand;
+    class SwapCommand;
+
+    bool pushMask(const QString& name, Mask mask);
+    void commit(Change change);
+
+    Work work_;
+    QUndoStack history_;
+    QString projectPath_;
+    QString maskPath_;
+    std::weak_ptr<const Mask> maskInFile_;
+    bool modified_ = false;
+    unsigned revision_ = 0;
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,211 @@
+#include "ui/model/project_file.h"
+
+#include "ui/model/project_values.h"
+#include "ui/support/text.h"
+
+#include <lacuna/support/error.h>
+
+#include <QCryptographicHash>
+#include <QDir>
+#include <QJsonArray>
+#include <QJsonDocument>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr const char* formatName = "lacuna-project";
+constexpr int formatVersion = 1;
+
+QString fingerprint(const Image& image) {
+    QCryptographicHash hash(QCryptographicHash::Md5);
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        const std::span<const std::byte> bytes = image.bytes(channel);
+        hash.addData(QByteArrayView(bytes.data(), static_cast<qsizetype>(bytes.size())));
+    }
+    return hash.result().toHex();
+}
+
+QString fingerprint(const Scene& scene) {
+    if (!scene.damaged)
+        return {};
+    const QByteArrayView mask(scene.missing->values().data(), std::ssize(*scene.missing));
+    return fingerprint(*scene.damaged) + QCryptographicHash::hash(mask, QCryptographicHash::Md5).toHex();
+}
+
+QJsonObject sourceToJson(const Source& source, const QDir& folder) {
+    QJsonObject object = toJson(source.image->extent(), source.image->type());
+    if (!source.path.isEmpty()) {
+        object["path"] = source.isSample() ? source.path : folder.relativeFilePath(source.path);
+        object["last_seen"] = source.path;
+        object["frame"] = source.options.frame;
+    }
+    if (const auto& raw = source.options.raw) {
+        QJsonObject layout = toJson(raw->extent, raw->type);
+        layout["big_endian"] = raw->byteOrder == std::endian::big;
+        object["raw"] = layout;
+    }
+    if (source.inMemory)
+        object["image"] = toJson(*source.image);
+    else
+        object["md5"] = fingerprint(*source.image);
+    return object;
+}
+
+/// Looks where the file would be if it had moved with the project, had stayed, or lay beside the project.
+QString locate(const QJsonObject& object, const QDir& folder) {
+    const QString path = object["path"].toString();
+    for (const QString& place : {folder.filePath(path), object["last_seen"].toString(),
+                                 folder.filePath(QFileInfo(path).fileName())}) {
+        if (!path.isEmpty() && QFileInfo::exists(place))
+            return place;
+    }
+    return {};
+}
+
+ReadOptions optionsFromJson(const QJsonObject& object) {
+    ReadOptions options{object["frame"].toInt()};
+    if (const QJsonObject raw = object["raw"].toObject(); !raw.isEmpty())
+        options.raw = {extentFromJson(raw), typeFromJson(raw),
+                       raw["big_endian"].toBool() ? std::endian::big : std::endian::little};
+    return options;
+}
+
+/// The project holds the samples. The file that they stem from, if it is still there, adds its orientation.
+Source storedSource(const QJsonObject& object, const QString& path, Notes& notes) {
+    Image image = imageFromJson(object["image"].toObject());
+    Source origin{object["last_seen"].toString(), optionsFromJson(object)};
+    try {
+        if (!path.isEmpty())
+            origin = loadSource(path, origin.options, notes);
+    } catch (const Error& error) {
+        notes.emplace_back(error.what());
+    }
+    if (origin.image && origin.image->extent() == image.extent() && origin.image->type() == image.type()) {
+        const Metadata stored = image.metadata();
+        image.metadata() = origin.image->metadata();
+        image.metadata().slope = stored.slope;
+        image.metadata().intercept = stored.intercept;
+        image.metadata().range = stored.range;
+    } else if (image.extent().isVolume()) {
+        notes.push_back(origin.name().toStdString() + " is gone, and with it the volume's orientation");
+    }
+    Source source = sourceOf(std::move(image));
+    source.path = origin.path;
+    source.options = origin.options;
+    source.frames = origin.frames;
+    return source;
+}
+
+/// A reference comes with the image that it is for.
+Source sourceFromJson(const QJsonObject& object, const QDir& folder, Notes& notes,
+                      const Image* image = nullptr) {
+    const Extent extent = extentFromJson(object);
+    const QString path = locate(object, folder);
+    if (object.contains("image"))
+        return storedSource(object, path, notes);
+    const std::string name = object["path"].toString().toStdString();
+    if (path.isEmpty())
+        throw Error("cannot find its image " + name + "; put that file beside the project");
+    const ReadOptions options = optionsFromJson(object);
+    Source source =
+        image != nullptr ? loadReferenceFor(*image, path, options, notes) : loadSource(path, options, notes);
+    if (source.image->extent() != extent)
+        throw Error(name + " was " + toString(extent) + " when the project was saved, but is now " +
+                    toString(source.image->extent()));
+    if (fingerprint(*source.image) != object["md5"].toString())
+        notes.push_back(name + " has changed since the project was saved");
+    return source;
+}
+
+QJsonObject parse(const QByteArray& text) {
+    QJsonParseError error;
+    QJsonObject root = QJsonDocument::fromJson(text, &error).object();
+    if (error.error != QJsonParseError::NoError && text.contains(formatName))
+        throw Error("the project is damaged: " + error.errorString().toStdString());
+    if (root.value("format") != formatName)
+        throw Error("not a Lacuna project");
+    const int version = root.value("version").toInt();
+    if (version < 1)
+        refuseDamaged("its version");
+    if (version > formatVersion)
+        throw Error("the project has version " + std::to_string(version) +
+                    " and needs a newer Lacuna; this one reads up to version " +
+                    std::to_string(formatVersion));
+    return root;
+}
+
+/// A run gets its scene back only if the project's image and mask still give that very scene.
+PinnedRuns runsFromJson(const QJsonArray& stored, const Inputs& inputs, Notes& notes) {
+    PinnedRuns runs;
+    std::map<QString, Scene> scenes{{QString(), Scene()}};
+    for (const QJsonValue& value : stored) {
+        runs.push_back(runFromJson(value.toObject()));
+        const QString print = value["scene"].toString();
+        try {
+            if (!scenes.contains(print)) {
+                const Scene scene = prepare(inputs, runs.back().recipe);
+                scenes[print] = fingerprint(scene) == print ? scene : Scene();
+            }
+        } catch (const Error& error) {
+            notes.push_back(std::string("a pinned run no longer fits the image: ") + error.what());
+        }
+        runs.back().scene = scenes[print];
+    }
+    return runs;
+}
+
+Work workFromJson(const QJsonObject& root, const QDir& folder, Notes& notes) {
+    Work work{sourceFromJson(root["source"].toObject(), folder, notes)};
+    const Image& image = *work.source.image;
+    work.mask = std::make_shared<const Mask>(maskFromJson(root["mask"], image.extent()));
+    work.recipe = fitted(recipeFromText(root["recipe"]), image, {});
+    try {
+        if (root.contains("reference"))
+            work.reference = sourceFromJson(root["reference"].toObject(), folder, notes, &image);
+    } catch (const Error& error) {
+        notes.push_back(std::string("the project is open without its reference: ") + error.what());
+    }
+    work.pinned = runsFromJson(root["pinned"].toArray(), work.inputs(), notes);
+    return work;
+}
+
+} // namespace
+
+bool isProjectFile(const QString& path) {
+    QFile file(path);
+    return path.endsWith(projectSuffix, Qt::CaseInsensitive) ||
+           (QFileInfo(path).isFile() && file.open(QIODevice::ReadOnly) && file.read(64).contains(formatName));
+}
+
+void saveProject(const QString& path, const Work& work) {
+    const QDir folder = QFileInfo(path).absoluteDir();
+    QJsonArray pinned;
+    for (const PinnedRun& run : work.pinned) {
+        QJsonObject object = toJson(run);
+        object["scene"] = fingerprint(run.scene);
+        pinned.append(object);
+    }
+    QJsonObject root{{"format", formatName},
+                     {"version", formatVersion},
+                     {"source", sourceToJson(work.source, folder)},
+                     {"mask", toJson(*work.mask)},
+                     {"recipe", qt(lacuna::toJson(work.recipe))},
+                     {"pinned", pinned}};
+    if (work.reference.image)
+        root["reference"] = sourceToJson(work.reference, folder);
+    const QByteArray text = QJsonDocument(root).toJson(QJsonDocument::Compact) + '\n';
+    writeFile(toPath(path), {text.constData(), static_cast<std::size_t>(text.size())}, Overwrite::Allow);
+}
+
+Work loadProject(const QString& path, Notes& notes) {
+    try {
+        QFile file(path);
+        if (!file.open(QIODevice::ReadOnly))
+            throw Error(file.errorString().toStdString());
+        return workFromJson(parse(file.readAll()), QFileInfo(path).absoluteDir(), notes);
+    } catch (const Error& error) {
+        throw Error(path.toStdString() + ": " + error.what());
+    }
+}
+
+} // namespace lacuna::ui

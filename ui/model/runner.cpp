@@ -1,0 +1,147 @@
+#include "ui/model/runner.h"
+
+#include <lacuna/support/stopwatch.h>
+
+namespace lacuna::ui {
+
+/// Where the solver's thread waits after an iteration while the run is paused.
+class Runner::Gate {
+public:
+    explicit Gate(bool closed) : closed_(closed) {}
+
+    /// While it is closed, `passes` more iterations may start.
+    void set(bool closed, int passes) {
+        {
+            const std::scoped_lock lock(mutex_);
+            closed_ = closed;
+            passes_ = closed ? passes_ + passes : 0;
+        }
+        changed_.notify_all();
+    }
+
+    bool isClosed() {
+        const std::scoped_lock lock(mutex_);
+        return closed_;
+    }
+
+    void pass() {
+        std::unique_lock lock(mutex_);
+        changed_.wait(lock, stop.get_token(), [this] { return !closed_ || passes_ > 0; });
+        passes_ = std::max(passes_ - 1, 0);
+    }
+
+    std::stop_source stop;
+
+private:
+    std::mutex mutex_;
+    std::condition_variable_any changed_;
+    bool closed_;
+    int passes_ = 0;
+};
+
+Runner::Runner() {
+    connect(&worker_, &Worker::delivered, this, &Runner::updated);
+    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+        clear();
+        emit failed(reason);
+    });
+}
+
+void Runner::start(Outcome request, std::optional<Point> probe, bool paused) {
+    clear();
+    state_ = paused ? State::Paused : State::Running;
+    gate_ = std::make_shared<Gate>(paused);
+    worker_.run([this, request = std::move(request), probe, gate = gate_](const Worker::Job& job) {
+        execute(job, request, probe, *gate);
+    });
+    emit updated();
+}
+
+void Runner::execute(const Worker::Job& job, Outcome request, std::optional<Point> probe, Gate& gate) {
+    const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
+    const bool large = request.scene.missing->size() > (1 << 20);
+    const Stopwatch clock;
+    double nextPicture = 0;
+
+    Monitor monitor{.scoreIterations = true, .probe = probe};
+    monitor.onNoise = [&](const NoiseLevel& noise) { job.deliver([this, noise] { noise_ = noise; }); };
+    monitor.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
+        const bool pausing = gate.isClosed();
+        const double begin = clock.seconds();
+        Pyramid picture;
+        if (!job.stop.stop_requested() && (pausing || !large || begin >= nextPicture)) {
+            picture = Pyramid(std::make_shared<const Image>(current()));
+            // Showing a large image may take a fifth of the run's time, and no more.
+            nextPicture = begin + 5 * (clock.seconds() - begin);
+        }
+        job.deliver([this, point, picture] {
+            trace_.push_back(point);
+            if (picture)
+                iterates_.add({point.record.iteration, picture});
+        });
+        if (pausing)
+            gate.pass();
+    };
+
+    request.result = restore(request.scene, request.recipe, monitor, gate.stop.get_token());
+    if (job.stop.stop_requested())
+        return;
+    const Pyramid picture(request.result.image);
+    job.deliver([this, picture, outcome = std::make_shared<const Outcome>(std::move(request))] {
+        iterates_.add({trace_.empty() ? 0 : trace_.back().record.iteration, picture});
+        noise_ = outcome->result.noise;
+        outcome_ = outcome;
+        state_ = State::Ended;
+        emit ended();
+    });
+}
+
+void Runner::clear() {
+    if (state_ == State::Idle)
+        return;
+    worker_.cancel();
+    state_ = State::Idle;
+    trace_.clear();
+    iterates_.clear();
+    position_.reset();
+    noise_.reset();
+    outcome_.reset();
+    emit cleared();
+    emit updated();
+}
+
+void Runner::setPaused(bool paused) {
+    if (!isActive())
+        return;
+    state_ = paused ? State::Paused : State::Running;
+    gate_->set(paused, 0);
+    emit updated();
+}
+
+void Runner::step() {
+    if (!isActive())
+        return;
+    gate_->set(true, state_ == State::Paused ? 1 : 0);
+    state_ = State::Paused;
+    scrubTo(std::nullopt);
+}
+
+void Runner::stop() {
+    if (isActive())
+        gate_->stop.request_stop();
+}
+
+void Runner::scrubTo(std::optional<int> iteration) {
+    const std::vector<Iterate>& all = iterates_.all();
+    position_ = iteration && !all.empty() && *iteration < all.back().iteration ? iteration : std::nullopt;
+    emit updated();
+}
+
+const Iterate* Runner::shown() const {
+    const std::vector<Iterate>& all = iterates_.all();
+    if (all.empty())
+        return nullptr;
+    return position_ ? &all[iterates_.indexOf(*position_)] : &all.back();
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,108 @@
+#include "ui/model/work.h"
+
+#include "ui/support/text.h"
+
+#include <lacuna/imaging/display_window.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+
+#include <QDir>
+#include <QStandardPaths>
+#include <QTemporaryDir>
+
+#include <algorithm>
+
+namespace lacuna::ui {
+namespace {
+
+/// The readers take files, not Qt resources.
+QString unpack(const Source& sample, const QString& folder) {
+    QFile resource(sample.path);
+    if (!resource.open(QIODevice::ReadOnly))
+        throw Error("there is no bundled sample named " + sample.name().toStdString());
+    QString path = folder + '/' + sample.name();
+    writeFile(toPath(path), resource.readAll().toStdString(), Overwrite::Allow);
+    return path;
+}
+
+LoadedImage read(const Source& source) {
+    if (!source.isSample())
+        return readImage(toPath(source.path), source.options);
+    const QTemporaryDir folder;
+    if (!folder.isValid())
+        throw Error("cannot unpack the sample: " + folder.errorString().toStdString());
+    return readImage(toPath(unpack(source, folder.path())));
+}
+
+} // namespace
+
+QString Source::name() const {
+    return path.isEmpty() ? QObject::tr("Pasted image") : QFileInfo(path).fileName();
+}
+
+Source loadSource(const QString& path, const ReadOptions& options, Notes& notes) {
+    Source source{QDir::cleanPath(QFileInfo(path).absoluteFilePath()), options};
+    LoadedImage loaded = read(source);
+    notes.insert(notes.end(), loaded.notes.begin(), loaded.notes.end());
+    source.frames = loaded.frames;
+    source.window = automaticWindow(loaded.image);
+    source.image = std::make_shared<const Image>(std::move(loaded.image));
+    return source;
+}
+
+Source loadReferenceFor(const Image& image, const QString& path, const ReadOptions& options, Notes& notes) {
+    Source reference = loadSource(path, options, notes);
+    reference.image = std::make_shared<const Image>(inAxesOf(*reference.image, image));
+    return reference;
+}
+
+const std::vector<Sample>& samples() {
+    static const std::vector<Sample> all = {{QObject::tr("&Photograph"), ":/samples/camera.png"},
+                                            {QObject::tr("&Texture"), ":/samples/brick.png"},
+                                            {QObject::tr("&MRI Volume"), ":/samples/brain.nii.gz"}};
+    return all;
+}
+
+Source sourceOf(Image image) {
+    const Range window = automaticWindow(image);
+    return {.image = std::make_shared<const Image>(std::move(image)), .inMemory = true, .window = window};
+}
+
+QString pathOnDisk(const Source& source) {
+    return source.isSample() ? unpack(source, dataFolder("samples")) : source.path;
+}
+
+Work startWork(Source source) {
+    const Image& image = *source.image;
+    Recipe recipe{.solver = allSolvers().front().id};
+    if (image.extent().isVolume()) {
+        for (const Axis axis : {Axis::X, Axis::Y}) {
+            if (sliceLabels(image, axis).plane == "axial" &&
+                sliceCount(image.extent(), axis) <= 2 * image.extent().depth)
+                recipe.axis = axis;
+        }
+        recipe.slice = sliceCount(image.extent(), recipe.axis) / 2;
+    }
+    const MaskPtr mask = std::make_shared<const Mask>(image.extent());
+    return {.source = std::move(source), .mask = mask, .recipe = recipe};
+}
+
+Recipe fitted(Recipe recipe, const Image& image, const Recipe& present) {
+    if (!image.extent().isVolume()) {
+        recipe.axis = Axis::Z;
+        recipe.slice.reset();
+        return recipe;
+    }
+    const int count = sliceCount(image.extent(), recipe.axis);
+    const int fallback = recipe.axis == present.axis ? present.slice.value_or(count / 2) : count / 2;
+    recipe.slice = std::clamp(recipe.slice.value_or(fallback), 0, count - 1);
+    return recipe;
+}
+
+QString dataFolder(const QString& name) {
+    QString path = QStandardPaths::writableLocation(QStandardPaths::GenericDataLocation) + "/lacuna/" + name;
+    QDir().mkpath(path);
+    return path;
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "ui/plots/pinned_run.h"
+
+#include <lacuna/io/image_file.h>
+
+namespace lacuna::ui {
+
+/// An image and where it came from.
+struct Source {
+    /// A file, a DICOM folder or a bundled sample (":/samples/..."). Empty for a pasted image.
+    QString path;
+    ReadOptions options;
+    int frames = 1;
+    ImagePtr image;
+    /// Whether the samples are in no file: they were pasted, or are a result that was kept.
+    bool inMemory = false;
+    /// See automaticWindow().
+    Range window;
+
+    bool isSample() const { return path.startsWith(':'); }
+    /// The file's name, for titles and messages.
+    QString name() const;
+};
+
+/// Everything that a project holds. Copies are cheap, and any thread may hold one.
+struct Work {
+    Source source;
+    /// Its image is null if there is no reference.
+    Source reference;
+    /// The painted or imported mask, with the extent of the source.
+    MaskPtr mask;
+    /// For a volume it names the slice on view.
+    Recipe recipe;
+    PinnedRuns pinned;
+
+    Inputs inputs() const { return {source.image, mask, reference.image}; }
+    bool isVolume() const { return source.image && source.image->extent().isVolume(); }
+};
+
+/// Reads a file, folder or sample, and adds the reader's remarks to `notes`. Throws Error.
+Source loadSource(const QString& path, const ReadOptions& options, Notes& notes);
+
+/// The same for a clean image, which is brought into the axes of `image` as inAxesOf() says.
+Source loadReferenceFor(const Image& image, const QString& path, const ReadOptions& options, Notes& notes);
+
+struct Sample {
+    QString title;
+    QString path;
+};
+/// The bundled images. The window starts on the first.
+const std::vector<Sample>& samples();
+
+/// A source of samples that are in no file.
+Source sourceOf(Image image);
+
+/// The path that other programs can read. A bundled sample is copied to the user's data folder for that.
+QString pathOnDisk(const Source& source);
+
+/// Work on a new source: nothing masked, no damage, the default solver, and a volume's middle axial slice.
+Work startWork(Source source);
+
+/// `recipe` with a slice that the image has. A recipe for a whole volume stays on the slice of `present`.
+Recipe fitted(Recipe recipe, const Image& image, const Recipe& present);
+
+/// A folder of Lacuna's within the user's data folder. It is made if need be.
+QString dataFolder(const QString& name);
+
+} // namespace lacuna::ui
