@@ -3,15 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <new>
+#include <utility>
 #include <vector>
 
 namespace lacuna::ui {
 namespace {
 
-QImage allocate(const Image& like, QImage::Format format) {
-    QImage picture(like.width(), like.height(), format);
-    if (picture.isNull() && !like.empty())
+QImage allocate(const QSize& size, QImage::Format format) {
+    QImage picture(size, format);
+    if (picture.isNull() && !size.isEmpty())
         throw std::bad_alloc();
     return picture;
 }
@@ -27,38 +29,73 @@ uchar toLevel(double share) {
 } // namespace
 
 QImage renderImage(const Image& image, const Range& window, const Mask* blank) {
+    return renderArea(image, {0, 0, image.width(), image.height()}, window, blank);
+}
+
+QImage renderArea(const Image& image, const QRect& area, const Range& window, const Mask* blank) {
     const int channels = image.channels();
-    QImage picture = allocate(image, channels == 1 ? QImage::Format_Grayscale8 : QImage::Format_RGB888);
-    const double gain = 1 / window.span();
-    std::vector<double> values(image.width());
-    for (int y = 0; y < image.height(); ++y) {
-        uchar* line = picture.scanLine(y);
-        const std::uint8_t* hidden = blank ? blank->row(y).data() : nullptr;
+    QImage picture = allocate(area.size(), channels == 1 ? QImage::Format_Grayscale8 : QImage::Format_RGB888);
+    const bool inverted = image.metadata().lowIsWhite;
+    const double black = inverted ? window.high : window.low;
+    const double gain = (inverted ? -1 : 1) / window.span();
+    std::vector<double> values(area.width());
+    for (int y = area.top(); y <= area.bottom(); ++y) {
+        uchar* line = picture.scanLine(y - area.top());
+        const std::uint8_t* hidden = blank ? &(*blank)(area.left(), y) : nullptr;
         for (int channel = 0; channel < channels; ++channel) {
-            image.read(channel, image.index(0, y), values);
-            for (int x = 0; x < image.width(); ++x) {
-                const uchar level = toLevel((values[x] - window.low) * gain);
-                line[x * channels + channel] = hidden && hidden[x] ? 0 : level;
-            }
+            image.read(channel, image.index(area.left(), y), values);
+            for (std::size_t x = 0; x < values.size(); ++x)
+                line[x * channels + channel] = hidden && hidden[x] ? 0 : toLevel((values[x] - black) * gain);
         }
     }
     return picture;
 }
 
-QImage renderError(const Image& image, const Image& reference, double fullScale) {
-    QImage picture = allocate(image, QImage::Format_Indexed8);
+QImage renderError(const Image& image, const Image& reference, const QRect& area, double fullScale) {
+    QImage picture = allocate(area.size(), QImage::Format_Indexed8);
     picture.setColorTable(errorColours());
     picture.fill(0);
-    std::vector<double> values(image.width());
-    std::vector<double> truth(image.width());
-    for (int y = 0; y < image.height(); ++y) {
-        uchar* line = picture.scanLine(y);
+    std::vector<double> values(area.width());
+    std::vector<double> truth(area.width());
+    for (int y = area.top(); y <= area.bottom(); ++y) {
+        uchar* line = picture.scanLine(y - area.top());
         for (int channel = 0; channel < image.channels(); ++channel) {
-            image.read(channel, image.index(0, y), values);
-            reference.read(std::min(channel, reference.channels() - 1), image.index(0, y), truth);
-            for (int x = 0; x < image.width(); ++x)
+            image.read(channel, image.index(area.left(), y), values);
+            reference.read(std::min(channel, reference.channels() - 1), image.index(area.left(), y), truth);
+            for (std::size_t x = 0; x < values.size(); ++x)
                 line[x] = std::max(line[x], toLevel(std::abs(values[x] - truth[x]) / fullScale));
         }
+    }
+    return picture;
+}
+
+QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour) {
+    const int side = 1 << level;
+    // One pixel in a block of many must still show, or a thin stroke would vanish from a large image.
+    std::array<QRgb, 17> shades = {};
+    for (int share = 1; share <= 16; ++share)
+        shades[share] = qPremultiply(
+            qRgba(colour.red(), colour.green(), colour.blue(), colour.alpha() * (share + 8) / 24));
+    QImage picture = allocate(area.size(), QImage::Format_ARGB32_Premultiplied);
+    picture.fill(0);
+    const int left = area.left() * side;
+    const int width = std::min(area.width() * side, mask.width() - left);
+    std::vector<int> counts(area.width());
+    for (int y = area.top(); y <= area.bottom(); ++y) {
+        bool any = false;
+        for (int row = y * side; row < std::min((y + 1) * side, mask.height()); ++row) {
+            const std::uint8_t* begin = &mask(left, row);
+            const std::uint8_t* end = begin + width;
+            for (const std::uint8_t* at = begin;
+                 (at = static_cast<const std::uint8_t*>(std::memchr(at, 1, end - at))) != nullptr;) {
+                any = true;
+                for (const std::uint8_t* stop = at + std::min<std::ptrdiff_t>(end - at, 64); at < stop; ++at)
+                    counts[(at - begin) >> level] += *at;
+            }
+        }
+        auto* line = reinterpret_cast<QRgb*>(picture.scanLine(y - area.top()));
+        for (std::size_t x = 0; any && x < counts.size(); ++x)
+            line[x] = shades[(16LL * std::exchange(counts[x], 0) + 1LL * side * side - 1) >> (2 * level)];
     }
     return picture;
 }

@@ -10,8 +10,14 @@ namespace lacuna::ui {
 /// that `blank` marks are black. Any thread may call this. See also automaticWindow().
 QImage renderImage(const Image& image, const Range& window, const Mask* blank = nullptr);
 
+/// The same for a part of the image.
+QImage renderArea(const Image& image, const QRect& area, const Range& window, const Mask* blank = nullptr);
+
 /// The largest absolute difference among the channels, in errorColours() from 0 to `fullScale`.
-QImage renderError(const Image& image, const Image& reference, double fullScale);
+QImage renderError(const Image& image, const Image& reference, const QRect& area, double fullScale);
+
+/// The missing pixels in `colour`, halved in size `level` times. `area` counts pixels of that size.
+QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour);
 
 /// 256 colours from no error to full scale, rising evenly in lightness.
 const QList<QRgb>& errorColours();

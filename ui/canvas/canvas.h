@@ -1,0 +1,146 @@
+#pragma once
+
+#include "ui/canvas/layers.h"
+#include "ui/canvas/viewport.h"
+
+#include <QWidget>
+
+namespace lacuna::ui {
+
+/// Shows the images of a scene with one zoom and pan, and reports the pointer in the image's pixels.
+class Canvas : public QWidget {
+    Q_OBJECT
+
+public:
+    enum class Layout { Result, Split, SideBySide };
+    /// What the left button does: move the image and pick a point, or draw.
+    enum class Pointer { Pan, Brush, Cross };
+
+    /// All that is drawn. The pictures that are present have one size.
+    struct Content {
+        Pyramid original;
+        Pyramid damaged;
+        Pyramid restored;
+        /// Follows "Restored" in a caption, such as "iteration 12".
+        QString stage;
+        /// Stands in for the images that are not there yet.
+        QString placeholder;
+        MaskPtr mask;
+        MaskPtr gaps;
+        MaskPtr outliers;
+        SliceLabels labels;
+        std::optional<Point> probe;
+        LocalSpectrum group;
+    };
+
+    explicit Canvas(QWidget* parent = nullptr);
+
+    void setContent(Content content);
+    const Content& content() const { return content_; }
+    /// The real values that show as black and white.
+    void setDisplayWindow(const Range& window);
+    const Range& displayWindow() const { return window_; }
+    void setArrangement(Layout layout);
+    /// While it is on, the image as it was opened takes the place of the result, with no overlay.
+    void setPeeking(bool peeking);
+    /// `diameter` is that of the brush, in the image's pixels.
+    void setPointer(Pointer pointer, double diameter);
+
+    /// A mask that is being painted. It is shown in place of the content's until it is set to null.
+    void setDraft(MaskPtr draft);
+    void draftChanged(const QRect& pixels);
+    /// A rectangle that is being dragged. An empty one shows nothing.
+    void setOutline(const QRect& pixels);
+
+    void fit();
+    /// One pixel of the image to one of the screen.
+    void showActualSize();
+    void zoomBy(double factor);
+    double zoom() const { return viewport_.scale() * devicePixelRatio(); }
+    double pixelAspect() const { return viewport_.aspect(); }
+
+    /// From the image's pixels to the widget's, for one of the panes.
+    QTransform toWidget(int pane = 0) const;
+    int paneCount() const { return static_cast<int>(panes_.size()); }
+    /// Where the split runs, or nothing if none shows.
+    std::optional<int> splitPosition() const;
+
+signals:
+    void strokeBegan(const QPointF& position, Qt::KeyboardModifiers modifiers);
+    void strokeMoved(const QPointF& position);
+    void strokeEnded();
+    /// A click that moved nothing. There is no pixel if it was beside the image.
+    void picked(std::optional<lacuna::Point> pixel);
+    void hovered(std::optional<lacuna::Point> pixel);
+    /// The content, the zoom or the panes changed.
+    void rearranged();
+    /// The right button moved by this much.
+    void windowDragged(const QPointF& shift);
+    /// The wheel turned with Shift held.
+    void paged(int steps);
+
+protected:
+    bool event(QEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+    void keyReleaseEvent(QKeyEvent* event) override;
+
+private:
+    enum class Role { Original, Damaged, Restored, Error, Comparison };
+    enum class Drag { None, Click, Pan, Split, Stroke, Window };
+    struct Pane {
+        Role role;
+        QRect rect;
+    };
+
+    QSize imageSize() const;
+    void arrange();
+    int paneAt(const QPointF& position) const;
+    std::optional<Point> pixelAt(const QPointF& position) const;
+    void zoomAt(double scale, const QPointF& position);
+    void moveSplit(double x);
+    bool isOnSplit(const QPointF& position) const;
+    void track(std::optional<QPointF> position);
+    QRect brushBounds() const;
+
+    void paintPane(QPainter& painter, int index);
+    void paintComparison(QPainter& painter, const Placement& placement);
+    void paintMasks(QPainter& painter, const Placement& placement);
+    void paintCaption(QPainter& painter, const Pane& pane) const;
+
+    Content content_;
+    Range window_;
+    MaskPtr draft_;
+    QRect outline_;
+    int wheelAngle_ = 0;
+    Layout layout_ = Layout::Split;
+    Pointer pointer_ = Pointer::Pan;
+    double diameter_ = 1;
+    bool peeking_ = false;
+    bool spaceHeld_ = false;
+    /// The share of the pane that lies left of the split.
+    double split_ = 0.5;
+    Viewport viewport_;
+    std::vector<Pane> panes_;
+
+    Drag drag_ = Drag::None;
+    Qt::MouseButton dragButton_ = Qt::NoButton;
+    int dragPane_ = 0;
+    QPointF dragFrom_;
+    std::optional<QPointF> cursor_;
+
+    PictureLayer original_;
+    PictureLayer damaged_;
+    PictureLayer restored_;
+    PictureLayer error_;
+    static constexpr QColor maskColour{255, 56, 88, 150};
+    MaskLayer mask_{maskColour};
+    MaskLayer gaps_{maskColour};
+    MaskLayer outliers_{QColor(255, 200, 0, 220)};
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,93 @@
+#include "ui/canvas/layers.h"
+
+#include "ui/canvas/render_image.h"
+
+#include <QPainter>
+
+#include <cmath>
+
+namespace lacuna::ui {
+namespace {
+
+/// The blocks of 2^level pixels that `pixels` touches.
+QRect atLevel(const QRect& pixels, int level) {
+    return {QPoint(pixels.left() >> level, pixels.top() >> level),
+            QPoint(pixels.right() >> level, pixels.bottom() >> level)};
+}
+
+QRect enlarged(const QRect& area, int levels) {
+    return {area.topLeft() * (1 << levels), area.size() * (1 << levels)};
+}
+
+} // namespace
+
+void Layer::reset(const QSize& size) {
+    size_ = size;
+    cache_ = {};
+}
+
+void Layer::refresh(const QRect& pixels) {
+    const QRect area = atLevel(pixels, level_) & area_;
+    if (cache_.isNull() || pixels.isEmpty() || area.isEmpty())
+        return;
+    QPainter painter(&cache_);
+    painter.setCompositionMode(QPainter::CompositionMode_Source);
+    painter.drawImage(area.topLeft() - area_.topLeft(), render(area, level_));
+}
+
+void Layer::draw(QPainter& painter, const Placement& placement) {
+    const QTransform& transform = placement.transform;
+    const QRect whole(QPoint(), size_);
+    const QRect visible = transform.inverted().mapRect(QRectF(placement.pane)).toAlignedRect() & whole;
+    if (size_.isEmpty() || visible.isEmpty())
+        return;
+    const double scale = std::sqrt(transform.m11() * transform.m22()) * painter.device()->devicePixelRatio();
+    const int level = std::clamp(static_cast<int>(std::floor(std::log2(1.2 / scale))), 0, 14);
+    const QRect needed = atLevel(visible, level);
+    if (cache_.isNull() || level != level_ || !area_.contains(needed)) {
+        constexpr int margin = 96;
+        const QRect area = needed.adjusted(-margin, -margin, margin, margin) & atLevel(whole, level);
+        cache_ = render(area, level);
+        area_ = area;
+        level_ = level;
+    }
+    // From three times on, the user is looking at pixels and wants to see their edges.
+    painter.setRenderHint(QPainter::SmoothPixmapTransform, scale < 3);
+    const QRectF target = enlarged(needed, level) & whole;
+    const QRectF source(needed.topLeft() - area_.topLeft(), target.size() / (1 << level));
+    painter.drawImage(transform.mapRect(target), cache_, source);
+}
+
+void PictureLayer::set(const Pyramid& picture, const Range& window, const Pyramid& reference) {
+    if (picture == picture_ && window == window_ && reference == reference_)
+        return;
+    picture_ = picture;
+    reference_ = reference;
+    window_ = window;
+    reset(picture ? sizeOf(picture.image()->extent()) : QSize());
+}
+
+QImage PictureLayer::render(const QRect& area, int level) const {
+    const int stored = std::min(level, picture_.lastLevel());
+    const Image& image = picture_.level(stored);
+    const QRect pixels = enlarged(area, level - stored) & QRect(QPoint(), sizeOf(image.extent()));
+    QImage rendered = reference_ ? renderError(image, reference_.level(stored), pixels, errorScale(window_))
+                                 : renderArea(image, pixels, window_);
+    rendered.convertTo(QImage::Format_RGB32);
+    return stored == level ? rendered
+                           : rendered.scaled(area.size(), Qt::IgnoreAspectRatio, Qt::SmoothTransformation);
+}
+
+void MaskLayer::set(const MaskPtr& mask, const QSize& size) {
+    const MaskPtr fitting = mask && sizeOf(mask->extent()) == size ? mask : nullptr;
+    if (fitting == mask_)
+        return;
+    mask_ = fitting;
+    reset(mask_ ? size : QSize());
+}
+
+QImage MaskLayer::render(const QRect& area, int level) const {
+    return renderMask(*mask_, area, level, colour_);
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,74 @@
+#pragma once
+
+#include "ui/model/pyramid.h"
+
+#include <QImage>
+
+class QPainter;
+
+namespace lacuna::ui {
+
+/// Where to draw: the image's pixels map to the widget through `transform`, and `pane` is what shows.
+struct Placement {
+    QTransform transform;
+    QRect pane;
+};
+
+/// Draws something of an image's size. It renders only about what shows, at about the screen's resolution,
+/// and keeps that until the view leaves it.
+class Layer {
+public:
+    virtual ~Layer() = default;
+
+    void draw(QPainter& painter, const Placement& placement);
+
+protected:
+    /// Forgets what was rendered. An empty size draws nothing.
+    void reset(const QSize& size);
+    /// Renders these pixels of the image again.
+    void refresh(const QRect& pixels);
+    /// `area` counts the pixels of the image halved `level` times.
+    virtual QImage render(const QRect& area, int level) const = 0;
+
+private:
+    QSize size_;
+    QImage cache_;
+    QRect area_;
+    int level_ = 0;
+};
+
+/// An image through a display window or, given a reference, its error up to errorScale().
+class PictureLayer : public Layer {
+public:
+    void set(const Pyramid& picture, const Range& window, const Pyramid& reference = {});
+    static double errorScale(const Range& window) { return window.span() / 5; }
+
+private:
+    QImage render(const QRect& area, int level) const override;
+
+    Pyramid picture_;
+    Pyramid reference_;
+    Range window_;
+};
+
+class MaskLayer : public Layer {
+public:
+    explicit MaskLayer(const QColor& colour) : colour_(colour) {}
+
+    /// A mask that is null, or not of this size, draws nothing.
+    void set(const MaskPtr& mask, const QSize& size);
+    using Layer::refresh;
+
+private:
+    QImage render(const QRect& area, int level) const override;
+
+    MaskPtr mask_;
+    QColor colour_;
+};
+
+/// The size of a 2-D image or mask.
+inline QSize sizeOf(const Extent& extent) {
+    return {extent.width, extent.height};
+}
+
+} // namespace lacuna::ui
