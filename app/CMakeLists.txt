@@ -5,3 +5,7 @@ add_executable(lacuna-cli ${cli_sources})
 target_include_directories(lacuna-cli PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_options(lacuna-cli PRIVATE ${LACUNA_QUICK_BUILD})
 target_link_libraries(lacuna-cli PRIVATE lacuna::core CLI11::CLI11 fmt::fmt)
+
+add_executable(lacuna window/main.cpp)
+target_compile_options(lacuna PRIVATE ${LACUNA_QUICK_BUILD})
+target_link_libraries(lacuna PRIVATE lacuna::ui)

@@ -1,5 +1,6 @@
 #include "ui/panels/parameter_editor.h"
 
+#include "ui/panels/wheel_safe.h"
 #include "ui/support/icons.h"
 #include "ui/support/text.h"
 
@@ -55,21 +56,6 @@ double valueAt(const ParameterSpec& spec, int position) {
     const double tidy = QString::number(std::round(value / unit) * unit, 'g', 12).toDouble();
     return std::clamp(isWhole(spec) ? std::round(value) : tidy, spec.minimum, spec.maximum);
 }
-
-/// A wheel turned over a scrolling panel must not change whatever passes under the pointer.
-template <class Widget>
-class WheelSafe : public Widget {
-public:
-    explicit WheelSafe(QWidget* parent) : Widget(parent) { this->setFocusPolicy(Qt::StrongFocus); }
-
-protected:
-    void wheelEvent(QWheelEvent* event) override {
-        if (this->hasFocus())
-            Widget::wheelEvent(event);
-        else
-            event->ignore();
-    }
-};
 
 } // namespace
 
@@ -210,6 +196,12 @@ void ParameterEditor::edit(const ParameterValue& value) {
         return;
     setValue(value);
     emit edited(value_);
+}
+
+ParameterEditor* realEditor(const char* name, const QString& label, const QString& help, const Range& range,
+                            Scale scale, double usual) {
+    return new ParameterEditor({name, label.toStdString(), help.toStdString(), ParameterSpec::Kind::Real,
+                                range.low, range.high, scale, usual});
 }
 
 } // namespace lacuna::ui

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/imaging/metadata.h>
 #include <lacuna/solvers/parameters.h>
 
 #include <QWidget>
@@ -50,6 +51,7 @@ public:
 
     const ParameterSpec& spec() const { return spec_; }
     const ParameterValue& value() const { return value_; }
+    double number() const { return std::get<double>(value_); }
     void setValue(const ParameterValue& value);
     /// What the reset button goes back to.
     void setDefault(const ParameterValue& value);
@@ -70,5 +72,9 @@ private:
     QComboBox* choice_ = nullptr;
     QToolButton* reset_;
 };
+
+/// An editor for a number of the window's own, which no solver declares.
+ParameterEditor* realEditor(const char* name, const QString& label, const QString& help, const Range& range,
+                            Scale scale, double usual);
 
 } // namespace lacuna::ui

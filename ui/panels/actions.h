@@ -1,0 +1,98 @@
+#pragma once
+
+#include <QAction>
+
+class QActionGroup;
+
+namespace lacuna::ui {
+
+/// Every command of the window, each with its text, keys, icon and tip. The part of the window that carries
+/// a command out also enables it. An action's object name is its text without the mnemonic and the ellipsis.
+class Actions {
+    QWidget* window_;
+
+public:
+    explicit Actions(QWidget* window);
+
+    /// The action's text as it reads in a menu, without the ellipsis.
+    static QString plainText(const QAction& action);
+
+    /// The commands that can be given whenever an image is open.
+    QList<QAction*> needingAnImage() const;
+
+    QAction* open = add("&Open…", "Ctrl+O", "open", "Open an image, a volume or a project");
+    QAction* openFolder = add("Open &DICOM Folder…");
+    QAction* openRaw = add("Open Ra&w Data…");
+    QAction* loadReference = add("Load Re&ference…", "", "", "Load the clean image, for PSNR and SSIM");
+    QAction* removeReference = add("Remo&ve Reference", "", "close");
+    QAction* saveResult = add("&Save Result…", "Ctrl+S", "save", "Save the restored image");
+    QAction* saveProject = add("Save &Project", "Ctrl+Shift+S");
+    QAction* saveProjectAs = add("Save Project &As…");
+    QAction* loadRecipe = add("&Load Recipe…");
+    QAction* saveRecipe = add("Save Re&cipe…");
+    QAction* exportDamaged = add("&Damaged Image…");
+    QAction* exportTrace = add("&Trace as CSV…");
+    QAction* exportReport = add("&Report as JSON…");
+    QAction* quit = add("&Quit", "Ctrl+Q");
+
+    QAction* undo = add("&Undo", "Ctrl+Z", "undo");
+    QAction* redo = add("&Redo", "Ctrl+Shift+Z; Ctrl+Y", "redo");
+    QAction* copy = add("&Copy Image", "Ctrl+C");
+    QAction* paste = add("&Paste Image", "Ctrl+V");
+    QAction* copyCommand = add("Copy as Command &Line", "Ctrl+Shift+C");
+
+    QAction* pan = toggle("&Pan", "H", "pan", "Drag to move the image");
+    QAction* brush = toggle("&Brush", "B", "brush", "Paint over the damage");
+    QAction* eraser = toggle("&Eraser", "E", "eraser", "Take pixels out of the mask");
+    QAction* rectangle = toggle("&Rectangle", "R", "rectangle", "Drag a rectangle over the damage");
+    QAction* byValue = toggle("Select by &Value", "V", "select-value", "Mark every pixel of one value");
+    QAction* smallerBrush = add("&Smaller Brush", "[");
+    QAction* largerBrush = add("&Larger Brush", "]");
+    QAction* markSaturated = add("Mark Sa&turated Pixels", "", "", "Mark the pixels at the highest value");
+    QAction* markDead = add("Mark &Dead Pixels", "", "", "Mark the pixels at the lowest value");
+    QAction* growMask = add("&Grow Mask", "G", "grow", "Grow the mask by a pixel");
+    QAction* invertMask = add("&Invert Mask", "Ctrl+I", "invert");
+    QAction* clearMask = add("&Clear Mask", "Ctrl+Shift+A", "clear");
+    QAction* importMask =
+        add("Import &Mask…", "Ctrl+M", "import", "Import a mask, in which bright is missing");
+    QAction* exportMask = add("E&xport Mask…", "", "export");
+    QAction* overlay = toggle("Sh&ow Mask", "M", "overlay");
+
+    QAction* simulate = toggle("Simulate &Damage", "Ctrl+D", "damage",
+                               "Take the image as clean, damage it repeatably, and score the result");
+    QAction* restore = add("&Restore", "Ctrl+R; F5", "restore");
+    QAction* restoreVolume = add("Restore Whole &Volume", "Ctrl+Shift+R");
+    QAction* pause = toggle("&Pause", "P", "pause");
+    QAction* step = add("S&tep", "N", "step", "Do one iteration");
+    QAction* stop = add("&Stop", "Esc", "stop");
+    QAction* keep = add("&Keep Result", "Ctrl+K", "keep", "Make the result the next input");
+    QAction* pin = add("P&in Run", "Ctrl+P", "pin", "Pin this run, to compare others with it");
+
+    QAction* showResult = toggle("&Result Only", "1", "single");
+    QAction* showSplit = toggle("&Before and After", "2", "split");
+    QAction* showPanes = toggle("&Side by Side", "3", "panes");
+    QAction* peek = add("Show the Original While Held", "O");
+    QAction* outliers = toggle("Show Out&liers", "U");
+    QAction* zoomIn = add("Zoom &In", "Ctrl++; Ctrl+=; +");
+    QAction* zoomOut = add("Zoom &Out", "Ctrl+-; -");
+    QAction* fit = add("&Fit to Window", "Ctrl+0; F", "fit");
+    QAction* actualSize = add("Actual Si&ze", "Ctrl+1", "actual-size", "Zoom to 100%");
+    QAction* automaticWindow = add("Automatic &Window", "W", "", "Set window and level from the image");
+    QAction* nextSlice = add("&Next Slice", "PgUp");
+    QAction* previousSlice = add("&Previous Slice", "PgDown");
+    QAction* analysis = toggle("&Analysis", "Ctrl+L", "analysis",
+                               "Show the solvers and their parameters, plots, sweeps and comparisons");
+
+    QAction* shortcuts = add("&Keyboard Shortcuts", "?; F1");
+    QAction* about = add("&About Lacuna");
+
+    /// The layouts are in the order of Canvas::Layout.
+    QActionGroup* tools;
+    QActionGroup* layouts;
+
+private:
+    QAction* add(const char* text, const char* keys = "", const char* iconName = "", const char* tip = "");
+    QAction* toggle(const char* text, const char* keys, const char* iconName = "", const char* tip = "");
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ui/panels/controls.h"
+#include "ui/panels/mask_tool.h"
+
+class QCheckBox;
+
+namespace lacuna::ui {
+
+class ParameterEditor;
+
+/// The settings of the tool in hand, and the commands on the whole mask.
+class MaskSection : public Section {
+public:
+    explicit MaskSection(const Workbench& bench);
+
+private:
+    void scaleBrush(double factor);
+    void passSettings();
+    void showTool();
+    void follow(Document::Change change);
+
+    Workbench bench_;
+    MaskTool tool_;
+    ParameterEditor* size_;
+    ParameterEditor* tolerance_;
+    QWidget* extremes_;
+    QCheckBox* everySlice_;
+    bool simulating_ = false;
+};
+
+} // namespace lacuna::ui

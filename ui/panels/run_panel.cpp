@@ -1,0 +1,159 @@
+#include "ui/panels/run_panel.h"
+
+#include "ui/panels/controls.h"
+#include "ui/support/text.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QProgressBar>
+#include <QToolButton>
+
+#include <cmath>
+
+namespace lacuna::ui {
+namespace {
+
+QString decibels(double psnr) {
+    return QObject::tr("PSNR %1 dB").arg(std::isinf(psnr) ? "∞" : QString::number(psnr, 'f', 2));
+}
+
+QString statusOf(const Outcome& outcome) {
+    const Restoration& result = outcome.result;
+    const int count = result.summary.last.iteration;
+    const QString time = QObject::tr("%1 s").arg(result.seconds, 0, 'f', result.seconds < 1 ? 2 : 1);
+    QString work = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
+    if (result.image->extent().isVolume())
+        work = QObject::tr("%1 slices").arg(sliceCount(result.image->extent(), outcome.recipe.axis));
+    if (result.summary.stopReason == StopReason::Cancelled)
+        return QObject::tr("Stopped early\n%1 in %2").arg(work, time);
+    const QString headline = result.scores ? QObject::tr("%1, SSIM %2")
+                                                 .arg(decibels(result.scores->psnr))
+                                                 .arg(result.scores->ssim, 0, 'f', 4)
+                                           : QObject::tr("Restored");
+    const bool cut = result.summary.stopReason == StopReason::IterationLimit;
+    return headline + '\n' + QObject::tr("%1 in %2").arg(work, time) +
+           (cut ? QObject::tr(", at the limit") : "");
+}
+
+void setPrimary(QToolButton* button, bool primary) {
+    if (button->property("primary").toBool() != primary) {
+        button->setProperty("primary", primary);
+        button->update();
+    }
+}
+
+} // namespace
+
+RunPanel::RunPanel(const Workbench& bench)
+    : bench_(bench), status_(plainLabel()), progress_(new QProgressBar),
+      restore_(wideButton(bench.actions.restore, tr("Restore"))),
+      volume_(wideButton(bench.actions.restoreVolume, tr("Restore Whole Volume"))),
+      save_(wideButton(bench.actions.saveResult, tr("Save Result…"))) {
+    const Actions& actions = bench.actions;
+    status_->setObjectName("runStatus");
+    status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    progress_->setAccessibleName(tr("Progress"));
+    progress_->setTextVisible(false);
+    progress_->setFixedHeight(4);
+    restore_->setMinimumHeight(fontMetrics().height() + 18);
+
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins(10, 0, 10, 10);
+    layout->addWidget(progress_);
+    layout->addWidget(status_);
+    layout->addWidget(inRow(
+        {restore_, actionButton(actions.pause), actionButton(actions.step), actionButton(actions.stop)}));
+    layout->addWidget(volume_);
+    layout->addWidget(inRow({wideButton(actions.keep, tr("Keep Result")), save_}));
+
+    connectCommands();
+    connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
+    refresh();
+}
+
+void RunPanel::connectCommands() {
+    const Actions& actions = bench_.actions;
+    Session* session = &bench_.session;
+    const auto start = [this, session](const QAction* action, void (Session::*run)()) {
+        bench_.on(action, this, [this, session, run] {
+            bench_.banner.dismiss();
+            (session->*run)();
+        });
+    };
+    start(actions.restore, &Session::restore);
+    start(actions.restoreVolume, &Session::restoreVolume);
+    start(actions.step, &Session::step);
+    bench_.on(actions.stop, this, [session] { session->stop(); });
+    bench_.on(actions.pause, this,
+              [this, session] { session->runner().setPaused(bench_.actions.pause->isChecked()); });
+    bench_.on(actions.keep, this,
+              [this, session] { bench_.document.keep(session->outcome()->result.image); });
+    connect(session, &Session::failed, &bench_.banner, &Banner::showError);
+    connect(session, &Session::noted, &bench_.banner, &Banner::showNote);
+}
+
+void RunPanel::refresh() {
+    const Actions& actions = bench_.actions;
+    const Session& session = bench_.session;
+    const bool open = !bench_.document.isEmpty();
+    const bool volume = bench_.document.work().isVolume();
+    const bool done = session.outcome() != nullptr;
+    actions.restore->setEnabled(open);
+    actions.restore->setIconText(volume ? tr("Restore Slice") : tr("Restore"));
+    actions.restoreVolume->setEnabled(volume && !session.volumeProgress());
+    actions.pause->setEnabled(session.runner().isActive());
+    actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
+    actions.step->setEnabled(open && !session.volumeProgress());
+    actions.stop->setEnabled(session.isBusy());
+    actions.keep->setEnabled(done);
+    volume_->setVisible(volume);
+    setPrimary(restore_, !done);
+    setPrimary(save_, done);
+    status_->setText(status());
+    showProgress();
+}
+
+void RunPanel::showProgress() {
+    constexpr int steps = 1000;
+    const Session& session = bench_.session;
+    const Trace& trace = session.runner().trace();
+    double share = 0;
+    if (const auto& slices = session.volumeProgress()) {
+        share = 1.0 * slices->first / slices->second;
+    } else if (session.runner().isActive() && !trace.empty()) {
+        // A solver that cannot tell how far it is gets a bar that slows down and never fills.
+        const IterationRecord& last = trace.back().record;
+        share = last.progress.value_or(last.iteration / (last.iteration + 40.0));
+    }
+    progress_->setRange(0, steps);
+    progress_->setValue(static_cast<int>(share * steps));
+}
+
+QString RunPanel::status() const {
+    const Session& session = bench_.session;
+    const Runner& runner = session.runner();
+    if (const auto& slices = session.volumeProgress())
+        return tr("Restoring the volume…\n%1 of %2 slices done").arg(slices->first).arg(slices->second);
+    if (const OutcomePtr outcome = session.outcome())
+        return statusOf(*outcome);
+    if (session.isBusy()) {
+        QString text = runner.state() == Runner::State::Paused ? tr("Paused\n") : tr("Restoring…\n");
+        if (runner.trace().empty())
+            return text;
+        const TracePoint& last = runner.trace().back();
+        return text + tr("Iteration %1").arg(last.record.iteration) +
+               (last.psnr ? ", " + decibels(*last.psnr) : "");
+    }
+    const Preview& preview = session.preview();
+    if (!preview.damaged)
+        return "\n";
+    if (preview.missing == 0)
+        return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
+                   ? tr("Nothing is marked as missing.\nPaint over the damage.")
+                   : tr("Nothing is marked as missing.\nRestore removes the noise.");
+    const double share =
+        static_cast<double>(preview.missing) / static_cast<double>(preview.scene.missing->size());
+    return tr("Missing: %1 of the pixels\nPress Restore to fill them.").arg(percent(share));
+}
+
+} // namespace lacuna::ui

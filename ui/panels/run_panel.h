@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/panels/workbench.h"
+
+class QLabel;
+class QProgressBar;
+class QToolButton;
+
+namespace lacuna::ui {
+
+/// Starts, pauses and stops a run, says how it is going, and offers what can be done with its result.
+class RunPanel : public QWidget {
+public:
+    explicit RunPanel(const Workbench& bench);
+
+private:
+    void connectCommands();
+    void refresh();
+    void showProgress();
+    /// Two lines.
+    QString status() const;
+
+    Workbench bench_;
+    QLabel* status_;
+    QProgressBar* progress_;
+    QToolButton* restore_;
+    QToolButton* volume_;
+    QToolButton* save_;
+};
+
+} // namespace lacuna::ui

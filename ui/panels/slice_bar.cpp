@@ -1,0 +1,99 @@
+#include "ui/panels/slice_bar.h"
+
+#include "ui/panels/controls.h"
+#include "ui/support/text.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QSlider>
+#include <QSpinBox>
+
+namespace lacuna::ui {
+namespace {
+
+QSpinBox* counter(const QString& name) {
+    auto* box = new QSpinBox;
+    box->setAccessibleName(name);
+    box->setKeyboardTracking(false);
+    box->setToolTip(QObject::tr("%1, counted from 0").arg(name));
+    return box;
+}
+
+} // namespace
+
+SliceBar::SliceBar(const Workbench& bench)
+    : bench_(bench), plane_(new Segments(tr("Plane"), {"z", "y", "x"})), slider_(new QSlider(Qt::Horizontal)),
+      number_(counter(tr("Slice number"))),
+      slices_(inRow({plane_, slider_, plainLabel(tr("Slice")), number_})), frame_(counter(tr("Frame"))),
+      frames_(inRow({plainLabel(tr("Frame")), frame_})) {
+    plane_->setFixedWidth(3 * (fontMetrics().horizontalAdvance(tr("Across x")) + 24));
+    slider_->setAccessibleName(tr("Slice"));
+    slider_->setToolTip(tr("The slice on view (Page Up, Page Down, or Shift and the wheel)"));
+    slices_->layout()->setSpacing(8);
+    frames_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+    auto* layout = new QHBoxLayout(this);
+    layout->setContentsMargins(8, 4, 8, 4);
+    layout->addWidget(slices_, 1);
+    layout->addWidget(frames_);
+
+    const auto show = [this](int slice) {
+        bench_.document.editRecipe([slice](Recipe& recipe) { recipe.slice = slice; });
+    };
+    connect(slider_, &QSlider::valueChanged, this, show);
+    connect(number_, &QSpinBox::valueChanged, this, show);
+    connect(frame_, &QSpinBox::valueChanged, this, &SliceBar::frameChosen);
+    connect(plane_, &Segments::chosen, this, [this](int index) {
+        bench_.document.editRecipe([&](Recipe& recipe) {
+            recipe.axis = axes_.at(index);
+            recipe.slice = visited_.at(static_cast<std::size_t>(recipe.axis));
+        });
+    });
+    bench.on(bench.actions.nextSlice, this, [this] { page(1); });
+    bench.on(bench.actions.previousSlice, this, [this] { page(-1); });
+    connect(&bench.canvas, &Canvas::paged, this, &SliceBar::page);
+    connect(&bench.document, &Document::changed, this, [this](Document::Change change) {
+        if (change == Document::Change::Opened)
+            visited_ = {};
+        refresh();
+    });
+    refresh();
+}
+
+void SliceBar::page(int steps) {
+    if (bench_.document.work().isVolume())
+        slider_->setValue(slider_->value() + steps);
+}
+
+void SliceBar::refresh() {
+    const Work& work = bench_.document.work();
+    setVisible(work.isVolume() || work.source.frames > 1);
+    slices_->setVisible(work.isVolume());
+    frames_->setVisible(work.source.frames > 1);
+    bench_.actions.nextSlice->setEnabled(work.isVolume());
+    bench_.actions.previousSlice->setEnabled(work.isVolume());
+    const QSignalBlocker quiet[] = {QSignalBlocker(slider_), QSignalBlocker(number_), QSignalBlocker(frame_)};
+    frame_->setRange(0, work.source.frames - 1);
+    frame_->setValue(work.source.options.frame);
+    if (!work.isVolume())
+        return;
+
+    const Image& volume = *work.source.image;
+    const auto planeOf = [&](Axis axis) { return qt(sliceLabels(volume, axis).plane); };
+    axes_ = {Axis::Z, Axis::Y, Axis::X};
+    std::ranges::stable_sort(axes_, std::less(), planeOf); // axial, coronal, sagittal
+    for (int index = 0; index < std::ssize(axes_); ++index) {
+        const QString plane = planeOf(axes_.at(index));
+        plane_->setText(index, plane.isEmpty() ? tr("Across %1").arg(qt(toString(axes_.at(index))))
+                                               : capitalised(plane));
+        if (axes_.at(index) == work.recipe.axis)
+            plane_->setCurrent(index);
+    }
+    const int last = sliceCount(volume.extent(), work.recipe.axis) - 1;
+    slider_->setRange(0, last);
+    slider_->setValue(*work.recipe.slice);
+    number_->setRange(0, last);
+    number_->setValue(*work.recipe.slice);
+    visited_.at(static_cast<std::size_t>(work.recipe.axis)) = work.recipe.slice;
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,139 @@
+#include "ui/panels/solver_section.h"
+
+#include "ui/panels/parameter_editor.h"
+#include "ui/support/text.h"
+
+#include <lacuna/pipeline/solvers.h>
+
+#include <QBoxLayout>
+#include <QComboBox>
+#include <QLabel>
+
+namespace lacuna::ui {
+
+SolverSection::SolverSection(const Workbench& bench)
+    : Section(tr("Restoration")), bench_(bench), solver_(choiceList(tr("Solver"), {})),
+      solverRow_(addRow(tr("Solver"), solver_)),
+      quality_(new Segments(tr("Quality"), {tr("Fast"), tr("Balanced"), tr("Best")})),
+      qualityRow_(addRow(tr("Quality"), quality_)),
+      denoise_(new Segments(tr("Denoise"), {tr("Off"), tr("Auto"), tr("Manual")})),
+      sigma_(realEditor("denoise", tr("Noise level σ"),
+                        tr("The deviation of the noise to remove, on the 0-1 scale."), {1e-3, 1}, Scale::Log,
+                        Denoise().sigma)),
+      estimate_(hintLabel()),
+      outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
+      parameters_(new QWidget) {
+    for (const Solver& solver : allSolvers()) {
+        solver_->addItem(qt(solver.label), qt(solver.id));
+        solver_->setItemData(solver_->count() - 1, plainTip(qt(solver.help)), Qt::ToolTipRole);
+    }
+    quality_->setToolTip(tr("A better result takes longer"));
+    denoise_->setToolTip(plainTip(tr("Off keeps every known pixel as it is. Auto estimates the noise and the "
+                                     "outliers from the image and removes them. Manual takes your level.")));
+    estimate_->setObjectName("noiseEstimate");
+    addRow(tr("Denoise"), denoise_);
+    for (QWidget* widget : std::initializer_list<QWidget*>{sigma_, estimate_, outliers_, parameters_})
+        add(widget);
+    (new QVBoxLayout(parameters_))->setContentsMargins(0, 4, 0, 0);
+
+    connectControls();
+    connect(&bench.document, &Document::changed, this, &SolverSection::showRecipe);
+    connect(bench.actions.analysis, &QAction::toggled, this, &SolverSection::showRecipe);
+    connect(&bench.session, &Session::updated, this, &SolverSection::showFindings);
+    showRecipe();
+    showFindings();
+}
+
+void SolverSection::connectControls() {
+    Document* document = &bench_.document;
+    connect(solver_, &QComboBox::activated, this, [document](int index) {
+        document->editRecipe([&id = allSolvers()[index].id](Recipe& recipe) {
+            if (std::exchange(recipe.solver, id) != id)
+                recipe.parameters.clear();
+        });
+    });
+    connect(quality_, &Segments::chosen, this, [document](int index) {
+        document->editRecipe([index](Recipe& recipe) { recipe.quality = static_cast<Quality>(index); });
+    });
+    const auto setDenoise = [this, document](Denoise::Mode mode) {
+        const Denoise denoise =
+            mode == Denoise::Mode::Sigma ? Denoise{mode, sigma_->number()} : Denoise{mode};
+        document->editRecipe([&](Recipe& recipe) { recipe.denoise = denoise; });
+    };
+    connect(denoise_, &Segments::chosen, this,
+            [setDenoise](int index) { setDenoise(static_cast<Denoise::Mode>(index)); });
+    connect(sigma_, &ParameterEditor::edited, this, [setDenoise] { setDenoise(Denoise::Mode::Sigma); });
+}
+
+void SolverSection::buildEditors(const Solver& solver) {
+    built_ = &solver;
+    for (ParameterEditor* editor : std::exchange(editors_, {})) {
+        // Losing the focus commits a half-typed number, which the next solver must not get.
+        editor->disconnect(this);
+        delete editor;
+    }
+    QWidget* previous = outliers_;
+    for (const ParameterSpec& spec : solver.parameters) {
+        auto* editor = editors_.emplace_back(new ParameterEditor(spec));
+        parameters_->layout()->addWidget(editor);
+        previous = chainFocus(previous, editor);
+        connect(editor, &ParameterEditor::edited, this, [this, editor](const ParameterValue& value) {
+            bench_.document.editRecipe([&](Recipe& recipe) {
+                if (value == editor->spec().defaultValue)
+                    recipe.parameters.erase(editor->spec().name);
+                else
+                    recipe.parameters[editor->spec().name] = value;
+            });
+        });
+    }
+}
+
+void SolverSection::showRecipe() {
+    const Recipe& recipe = bench_.document.recipe();
+    const Solver& solver = bench_.document.isEmpty() ? allSolvers().front() : findSolver(recipe.solver);
+    if (built_ != &solver)
+        buildEditors(solver);
+    const Parameters usual = resolveParameters(solver, {}, recipe.quality);
+    const Parameters chosen = resolveParameters(solver, recipe.parameters, recipe.quality);
+    for (ParameterEditor* editor : editors_) {
+        editor->setDefault(usual.values().at(editor->spec().name));
+        editor->setValue(chosen.values().at(editor->spec().name));
+    }
+    solver_->setCurrentIndex(solver_->findData(qt(solver.id)));
+    solver_->setToolTip(plainTip(qt(solver.help)));
+    quality_->setCurrent(static_cast<int>(recipe.quality));
+    qualityRow_->setVisible(solver.preset != nullptr);
+    denoise_->setCurrent(static_cast<int>(recipe.denoise.mode));
+    sigma_->setVisible(recipe.denoise.mode == Denoise::Mode::Sigma);
+    if (recipe.denoise.mode == Denoise::Mode::Sigma)
+        sigma_->setValue(recipe.denoise.sigma);
+
+    // Nothing that decides the result is ever out of sight.
+    const bool detailed = bench_.actions.analysis->isChecked() || &solver != &allSolvers().front() ||
+                          !recipe.parameters.empty();
+    solverRow_->setVisible(detailed);
+    parameters_->setVisible(detailed);
+}
+
+void SolverSection::showFindings() {
+    const OutcomePtr outcome = bench_.session.outcome();
+    const std::optional<NoiseLevel>& noise =
+        outcome ? outcome->result.noise : bench_.session.runner().noise();
+    const bool estimating = bench_.document.recipe().denoise.mode == Denoise::Mode::Auto;
+    estimate_->setVisible(estimating);
+    estimate_->setText(
+        noise ? tr("Found σ = %1, %2 outliers").arg(noise->sigma, 0, 'f', 3).arg(percent(noise->outlierRate))
+              : tr("A run estimates the noise."));
+    outliers_->setVisible(estimating);
+    bench_.actions.outliers->setEnabled(estimating);
+    if (!outcome)
+        return;
+    for (ParameterEditor* editor : editors_) {
+        const ParameterValues& derived = outcome->result.summary.derived;
+        const auto found = derived.find(editor->spec().name);
+        if (found != derived.end() && std::holds_alternative<double>(found->second))
+            editor->showDerived(std::get<double>(found->second));
+    }
+}
+
+} // namespace lacuna::ui

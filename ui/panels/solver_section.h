@@ -1,0 +1,37 @@
+#pragma once
+
+#include "ui/panels/controls.h"
+#include "ui/panels/workbench.h"
+
+namespace lacuna::ui {
+
+class ParameterEditor;
+
+/// Quality and denoising and, for analysis, the solver and its parameters.
+class SolverSection : public Section {
+public:
+    explicit SolverSection(const Workbench& bench);
+
+private:
+    void connectControls();
+    void buildEditors(const Solver& solver);
+    void showRecipe();
+    void showFindings();
+
+    Workbench bench_;
+    QComboBox* solver_;
+    QWidget* solverRow_;
+    Segments* quality_;
+    QWidget* qualityRow_;
+    Segments* denoise_;
+    ParameterEditor* sigma_;
+    QLabel* estimate_;
+    QWidget* outliers_;
+    QWidget* parameters_;
+
+    /// The solver that the editors are for.
+    const Solver* built_ = nullptr;
+    std::vector<ParameterEditor*> editors_;
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,84 @@
+#include "ui/panels/status_line.h"
+
+#include "ui/support/text.h"
+
+#include <lacuna/pipeline/solvers.h>
+
+#include <QActionGroup>
+#include <QLabel>
+
+namespace lacuna::ui {
+namespace {
+
+QString valuesAt(const Image& image, Point pixel) {
+    QStringList values;
+    for (int channel = 0; channel < image.channels(); ++channel)
+        values << QString::number(image.at(pixel.x, pixel.y, 0, channel), 'g',
+                                  isFloating(image.type()) ? 6 : 10);
+    return values.join(' ');
+}
+
+} // namespace
+
+StatusLine::StatusLine(const Workbench& bench)
+    : bench_(bench), hint_(plainLabel()), readout_(plainLabel()), zoom_(plainLabel()) {
+    setSizeGripEnabled(false);
+    setContentsMargins(6, 0, 6, 0);
+    hint_->setForegroundRole(QPalette::PlaceholderText);
+    hint_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    readout_->setObjectName("readout");
+    readout_->setMinimumWidth(1);
+    zoom_->setObjectName("zoom");
+    zoom_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    zoom_->setFixedWidth(fontMetrics().horizontalAdvance("000000%"));
+    addWidget(hint_, 1);
+    addPermanentWidget(readout_);
+    addPermanentWidget(zoom_);
+
+    connect(&bench.canvas, &Canvas::hovered, this, [this](std::optional<Point> pixel) {
+        pixel_ = pixel;
+        refresh();
+    });
+    connect(&bench.canvas, &Canvas::rearranged, this, &StatusLine::refresh);
+    connect(bench.actions.tools, &QActionGroup::triggered, this, &StatusLine::refresh);
+}
+
+QString StatusLine::hint() const {
+    const Actions& actions = bench_.actions;
+    if (actions.rectangle->isChecked())
+        return tr("Drag a rectangle over the damage. With Ctrl it erases.");
+    if (actions.byValue->isChecked())
+        return tr("Click a pixel to mark all of its value. With Ctrl it erases.");
+    if (!actions.pan->isChecked())
+        return tr(
+            "[ and ] size the brush. Shift+click draws a line. Hold Space to pan, O to see the original.");
+    if (actions.analysis->isChecked() && findSolver(bench_.document.recipe().solver).spectrumAt)
+        return tr(
+            "Drag to pan, scroll to zoom. Click a point to see its similar patches and their spectrum.");
+    return tr("Drag to pan, scroll to zoom. Hold O to see the original.");
+}
+
+QString StatusLine::readout() const {
+    const Canvas::Content& content = bench_.canvas.content();
+    const ImagePtr damaged = content.damaged.image();
+    if (!pixel_ || pixel_->x >= damaged->width() || pixel_->y >= damaged->height())
+        return {};
+    QStringList parts = {tr("x %1, y %2").arg(pixel_->x).arg(pixel_->y)};
+    if (content.original)
+        parts << tr("original %1").arg(valuesAt(*content.original.image(), *pixel_));
+    const Scene& scene = bench_.session.preview().scene;
+    const bool missing = scene.damaged == damaged && (*scene.missing)(pixel_->x, pixel_->y) != 0;
+    parts << (missing ? tr("input %1 (missing)") : tr("input %1")).arg(valuesAt(*damaged, *pixel_));
+    if (content.restored)
+        parts << tr("restored %1").arg(valuesAt(*content.restored.image(), *pixel_));
+    return parts.join("  ·  ");
+}
+
+void StatusLine::refresh() {
+    const bool showing = bench_.canvas.content().damaged && !bench_.document.isEmpty();
+    hint_->setText(showing ? hint() : QString());
+    readout_->setText(showing ? readout() : QString());
+    zoom_->setText(showing ? QString::number(qRound(100 * bench_.canvas.zoom())) + '%' : QString());
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ui/canvas/canvas.h"
+#include "ui/model/session.h"
+#include "ui/panels/actions.h"
+#include "ui/panels/banner.h"
+
+namespace lacuna::ui {
+
+/// What every part of the window works with.
+struct Workbench {
+    Document& document;
+    Session& session;
+    Actions& actions;
+    Canvas& canvas;
+    Banner& banner;
+
+    /// Has `receiver` carry out a command. A failure, even for lack of memory, becomes a message.
+    void on(const QAction* action, const QObject* receiver, std::function<void()> command) const {
+        QObject::connect(action, &QAction::triggered, receiver,
+                         [shown = &banner, command = std::move(command)] { shown->attempt(command); });
+    }
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,152 @@
+#include "ui/window/analysis_tabs.h"
+
+#include "ui/compare/compare_panel.h"
+#include "ui/panels/controls.h"
+#include "ui/plots/plots_panel.h"
+#include "ui/support/text.h"
+#include "ui/sweep/sweep_panel.h"
+
+#include <lacuna/pipeline/solvers.h>
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <QScopedValueRollback>
+#include <QSlider>
+#include <QTabBar>
+#include <QToolButton>
+
+namespace lacuna::ui {
+
+AnalysisTabs::AnalysisTabs(const Workbench& bench)
+    : bench_(bench), plots_(new PlotsPanel), sweep_(new SweepPanel), compare_(new ComparePanel),
+      scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()) {
+    setDocumentMode(true);
+    tabBar()->setAccessibleName(tr("Analysis tabs"));
+    addTab(plotsPage(), tr("Plots"));
+    addTab(sweep_, tr("Sweep"));
+    addTab(compare_, tr("Compare"));
+    QToolButton* pin = actionButton(bench.actions.pin, tr("Pin Run"));
+    pin->setIconSize({16, 16});
+    pin->setMinimumHeight(0);
+    setCornerWidget(pin);
+
+    connectPanels();
+    connect(scrubber_, &QSlider::valueChanged, this, [this](int index) {
+        Runner& runner = bench_.session.runner();
+        if (index < std::ssize(runner.iterates().all()))
+            runner.scrubTo(runner.iterates().all()[index].iteration);
+    });
+    bench.on(bench.actions.pin, this, [this] {
+        const OutcomePtr outcome = bench_.session.outcome();
+        compare_->pin({{}, outcome->recipe, outcome->result, outcome->scene});
+        bench_.actions.analysis->setChecked(true);
+    });
+    connect(&bench.document, &Document::changed, this, &AnalysisTabs::follow);
+    connect(&bench.session.runner(), &Runner::cleared, this, &AnalysisTabs::beginRun);
+    connect(&bench.session, &Session::updated, this, &AnalysisTabs::showRun);
+    connect(&bench.session, &Session::localSpectrumChanged, this, [this] {
+        plots_->setLocalSpectrum(bench_.session.localSpectrum().singularValues,
+                                 bench_.session.probe().value_or(Point()));
+    });
+    connect(bench.actions.analysis, &QAction::toggled, this, &QWidget::setVisible);
+    hide();
+    showRun();
+}
+
+QWidget* AnalysisTabs::plotsPage() {
+    scrubber_->setAccessibleName(tr("Iteration"));
+    scrubber_->setToolTip(tr("Go back through the iterates. The right end follows the latest."));
+    position_->setObjectName("scrubberPosition");
+    position_->setFixedWidth(fontMetrics().horizontalAdvance(tr("Iteration %1 of %1").arg(8888)));
+    QWidget* row = inRow({position_, scrubber_});
+    row->setContentsMargins(8, 2, 10, 2);
+    auto* page = new QWidget;
+    auto* layout = new QVBoxLayout(page);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(plots_, 1);
+    layout->addWidget(row);
+    return page;
+}
+
+void AnalysisTabs::connectPanels() {
+    Banner* banner = &bench_.banner;
+    connect(plots_, &PlotsPanel::message, banner, &Banner::showNote);
+    connect(sweep_, &SweepPanel::message, banner, &Banner::showNote);
+    connect(compare_, &ComparePanel::message, banner, &Banner::showNote);
+    connect(sweep_, &SweepPanel::applyRequested, this, &AnalysisTabs::apply);
+    connect(compare_, &ComparePanel::applyRequested, this, &AnalysisTabs::apply);
+    connect(plots_, &PlotsPanel::iterationPicked, this,
+            [this](int iteration) { bench_.session.runner().scrubTo(iteration); });
+    connect(compare_, &ComparePanel::runsChanged, this, [this] {
+        const PinnedRuns& runs = compare_->runs();
+        plots_->setPinned(runs);
+        setTabText(indexOf(compare_), runs.empty() ? tr("Compare") : tr("Compare (%1)").arg(runs.size()));
+        if (!opening_)
+            bench_.document.setPinned(runs);
+    });
+    connect(compare_->compareAllAction(), &QAction::triggered, this, [this] {
+        bench_.actions.analysis->setChecked(true);
+        setCurrentWidget(compare_);
+    });
+}
+
+void AnalysisTabs::apply(const Recipe& recipe) {
+    bench_.banner.attempt([&] {
+        bench_.document.setRecipe(recipe);
+        if (!bench_.session.isBusy() && !bench_.session.outcome())
+            bench_.session.restore();
+    });
+}
+
+void AnalysisTabs::follow(Document::Change change) {
+    const Work& work = bench_.document.work();
+    sweep_->setSource(work.inputs(), work.recipe);
+    compare_->setSource(work.inputs(), work.recipe);
+    if (change == Document::Change::Opened) {
+        const QScopedValueRollback opening(opening_, true);
+        compare_->setRuns(work.pinned);
+    }
+    beginRun();
+    showRun();
+}
+
+void AnalysisTabs::beginRun() {
+    const Work& work = bench_.document.work();
+    plots_->beginRun(qt(findSolver(work.recipe.solver).label), work.recipe.damage || work.reference.image);
+    plotted_ = 0;
+    plottedVolume_.reset();
+}
+
+void AnalysisTabs::showRun() {
+    const Runner& runner = bench_.session.runner();
+    const OutcomePtr outcome = bench_.session.outcome();
+    const OutcomePtr volume = outcome != runner.outcome() ? outcome : nullptr;
+    if (volume != plottedVolume_.lock()) {
+        beginRun();
+        plottedVolume_ = volume;
+        if (volume)
+            plots_->append(volume->result.trace);
+    }
+    if (runner.trace().size() > plotted_)
+        plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
+    plots_->setPosition(runner.position());
+    bench_.actions.pin->setEnabled(outcome && !volume);
+    showScrubber();
+}
+
+void AnalysisTabs::showScrubber() {
+    const Runner& runner = bench_.session.runner();
+    const std::vector<Iterate>& iterates = runner.iterates().all();
+    const Iterate* shown = runner.shown();
+    const QSignalBlocker quiet(scrubber_);
+    scrubber_->setEnabled(iterates.size() > 1);
+    scrubber_->setRange(0, std::max(static_cast<int>(iterates.size()) - 1, 0));
+    scrubber_->setValue(shown != nullptr ? static_cast<int>(shown - iterates.data()) : 0);
+    position_->setEnabled(shown != nullptr);
+    position_->setText(shown != nullptr
+                           ? tr("Iteration %1 of %2").arg(shown->iteration).arg(iterates.back().iteration)
+                           : tr("No iterations yet"));
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,142 @@
+#include "ui/window/exports.h"
+
+#include "ui/canvas/render_image.h"
+#include "ui/model/command_line.h"
+#include "ui/model/file_names.h"
+#include "ui/support/text.h"
+#include "ui/window/file_dialogs.h"
+
+#include <lacuna/pipeline/report.h>
+
+#include <QClipboard>
+#include <QGuiApplication>
+
+namespace lacuna::ui {
+namespace {
+
+/// A volume goes out whole, unless the format holds only pictures.
+bool takesOneSlice(const QString& path, const Image& image) {
+    const FileFormat* format = formatOf(path);
+    return image.extent().isVolume() && format != nullptr && !format->holdsVolumes;
+}
+
+Notes withSliceNote(Notes notes, int slice) {
+    notes.push_back(
+        QObject::tr("This format holds no volume, so the file has slice %1 alone.").arg(slice).toStdString());
+    return notes;
+}
+
+} // namespace
+
+Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer_(writer) {
+    const Actions& actions = bench.actions;
+    bench.on(actions.saveResult, this, [this] { saveResult(); });
+    bench.on(actions.exportMask, this, [this] { exportScene(true); });
+    bench.on(actions.exportDamaged, this, [this] { exportScene(false); });
+    bench.on(actions.exportTrace, this, [this] {
+        exportText(*bench_.actions.exportTrace, "-trace.csv", tr("CSV (*.csv)"),
+                   [outcome = bench_.session.outcome()] { return traceCsv(outcome->result.trace); });
+    });
+    bench.on(actions.exportReport, this, [this] {
+        exportText(
+            *bench_.actions.exportReport, "-report.json", tr("JSON (*.json)"),
+            [outcome = bench_.session.outcome()] { return reportJson(outcome->recipe, outcome->result); });
+    });
+    bench.on(actions.saveRecipe, this, [this] {
+        exportText(*bench_.actions.saveRecipe, "-recipe.json", tr("Recipes (*.json)"),
+                   [recipe = bench_.session.recipe()] { return toJson(recipe); });
+    });
+    bench.on(actions.copy, this, [this] { copyImage(); });
+    bench.on(actions.copyCommand, this, [this] { copyCommand(); });
+    connect(&copier_, &Worker::failed, &bench.banner, &Banner::showError);
+    connect(&bench.session, &Session::updated, this, &Exports::enableCommands);
+    enableCommands();
+}
+
+void Exports::enableCommands() {
+    const Actions& actions = bench_.actions;
+    const bool done = bench_.session.outcome() != nullptr;
+    // A result that was kept is the input now, and still wants saving.
+    actions.saveResult->setEnabled(done ||
+                                   (bench_.document.work().source.inMemory && !bench_.session.isBusy()));
+    actions.exportTrace->setEnabled(done);
+    actions.exportReport->setEnabled(done);
+    actions.copy->setEnabled(static_cast<bool>(bench_.session.preview().damaged));
+}
+
+void Exports::saveResult() {
+    const Work work = bench_.document.work();
+    const OutcomePtr outcome = bench_.session.outcome();
+    const ImagePtr image = outcome ? outcome->result.image : work.source.image;
+    const Recipe recipe = outcome ? outcome->recipe : Recipe();
+    const QString title = recipe.slice ? tr("Save Result of Slice %1").arg(*recipe.slice) : tr("Save Result");
+    const QString path = askToSaveImage(bench_.canvas.window(), title, resultName(work, recipe));
+    if (path.isEmpty())
+        return;
+    writer_.write(path, [path, image, view = work.recipe] {
+        if (!takesOneSlice(path, *image))
+            return writeImage(toPath(path), *image, Overwrite::Allow);
+        const Scene slice = prepare({image}, {.axis = view.axis, .slice = view.slice});
+        return withSliceNote(writeImage(toPath(path), *slice.damaged, Overwrite::Allow), *view.slice);
+    });
+}
+
+void Exports::exportScene(bool mask) {
+    const Work work = bench_.document.work();
+    const Recipe whole = bench_.session.recipe();
+    const Image& image = *work.source.image;
+    const QString extension = mask && !work.isVolume() ? ".png" : extensionFor(image, work.source);
+    const QString path =
+        askToSaveImage(bench_.canvas.window(), mask ? tr("Export Mask") : tr("Export Damaged Image"),
+                       stemOf(work.source) + (mask ? "-mask" : "-damaged") + extension);
+    if (path.isEmpty())
+        return;
+    writer_.write(path, [path, mask, work, recipe = whole]() mutable {
+        recipe.slice.reset();
+        Scene scene = prepare({work.source.image, work.mask}, recipe);
+        const bool oneSlice = takesOneSlice(path, *scene.damaged);
+        if (oneSlice)
+            scene = prepare({scene.damaged, scene.missing},
+                            {.axis = work.recipe.axis, .slice = work.recipe.slice});
+        const Notes notes = mask ? writeMask(toPath(path), *scene.missing, *scene.damaged, Overwrite::Allow)
+                                 : writeImage(toPath(path), *scene.damaged, Overwrite::Allow);
+        return oneSlice ? withSliceNote(notes, *work.recipe.slice) : notes;
+    });
+}
+
+void Exports::exportText(const QAction& command, const QString& ending, const QString& filter,
+                         std::function<std::string()> text) {
+    const QString path = askToSave(bench_.canvas.window(), command.objectName(),
+                                   stemOf(bench_.document.work().source) + ending, filter);
+    if (!path.isEmpty())
+        writer_.writeText(path, std::move(text));
+}
+
+void Exports::copyImage() {
+    const Canvas::Content& shown = bench_.canvas.content();
+    const ImagePtr image = (shown.restored ? shown.restored : shown.damaged).image();
+    const QString note = shown.restored ? tr("Copied the restored image") : tr("Copied the input image");
+    copier_.run([this, image, note, window = bench_.canvas.displayWindow()](const Worker::Job& job) {
+        job.deliver([this, note, picture = renderImage(*image, window)] {
+            QGuiApplication::clipboard()->setImage(picture);
+            bench_.banner.showNote(note);
+        });
+    });
+}
+
+void Exports::copyCommand() {
+    const OutcomePtr outcome = bench_.session.outcome();
+    Notes notes;
+    if (outcome && outcome->result.summary.stopReason == StopReason::Cancelled)
+        notes.push_back(tr("The command runs to the end, whereas this run was stopped early.").toStdString());
+    copier_.run([this, notes, work = bench_.document.work(), recipe = bench_.session.recipe(),
+                 mask = bench_.document.maskPath()](const Worker::Job& job) mutable {
+        const QString line = commandLine(work, recipe, mask, notes);
+        job.deliver([this, line, notes] {
+            QGuiApplication::clipboard()->setText(line);
+            bench_.banner.showNote((tr("Copied the command line") + '\n' + sentences(notes)).trimmed());
+        });
+    });
+}
+
+} // namespace lacuna::ui

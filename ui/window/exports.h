@@ -1,0 +1,26 @@
+#pragma once
+
+#include "ui/window/writer.h"
+
+namespace lacuna::ui {
+
+/// The commands that hand out the result and what led to it: as files, or through the clipboard.
+class Exports : public QObject {
+public:
+    Exports(const Workbench& bench, Writer& writer);
+
+private:
+    void enableCommands();
+    void saveResult();
+    void exportScene(bool mask);
+    void exportText(const QAction& command, const QString& ending, const QString& filter,
+                    std::function<std::string()> text);
+    void copyImage();
+    void copyCommand();
+
+    Workbench bench_;
+    Writer& writer_;
+    Worker copier_;
+};
+
+} // namespace lacuna::ui

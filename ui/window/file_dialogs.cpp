@@ -1,0 +1,106 @@
+#include "ui/window/file_dialogs.h"
+
+#include "ui/model/file_names.h"
+#include "ui/model/project_file.h"
+#include "ui/support/text.h"
+
+#include <QFileDialog>
+#include <QSettings>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr const char* folderKey = "files/folder";
+constexpr const char* recentKey = "files/recent";
+
+QString patternsOf(const FileFormat& format) {
+    QStringList patterns;
+    for (const std::string& extension : format.extensions)
+        patterns << '*' + qt(extension);
+    return patterns.join(' ');
+}
+
+QString patternsOfAll() {
+    QStringList patterns;
+    for (const FileFormat& format : fileFormats())
+        patterns << patternsOf(format);
+    return patterns.join(' ');
+}
+
+void rememberFolderOf(const QString& path) {
+    QSettings().setValue(folderKey, QFileInfo(path).absolutePath());
+}
+
+QString ask(QFileDialog& dialog) {
+    if (dialog.exec() != QDialog::Accepted || dialog.selectedFiles().isEmpty())
+        return {};
+    rememberFolderOf(dialog.selectedFiles().constFirst());
+    return dialog.selectedFiles().constFirst();
+}
+
+QString lastFolder() {
+    return QSettings().value(folderKey).toString();
+}
+
+} // namespace
+
+QString imageFilter(bool withProjects) {
+    return withProjects
+               ? QObject::tr("Images, volumes and projects (%1 *%2)").arg(patternsOfAll(), projectSuffix)
+               : QObject::tr("Images and volumes (%1)").arg(patternsOfAll());
+}
+
+QString askToOpen(QWidget* parent, const QString& title, const QString& filter) {
+    QFileDialog dialog(parent, title, lastFolder(), filter + QObject::tr(";;All files (*)"));
+    dialog.setFileMode(QFileDialog::ExistingFile);
+    dialog.setOption(QFileDialog::HideNameFilterDetails);
+    return ask(dialog);
+}
+
+QString askForFolder(QWidget* parent, const QString& title) {
+    QFileDialog dialog(parent, title, lastFolder());
+    dialog.setFileMode(QFileDialog::Directory);
+    return ask(dialog);
+}
+
+QString askToSave(QWidget* parent, const QString& title, const QString& suggestion, const QString& filter) {
+    QFileDialog dialog(parent, title, lastFolder(), filter);
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    for (const QString& each : dialog.nameFilters()) {
+        if (each.contains('*' + extensionOf(suggestion)))
+            dialog.selectNameFilter(each);
+    }
+    dialog.selectFile(suggestion);
+    dialog.setDefaultSuffix(extensionOf(suggestion));
+    QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, [&dialog](const QString& chosen) {
+        dialog.setDefaultSuffix(chosen.section('*', 1, 1).remove(')').trimmed());
+    });
+    return ask(dialog);
+}
+
+QString askToSaveImage(QWidget* parent, const QString& title, const QString& suggestion) {
+    QStringList filters;
+    for (const FileFormat& format : fileFormats()) {
+        if (format.writable)
+            filters << QString("%1 (%2)").arg(qt(format.name), patternsOf(format));
+    }
+    return askToSave(parent, title, suggestion, filters.join(";;"));
+}
+
+QStringList recentFiles() {
+    return QSettings().value(recentKey).toStringList();
+}
+
+void addRecentFile(const QString& path) {
+    QStringList paths = recentFiles();
+    paths.removeAll(path);
+    paths.prepend(path);
+    QSettings().setValue(recentKey, paths.mid(0, 10));
+    rememberFolderOf(path);
+}
+
+void clearRecentFiles() {
+    QSettings().remove(recentKey);
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <QStringList>
+
+class QWidget;
+
+namespace lacuna::ui {
+
+// Each dialog starts in the folder of the last file, and returns nothing if it is cancelled.
+
+/// The filter of every format that Lacuna reads.
+QString imageFilter(bool withProjects = false);
+
+QString askToOpen(QWidget* parent, const QString& title, const QString& filter);
+QString askForFolder(QWidget* parent, const QString& title);
+
+/// A name that is typed without an extension gets that of the chosen filter.
+QString askToSave(QWidget* parent, const QString& title, const QString& suggestion, const QString& filter);
+QString askToSaveImage(QWidget* parent, const QString& title, const QString& suggestion);
+
+/// The files and folders that were last opened, or saved as projects, the latest first.
+QStringList recentFiles();
+void addRecentFile(const QString& path);
+void clearRecentFiles();
+
+} // namespace lacuna::ui

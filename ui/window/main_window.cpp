@@ -1,0 +1,156 @@
+#include "ui/window/main_window.h"
+
+#include "ui/panels/damage_section.h"
+#include "ui/panels/image_section.h"
+#include "ui/panels/mask_section.h"
+#include "ui/panels/run_panel.h"
+#include "ui/panels/slice_bar.h"
+#include "ui/panels/solver_section.h"
+#include "ui/panels/status_line.h"
+#include "ui/support/icons.h"
+#include "ui/window/analysis_tabs.h"
+#include "ui/window/help_dialogs.h"
+#include "ui/window/menus.h"
+
+#include <QBoxLayout>
+#include <QDropEvent>
+#include <QFileInfo>
+#include <QMenuBar>
+#include <QScreen>
+#include <QScrollArea>
+#include <QSettings>
+#include <QSplitter>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr const char* geometryKey = "view/geometry";
+constexpr const char* rowsKey = "view/rows";
+
+/// The widgets edge to edge. The first takes the room that is left.
+QWidget* packed(QBoxLayout::Direction direction, std::initializer_list<QWidget*> widgets) {
+    auto* pack = new QWidget;
+    auto* layout = new QBoxLayout(direction, pack);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    for (QWidget* widget : widgets)
+        layout->addWidget(widget, layout->count() == 0 ? 1 : 0);
+    return pack;
+}
+
+} // namespace
+
+MainWindow::MainWindow() : rows_(new QSplitter(Qt::Vertical)) {
+    setWindowIcon(icon("lacuna"));
+    setAcceptDrops(true);
+    addTools(*this, actions_);
+    auto* slices = new SliceBar(bench_);
+    auto* analysis = new AnalysisTabs(bench_);
+    rows_->addWidget(packed(QBoxLayout::TopToBottom, {canvas_, slices}));
+    rows_->addWidget(analysis);
+    rows_->setChildrenCollapsible(false);
+    rows_->setHandleWidth(1);
+    analysis->setVisible(actions_.analysis->isChecked());
+    auto* rule = new QFrame;
+    rule->setFrameShape(QFrame::VLine);
+    rule->setForegroundRole(QPalette::Mid);
+    rule->setFixedWidth(1);
+    side_ = sidePanel();
+    setCentralWidget(packed(QBoxLayout::LeftToRight, {rows_, rule, side_}));
+    setStatusBar(new StatusLine(bench_));
+    addMenus(*this, actions_, *analysis, [this](const QString& path) { opener_.open(path); });
+
+    connect(slices, &SliceBar::frameChosen, &opener_, &Opener::openFrame);
+    connectCommands();
+    restoreLayout();
+    showStatus();
+    canvas_->setFocus();
+}
+
+/// The widgets refer to the members, so they must go first, and without a last word.
+MainWindow::~MainWindow() {
+    for (QObject* child : findChildren<QObject*>())
+        child->blockSignals(true);
+    document_.history().disconnect(this);
+    delete statusBar();
+    delete centralWidget();
+}
+
+QWidget* MainWindow::sidePanel() {
+    auto* sections = new QWidget;
+    auto* list = new QVBoxLayout(sections);
+    list->setContentsMargins(4, 6, 6, 4);
+    list->setSpacing(2);
+    list->addWidget(new DamageSection(bench_));
+    list->addWidget(new MaskSection(bench_));
+    list->addWidget(new SolverSection(bench_));
+    list->addWidget(new ImageSection(bench_));
+    list->addStretch();
+    auto* scroll = new QScrollArea;
+    scroll->setWidget(sections);
+    scroll->setWidgetResizable(true);
+    scroll->setFrameShape(QFrame::NoFrame);
+    scroll->setFocusPolicy(Qt::NoFocus);
+    scroll->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    QWidget* side = packed(QBoxLayout::TopToBottom, {scroll, new RunPanel(bench_)});
+    side->setFixedWidth(std::max(300, fontMetrics().horizontalAdvance('0') * 38));
+    return side;
+}
+
+void MainWindow::connectCommands() {
+    bench_.on(actions_.quit, this, [this] { close(); });
+    bench_.on(actions_.undo, this, [this] { document_.history().undo(); });
+    bench_.on(actions_.redo, this, [this] { document_.history().redo(); });
+    bench_.on(actions_.shortcuts, this, [this] { showShortcuts(this, *menuBar()); });
+    bench_.on(actions_.about, this, [this] { showAbout(this); });
+    connect(&document_, &Document::statusChanged, this, &MainWindow::showStatus);
+    connect(&document_.history(), &QUndoStack::indexChanged, this, &MainWindow::showStatus);
+}
+
+void MainWindow::restoreLayout() {
+    const QSettings settings;
+    if (!restoreGeometry(settings.value(geometryKey).toByteArray()))
+        resize(QSize(1440, 900).boundedTo(screen()->availableSize()));
+    if (!rows_->restoreState(settings.value(rowsKey).toByteArray()))
+        rows_->setSizes({5500, 4500});
+}
+
+void MainWindow::showStatus() {
+    const bool open = !document_.isEmpty();
+    const QString project = QFileInfo(document_.projectPath()).fileName();
+    QString name = project.isEmpty() ? document_.work().source.name() : project;
+    setWindowTitle(open ? name.replace("[*]", "[*][*]") + "[*] – Lacuna" : "Lacuna[*]");
+    setWindowModified(document_.isModified());
+    side_->setEnabled(open);
+    for (QAction* action : actions_.needingAnImage())
+        action->setEnabled(open);
+    const QUndoStack& history = document_.history();
+    actions_.undo->setEnabled(history.canUndo());
+    actions_.undo->setText(tr("&Undo %1").arg(history.undoText()).trimmed());
+    actions_.redo->setEnabled(history.canRedo());
+    actions_.redo->setText(tr("&Redo %1").arg(history.redoText()).trimmed());
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    event->setAccepted(keeper_.mayDiscard([this] { close(); }));
+    if (!event->isAccepted())
+        return;
+    session_.stop();
+    QSettings settings;
+    settings.setValue(geometryKey, saveGeometry());
+    settings.setValue(rowsKey, rows_->saveState());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    // Accepting a move would have a file manager delete the file.
+    event->setDropAction(Qt::CopyAction);
+    event->setAccepted(Opener::canOpen(*event->mimeData()));
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    event->setDropAction(Qt::CopyAction);
+    event->accept();
+    bench_.banner.attempt([&] { opener_.open(*event->mimeData()); });
+}
+
+} // namespace lacuna::ui

@@ -1,0 +1,130 @@
+#include "ui/window/menus.h"
+
+#include "ui/compare/compare_panel.h"
+#include "ui/panels/controls.h"
+#include "ui/plots/plots_panel.h"
+#include "ui/window/analysis_tabs.h"
+#include "ui/window/appearance.h"
+#include "ui/window/file_dialogs.h"
+
+#include <QActionGroup>
+#include <QDir>
+#include <QLayout>
+#include <QMainWindow>
+#include <QMenuBar>
+#include <QToolBar>
+#include <QToolButton>
+
+namespace lacuna::ui {
+namespace {
+
+using Open = std::function<void(const QString&)>;
+
+/// A null entry is a separator.
+QMenu* menuOf(QWidget* parent, const char* title, std::initializer_list<QAction*> entries) {
+    auto* menu = new QMenu(QObject::tr(title), parent);
+    for (QAction* entry : entries) {
+        if (entry != nullptr)
+            menu->addAction(entry);
+        else
+            menu->addSeparator();
+    }
+    return menu;
+}
+
+QAction* recentMenu(QWidget* parent, const Open& open) {
+    QMenu* menu = menuOf(parent, "Open &Recent", {});
+    QObject::connect(menu, &QMenu::aboutToShow, menu, [menu, open] {
+        menu->clear();
+        const QStringList paths = recentFiles();
+        for (const QString& path : paths) {
+            const QString shown = menu->fontMetrics().elidedText(path, Qt::ElideMiddle, 520);
+            menu->addAction(QString(shown).replace('&', "&&").replace('\t', ' '), menu,
+                            [open, path] { open(path); });
+        }
+        menu->addSeparator();
+        menu->addAction(QObject::tr("&Clear the List"), clearRecentFiles)->setEnabled(!paths.isEmpty());
+    });
+    return menu->menuAction();
+}
+
+QAction* sampleMenu(QWidget* parent, const Open& open) {
+    QMenu* menu = menuOf(parent, "Open Sa&mple", {});
+    for (const Sample& sample : samples())
+        menu->addAction(sample.title, menu, [open, path = sample.path] { open(path); });
+    return menu->menuAction();
+}
+
+QAction* appearanceMenu(QWidget* parent) {
+    QMenu* menu = menuOf(parent, "App&earance", {});
+    auto* group = new QActionGroup(menu);
+    for (const QString& text :
+         {QObject::tr("As the &Desktop"), QObject::tr("&Light"), QObject::tr("Dar&k")}) {
+        const auto appearance = static_cast<Appearance>(group->actions().size());
+        QAction* entry = group->addAction(menu->addAction(text, [appearance] { setAppearance(appearance); }));
+        entry->setCheckable(true);
+        entry->setChecked(appearance == savedAppearance());
+    }
+    return menu->menuAction();
+}
+
+} // namespace
+
+void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysis, const Open& open) {
+    QMenuBar* bar = window.menuBar();
+    QMenu* exports =
+        menuOf(bar, "&Export",
+               {a.exportMask, a.exportDamaged, a.exportTrace, a.exportReport, nullptr,
+                analysis.plots().exportMenu()->menuAction(), analysis.comparison().exportFigureAction()});
+    bar->addMenu(
+        menuOf(bar, "&File",
+               {a.open, a.openFolder, a.openRaw, recentMenu(bar, open), sampleMenu(bar, open), nullptr,
+                a.loadReference, a.removeReference, nullptr, a.saveResult, exports->menuAction(), nullptr,
+                a.saveProject, a.saveProjectAs, nullptr, a.loadRecipe, a.saveRecipe, nullptr, a.quit}));
+    bar->addMenu(menuOf(bar, "&Edit", {a.undo, a.redo, nullptr, a.copy, a.paste, nullptr, a.copyCommand}));
+    bar->addMenu(menuOf(bar, "&Mask",
+                        {a.pan, a.brush, a.eraser, a.rectangle, a.byValue, nullptr, a.smallerBrush,
+                         a.largerBrush, nullptr, a.markSaturated, a.markDead, a.growMask, a.invertMask,
+                         a.clearMask, nullptr, a.importMask, a.exportMask, a.overlay}));
+    bar->addMenu(menuOf(bar, "&Run",
+                        {a.restore, a.restoreVolume, a.pause, a.step, a.stop, nullptr, a.keep, a.pin,
+                         analysis.comparison().compareAllAction(), nullptr, a.simulate}));
+    bar->addMenu(menuOf(bar, "&View",
+                        {a.showResult, a.showSplit, a.showPanes, nullptr, a.zoomIn, a.zoomOut, a.fit,
+                         a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice, nullptr,
+                         a.outliers, a.analysis, appearanceMenu(bar)}));
+    bar->addMenu(menuOf(bar, "&Help", {a.shortcuts, a.about}));
+}
+
+void addTools(QMainWindow& window, const Actions& a) {
+    QToolBar* bar = window.addToolBar(QObject::tr("Tools"));
+    bar->setMovable(false);
+    bar->toggleViewAction()->setVisible(false);
+    bar->setIconSize({20, 20});
+    bar->layout()->setContentsMargins(6, 3, 6, 4);
+    bar->layout()->setSpacing(2);
+    const auto add = [bar](std::initializer_list<QAction*> group, Qt::ToolButtonStyle style) {
+        for (QAction* action : group) {
+            bar->addAction(action);
+            auto* button = static_cast<QToolButton*>(bar->widgetForAction(action));
+            button->setToolButtonStyle(style);
+            button->setAccessibleName(action->objectName());
+            button->setFocusPolicy(Qt::TabFocus);
+        }
+    };
+    a.byValue->setIconText(QObject::tr("By Value"));
+    add({a.open}, Qt::ToolButtonTextBesideIcon);
+    add({a.undo, a.redo}, Qt::ToolButtonIconOnly);
+    bar->addSeparator();
+    add({a.pan, a.brush, a.eraser, a.rectangle, a.byValue}, Qt::ToolButtonTextBesideIcon);
+    auto* gap = new QWidget;
+    gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    bar->addWidget(gap);
+    add({a.showResult, a.showSplit, a.showPanes}, Qt::ToolButtonIconOnly);
+    bar->addSeparator();
+    add({a.fit, a.actualSize}, Qt::ToolButtonIconOnly);
+    bar->addSeparator();
+    add({a.simulate, a.analysis}, Qt::ToolButtonTextBesideIcon);
+}
+
+} // namespace lacuna::ui

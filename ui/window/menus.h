@@ -1,0 +1,20 @@
+#pragma once
+
+#include <QString>
+
+#include <functional>
+
+class QMainWindow;
+
+namespace lacuna::ui {
+
+class Actions;
+class AnalysisTabs;
+
+/// `open` is called with the sample or the recent file that is chosen.
+void addMenus(QMainWindow& window, const Actions& actions, const AnalysisTabs& analysis,
+              const std::function<void(const QString&)>& open);
+
+void addTools(QMainWindow& window, const Actions& actions);
+
+} // namespace lacuna::ui

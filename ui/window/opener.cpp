@@ -1,0 +1,194 @@
+#include "ui/window/opener.h"
+
+#include "ui/canvas/render_image.h"
+#include "ui/model/file_names.h"
+#include "ui/model/project_file.h"
+#include "ui/support/text.h"
+#include "ui/window/file_dialogs.h"
+#include "ui/window/raw_dialog.h"
+
+#include <lacuna/io/samples.h>
+#include <lacuna/support/error.h>
+
+#include <QClipboard>
+#include <QFileInfo>
+#include <QGuiApplication>
+#include <QMimeData>
+#include <QUrl>
+
+namespace lacuna::ui {
+namespace {
+
+bool isNamedRaw(const QString& path) {
+    const QString extension = extensionOf(path).toLower();
+    return extension.startsWith(".raw") && QFileInfo(path).isFile();
+}
+
+/// The readers name the options of the command line.
+QString inWindowTerms(QString message) {
+    return message.replace("(--raw)", QObject::tr("(File > Open Raw Data)"))
+        .replace("(--frame picks", QObject::tr("(the Frame box picks"));
+}
+
+} // namespace
+
+Opener::Opener(const Workbench& bench, ProjectKeeper& keeper) : bench_(bench), keeper_(keeper) {
+    const Actions& actions = bench.actions;
+    QWidget* window = bench.canvas.window();
+    const auto askThen = [&](const QAction* action, const QString& filter,
+                             void (Opener::*use)(const QString&)) {
+        bench.on(action, this, [this, window, action, filter, use] {
+            const QString title = action->objectName();
+            const QString path =
+                filter.isEmpty() ? askForFolder(window, title) : askToOpen(window, title, filter);
+            if (!path.isEmpty())
+                (this->*use)(path);
+        });
+    };
+    askThen(actions.open, imageFilter(true), &Opener::open);
+    askThen(actions.openFolder, {}, &Opener::open);
+    askThen(actions.openRaw, tr("Raw data (*.raw* *.bin *.dat *.img *.vol)"), &Opener::openRaw);
+    askThen(actions.importMask, imageFilter(), &Opener::importMask);
+    askThen(actions.loadReference, imageFilter(), &Opener::loadReference);
+    askThen(actions.loadRecipe, tr("Recipes (*.json)"), &Opener::loadRecipe);
+    bench.on(actions.paste, this, [this] {
+        const QMimeData* data = QGuiApplication::clipboard()->mimeData();
+        if (data != nullptr && canOpen(*data))
+            open(*data);
+        else
+            bench_.banner.showNote(tr("The clipboard holds no image."));
+    });
+    connect(&reader_, &Worker::failed, this,
+            [this](const QString& reason) { bench_.banner.showError(inWindowTerms(reason)); });
+}
+
+void Opener::start(const QString& path) {
+    const QString abandoned = keeper_.askToRecover();
+    if (abandoned.isEmpty())
+        return open(path.isEmpty() ? samples().front().path : path);
+    openWork(
+        tr("the recovered work"), [abandoned](Notes& notes) { return loadProject(abandoned, notes); }, {},
+        [this, abandoned] { keeper_.recovered(abandoned); });
+}
+
+void Opener::open(const QString& path) {
+    if (isProjectFile(path)) {
+        const QString project = QFileInfo(path).absoluteFilePath();
+        openWork(
+            QFileInfo(path).fileName(), [project](Notes& notes) { return loadProject(project, notes); },
+            project, [project] { addRecentFile(project); });
+    } else if (isNamedRaw(path)) {
+        openRaw(path);
+    } else {
+        openImage(path, {});
+    }
+}
+
+bool Opener::canOpen(const QMimeData& data) {
+    return data.urls().value(0).isLocalFile() || data.hasImage();
+}
+
+void Opener::open(const QMimeData& data) {
+    // A drop must return before any dialog opens, or the program that it came from hangs.
+    if (const QUrl url = data.urls().value(0); url.isLocalFile())
+        return QTimer::singleShot(0, this, [this, url] { open(url.toLocalFile()); });
+    const auto load = [picture = qvariant_cast<QImage>(data.imageData())](Notes&) {
+        checkedExtent(picture.width(), picture.height());
+        return startWork(sourceOf(fromQImage(picture)));
+    };
+    openWork(tr("the pasted image"), load, {}, [] {});
+}
+
+void Opener::openRaw(const QString& path) {
+    if (const std::optional<RawLayout> layout = askForRawLayout(bench_.canvas.window(), path))
+        openImage(path, {.raw = layout});
+}
+
+void Opener::openImage(const QString& path, const ReadOptions& options) {
+    const auto load = [path, options](Notes& notes) {
+        Work work = startWork(loadSource(path, options, notes));
+        if (work.source.isSample())
+            work.recipe.damage = Damage();
+        return work;
+    };
+    openWork(QFileInfo(path).fileName(), load, {}, [this, path] {
+        const Source& source = bench_.document.work().source;
+        if (!source.isSample() && (!source.options.raw || isNamedRaw(path)))
+            addRecentFile(source.path);
+    });
+}
+
+void Opener::read(const QString& name, Reading reading) {
+    reader_.cancel();
+    bench_.banner.showBusy(tr("Opening %1…").arg(name));
+    reader_.run([this, reading = std::move(reading)](const Worker::Job& job) {
+        Notes notes;
+        const std::function<void()> use = reading(notes);
+        job.deliver([this, use, notes] {
+            bench_.banner.dismiss();
+            if (!notes.empty())
+                bench_.banner.showNote(inWindowTerms(sentences(notes)));
+            use();
+        });
+    });
+}
+
+/// The user is asked about unsaved work only once the new work has been read, so a bad file costs nothing.
+void Opener::openWork(const QString& name, const std::function<Work(Notes&)>& load,
+                      const QString& projectPath, const std::function<void()>& done) {
+    const auto install = [=, this](const Work& work) {
+        // What is saved first may be the very project that was read, so it is read again.
+        if (keeper_.mayDiscard([=, this] { openWork(name, load, projectPath, done); })) {
+            bench_.document.open(work, projectPath);
+            done();
+        }
+    };
+    read(name, [this, load, install](Notes& notes) {
+        return [this, install, work = load(notes)] {
+            if (std::exchange(installing_, true))
+                return;
+            QTimer::singleShot(0, this, [this, install, work] {
+                bench_.banner.attempt([&] { install(work); });
+                installing_ = false;
+            });
+        };
+    });
+}
+
+void Opener::openFrame(int frame) {
+    const Source& source = bench_.document.work().source;
+    read(tr("frame %1").arg(frame), [this, frame, path = source.path](Notes&) {
+        Notes repeated;
+        return [this, other = loadSource(path, {frame}, repeated)] { bench_.document.setFrame(other); };
+    });
+}
+
+void Opener::importMask(const QString& path) {
+    read(QFileInfo(path).fileName(), [this, path, image = bench_.document.work().source.image](Notes& notes) {
+        const auto loaded = std::make_shared<LoadedMask>(readMask(toPath(path), false, image.get()));
+        notes = loaded->notes;
+        return [this, path, loaded] {
+            bench_.document.importMask(std::move(loaded->mask), path);
+            bench_.actions.overlay->setChecked(true);
+        };
+    });
+}
+
+void Opener::loadReference(const QString& path) {
+    read(QFileInfo(path).fileName(), [this, path, image = bench_.document.work().source.image](Notes& notes) {
+        return [this, reference = loadReferenceFor(*image, path, {}, notes)] {
+            bench_.document.setReference(reference);
+        };
+    });
+}
+
+void Opener::loadRecipe(const QString& path) {
+    const std::string text = readFile(toPath(path));
+    try {
+        bench_.document.setRecipe(recipeFromJson(text));
+    } catch (const Error& error) {
+        throw Error(path.toStdString() + ": " + error.what());
+    }
+}
+
+} // namespace lacuna::ui

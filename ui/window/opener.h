@@ -1,0 +1,45 @@
+#pragma once
+
+#include "ui/window/project_keeper.h"
+
+class QMimeData;
+
+namespace lacuna::ui {
+
+/// Brings files into the document. It reads off the GUI thread, and the present work stays if that fails.
+class Opener : public QObject {
+public:
+    Opener(const Workbench& bench, ProjectKeeper& keeper);
+
+    /// Opens work that a crash left behind, or else `path`, or else a sample.
+    void start(const QString& path);
+    /// An image, a volume, a DICOM folder or a project. A bundled sample comes already damaged.
+    void open(const QString& path);
+    void openFrame(int frame);
+
+    /// A dropped or pasted file or picture.
+    static bool canOpen(const QMimeData& data);
+    void open(const QMimeData& data);
+
+    bool busy() const { return reader_.busy() || installing_; }
+
+private:
+    /// It runs on another thread, and returns what to do with its findings on this one.
+    using Reading = std::function<std::function<void()>(Notes&)>;
+
+    void read(const QString& name, Reading reading);
+    void openWork(const QString& name, const std::function<Work(Notes&)>& load, const QString& projectPath,
+                  const std::function<void()>& done);
+    void openImage(const QString& path, const ReadOptions& options);
+    void openRaw(const QString& path);
+    void importMask(const QString& path);
+    void loadReference(const QString& path);
+    void loadRecipe(const QString& path);
+
+    Workbench bench_;
+    ProjectKeeper& keeper_;
+    bool installing_ = false;
+    Worker reader_{2};
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/model/recovery.h"
+#include "ui/window/writer.h"
+
+namespace lacuna::ui {
+
+/// Saves the project, and sees to it that no unsaved work is lost: to a close, another file or a crash.
+class ProjectKeeper : public QObject {
+public:
+    ProjectKeeper(const Workbench& bench, Writer& writer);
+
+    /// Whether the work may be given up now; it asks if need be. If the work is to be saved first, the answer
+    /// is no, and `retry` is called once it is safe on disk.
+    bool mayDiscard(std::function<void()> retry);
+
+    /// If a crash left work behind and the user wants it back, its project file. Otherwise nothing.
+    QString askToRecover();
+    /// Call it once that file's work is the document's.
+    void recovered(const QString& path) { recovery_.adopt(path); }
+
+private:
+    /// False if the user cancels.
+    bool save(bool askForName);
+
+    Workbench bench_;
+    Writer& writer_;
+    Recovery recovery_;
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "ui/panels/workbench.h"
+
+namespace lacuna::ui {
+
+/// Keeps the canvas showing the session, and carries out the commands of the view. The view has two modes,
+/// for a really damaged image and for one that can be scored, and each remembers its own layout.
+class Viewer : public QObject {
+public:
+    explicit Viewer(const Workbench& bench);
+
+protected:
+    bool eventFilter(QObject* watched, QEvent* event) override;
+
+private:
+    void connectCommands();
+    void follow(Document::Change change);
+    void feed();
+    void pick(std::optional<Point> pixel);
+    void enterMode(const QString& mode);
+    void applyLayout();
+
+    Workbench bench_;
+    /// The group of settings of the present mode.
+    QString mode_;
+    MaskPtr mask_;
+};
+
+} // namespace lacuna::ui

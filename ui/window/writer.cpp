@@ -1,0 +1,40 @@
+#include "ui/window/writer.h"
+
+#include "ui/support/text.h"
+
+#include <QFileInfo>
+
+namespace lacuna::ui {
+
+Writer::Writer(const Workbench& bench) : bench_(bench) {
+    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+        next_ = nullptr;
+        bench_.banner.showError(tr("Not saved: %1").arg(reason));
+    });
+    connect(&worker_, &Worker::delivered, this, [this] {
+        if (next_ && !busy())
+            QTimer::singleShot(0, this, std::exchange(next_, nullptr));
+    });
+}
+
+void Writer::write(const QString& path, std::function<Notes()> job, std::function<void()> done) {
+    const QString name = QFileInfo(path).fileName();
+    bench_.banner.showBusy(tr("Saving %1…").arg(name));
+    worker_.run([this, path, name, job = std::move(job), done = std::move(done)](const Worker::Job& worker) {
+        worker.deliver([this, path, name, done, notes = job()] {
+            bench_.document.detachFrom(path);
+            bench_.banner.showNote((tr("Saved %1").arg(name) + '\n' + sentences(notes)).trimmed());
+            if (done)
+                done();
+        });
+    });
+}
+
+void Writer::writeText(const QString& path, std::function<std::string()> text) {
+    write(path, [path, text = std::move(text)] {
+        writeFile(toPath(path), text(), Overwrite::Allow);
+        return Notes();
+    });
+}
+
+} // namespace lacuna::ui
