@@ -41,7 +41,8 @@ RawLayout parseRawLayout(const std::string& text) {
 
 Options fileOptions() {
     return {{"--frame", "N", "The volume to take from 4-D data, from 0"},
-            {"--raw", "WxH[xD]:TYPE[:big|little]", "Read INPUT as headerless samples of this layout"}};
+            {"--raw", "WxH[xD]:TYPE[:big|little]",
+             "Read INPUT as headerless samples, or as a folder of such slices"}};
 }
 
 ReadOptions readOptions(const Arguments& arguments) {

@@ -20,6 +20,10 @@ void copySamples(const std::byte* source, const Walk& from, std::byte* target, c
             for (int y = 0; y < from.extent.height; ++y) {
                 const std::byte* in = source + (from.first + y * from.steps[1] + z * from.steps[2]) * size;
                 std::byte* out = target + (to.first + y * to.steps[1] + z * to.steps[2]) * size;
+                if (fromStep == size && toStep == size) {
+                    std::memcpy(out, in, from.extent.width * Size);
+                    continue;
+                }
                 for (int x = left; x < right; ++x)
                     std::memcpy(out + x * toStep, in + x * fromStep, Size);
             }

@@ -13,6 +13,11 @@ add_subdirectory(io/reader)
 add_dependencies(lacuna_core lacuna-reader)
 include(GNUInstallDirs)
 install(TARGETS lacuna-reader RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/lacuna)
+cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBEXECDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}
+           OUTPUT_VARIABLE libexec_from_bin)
+target_compile_definitions(lacuna_core INTERFACE
+    $<INSTALL_INTERFACE:LACUNA_PACKAGE_READER="$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBEXECDIR}/lacuna/lacuna-reader">)
 set_property(SOURCE io/reader_process.cpp APPEND PROPERTY COMPILE_DEFINITIONS
              LACUNA_READER_BUILT="$<TARGET_FILE:lacuna-reader>"
+             LACUNA_READER_FROM_BIN="${libexec_from_bin}/lacuna/lacuna-reader"
              LACUNA_READER_INSTALLED="${CMAKE_INSTALL_FULL_LIBEXECDIR}/lacuna/lacuna-reader")

@@ -33,6 +33,7 @@ void writeNiftiGzip(OutputFile& file, const Image& image);
 std::filesystem::path pairedFile(const std::filesystem::path& path, const std::string& from,
                                  const std::string& to);
 
+/// `path` is a file, or a folder with a file for each slice.
 LoadedImage readRaw(const std::filesystem::path& path, const RawLayout& layout);
 
 /// `path` is a file, or a folder that holds a series.

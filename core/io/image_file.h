@@ -14,7 +14,7 @@ namespace lacuna {
 /// One-line remarks for the user about what was assumed or lost.
 using Notes = std::vector<std::string>;
 
-/// The layout of a file that has no header.
+/// The layout of a file that has no header, or of a folder with such a file for each slice.
 struct RawLayout {
     Extent extent;
     SampleType type = SampleType::UInt8;
@@ -68,5 +68,12 @@ struct FileFormat {
 
 /// For file dialogs and help.
 const std::vector<FileFormat>& fileFormats();
+
+/// Names one more place of lacuna-reader, the program that decodes DICOM and MINC. `path` must stay valid.
+/// The CMake package of an installed Lacuna has this called, so that the program is found under any prefix.
+bool setReaderPath(const char* path) noexcept;
+#ifdef LACUNA_PACKAGE_READER
+inline const bool readerPathIsSet = setReaderPath(LACUNA_PACKAGE_READER);
+#endif
 
 } // namespace lacuna

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstring>
 
 namespace lacuna {
 namespace {
@@ -24,6 +25,20 @@ std::string lowerCaseName(const std::filesystem::path& path) {
     for (char& letter : name)
         letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
     return name;
+}
+
+std::vector<std::filesystem::path> filesIn(const std::filesystem::path& folder) {
+    std::error_code error;
+    std::vector<std::filesystem::path> paths;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+        if (!entry.is_directory() && !entry.path().filename().string().starts_with('.'))
+            paths.push_back(entry.path());
+    }
+    if (error)
+        throwReadError(error);
+    std::ranges::sort(paths,
+                      [](const auto& a, const auto& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+    return paths;
 }
 
 void InputFile::Close::operator()(gzFile_s* file) const {

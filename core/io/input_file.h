@@ -9,6 +9,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 struct gzFile_s;
 
@@ -59,6 +60,9 @@ private:
 
 /// The file's name with its ASCII letters in lower case, for comparing extensions.
 std::string lowerCaseName(const std::filesystem::path& path);
+
+/// The files of a folder that are not hidden, by name, with numbers in their order: 9 comes before 10.
+std::vector<std::filesystem::path> filesIn(const std::filesystem::path& folder);
 
 /// Runs `action`, and puts the file's name before the message of any Error.
 template <class Action>

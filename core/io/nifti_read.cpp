@@ -10,6 +10,8 @@
 namespace lacuna {
 namespace {
 
+constexpr int firstCiftiIntent = 3000;
+
 struct Voxels {
     Extent extent;
     int frames = 1;
@@ -101,6 +103,8 @@ LoadedImage readVersion(InputFile& file, int version, std::endian order, int fra
     file.read(std::as_writable_bytes(std::span(&header, 1)));
     if (order != std::endian::native)
         swap_nifti_header(&header, version);
+    if (version == 2 && header.intent_code >= firstCiftiIntent && header.intent_code < firstCiftiIntent + 100)
+        throw Error("this is a CIFTI file, which holds a table and not a volume");
     const Voxels voxels = voxelsOf(header);
     if (!(header.vox_offset >= 0 && header.vox_offset < 1e15))
         throw Error("the NIfTI header has no valid voxel offset");

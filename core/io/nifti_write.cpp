@@ -1,17 +1,13 @@
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/deflate.h>
 #include <lacuna/io/formats.h>
 #include <lacuna/io/nifti_codes.h>
 #include <lacuna/io/samples.h>
 
-#include <unistd.h>
-#include <zlib.h>
-
-#include <functional>
+#include <cstring>
 
 namespace lacuna {
 namespace {
-
-using Sink = std::function<void(std::span<const std::byte>)>;
 
 bool nearlyEqual(const Affine& a, const Affine& b, double tolerance) {
     for (int column = 0; column < 3; ++column) {
@@ -94,48 +90,48 @@ Header makeHeader(const Image& image, const NiftiFields& fields, std::string_vie
     return header;
 }
 
-void writeInFileOrder(const Image& image, const Sink& sink) {
+std::vector<std::byte> headerBytes(const Image& image) {
     const NiftiFields fields = image.metadata().nifti.value_or(fieldsFor(image));
-    const auto put = [&](const auto& value) { sink(std::as_bytes(std::span(&value, 1))); };
+    const auto padded = [](const auto& header) {
+        std::vector<std::byte> bytes(sizeof header + sizeof(nifti1_extender));
+        std::memcpy(bytes.data(), &header, sizeof header);
+        return bytes;
+    };
     if (fields.version == 2 || std::max({image.width(), image.height(), image.extent().depth}) > 32767)
-        put(makeHeader<nifti_2_header>(image, fields, {"n+2\0\r\n\x1a\n", 8}));
-    else
-        put(makeHeader<nifti_1_header>(image, fields, "n+1"));
-    put(nifti1_extender());
-    if (image.channels() == 1)
-        return sink(image.bytes(0));
-    std::vector<std::byte> slice(image.index(0, 0, 1) * pixelSize(image));
-    for (int z = 0; z < image.extent().depth; ++z) {
-        fetchPixels(image, image.index(0, 0, z), slice);
-        sink(slice);
-    }
+        return padded(makeHeader<nifti_2_header>(image, fields, {"n+2\0\r\n\x1a\n", 8}));
+    return padded(makeHeader<nifti_1_header>(image, fields, "n+1"));
 }
 
-void write(const Image& image, const Sink& sink) {
-    const Turn& turn = image.metadata().turn;
-    if (turn == Turn())
-        writeInFileOrder(image, sink);
-    else
-        writeInFileOrder(turned(image, inverse(turn)), sink);
+void write(OutputFile& file, const Image& shown, bool compress) {
+    const Turn& turn = shown.metadata().turn;
+    const Image unturned = turn == Turn() ? Image() : turned(shown, inverse(turn));
+    const Image& image = unturned.empty() ? shown : unturned;
+    const std::size_t voxels = image.extent().count();
+    const std::size_t perPiece = deflatePieceSize / pixelSize(image);
+    const std::size_t pieces = 1 + (voxels + perPiece - 1) / perPiece;
+    const auto piece = [&](std::size_t number) {
+        if (number == 0)
+            return headerBytes(image);
+        const std::size_t first = (number - 1) * perPiece;
+        std::vector<std::byte> bytes(std::min(perPiece, voxels - first) * pixelSize(image));
+        fetchPixels(image, first, bytes);
+        return bytes;
+    };
+    if (compress)
+        return deflatePieces(Wrapping::Gzip, pieces, piece,
+                             [&](std::span<const std::byte> bytes) { file.write(bytes); });
+    for (std::size_t number = 0; number < pieces; ++number)
+        file.write(piece(number));
 }
 
 } // namespace
 
 void writeNifti(OutputFile& file, const Image& image) {
-    write(image, [&](std::span<const std::byte> bytes) { file.write(bytes); });
+    write(file, image, false);
 }
 
 void writeNiftiGzip(OutputFile& file, const Image& image) {
-    std::unique_ptr<gzFile_s, int (*)(gzFile)> gzip(gzdopen(dup(file.descriptor()), "wb1"), gzclose);
-    if (!gzip)
-        throwWriteError();
-    gzbuffer(gzip.get(), 1 << 16);
-    write(image, [&](std::span<const std::byte> bytes) {
-        if (gzfwrite(bytes.data(), 1, bytes.size(), gzip.get()) != bytes.size())
-            throwWriteError();
-    });
-    if (gzclose(gzip.release()) != Z_OK)
-        throwWriteError();
+    write(file, image, true);
 }
 
 } // namespace lacuna

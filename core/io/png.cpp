@@ -1,9 +1,9 @@
+#include <lacuna/io/deflate.h>
 #include <lacuna/io/exif.h>
 #include <lacuna/io/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <png.h>
-#include <zlib.h>
 
 namespace lacuna {
 namespace {
@@ -69,6 +69,26 @@ void writeMetadata(const Png& state, const Metadata& metadata) {
                      reinterpret_cast<png_const_bytep>(profile.data()), profile.size());
 }
 
+/// The rows as PNG stores them: each is the code of its filter, and its difference from the row above.
+std::vector<std::byte> filteredRows(const Image& image, int top, int bottom) {
+    const std::size_t size = image.width() * pixelSize(image);
+    std::vector<std::byte> filtered((size + 1) * (bottom - top));
+    std::vector<std::byte> row(size);
+    std::vector<std::byte> above(size);
+    auto next = filtered.begin();
+    for (int y = std::max(top - 1, 0); y < bottom; ++y, row.swap(above)) {
+        fetchPixels(image, image.index(0, y), row);
+        convertByteOrder(row, image.type(), std::endian::big);
+        if (y < top)
+            continue;
+        *next = std::byte(PNG_FILTER_VALUE_UP);
+        next = std::transform(row.begin(), row.end(), above.begin(), next + 1, [](std::byte a, std::byte b) {
+            return static_cast<std::byte>(std::to_integer<int>(a) - std::to_integer<int>(b));
+        });
+    }
+    return filtered;
+}
+
 } // namespace
 
 LoadedImage readPng(InputFile& file, const ReadOptions&) {
@@ -127,19 +147,21 @@ void writePng(OutputFile& file, const Image& image) {
     png_set_IHDR(png, state.info, image.width(), image.height(), image.type() == SampleType::UInt16 ? 16 : 8,
                  colour, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     writeMetadata(state, image.metadata());
-    // Photographs have few long repeats, so searching for them costs much time and saves little.
-    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
-    png_set_compression_strategy(png, Z_RLE);
-    png_set_compression_buffer_size(png, 1 << 16);
     png_write_info(png, state.info);
-    if (std::endian::native == std::endian::little)
-        png_set_swap(png);
-    std::vector<std::byte> row(image.width() * pixelSize(image));
-    for (int y = 0; y < image.height(); ++y) {
-        fetchPixels(image, image.index(0, y), row);
-        png_write_row(png, asPngBytes(row));
-    }
-    png_write_end(png, nullptr);
+
+    // libpng would compress on one core.
+    const auto writeChunk = [&](const char* name, std::span<const std::byte> data) {
+        png_write_chunk(png, reinterpret_cast<png_const_bytep>(name),
+                        reinterpret_cast<png_const_bytep>(data.data()), data.size());
+    };
+    const int rows = static_cast<int>(1 + deflatePieceSize / (image.width() * pixelSize(image)));
+    const auto piece = [&](std::size_t number) {
+        const int top = static_cast<int>(number) * rows;
+        return filteredRows(image, top, std::min(top + rows, image.height()));
+    };
+    deflatePieces(Wrapping::Png, (image.height() + rows - 1) / rows, piece,
+                  [&](std::span<const std::byte> data) { writeChunk("IDAT", data); });
+    writeChunk("IEND", {});
 }
 
 } // namespace lacuna

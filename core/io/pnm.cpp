@@ -1,7 +1,10 @@
+#include <lacuna/imaging/value_range.h>
 #include <lacuna/io/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
+
+#include <cstring>
 
 namespace lacuna {
 namespace {
@@ -56,20 +59,28 @@ Header readHeader(InputFile& file) {
     return header;
 }
 
-/// One row with its samples side by side. In a bitmap 1 is black.
-void readRow(InputFile& file, const Header& header, std::vector<std::byte>& packed,
-             std::vector<std::uint16_t>& row) {
-    if (!header.isText)
-        file.read(packed);
-    const int bits = header.isBitmap ? 1 : header.white > 255 ? 16 : 8;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-        const std::int64_t value = header.isText ? readNumber(file, header.isBitmap)
-                                   : bits == 8   ? std::to_integer<int>(packed[i])
-                                                 : packedValue(packed, i, bits);
+[[noreturn]] void throwAboveWhite(const Header& header) {
+    throw Error(fmt::format("bad PNM data: a sample is above the maximum value {}", header.white));
+}
+
+/// One row with its samples side by side, in the machine's byte order. In a bitmap 1 is black.
+void readRow(InputFile& file, const Header& header, SampleType type, std::vector<std::byte>& row) {
+    if (!header.isText && !header.isBitmap) {
+        file.read(row);
+        return convertByteOrder(row, type, std::endian::big);
+    }
+    std::vector<std::byte> packed(header.isText ? 0 : (row.size() + 7) / 8);
+    file.read(packed);
+    for (std::size_t i = 0; i < row.size() / sampleSize(type); ++i) {
+        const std::int64_t value =
+            header.isText ? readNumber(file, header.isBitmap) : packedValue(packed, i, 1);
         if (value > header.white)
-            throw Error(
-                fmt::format("bad PNM data: a sample of {} is above the maximum {}", value, header.white));
-        row[i] = static_cast<std::uint16_t>(header.isBitmap ? 255 * (1 - value) : value);
+            throwAboveWhite(header);
+        const auto sample = static_cast<std::uint16_t>(header.isBitmap ? 255 * (1 - value) : value);
+        if (type == SampleType::UInt8)
+            row[i] = static_cast<std::byte>(sample);
+        else
+            std::memcpy(&row[2 * i], &sample, 2);
     }
 }
 
@@ -84,18 +95,16 @@ LoadedImage readPnm(InputFile& file, const ReadOptions&) {
 
     LoadedImage loaded{Image(header.extent, type, header.channels)};
     Image& image = loaded.image;
-    std::vector<std::byte> packed(rowBytes);
-    std::vector<std::uint16_t> row(samples);
-    std::vector<std::uint8_t> narrow(samples);
+    std::vector<std::byte> row(samples * sampleSize(type));
     for (int y = 0; y < image.height(); ++y) {
-        readRow(file, header, packed, row);
-        std::ranges::copy(row, narrow.begin());
-        storePixels(image, image.index(0, y),
-                    type == SampleType::UInt16 ? std::as_bytes(std::span(row))
-                                               : std::as_bytes(std::span(narrow)));
+        readRow(file, header, type, row);
+        storePixels(image, image.index(0, y), row);
     }
-    if (!header.isBitmap && header.white != 255 && header.white != 65535)
+    if (!header.isBitmap && header.white != 255 && header.white != 65535) {
         image.metadata().range = Range{0, static_cast<double>(header.white)};
+        if (dataRange(image).high > image.metadata().range->high)
+            throwAboveWhite(header);
+    }
     if (!header.isText && file.next() == 'P')
         loaded.notes.push_back("the file holds several pictures; only the first is read");
     file.finish();

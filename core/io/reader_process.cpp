@@ -9,6 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <atomic>
+
 // DICOM and MINC are decoded by the program in reader/, so that a crash in their libraries is only an error.
 
 namespace lacuna {
@@ -16,17 +18,31 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string findReader() {
+std::atomic<const char*> packageReader = nullptr;
+
+std::vector<fs::path> readerPlaces() {
+    if (const char* chosen = secure_getenv("LACUNA_READER"); chosen != nullptr && *chosen != '\0')
+        return {chosen};
+    std::vector<fs::path> places;
     std::error_code error;
-    const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path();
-    std::vector<fs::path> places = {LACUNA_READER_BUILT, LACUNA_READER_INSTALLED};
-    if (!error)
-        places.insert(places.begin(), {folder / "lacuna-reader", folder / "../libexec/lacuna/lacuna-reader"});
+    if (const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path(); !error)
+        places = {folder / "lacuna-reader", folder / LACUNA_READER_FROM_BIN};
+    if (const char* known = packageReader)
+        places.emplace_back(known);
+    places.insert(places.end(), {LACUNA_READER_BUILT, LACUNA_READER_INSTALLED});
+    return places;
+}
+
+std::string findReader() {
+    const std::vector<fs::path> places = readerPlaces();
     for (const fs::path& place : places) {
         if (access(place.c_str(), X_OK) == 0)
             return place.string();
     }
-    throw Error("DICOM and MINC need the program lacuna-reader, which is not at " LACUNA_READER_INSTALLED);
+    throw Error(
+        fmt::format("DICOM and MINC need the program lacuna-reader, which is not at {}; install it, or "
+                    "set LACUNA_READER to its path",
+                    places.back().string()));
 }
 
 class ReaderProcess {
@@ -110,6 +126,11 @@ LoadedImage runReader(const std::string& format, const fs::path& path, int frame
 }
 
 } // namespace
+
+bool setReaderPath(const char* path) noexcept {
+    packageReader = path;
+    return true;
+}
 
 LoadedImage readDicom(const fs::path& path, const ReadOptions& options) {
     return runReader("DICOM", path, options.frame);

@@ -6,11 +6,13 @@ set(shared imaging/grid imaging/image imaging/rearrange io/input_file io/samples
 list(TRANSFORM shared REPLACE "(.+)" "../../\\1.cpp")
 add_executable(lacuna-reader ${sources} ${shared})
 target_include_directories(lacuna-reader PRIVATE ${PROJECT_BINARY_DIR}/include)
-target_compile_definitions(lacuna-reader PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
+# Without MINC2, minc.h leaves out the layer that reads HDF5.
+target_compile_definitions(lacuna-reader PRIVATE LACUNA_VERSION="${PROJECT_VERSION}" MINC2=1)
 target_compile_options(lacuna-reader PRIVATE ${LACUNA_QUICK_BUILD})
 
 find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.0 REQUIRED)
-target_include_directories(lacuna-reader SYSTEM PRIVATE ${GDCM_INCLUDE_DIR})
+find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
+target_include_directories(lacuna-reader SYSTEM PRIVATE ${GDCM_INCLUDE_DIR} ${HDF5_INCLUDE_DIR})
 target_link_libraries(lacuna-reader PRIVATE fmt::fmt ZLIB::ZLIB)
 foreach(library gdcmMSFF gdcmDSED gdcmCommon minc2 netcdf)
     find_library(${library}_LIBRARY ${library} REQUIRED)

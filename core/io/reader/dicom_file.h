@@ -36,4 +36,7 @@ DicomHeader readDicomHeader(const std::filesystem::path& path);
 /// The stored values of all frames, as gray or RGB. Throws Error unless they are all there.
 Image readDicomPixels(const DicomHeader& header);
 
+/// Decodes one frame of the RLE transfer syntax into slice `z`. Throws Error if it is damaged.
+void decodeRunLengths(std::string_view frame, Image& image, int z);
+
 } // namespace lacuna

@@ -1,6 +1,7 @@
 #include <lacuna/io/reader/dicom_file.h>
 #include <lacuna/io/reader/dicom_stream.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
 #include <gdcmSequenceOfItems.h>

@@ -1,11 +1,13 @@
 #include <lacuna/imaging/sample_dispatch.h>
+#include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/dicom_file.h>
 #include <lacuna/io/reader/dicom_stream.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
 
-#include <gdcmImageReader.h>
+#include <gdcmPixmapReader.h>
+#include <gdcmSequenceOfFragments.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -16,6 +18,8 @@ namespace {
 
 using namespace std::string_view_literals;
 using Photometric = gdcm::PhotometricInterpretation;
+
+constexpr const char* wrongSize = "the DICOM pixel data does not have the size that the header gives";
 
 SampleType typeOf(const gdcm::PixelFormat& format) {
     const bool isSigned = format.GetPixelRepresentation() == 1;
@@ -33,7 +37,7 @@ SampleType typeOf(const gdcm::PixelFormat& format) {
     }
 }
 
-void requireAllData(const gdcm::Image& source, const Extent& extent, std::string_view content) {
+void requireAllData(const gdcm::Pixmap& source, const Extent& extent, std::string_view content) {
     const gdcm::PixelFormat& format = source.GetPixelFormat();
     if (const gdcm::ByteValue* plain = source.GetDataElement().GetByteValue()) {
         const bool isHalved = source.GetPhotometricInterpretation() == Photometric::YBR_FULL_422;
@@ -51,7 +55,7 @@ void requireAllData(const gdcm::Image& source, const Extent& extent, std::string
 }
 
 /// GDCM's JPEG decoder fills in for lost data and tells only standard error, so that is listened to.
-std::vector<char> decode(const gdcm::Image& source) {
+std::vector<char> decode(const gdcm::Pixmap& source) {
     const int log = memfd_create("log", 0);
     dup2(log, STDERR_FILENO);
     std::vector<char> buffer(source.GetBufferLength());
@@ -107,7 +111,7 @@ Image toImage(std::span<const char> buffer, const Extent& extent, SampleType typ
               bool planar) {
     const std::size_t size = extent.count() * sampleSize(type) * channels;
     if (buffer.size() < size || buffer.size() > size + 1)
-        throw Error("the DICOM pixel data does not have the size that the header gives");
+        throw Error(wrongSize);
     Image image(extent, type, channels);
     const std::span<const std::byte> bytes = std::as_bytes(buffer.first(size));
     if (!planar) {
@@ -121,7 +125,7 @@ Image toImage(std::span<const char> buffer, const Extent& extent, SampleType typ
     return image;
 }
 
-Image unpackBits(const gdcm::Image& source, const Extent& extent) {
+Image unpackBits(const gdcm::Pixmap& source, const Extent& extent) {
     const gdcm::ByteValue* packed = source.GetDataElement().GetByteValue();
     if (packed == nullptr || packed->GetLength() < (extent.count() + 7) / 8)
         throw Error("1-bit DICOM pixels are supported only whole and uncompressed");
@@ -131,14 +135,63 @@ Image unpackBits(const gdcm::Image& source, const Extent& extent) {
     return image;
 }
 
-Image applyPalette(const gdcm::Image& source, const std::vector<char>& indices, const Extent& extent) {
-    const gdcm::LookupTable& palette = source.GetLUT();
-    std::vector<char> colours(3 * indices.size());
-    if (!palette.Decode(colours.data(), colours.size(), indices.data(), indices.size()))
+Image unpackRuns(const gdcm::Pixmap& source, const Extent& extent, int channels) {
+    const gdcm::SequenceOfFragments* frames = source.GetDataElement().GetSequenceOfFragments();
+    const SampleType type = typeOf(source.GetPixelFormat());
+    // Two bytes stand for 128 at most.
+    if (frames == nullptr || frames->GetNumberOfFragments() != static_cast<std::size_t>(extent.depth) ||
+        frames->ComputeByteLength() < extent.count() * sampleSize(type) * channels / 64)
+        throw Error(wrongSize);
+    Image image(extent, type, channels);
+    for (int z = 0; z < extent.depth; ++z) {
+        const gdcm::ByteValue* frame = frames->GetFragment(z).GetByteValue();
+        if (frame == nullptr)
+            throw Error(wrongSize);
+        decodeRunLengths({frame->GetPointer(), frame->GetLength()}, image, z);
+    }
+    return image;
+}
+
+/// Big-endian files disagree on which half of a 32-bit sample comes first. The right order is the smoother.
+void orderHalves(Image& image) {
+    std::vector<std::uint32_t> samples(image.extent().count());
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        std::memcpy(samples.data(), image.bytes(channel).data(), image.bytes(channel).size());
+        const auto roughness = [&](int shift) {
+            std::int64_t sum = 0;
+            for (std::size_t i = 1; i < samples.size(); ++i)
+                sum += std::abs(static_cast<std::int16_t>((samples[i] >> shift) - (samples[i - 1] >> shift)));
+            return sum;
+        };
+        if (roughness(16) <= roughness(0))
+            continue;
+        for (std::uint32_t& sample : samples)
+            sample = std::rotl(sample, 16);
+        std::ranges::copy(std::as_bytes(std::span(samples)), image.bytes(channel).begin());
+    }
+}
+
+Image storedSamples(const gdcm::Pixmap& source, const Extent& extent, int channels) {
+    if (source.GetTransferSyntax() == gdcm::TransferSyntax::RLELossless)
+        return unpackRuns(source, extent, channels);
+    // Decoding may correct the pixel format, so it comes first.
+    const std::vector<char> buffer = decode(source);
+    Image image = toImage(buffer, extent, typeOf(source.GetPixelFormat()), channels,
+                          source.GetPlanarConfiguration() == 1);
+    if (source.GetTransferSyntax() == gdcm::TransferSyntax::ExplicitVRBigEndian &&
+        sampleSize(image.type()) == 4)
+        orderHalves(image);
+    return image;
+}
+
+Image applyPalette(const gdcm::LookupTable& palette, const Image& indices) {
+    const std::span<const std::byte> bytes = indices.bytes(0);
+    std::vector<char> colours(3 * bytes.size());
+    if (!palette.Decode(colours.data(), colours.size(), reinterpret_cast<const char*>(bytes.data()),
+                        bytes.size()))
         throw Error("the DICOM file's palette is not valid");
     const SampleType type = palette.GetBitSample() == 8 ? SampleType::UInt8 : SampleType::UInt16;
-    colours.resize(std::min(colours.size(), 3 * extent.count() * sampleSize(type)));
-    return toImage(colours, extent, type, 3, false);
+    return toImage(colours, indices.extent(), type, 3, false);
 }
 
 int lowestStoredBit(const gdcm::DataSet& set) {
@@ -153,13 +206,14 @@ int lowestStoredBit(const gdcm::DataSet& set) {
 
 Image readDicomPixels(const DicomHeader& header) {
     DicomStream stream(header.path);
-    gdcm::ImageReader reader;
+    // ImageReader would also work out the geometry, and aborts on some valid files as it does.
+    gdcm::PixmapReader reader;
     stream.feed(reader, [&] { return reader.Read(); });
-    gdcm::Image& source = reader.GetImage();
+    gdcm::Pixmap source = reader.GetPixmap();
     const Extent& extent = header.extent;
     if (source.GetColumns() != static_cast<unsigned>(extent.width) ||
         source.GetRows() != static_cast<unsigned>(extent.height))
-        throw Error("the DICOM pixel data does not have the size that the header gives");
+        throw Error(wrongSize);
     requireAllData(source, extent, stream.content());
     const gdcm::PixelFormat declared = source.GetPixelFormat();
     if (declared.GetBitsAllocated() == 1)
@@ -170,11 +224,9 @@ Image readDicomPixels(const DicomHeader& header) {
         source.GetTransferSyntax().IsEncapsulated() ? 0 : lowestStoredBit(reader.GetFile().GetDataSet());
     if (lowest > 0)
         source.GetPixelFormat().SetBitsStored(declared.GetBitsAllocated());
-    const std::vector<char> buffer = decode(source);
-    const gdcm::PixelFormat& format = source.GetPixelFormat();
     const Photometric::PIType photometric = source.GetPhotometricInterpretation();
     if (photometric == Photometric::PALETTE_COLOR)
-        return applyPalette(source, buffer, extent);
+        return applyPalette(source.GetLUT(), storedSamples(source, extent, 1));
 
     const bool isGray = photometric == Photometric::MONOCHROME1 || photometric == Photometric::MONOCHROME2;
     const bool isLumaChroma =
@@ -184,8 +236,8 @@ Image readDicomPixels(const DicomHeader& header) {
                        photometric == Photometric::YBR_RCT;
     if (!isGray && !isLumaChroma && !isRgb)
         throw Error("the DICOM file's colour model is not supported");
-    Image image =
-        toImage(buffer, extent, typeOf(format), isGray ? 1 : 3, source.GetPlanarConfiguration() == 1);
+    Image image = storedSamples(source, extent, isGray ? 1 : 3);
+    const gdcm::PixelFormat& format = source.GetPixelFormat();
     if (isGray)
         keepStoredBits(image, lowest > 0 ? declared.GetBitsStored() : format.GetBitsStored(), lowest);
     if (isLumaChroma)

@@ -34,14 +34,7 @@ bool looksLikeDicom(const fs::path& path) {
 }
 
 std::vector<DicomHeader> readFolder(const fs::path& folder, Notes& notes) {
-    std::error_code error;
-    std::set<fs::path> paths;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-        if (!entry.is_directory() && !entry.path().filename().string().starts_with('.'))
-            paths.insert(entry.path());
-    }
-    if (error)
-        throw Error("cannot read: " + error.message());
+    const std::vector<fs::path> paths = filesIn(folder);
     std::vector<DicomHeader> files;
     std::set<std::string> series;
     for (const fs::path& path : paths) {

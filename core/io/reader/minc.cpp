@@ -140,9 +140,8 @@ Layout readLayout(int file, int image) {
 }
 
 void setGeometry(std::vector<Dimension> space, Metadata& metadata) {
-    if (space.size() == 2) {
+    if (space.size() == 2)
         space.push_back({.cosines = cross(space[0].cosines, space[1].cosines)});
-    }
     Affine& affine = metadata.affine.emplace();
     for (int axis = 0; axis < 3; ++axis) {
         metadata.spacing[axis] = space[axis].step;
