@@ -11,7 +11,7 @@ using Kind = ParameterSpec::Kind;
 MatrixRun::MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
                      const std::stop_token& stop)
     : problem_(problem), parameters_(parameters), observer_(observer), stop_(stop),
-      data_(problem.image, problem.missing), dataNorm_(linalg::norm(data_.values())),
+      data_(problem.image, problem.missing), dataNorm_(linalg::norm(data_.values())), misfit_(dataNorm_),
       noise_(problem.noise.value_or(NoiseLevel())),
       partialSvd_(stop), current_{linalg::LowRank::zero(data_.rows(), data_.columns()), data_.values()} {
     noise_.sigma /= data_.unit();
@@ -34,6 +34,10 @@ bool MatrixRun::hasIterationsLeft() const {
     return iteration() < parameters_.integer("max-iterations");
 }
 
+double MatrixRun::residualEdge() const {
+    return data_.noiseEdge(misfit_ / std::sqrt(data_.count()));
+}
+
 linalg::LowRank MatrixRun::decompose(const std::vector<linalg::Term>& terms, double step,
                                      std::span<const double> direction, const linalg::Wanted& wanted) {
     linalg::throwIfStopped(stop_);
@@ -52,13 +56,13 @@ Iterate MatrixRun::evaluate(linalg::LowRank matrix) const {
 }
 
 void MatrixRun::accept(Iterate next, double objective, std::vector<LowerBound> bounds) {
-    const double misfit = linalg::norm(next.residual);
-    if (!std::isfinite(misfit) || !std::isfinite(objective))
+    misfit_ = linalg::norm(next.residual);
+    if (!std::isfinite(misfit_) || !std::isfinite(objective))
         throw Error("the values overflowed");
     current_ = std::move(next);
     summary_.last = {.iteration = iteration() + 1,
                      .objective = objective,
-                     .residual = dataNorm_ > 0 ? misfit / dataNorm_ : 0,
+                     .residual = dataNorm_ > 0 ? misfit_ / dataNorm_ : 0,
                      .rank = current_.matrix.rank(),
                      .singularValues = current_.matrix.values,
                      .bounds = std::move(bounds)};
@@ -77,7 +81,7 @@ void MatrixRun::reviseNoise() {
     constexpr double leastSpare = 0.2;
     if (spare < leastSpare)
         return;
-    const double limit = summary_.last.residual * dataNorm_ / std::sqrt(spare * data_.count());
+    const double limit = misfit_ / std::sqrt(spare * data_.count());
     if (limit >= noiseDeviation())
         return;
     const double factor = limit / noiseDeviation();
@@ -87,11 +91,16 @@ void MatrixRun::reviseNoise() {
 }
 
 bool MatrixRun::hasSettled(double change) const {
-    const double tolerance = parameters_.real("tolerance");
     const double size = data_.deviation() * std::sqrt(data_.count() / data_.ratio());
-    // A step lowers the squared misfit by about its own square.
-    return change <= tolerance * size ||
-           change <= 3 * std::sqrt(tolerance) * summary_.last.residual * dataNorm_;
+    return change <= parameters_.real("tolerance") * size || hasStalled(change);
+}
+
+// A step lowers the squared misfit by about its own square.
+bool MatrixRun::hasStalled(double change) const {
+    const linalg::Vector& values = current_.matrix.values;
+    // When all the values stand clear of the noise the fit is well posed, and worth taking further.
+    const bool wellPosed = !values.empty() && values.back() > 10 * residualEdge();
+    return change * change <= (wellPosed ? 40 : 1000) * parameters_.real("tolerance") * misfit_ * misfit_;
 }
 
 Solution MatrixRun::finish(StopReason reason) {

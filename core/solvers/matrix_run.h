@@ -35,6 +35,10 @@ public:
     /// The number of iterates accepted.
     int iteration() const { return summary_.last.iteration; }
     bool hasIterationsLeft() const;
+    /// The Frobenius norm of the current residual.
+    double misfit() const { return misfit_; }
+    /// The largest singular value that the current residual would have if it were pure noise.
+    double residualEdge() const;
 
     /// The wanted part of the SVD of the terms plus `step` times `direction` on the known entries.
     linalg::LowRank decompose(const std::vector<linalg::Term>& terms, double step,
@@ -43,9 +47,12 @@ public:
     /// Makes this the current iterate, and reports it.
     void accept(Iterate next, double objective, std::vector<LowerBound> bounds);
 
-    /// Whether a step of this Frobenius norm is within the tolerance: against the size of the data or, for
-    /// data that no iterate fits exactly, against the misfit that remains.
+    /// Whether a step of this Frobenius norm is within the tolerance against the size of the data, or has
+    /// stalled.
     bool hasSettled(double change) const;
+    /// Whether such a step is small against the misfit that remains. On data that no iterate fits exactly,
+    /// further steps would buy a slightly better fit with large changes to the missing entries.
+    bool hasStalled(double change) const;
 
     Solution finish(StopReason reason);
 
@@ -58,6 +65,7 @@ private:
     std::stop_token stop_;
     Observations data_;
     double dataNorm_;
+    double misfit_;
     NoiseLevel noise_;
     linalg::PartialSvd partialSvd_;
     Iterate current_;

@@ -4,23 +4,46 @@
 #include <lacuna/solvers/matrix_run.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace lacuna {
 namespace {
 
 using linalg::Vector;
 
+/// mu_0 over the mu from which the run may stop.
+constexpr double smoothingRange = 50;
+
 struct Model {
     double lambda;
-    double cap; ///< nu of (1.4)
+    double cap;            ///< nu of (1.4)
+    double firstSmoothing; ///< mu_0
 };
 
 Model chooseModel(MatrixRun& run) {
     const Observations& data = run.data();
-    const double cap = run.chosen("nu", 0.7 * data.noiseEdge(data.deviation()));
+    // A value that reaches the cap is never shrunk again, so the cap lies above those of the noise.
+    const double noise = run.noiseDeviation() > 0 ? run.noiseDeviation() : 0.7 * data.deviation();
+    const double cap = run.chosen("nu", data.noiseEdge(std::max(noise, 0.4 * data.deviation())));
     // The loss's gradient is a matrix of signs, so lambda / nu is set against the spectrum of such a matrix.
-    const double slope = 0.33 * data.noiseEdge(1);
-    return {run.chosen("lambda", slope * cap), cap};
+    const double noiseShare = run.noise().sigma / data.deviation();
+    const double slope = (0.27 + 0.6 * std::min(noiseShare, 0.25)) * data.noiseEdge(1);
+    // By the end mu has fallen to the deviation of the inliers.
+    const double lastSmoothing = std::clamp(noiseShare, 0.04, 0.2) * data.deviation();
+    return {run.chosen("lambda", slope * cap), cap, run.chosen("mu", smoothingRange * lastSmoothing)};
+}
+
+/// The constant matrix at the data's mean. A step moves an entry by less than mu, so zero may be too far
+/// away.
+Iterate flatStart(const MatrixRun& run) {
+    const Observations& data = run.data();
+    const double mean = std::accumulate(data.values().begin(), data.values().end(), 0.0) / data.count();
+    linalg::LowRank flat{linalg::Matrix(data.rows(), 1),
+                         {std::abs(mean) * std::sqrt(data.count() / data.ratio())},
+                         linalg::Matrix(data.columns(), 1)};
+    std::ranges::fill(flat.u.values(), std::copysign(1 / std::sqrt(data.rows()), mean));
+    std::ranges::fill(flat.v.values(), 1 / std::sqrt(data.columns()));
+    return run.evaluate(std::move(flat));
 }
 
 /// The l1 norm, rounded off within `smoothing` (mu) of zero.
@@ -58,10 +81,9 @@ LowerBound lowerBound(const Model& model, const Observations& data) {
 }
 
 /// Theorem 3.3: values that have reached the cap are kept, and the rest are lowered.
-Iterate proximalStep(MatrixRun& run, const Model& model, double smoothing) {
+Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, double smoothing) {
     // gamma. From 2 up it always passes test (3.16) (Lemma 3.4), so no line search is needed.
     constexpr double inverseStep = 2.7;
-    const Iterate& x = run.current();
     const int kept = static_cast<int>(
         std::ranges::count_if(x.matrix.values, [&](double value) { return value >= model.cap; }));
     const double threshold = model.lambda * smoothing / (inverseStep * model.cap);
@@ -72,26 +94,33 @@ Iterate proximalStep(MatrixRun& run, const Model& model, double smoothing) {
 }
 
 StopReason minimise(MatrixRun& run) {
-    constexpr double enoughDecrease = 0.8; // alpha
-    constexpr double decay = 0.8;          // sigma
+
+    constexpr double decay = 0.8; // sigma
     const Model model = chooseModel(run);
-    const double firstSmoothing = run.chosen("mu", 4 * run.data().deviation());
-    double smoothing = firstSmoothing;
-    double energy = smoothedLoss(run.current().residual, smoothing) + smoothing / 2;
+    const double enoughDecrease = 0.02 * run.data().count() / model.firstSmoothing; // alpha
+    // Steps shrink with mu, and pause between changes of rank, so a small one means nothing until mu is
+    // small.
+    const double lastSmoothing = model.firstSmoothing / smoothingRange;
+    const Iterate start = flatStart(run);
+    double smoothing = model.firstSmoothing;
+    double energy =
+        smoothedLoss(start.residual, smoothing) + penalty(start.matrix.values, model) + smoothing / 2;
 
     while (run.hasIterationsLeft()) {
-        Iterate next = proximalStep(run, model, smoothing);
-        const double change = linalg::distance(next.matrix, run.current().matrix);
+        const Iterate& x = run.iteration() == 0 ? start : run.current();
+        Iterate next = proximalStep(run, x, model, smoothing);
+        const bool settled = smoothing <= lastSmoothing &&
+                             linalg::distance(next.matrix, x.matrix) <=
+                                 run.parameters().real("tolerance") * linalg::norm(next.matrix.values);
         const double objective = smoothedLoss(next.residual, smoothing) + penalty(next.matrix.values, model);
         run.accept(std::move(next), objective, {lowerBound(model, run.data())});
+        if (settled)
+            return StopReason::Converged;
 
         const double decrease = energy - (objective + smoothing / 2);
         energy -= decrease;
-        if (change <= run.parameters().real("tolerance") * linalg::norm(run.current().matrix.values) &&
-            smoothing < firstSmoothing)
-            return StopReason::Converged;
-        if (decrease < enoughDecrease * smoothing * smoothing / firstSmoothing)
-            smoothing = firstSmoothing / std::pow(run.iteration() + 1, decay);
+        if (decrease < enoughDecrease * smoothing * smoothing)
+            smoothing = model.firstSmoothing / std::pow(run.iteration() + 1, decay);
     }
     return StopReason::IterationLimit;
 }
@@ -116,7 +145,7 @@ Solver spgSolver() {
                   "mu", "First smoothing μ₀",
                   "Residuals below μ count as squares. It falls from this value as the run goes on.", 1e-3,
                   100)}},
-        {.tolerance = 1e-4, .iterations = 500}, minimise);
+        {.tolerance = 1e-3, .iterations = 500}, minimise);
 }
 
 } // namespace lacuna

@@ -1,0 +1,30 @@
+#include <lacuna/solvers/schatten.h>
+#include <lacuna/solvers/thresholds.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+/// Algorithm 3, whose subproblem (Lemma 4.1) keeps the penalty as it is.
+SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data*/) {
+    return {[=](double value, int) { return std::pow(value, stage.p); },
+            [=](const linalg::LowRank&, double curvature, int) {
+                const LpPenalty penalty{stage.lambda / curvature, stage.p};
+                return Shrinkage{penalty.threshold(),
+                                 [=](int, double value) { return penalty.minimiser(value); }};
+            }};
+}
+
+} // namespace
+
+Solver npgSolver() {
+    return schattenSolver(
+        {.id = "npg",
+         .label = "NPG",
+         .help = "Nonmonotone proximal gradient on a Schatten-p penalty, with no smoothing. It needs no "
+                 "rank, and recovers matrices from few samples."},
+        makeScheme);
+}
+
+} // namespace lacuna

@@ -1,0 +1,214 @@
+#include <lacuna/solvers/schatten.h>
+
+#include <lacuna/solvers/thresholds.h>
+
+#include <cmath>
+#include <deque>
+
+namespace lacuna {
+namespace {
+
+using linalg::LowRank;
+
+double objectiveOf(const Iterate& x, double lambda, int size, const std::function<double(double)>& penalty) {
+    double sum = (size - x.matrix.rank()) * penalty(0);
+    for (const double value : x.matrix.values)
+        sum += penalty(value);
+    return linalg::dot(x.residual, x.residual) + lambda * sum;
+}
+
+double objectiveOf(const Iterate& x, const SchattenStage& stage, const SchattenScheme& scheme, int k) {
+    return objectiveOf(x, stage.lambda, stage.size, [&](double value) { return scheme.penalty(value, k); });
+}
+
+/// (25), where `ceiling` is F(X0) + epsilon.
+LowerBound lowerBound(const SchattenStage& stage, double ceiling) {
+    const double bound =
+        std::pow(stage.lambda * stage.p / std::sqrt(2 * lossLipschitz * ceiling), 1 / (1 - stage.p));
+    return {"first order", ceiling > 0 ? bound : 0, LowerBound::Kind::Guaranteed,
+            "Bound (25), for stationary points no worse than the first point at this lambda."};
+}
+
+/// The left side of test (44).
+double stationarity(const MatrixRun& run, const SchattenStage& stage) {
+    const LowRank& x = run.current().matrix;
+    const linalg::Matrix projected =
+        linalg::product(x.u.transposed(), run.data().known().multiply(run.current().residual, x.v));
+    double largest = 0;
+    for (int j = 0; j < x.rank(); ++j) {
+        for (int i = 0; i < x.rank(); ++i) {
+            const double loss = -2 * projected(i, j) * std::sqrt(x.values[i] * x.values[j]);
+            const double penalty = i == j ? stage.lambda * stage.p * std::pow(x.values[i], stage.p) : 0;
+            largest = std::max(largest, std::abs(loss + penalty));
+        }
+    }
+    return largest;
+}
+
+struct Step {
+    Iterate next;
+    double objective;
+    double change;
+    double curvature; ///< L_k
+};
+
+/// The singular value that is just worth its penalty when every entry is known, and the reverse.
+double levelOf(double lambda, double p) {
+    return LpPenalty{lambda / lossLipschitz, p}.threshold();
+}
+
+double lambdaOf(double level, double p) {
+    return lossLipschitz * LpPenalty::withThreshold(level, p).weight;
+}
+
+/// Whether the spectrum ends well above the level, so that the rank seems to have been found.
+bool endsAtGap(const LowRank& x, double level) {
+    return x.rank() > 0 && x.values.back() > 10 * level;
+}
+
+/// The values that a step of this length may keep. A long one would let in what the residual makes by chance,
+/// and a small lambda never removes that again. The old rank is always allowed, so the step still descends.
+linalg::Wanted admissible(const MatrixRun& run, const LowRank& x, const SchattenStage& stage, double length,
+                          double threshold) {
+    constexpr int mostGrowth = 5;
+    return {.above = std::max(threshold, 1.15 * length * run.residualEdge()),
+            .least = x.rank(),
+            .most = x.rank() + (endsAtGap(x, levelOf(stage.lambda, stage.p)) ? 0 : mostGrowth)};
+}
+
+/// Steps 1a to 1c: doubles the curvature until the objective is enough below `reference`.
+Step searchLine(MatrixRun& run, const Iterate& x, const SchattenStage& stage, const SchattenScheme& scheme,
+                double curvature, double reference) {
+    constexpr double enoughDecrease = 1e-4; // c
+    for (;; curvature *= 2) {
+        const Shrinkage shrinkage = scheme.subproblem(x.matrix, curvature, run.iteration());
+        const double length = 2 / curvature;
+        LowRank svd = run.decompose({{&x.matrix}}, length, x.residual,
+                                    admissible(run, x.matrix, stage, length, shrinkage.threshold));
+        Iterate next = run.evaluate(linalg::shrink(std::move(svd), shrinkage.rule));
+        const double objective = objectiveOf(next, stage, scheme, run.iteration() + 1);
+        const double change = linalg::distance(next.matrix, x.matrix);
+        // Past L_f + c only rounding can fail the test (Theorem 3.3).
+        if (objective <= reference - enoughDecrease / 2 * change * change || curvature > 4 * lossLipschitz)
+            return {std::move(next), objective, change, curvature};
+    }
+}
+
+/// Barzilai and Borwein's estimate of the curvature along the last step, within L_min and L_max.
+double estimateCurvature(const Iterate& x, const Step& step) {
+    const linalg::Vector moved = linalg::addScaled(x.residual, -1, step.next.residual);
+    return step.change > 0
+               ? std::clamp(2 * linalg::dot(moved, moved) / (step.change * step.change), 1e-2, 1.0)
+               : 1;
+}
+
+/// Whether a step ends a stage that only leads to the next. `gradient` is L_k ||X+ - X|| / 2, and `quiet`
+/// counts the steps since the rank last fell.
+bool isCloseEnough(const MatrixRun& run, double level, double gradient, int quiet) {
+    // The next stage would take the error that remains for further rank.
+    if (endsAtGap(run.current().matrix, level))
+        return gradient <= 0.02 * run.misfit();
+    return gradient <= 0.1 * level || quiet >= 50;
+}
+
+/// Test (44), on the data's scale. It weighs by the singular values, so it cannot see a small one still
+/// moving.
+bool isStationary(const MatrixRun& run, const SchattenStage& stage, double gradient) {
+    const Observations& data = run.data();
+    const double scale =
+        data.deviation() * data.deviation() * data.shorterSide() + run.misfit() * run.misfit();
+    return run.hasSettled(gradient) &&
+           stationarity(run, stage) <= 100 * run.parameters().real("tolerance") * scale;
+}
+
+/// Runs Algorithm 1, 2 or 3 at one lambda. Returns false if the iterations run out first.
+bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, bool last) {
+    constexpr std::size_t memory = 10; // N
+
+    const Observations& data = run.data();
+    const double p = run.parameters().real("p");
+    const double level = levelOf(lambda, p);
+    // IRSVM never revives a zero value, so every stage starts as the paper's first does, from the known
+    // entries put in place. Values too small to survive are left out.
+    const Iterate start = run.evaluate(run.decompose({{&run.current().matrix}}, 1, run.current().residual,
+                                                     {.above = level, .most = data.rankAtFreedom(1.2)}));
+    const SchattenStage stage{
+        lambda, p, data.shorterSide(),
+        objectiveOf(start, lambda, data.shorterSide(), [p](double value) { return std::pow(value, p); })};
+    const SchattenScheme scheme = makeScheme(stage, data);
+    std::deque<double> recent{objectiveOf(start, stage, scheme, run.iteration())};
+    const LowerBound bound = lowerBound(stage, recent.front());
+
+    double curvature = 1;
+    int quiet = 0;
+    for (const Iterate* x = &start; run.hasIterationsLeft(); x = &run.current()) {
+        Step step = searchLine(run, *x, stage, scheme, curvature, std::ranges::max(recent));
+        curvature = estimateCurvature(*x, step);
+        quiet = step.next.matrix.rank() < x->matrix.rank() ? 0 : quiet + 1;
+        recent.push_back(step.objective);
+        if (recent.size() > memory + 1)
+            recent.pop_front();
+        run.accept(std::move(step.next), step.objective, {bound});
+
+        // With no gap and no lambda from the user, an exact solution would only fit the known entries harder.
+        const bool exact =
+            last && (run.parameters().real("lambda") > 0 || endsAtGap(run.current().matrix, level));
+        const double gradient = step.change * step.curvature / 2;
+        if (exact ? isStationary(run, stage, gradient) : isCloseEnough(run, level, gradient, quiet))
+            return true;
+    }
+    return false;
+}
+
+StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
+    const Observations& data = run.data();
+    const double p = run.parameters().real("p");
+    const double given = run.parameters().real("lambda");
+    // It falls with the estimate of the noise.
+    const auto target = [&] {
+        const double sigma = std::max(0.7 * run.noiseDeviation(), 1e-4 * data.deviation());
+        return given > 0 ? given : lambdaOf(data.noiseEdge(sigma), p);
+    };
+    double lambda = lambdaOf(data.noiseEdge(data.deviation()), p);
+    for (;;) {
+        const bool last = lambda <= target();
+        lambda = std::max(lambda, target());
+        if (!solveStage(run, makeScheme, lambda, last))
+            return StopReason::IterationLimit;
+        const LowRank& x = run.current().matrix;
+        // With about as many unknowns as known entries, a smaller lambda can tell no more.
+        const bool saturated = given == 0 && data.ratio() < 1 && data.freedom(x.rank()) > 0.95;
+        if (saturated || (last && lambda <= 1.1 * target())) {
+            run.chosen("lambda", lambda);
+            return StopReason::Converged;
+        }
+        lambda *= endsAtGap(x, levelOf(lambda, p)) ? 0.1 : 0.3;
+    }
+}
+
+} // namespace
+
+Shrinkage reweighted(const SchattenStage& stage, const LowRank& x, double curvature,
+                     const std::function<double(double)>& weight) {
+    const double factor = stage.lambda * stage.p / curvature;
+    return {factor * weight(0), [&x, factor, weight](int index, double value) {
+                return value - factor * weight(x.value(index));
+            }};
+}
+
+Solver schattenSolver(Solver solver, MakeScheme makeScheme) {
+    solver.parameters = {
+        exponentParameter(),
+        automaticParameter(
+            "lambda", "Penalty λ",
+            "The weight of the penalty at the end of the continuation. A larger one gives a lower rank.",
+            1e-9, 1e3)};
+    return wholeMatrixSolver(
+        std::move(solver),
+        {.tolerance = 1e-6,
+         .iterations = 5000,
+         .toleranceHelp = "Stop once the optimality condition holds to within this share."},
+        [makeScheme = std::move(makeScheme)](MatrixRun& run) { return minimise(run, makeScheme); });
+}
+
+} // namespace lacuna

@@ -1,0 +1,74 @@
+// Cai, Candès and Shen, "A singular value thresholding algorithm for matrix completion" (2010):
+// minimise tau ||X||_* + ||X||^2 / 2 subject to X = b on the known entries, by ascent on the dual.
+
+#include <lacuna/solvers/matrix_run.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace lacuna {
+namespace {
+
+using linalg::Vector;
+
+/// Whether all that is left to fit is noise. The size of the residual cannot tell that alone, as the noise
+/// may be overestimated.
+bool onlyNoiseIsLeft(const MatrixRun& run, linalg::PartialSvd& probe) {
+    if (run.misfit() > run.noiseDeviation() * std::sqrt(run.data().count()))
+        return false;
+    const linalg::Operator residual =
+        linalg::sparsePlusLowRank(run.data().known(), run.current().residual, 1, {});
+    return probe.next(residual, {.least = 1}).value(0) <= 1.5 * run.residualEdge();
+}
+
+StopReason minimise(MatrixRun& run) {
+    // The dual ascent is proven for steps below 2. The usual 1.2 / ratio is tried until it overshoots.
+    constexpr double safeStep = 1.9;
+    const Observations& data = run.data();
+    const double tau = run.chosen("lambda", 2 * data.deviation() * std::sqrt(data.count() / data.ratio()));
+    double step = 1.2 / data.ratio();
+    const double goal = run.parameters().real("tolerance") * data.deviation() * std::sqrt(data.count());
+
+    // The first steps would all give zero, so they are taken at once.
+    const double largest = run.decompose({}, 1, data.values(), {.least = 1}).value(0);
+    Vector dual =
+        linalg::addScaled(Vector(data.values().size()),
+                          largest > 0 ? step * std::ceil(tau / (step * largest)) : 0, data.values());
+    linalg::PartialSvd probe;
+    while (run.hasIterationsLeft()) {
+        const double lastMisfit = run.misfit();
+        Iterate next = run.evaluate(linalg::softThreshold(run.decompose({}, 1, dual, {.above = tau}), tau));
+        const Vector& values = next.matrix.values;
+        const double objective =
+            tau * std::accumulate(values.begin(), values.end(), 0.0) + linalg::dot(values, values) / 2;
+        run.accept(std::move(next), objective,
+                   {{"threshold", tau, LowerBound::Kind::Level,
+                     "Every singular value of the dual matrix is lowered by this much."}});
+        if (run.misfit() <= goal || onlyNoiseIsLeft(run, probe))
+            return StopReason::Converged;
+        if (run.misfit() > 1.01 * lastMisfit && step > safeStep)
+            step = std::max(safeStep, 0.8 * step);
+        dual = linalg::addScaled(std::move(dual), step, run.current().residual);
+    }
+    return StopReason::IterationLimit;
+}
+
+} // namespace
+
+Solver svtSolver() {
+    return wholeMatrixSolver(
+        {.id = "svt",
+         .label = "SVT (baseline)",
+         .help =
+             "Singular value thresholding: the smallest nuclear norm that fits the known pixels. The classic "
+             "convex method; it is slow on photographs.",
+         .parameters = {automaticParameter(
+             "lambda", "Threshold τ",
+             "A larger one comes closer to the nuclear norm, and takes more iterations.", 1e-2, 1e5)}},
+        {.tolerance = 1e-4,
+         .iterations = 500,
+         .toleranceHelp = "Stop once the known pixels are fitted to within this share."},
+        minimise);
+}
+
+} // namespace lacuna

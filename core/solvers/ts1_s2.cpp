@@ -1,0 +1,29 @@
+#include <lacuna/solvers/ts1.h>
+
+namespace lacuna {
+namespace {
+
+/// (3.43), whose left side should read lambda mu. The weight is critical, and the threshold is sigma_(r+1).
+Tl1Penalty adaptive(const Bracket& bracket) {
+    const double a = 2 * bracket.dropped;
+    return {a * a / (2 * (a + 1)), a};
+}
+
+StopReason minimise(MatrixRun& run) {
+    // Values past the threshold are hardly shrunk, so it must keep clear of the noise, the more so with no
+    // rank to stop at.
+    return iterateTs1(run, adaptive, run.parameters().integer("rank") > 0 ? 1.15 : 1.25);
+}
+
+} // namespace
+
+Solver ts1S2Solver() {
+    return ts1Solver(
+        {.id = "ts1-s2",
+         .label = "TS1-s2",
+         .help = "Transformed Schatten-1 thresholding that adapts its shape at every step. Pick it when the "
+                 "rank is known: it needs nothing else, and copes with noise and with few samples."},
+        minimise);
+}
+
+} // namespace lacuna
