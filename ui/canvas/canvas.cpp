@@ -103,7 +103,7 @@ void Canvas::arrange() {
         panes_.push_back({roles[i], {corner, size}});
     }
     dragPane_ = std::min(dragPane_, count - 1);
-    viewport_.setPane(size);
+    viewport_.setPane(size, count == 1 ? 10 : 0);
     update();
     emit rearranged();
 }

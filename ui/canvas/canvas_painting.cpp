@@ -4,6 +4,7 @@
 #include "ui/support/text.h"
 
 #include <QPainter>
+#include <QPainterPath>
 
 namespace lacuna::ui {
 namespace {
@@ -59,11 +60,14 @@ void drawRing(QPainter& painter, const QPointF& centre, double radius, const QCo
 }
 
 void drawGroup(QPainter& painter, const QTransform& transform, Point probe, const LocalSpectrum& group) {
-    const QColor colour(60, 220, 255);
-    painter.setBrush(Qt::NoBrush);
-    painter.setPen(QColor(colour.red(), colour.green(), colour.blue(), 130));
+    QRegion patches;
     for (const Point corner : group.corners)
-        painter.drawRect(transform.mapRect(QRectF(corner.x, corner.y, group.patchSize, group.patchSize)));
+        patches += QRect(corner.x, corner.y, group.patchSize, group.patchSize);
+    QPainterPath outline;
+    outline.addRegion(patches);
+    painter.setPen(QPen(QColor(60, 220, 255), 1.2));
+    painter.setBrush(QColor(60, 220, 255, 40));
+    painter.drawPath(transform.map(outline.simplified()));
     drawRing(painter, transform.map(QPointF(probe.x + 0.5, probe.y + 0.5)), 4, Qt::white);
 }
 

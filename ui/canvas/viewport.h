@@ -18,8 +18,10 @@ public:
         settle();
     }
 
-    void setPane(const QSizeF& size) {
+    /// A fitted image keeps `margin` from the pane's edges.
+    void setPane(const QSizeF& size, double margin) {
         pane_ = size;
+        margin_ = margin;
         settle();
     }
 
@@ -45,12 +47,12 @@ public:
     /// The width of an image pixel on the screen.
     double scale() const { return scale_; }
     double aspect() const { return aspect_; }
-    bool isFitting() const { return fitting_; }
 
     double fittingScale(const QSizeF& pane) const {
         if (image_.isEmpty() || pane.isEmpty())
             return 1;
-        return std::min(pane.width() / image_.width(), pane.height() / (image_.height() * aspect_));
+        const QSizeF room = pane.shrunkBy({margin_, margin_, margin_, margin_}).expandedTo({1, 1});
+        return std::min(room.width() / image_.width(), room.height() / (image_.height() * aspect_));
     }
 
     /// The shift is in whole pixels, which keeps the image sharp at 100%.
@@ -78,6 +80,7 @@ private:
     QSize image_;
     double aspect_ = 1;
     QSizeF pane_;
+    double margin_ = 0;
     bool fitting_ = true;
     double scale_ = 1;
     QPointF centre_;

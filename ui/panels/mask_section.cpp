@@ -73,7 +73,7 @@ void MaskSection::follow(Document::Change change) {
     if (opened) {
         const Image& image = *work.source.image;
         const double size =
-            std::clamp(std::round(std::max(image.width(), image.height()) / 50.0), 1.0, 200.0);
+            std::clamp(std::round(std::max(image.width(), image.height()) / 70.0), 2.0, 100.0);
         size_->setDefault(size);
         size_->setValue(size);
         everySlice_->setChecked(false);

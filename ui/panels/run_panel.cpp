@@ -20,7 +20,8 @@ QString decibels(double psnr) {
 QString statusOf(const Outcome& outcome) {
     const Restoration& result = outcome.result;
     const int count = result.summary.last.iteration;
-    const QString time = QObject::tr("%1 s").arg(result.seconds, 0, 'f', result.seconds < 1 ? 2 : 1);
+    const QString time = result.seconds < 1 ? QObject::tr("%1 ms").arg(std::ceil(1000 * result.seconds))
+                                            : QObject::tr("%1 s").arg(result.seconds, 0, 'f', 1);
     QString work = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
     if (result.image->extent().isVolume())
         work = QObject::tr("%1 slices").arg(sliceCount(result.image->extent(), outcome.recipe.axis));
@@ -35,6 +36,14 @@ QString statusOf(const Outcome& outcome) {
            (cut ? QObject::tr(", at the limit") : "");
 }
 
+QString timeLeft(double seconds, int done, int total) {
+    if (seconds < 3 || done < 3)
+        return {};
+    const double left = seconds * (total - done) / done;
+    return left < 90 ? QObject::tr(", about %1 s left").arg(5 * std::ceil(left / 5))
+                     : QObject::tr(", about %1 min left").arg(std::round(left / 60));
+}
+
 void setPrimary(QToolButton* button, bool primary) {
     if (button->property("primary").toBool() != primary) {
         button->setProperty("primary", primary);
@@ -47,6 +56,7 @@ void setPrimary(QToolButton* button, bool primary) {
 RunPanel::RunPanel(const Workbench& bench)
     : bench_(bench), status_(plainLabel()), progress_(new QProgressBar),
       restore_(wideButton(bench.actions.restore, tr("Restore"))),
+      stepping_(inRow({actionButton(bench.actions.pause), actionButton(bench.actions.step)})),
       volume_(wideButton(bench.actions.restoreVolume, tr("Restore Whole Volume"))),
       save_(wideButton(bench.actions.saveResult, tr("Save Result…"))) {
     const Actions& actions = bench.actions;
@@ -58,15 +68,16 @@ RunPanel::RunPanel(const Workbench& bench)
     restore_->setMinimumHeight(fontMetrics().height() + 18);
 
     auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins(10, 0, 10, 10);
+    layout->setContentsMargins(10, 6, 10, 10);
     layout->addWidget(progress_);
     layout->addWidget(status_);
-    layout->addWidget(inRow(
-        {restore_, actionButton(actions.pause), actionButton(actions.step), actionButton(actions.stop)}));
+    layout->addWidget(inRow({restore_, stepping_, actionButton(actions.stop)}));
     layout->addWidget(volume_);
     layout->addWidget(inRow({wideButton(actions.keep, tr("Keep Result")), save_}));
 
     connectCommands();
+    connect(actions.analysis, &QAction::toggled, this, &RunPanel::refresh);
+    connect(actions.restoreVolume, &QAction::triggered, this, [this] { volumeClock_ = {}; });
     connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
     refresh();
 }
@@ -98,7 +109,7 @@ void RunPanel::refresh() {
     const bool open = !bench_.document.isEmpty();
     const bool volume = bench_.document.work().isVolume();
     const bool done = session.outcome() != nullptr;
-    actions.restore->setEnabled(open);
+    actions.restore->setEnabled(open && !session.volumeProgress());
     actions.restore->setIconText(volume ? tr("Restore Slice") : tr("Restore"));
     actions.restoreVolume->setEnabled(volume && !session.volumeProgress());
     actions.pause->setEnabled(session.runner().isActive());
@@ -106,6 +117,7 @@ void RunPanel::refresh() {
     actions.step->setEnabled(open && !session.volumeProgress());
     actions.stop->setEnabled(session.isBusy());
     actions.keep->setEnabled(done);
+    stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked());
     volume_->setVisible(volume);
     setPrimary(restore_, !done);
     setPrimary(save_, done);
@@ -133,7 +145,8 @@ QString RunPanel::status() const {
     const Session& session = bench_.session;
     const Runner& runner = session.runner();
     if (const auto& slices = session.volumeProgress())
-        return tr("Restoring the volume…\n%1 of %2 slices done").arg(slices->first).arg(slices->second);
+        return tr("Restoring the volume…\n%1 of %2 slices").arg(slices->first).arg(slices->second) +
+               timeLeft(volumeClock_.seconds(), slices->first, slices->second);
     if (const OutcomePtr outcome = session.outcome())
         return statusOf(*outcome);
     if (session.isBusy()) {

@@ -2,6 +2,8 @@
 
 #include "ui/panels/workbench.h"
 
+#include <lacuna/support/stopwatch.h>
+
 class QLabel;
 class QProgressBar;
 class QToolButton;
@@ -24,8 +26,10 @@ private:
     QLabel* status_;
     QProgressBar* progress_;
     QToolButton* restore_;
+    QWidget* stepping_;
     QToolButton* volume_;
     QToolButton* save_;
+    Stopwatch volumeClock_;
 };
 
 } // namespace lacuna::ui

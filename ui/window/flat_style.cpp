@@ -76,6 +76,13 @@ void drawSlider(QPainter& painter, const QStyleOption& option, const QRectF& han
             focused ? accent : option.palette.color(QPalette::BrightText), accent, 7);
 }
 
+void drawScrollBar(QPainter& painter, const QStyleOption& option, const QRect& handle) {
+    const bool inUse = option.state.testAnyFlags(QStyle::State_MouseOver | QStyle::State_Sunken);
+    const QColor colour = option.palette.color(inUse ? QPalette::PlaceholderText : QPalette::Mid);
+    painter.fillRect(option.rect, option.palette.window());
+    drawBox(painter, handle.adjusted(4, 4, -4, -4), colour, colour, 3);
+}
+
 } // namespace
 
 void FlatStyle::drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
@@ -84,6 +91,13 @@ void FlatStyle::drawPrimitive(PrimitiveElement element, const QStyleOption* opti
         drawButton(*painter, *option, isPrimary(*option, widget));
     else if (element == PE_IndicatorCheckBox)
         drawCheckBox(*painter, *option);
+    else if (element == PE_FrameLineEdit)
+        drawBox(*painter, option->rect, Qt::transparent,
+                option->palette.color(option->state.testFlag(State_HasFocus) ? QPalette::Highlight
+                                                                             : QPalette::Mid),
+                3);
+    else if (element == PE_PanelStatusBar)
+        painter->fillRect(0, 0, option->rect.width(), 1, option->palette.mid());
     else if (element != PE_FrameTabBarBase)
         QProxyStyle::drawPrimitive(element, option, painter, widget);
 }
@@ -97,7 +111,10 @@ void FlatStyle::drawControl(ControlElement element, const QStyleOption* option, 
     if (element == CE_ToolBar) {
         painter->fillRect(rect.left(), rect.bottom(), rect.width(), 1, palette.mid());
     } else if (element == CE_Splitter) {
-        painter->fillRect(rect, palette.mid());
+        const bool upright = rect.height() > rect.width();
+        painter->fillRect(upright ? QRect(rect.center().x(), rect.top(), 1, rect.height())
+                                  : QRect(rect.left(), rect.center().y(), rect.width(), 1),
+                          palette.mid());
     } else if (element == CE_TabBarTabShape) {
         if (option->state.testFlag(State_Selected))
             painter->fillRect(rect.left() + 6, rect.bottom() - 1, rect.width() - 12, 2, palette.highlight());
@@ -109,10 +126,15 @@ void FlatStyle::drawControl(ControlElement element, const QStyleOption* option, 
         const QColor accent = palette.color(QPalette::Highlight);
         if (width >= 2)
             drawBox(*painter, {rect.topLeft(), QSizeF(width, rect.height())}, accent, accent, 2);
-    } else if (element == CE_ToolButtonLabel && button != nullptr && isPrimary(*option, widget)) {
+    } else if (element == CE_ToolButtonLabel && button != nullptr) {
         QStyleOptionToolButton label = *button;
-        label.palette.setBrush(QPalette::ButtonText, palette.highlightedText());
-        label.font.setBold(true);
+        if (isPrimary(*option, widget)) {
+            label.palette.setBrush(QPalette::ButtonText, palette.highlightedText());
+            label.font.setBold(true);
+        }
+        // Fusion leaves all of the spare room after the text.
+        if (label.toolButtonStyle == Qt::ToolButtonTextBesideIcon && !label.icon.isNull())
+            label.rect.adjust(2, 0, 0, 0);
         QProxyStyle::drawControl(element, &label, painter, widget);
     } else {
         QProxyStyle::drawControl(element, option, painter, widget);
@@ -123,6 +145,8 @@ void FlatStyle::drawComplexControl(ComplexControl control, const QStyleOptionCom
                                    QPainter* painter, const QWidget* widget) const {
     if (control == CC_Slider && option->state.testFlag(State_Horizontal))
         drawSlider(*painter, *option, subControlRect(control, option, SC_SliderHandle, widget));
+    else if (control == CC_ScrollBar)
+        drawScrollBar(*painter, *option, subControlRect(control, option, SC_ScrollBarSlider, widget));
     else
         QProxyStyle::drawComplexControl(control, option, painter, widget);
 }

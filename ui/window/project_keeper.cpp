@@ -68,12 +68,14 @@ bool ProjectKeeper::mayDiscard(std::function<void()> retry) {
     if (!writer_.busy()) {
         if (!bench_.document.isModified())
             return true;
-        const int answer = ask(
-            bench_.canvas.window(),
-            {tr("Unsaved Work"),
-             tr("Save your work on %1 as a project?").arg(bench_.document.work().source.name()),
-             tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later."),
-             tr("&Save Project"), tr("Cancel")});
+        const QString name = bench_.document.work().source.name();
+        QString detail =
+            tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later.");
+        if (bench_.session.outcome())
+            detail += tr(" The restored image is saved with Save Result.");
+        const int answer = ask(bench_.canvas.window(),
+                               {tr("Unsaved Work"), tr("Save your work on %1 as a project?").arg(name),
+                                detail, tr("&Save Project"), tr("Cancel")});
         if (answer != QMessageBox::Save || !save(false))
             return answer == QMessageBox::Discard;
     }
