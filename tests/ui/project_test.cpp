@@ -1,0 +1,242 @@
+#include "tests/support/pictures.h"
+#include "tests/ui/driver.h"
+#include "ui/model/project_file.h"
+#include "ui/support/text.h"
+#include "ui/window/file_dialogs.h"
+
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/random.h>
+
+#include <QApplication>
+#include <QClipboard>
+#include <QProcess>
+
+using namespace lacuna;
+using namespace lacuna::test;
+
+namespace {
+
+const QString storedProject = LACUNA_SOURCE_DIR "/tests/ui/data/version-1.lacuna";
+
+void paintOn(Driver& app, const QString& name) {
+    app.write(name, smallPicture());
+    app.open(name);
+    app.type("brush-size", "4");
+    app.stroke({8, 8}, {40, 30});
+}
+
+/// Runs the copied line in a shell, as a user would, and compares what it writes with the window's result.
+void reproduce(Driver& app, const QString& output) {
+    app.settle();
+    QVERIFY(app->session.outcome());
+    QApplication::clipboard()->clear();
+    app.press("Ctrl+Shift+C");
+    app.waitFor([] { return !QApplication::clipboard()->text().isEmpty(); });
+    const QString line = QApplication::clipboard()->text();
+    QProcess shell;
+    shell.setWorkingDirectory(app.path("."));
+    shell.start("sh", {"-c", "PATH=\"$0:$PATH\"; " + line, QFileInfo(LACUNA_CLI).path()});
+    QVERIFY(shell.waitForFinished(120'000));
+    QVERIFY2(shell.exitCode() == 0, line.toUtf8() + '\n' + shell.readAllStandardError());
+    QVERIFY2(app.read(output).sameSamples(*app->session.outcome()->result.image), qPrintable(line));
+    QVERIFY(QFile::remove(app.path(output)));
+}
+
+} // namespace
+
+/// Keeping work, and repeating it elsewhere.
+class ProjectTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void survivesAMoveWithItsImage() {
+        Driver app;
+        QDir(app.path(".")).mkpath("here/images");
+        paintOn(app, "here/images/фото 1.png");
+        app.click("Simulate Damage");
+        app.type("Seed", "18446744073709551615");
+        app.settle();
+        app.click("Pin Run");
+        app.chooseFile(app->actions.saveProject, "here/work");
+        QVERIFY(!app.window().isWindowModified());
+        const ui::Work saved = app.work();
+        const ImagePtr result = app->session.outcome()->result.image;
+
+        QVERIFY(QDir().rename(app.path("here"), app.path("there")));
+        app.launch();
+        app.open("there/work.lacuna");
+        QCOMPARE(ui::recentFiles().first(), app.path("there/work.lacuna"));
+        QVERIFY(!app.window().isWindowModified());
+        QVERIFY(app.work().recipe == saved.recipe && *app.work().mask == *saved.mask);
+        QCOMPARE(app.work().pinned.size(), 1);
+        const ui::PinnedRun& run = app.work().pinned[0];
+        QVERIFY(run.result.image->sameSamples(*result) &&
+                *run.scene.missing == *saved.pinned[0].scene.missing);
+        QCOMPARE(run.result.trace.back().psnr, saved.pinned[0].result.trace.back().psnr);
+        app.click("Restore");
+        app.settle();
+        QVERIFY(app->session.outcome()->result.image->sameSamples(*result));
+
+        QVERIFY(QFile::remove(app.path("there/images/фото 1.png")));
+        app.open("there/work.lacuna");
+        QVERIFY(app->banner.isError() &&
+                app->banner.text().contains("cannot find its image images/фото 1.png"));
+    }
+
+    void holdsAnImageWhoseFileWasOverwritten() {
+        Driver app;
+        paintOn(app, "a.png");
+        app.click("Restore");
+        app.settle();
+        app.expectFile("a.png");
+        app.expectQuestion(QMessageBox::Yes);
+        app.press("Ctrl+S");
+        app.settle();
+        QVERIFY(!app.read("a.png").sameSamples(smallPicture()));
+        app.chooseFile(app->actions.saveProject, "a.lacuna");
+        app.open("a.lacuna");
+        QVERIFY(app.work().source.image->sameSamples(smallPicture()));
+    }
+
+    void readsVersion1() {
+        Notes notes;
+        const ui::Work work = ui::loadProject(storedProject, notes);
+        QVERIFY(notes.empty());
+        QVERIFY(work.source.image->extent() == Extent({16, 12}));
+        QCOMPARE(work.source.image->at(3, 2), 3 * 10 + 2 * 5);
+        QCOMPARE(countMissing(*work.mask), 6);
+        QVERIFY((*work.mask)(4, 5) == 1 && work.recipe.solver == "spg" && work.recipe.damage->seed == 7);
+        QCOMPARE(work.pinned.size(), 1);
+        QCOMPARE(work.pinned[0].name, "First try");
+        QCOMPARE(work.pinned[0].result.trace.size(), 3);
+        QVERIFY(work.pinned[0].scene.damaged);
+    }
+
+    void explainsADamagedOrNewerFile() {
+        Driver app;
+        paintOn(app, "a.png");
+        const MaskPtr painted = app.work().mask;
+        const QString text = ui::qt(readFile(storedProject.toStdString()));
+        QVERIFY(QFile::copy(QFileInfo(storedProject).dir().filePath("ramp.pgm"), app.path("ramp.pgm")));
+        const std::pair<QString, const char*> cases[] = {
+            {text.left(text.size() / 2), "the project is damaged"},
+            {QString(text).replace("\"mask\":\"AAA", "\"mask\":\"BAA"), "the mask cannot be read"},
+            {QString(text).replace("\"version\":1}", "\"version\":2}"), "needs a newer Lacuna"},
+            {"", "not a Lacuna project"},
+        };
+        for (const auto& [content, message] : cases) {
+            writeFile(app.path("bad.lacuna").toStdString(), content.toStdString(), Overwrite::Allow);
+            app.open("bad.lacuna");
+            QVERIFY2(app->banner.isError() && app->banner.text().contains(message),
+                     qPrintable(app->banner.text()));
+            QCOMPARE(app.work().mask, painted);
+        }
+
+        Random random(3);
+        int refused = 0;
+        for (int trial = 0; trial < 300; ++trial) {
+            std::string content = text.toStdString();
+            content[random.below(content.size())] = "0\"-9A}"[random.below(6)];
+            QFile file(app.path("bad.lacuna"));
+            QVERIFY(file.open(QIODevice::WriteOnly) && file.write(content.c_str()) > 0 && file.flush());
+            try {
+                Notes notes;
+                ui::loadProject(file.fileName(), notes);
+            } catch (const Error&) {
+                ++refused;
+            }
+        }
+        QVERIFY(refused > 50);
+    }
+
+    void asksBeforeUnsavedWorkIsLost() {
+        Driver app;
+        paintOn(app, "a.png");
+        const Mask painted = *app.work().mask;
+        app.write("b.png", smallPicture(2));
+        app.expectQuestion(QMessageBox::Cancel);
+        app.open("b.png");
+        app.expectQuestion(QMessageBox::Cancel);
+        app.press("Ctrl+Q");
+        QVERIFY(app.window().isVisible() && *app.work().mask == painted);
+
+        app.expectQuestion(QMessageBox::Save);
+        app.expectFile("a.lacuna");
+        app.press("Ctrl+Q");
+        app.waitFor([&] { return !app.window().isVisible(); });
+        app.launch();
+        app.window().start(app.path("a.lacuna"));
+        app.settle();
+        QVERIFY(*app.work().mask == painted);
+    }
+
+    void recoversWorkAfterACrash() {
+        Driver app;
+        paintOn(app, "a.png");
+        const Mask painted = *app.work().mask;
+        const QDir folder(ui::dataFolder("recovery"));
+        const auto copies = [&] { return folder.entryList({"*.lacuna"}); };
+        app.waitFor([&] { return !copies().isEmpty(); });
+        QVERIFY(ui::Recovery::findAbandoned().isEmpty());
+        // A crash leaves the copy as it is, with no process holding its lock.
+        QVERIFY(QFile::copy(folder.filePath(copies().first()), folder.filePath("crashed.lacuna")));
+
+        app.launch();
+        QCOMPARE(copies(), QStringList("crashed.lacuna"));
+        app.expectQuestion(QMessageBox::Save);
+        app.window().start();
+        app.settle();
+        QVERIFY(*app.work().mask == painted && app.window().isWindowModified());
+        app.chooseFile(app->actions.saveProject, "a.lacuna");
+        app.waitFor([&] { return copies().isEmpty(); });
+    }
+
+    void theCopiedCommandLineReproducesTheResult() {
+        Driver app;
+        paintOn(app, "it's $HOME.png");
+        app.click("Restore");
+        reproduce(app, "it's $HOME-restored.png");
+
+        app.click("Keep Result");
+        app.click("Simulate Damage");
+        app.select("Pattern", "Scratches");
+        app.select("Noise", "Gaussian with outliers");
+        app.slide("variance", 0.4);
+        app.select("Solver", ui::qt(findSolver("spg").label));
+        app.slide("nu", 0.45);
+        reproduce(app, "it's $HOME-restored.png");
+
+        app.discardUnsavedWork();
+        for (const QString extension : {".nii.gz", ".tif", ".npy"}) {
+            app.write("head" + extension, smallVolume());
+            app.open("head" + extension);
+            app.click(extension == ".nii.gz" ? "Plane: Coronal" : "Plane: Across y");
+            app.settle();
+            app.stroke({2, 1}, {4, 4});
+            app.click("Restore");
+            reproduce(app, QString("head-slice-%1-restored.png").arg(*app.work().recipe.slice));
+            app.click("Restore Whole Volume");
+            reproduce(app, "head-restored" + extension);
+        }
+    }
+
+    void aSavedRecipeGivesTheSameSettingsBack() {
+        Driver app;
+        paintOn(app, "a.png");
+        app.click("Simulate Damage");
+        app.slide("keep", 0.8);
+        app.click("Denoise: Manual");
+        app.slide("denoise", 0.3);
+        app.chooseFile(app->actions.saveRecipe, "recipe.json");
+        const Recipe recipe = app.work().recipe;
+        QVERIFY(recipeFromJson(readFile(app.path("recipe.json").toStdString())) == recipe);
+        app.launch();
+        app.open("a.png");
+        app.chooseFile(app->actions.loadRecipe, "recipe.json");
+        QVERIFY(app.work().recipe == recipe && app->session.outcome());
+    }
+};
+
+QTEST_MAIN(ProjectTest)
+#include "project_test.moc"

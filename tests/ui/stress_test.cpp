@@ -1,0 +1,225 @@
+#include "tests/support/pictures.h"
+#include "tests/ui/driver.h"
+#include "ui/support/text.h"
+
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/random.h>
+
+#include <QApplication>
+#include <QScopeGuard>
+
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+
+#include <sys/resource.h>
+
+using namespace lacuna;
+using namespace lacuna::test;
+
+namespace {
+
+/// Requests of this size or more fail, as the large ones do first when memory runs out.
+std::atomic<std::size_t> memoryLimit = SIZE_MAX;
+
+/// Does random things without waiting for any of them to end.
+class Monkey {
+public:
+    Monkey(Driver& app, std::uint64_t seed) : app_(app), random_(seed) {
+        Image colour({40, 56}, SampleType::UInt8, 3);
+        for (int channel = 0; channel < 3; ++channel)
+            colour.setPlane(channel, storedAs(syntheticPicture(40, 56, channel), SampleType::UInt8).plane());
+        app.write(files_[0], smallPicture());
+        app.write(files_[1], colour);
+        app.write(files_[2], smallVolume());
+        app.write(files_[3], syntheticPicture(30, 1));
+        writeFile(app.path(files_[4]).toStdString(), "\x89PNG cut short", Overwrite::Allow);
+        app.discardUnsavedWork();
+    }
+
+    void act() {
+        const std::uint64_t choice = random_.below(100);
+        if (app_->document.isEmpty()) {
+            app_.drop(files_[random_.below(3)]);
+            app_.settle();
+        } else if (choice < 25) {
+            slide();
+        } else if (choice < 35) {
+            if (app_.lookFor("Solver"))
+                app_.select("Solver", ui::qt(pick(allSolvers()).label));
+        } else if (choice < 50) {
+            click();
+        } else if (choice < 80) {
+            app_.press(pick(keys_));
+        } else if (choice < 92) {
+            app_.drag(somewhere(), somewhere());
+        } else if (choice < 98) {
+            app_.drop(pick(files_));
+        } else {
+            app_.press("Ctrl+R");
+            app_.press("Ctrl+Q");
+            app_.launch();
+        }
+        QTest::qWait(static_cast<int>(random_.below(3)));
+    }
+
+private:
+    template <class List>
+    const typename List::value_type& pick(const List& list) {
+        return list[random_.below(list.size())];
+    }
+
+    QPoint somewhere() {
+        return {static_cast<int>(random_.below(app_->canvas.width())),
+                static_cast<int>(random_.below(app_->canvas.height()))};
+    }
+
+    bool isUsable(const QString& name) const {
+        const QWidget* widget = app_.lookFor(name);
+        return widget != nullptr && widget->isEnabled();
+    }
+
+    void slide() {
+        QStringList names = {"keep", "variance", "denoise", "Slice", "Iteration", "display-level"};
+        for (const ParameterSpec& spec : findSolver(app_.work().recipe.solver).parameters) {
+            if (spec.kind != ParameterSpec::Kind::Choice)
+                names << ui::qt(spec.name);
+        }
+        names.removeIf([this](const QString& name) { return !isUsable(name); });
+        if (!names.isEmpty())
+            app_.slide(pick(names), random_.uniform());
+    }
+
+    void click() {
+        QStringList names = {"Plane: Axial",  "Plane: Coronal",       "Plane: Sagittal",
+                             "Denoise: Off",  "Denoise: Auto",        "Denoise: Manual",
+                             "Quality: Fast", "Restore Whole Volume", "Keep Result",
+                             "Pin Run",       "Convert to gray",      "Edit every slice at once"};
+        names.removeIf([this](const QString& name) { return !isUsable(name); });
+        app_.click(pick(names));
+    }
+
+    Driver& app_;
+    Random random_;
+    const std::vector<QString> files_ = {"gray.png", "colour.png", "head.nii.gz", "row.npy", "broken.png"};
+    const std::vector<const char*> keys_ = {
+        "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y", "Ctrl+I", "Ctrl+C", "P",
+        "N",      "Esc",    "PgUp",   "PgDown", "B",      "E",      "R",      "V",      "H",      "G",
+        "1",      "2",      "3",      "+",      "-",      "F",      "]",      "O"};
+};
+
+/// What is on the canvas belongs to the document as it is now.
+void checkNothingIsStale(const Driver& app) {
+    const ui::Canvas::Content& shown = app->canvas.content();
+    if (shown.restored)
+        QVERIFY(shown.restored.image()->extent() == shown.damaged.image()->extent());
+    if (const ui::OutcomePtr outcome = app->session.runner().outcome()) {
+        QVERIFY(outcome->recipe == app.work().recipe);
+        QVERIFY(outcome->inputs.image == app.work().source.image && outcome->inputs.mask == app.work().mask);
+    }
+}
+
+} // namespace
+
+void* operator new(std::size_t size) {
+    void* block = size < memoryLimit ? std::malloc(std::max<std::size_t>(size, 1)) : nullptr;
+    if (block == nullptr)
+        throw std::bad_alloc();
+    return block;
+}
+
+void* operator new(std::size_t size, const std::nothrow_t&) noexcept {
+    return size < memoryLimit ? std::malloc(std::max<std::size_t>(size, 1)) : nullptr;
+}
+
+[[gnu::noinline]] void operator delete(void* block) noexcept {
+    std::free(block);
+}
+
+[[gnu::noinline]] void operator delete(void* block, std::size_t) noexcept {
+    std::free(block);
+}
+
+class StressTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    /// LACUNA_STRESS_SEED picks another sequence.
+    void survivesAThousandRandomActions() {
+        Driver app;
+        Monkey monkey(app, qEnvironmentVariableIntValue("LACUNA_STRESS_SEED"));
+        for (int action = 0; action < 1000 && !QTest::currentTestFailed(); ++action) {
+            monkey.act();
+            checkNothingIsStale(app);
+        }
+        app.press("Esc");
+        app.open("gray.png");
+        app.click("Simulate Damage");
+        app.settle();
+        QVERIFY(app->session.outcome()->result.image->sameSamples(
+            *restore(app.work().inputs(), app.work().recipe).image));
+    }
+
+    void runningOutOfMemoryLosesNothing() {
+        Driver app;
+        app.write("large.png", storedAs(syntheticPicture(1200, 1000), SampleType::UInt8));
+        app.open("large.png");
+        app.stroke({100, 100}, {130, 100});
+        app.settle();
+        const ui::Work before = app.work();
+        const auto lift = qScopeGuard([] { memoryLimit = SIZE_MAX; });
+        const std::function<void()> attempts[] = {
+            [&] { app.click("Restore"); },   [&] { app.stroke({300, 300}, {400, 300}); },
+            [&] { app.click("Grow Mask"); }, [&] { app.press("Ctrl+Z"); },
+            [&] { app.drop("large.png"); },
+        };
+        for (const auto& attempt : attempts) {
+            app->banner.dismiss();
+            memoryLimit = 1'000'000;
+            attempt();
+            app.settle();
+            memoryLimit = SIZE_MAX;
+            QVERIFY2(app->banner.isError() && app->banner.text().contains("enough memory"),
+                     qPrintable(app->banner.text()));
+            QVERIFY(app.work().mask == before.mask && app.work().source.image == before.source.image);
+        }
+        app.click("Restore");
+        app.settle();
+        QVERIFY(app->session.outcome());
+        app.press("Ctrl+Z");
+        QCOMPARE(countMissing(*app.work().mask), 0);
+    }
+
+    void aFullDiskLosesNothing() {
+        Driver app;
+        app.write("a.png", smallPicture());
+        app.open("a.png");
+        app.chooseFile(app->actions.saveProject, "a.lacuna");
+        const std::string earlier = readFile(app.path("a.lacuna").toStdString());
+        app.click("Simulate Damage");
+        app.settle();
+        app.click("Pin Run");
+
+        rlimit usual = {};
+        getrlimit(RLIMIT_FSIZE, &usual);
+        const rlimit full = {1000, usual.rlim_max};
+        std::signal(SIGXFSZ, SIG_IGN);
+        setrlimit(RLIMIT_FSIZE, &full);
+        app.chooseFile(app->actions.saveResult, "result.npy");
+        const QString resultMessage = app->banner.text();
+        app.expectQuestion(QMessageBox::Save);
+        app.press("Ctrl+Q");
+        app.settle();
+        setrlimit(RLIMIT_FSIZE, &usual);
+
+        QVERIFY(resultMessage.contains("too large") && !QFile::exists(app.path("result.npy")));
+        QVERIFY(app->banner.isError() && app.window().isVisible() && app.window().isWindowModified());
+        QCOMPARE(readFile(app.path("a.lacuna").toStdString()), earlier);
+        app.press("Ctrl+Shift+S");
+        app.settle();
+        QVERIFY(!app.window().isWindowModified() && app->session.outcome());
+    }
+};
+
+QTEST_MAIN(StressTest)
+#include "stress_test.moc"
