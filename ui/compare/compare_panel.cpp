@@ -76,8 +76,10 @@ ComparePanel::ComparePanel(QWidget* parent)
     table_->insertActions(table_->actions().front(), {apply_, remove_});
     layOut();
 
-    connect(compareAll_, &QAction::triggered, this,
-            [this] { job_.isRunning() ? job_.cancel() : compareAll(); });
+    connect(compareAll_, &QAction::triggered, this, [this] {
+        worker_.busy() ? worker_.cancel() : compareAll();
+        showState();
+    });
     connect(apply_, &QAction::triggered, this,
             [this] { emit applyRequested(Recipe(runs_[table_->indices(true).front()].recipe)); });
     connect(remove_, &QAction::triggered, this, &ComparePanel::removeSelected);
@@ -90,10 +92,9 @@ ComparePanel::ComparePanel(QWidget* parent)
             runs_[index].name = name;
         showRuns();
     });
-    connect(&job_, &BackgroundJob::runningChanged, this, &ComparePanel::showState);
-    connect(&job_, &BackgroundJob::finished, this, [this](const QString& error) {
-        if (!error.isEmpty())
-            emit message(tr("The comparison is incomplete: %1").arg(error));
+    connect(&worker_, &Worker::delivered, this, &ComparePanel::showState);
+    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+        emit message(tr("The comparison is incomplete: %1").arg(reason));
     });
     showState();
 }
@@ -132,14 +133,14 @@ void ComparePanel::layOut() {
 
 void ComparePanel::setSource(const Inputs& inputs, const Recipe& recipe) {
     if (inputs.image != inputs_.image)
-        job_.cancel();
+        worker_.cancel();
     inputs_ = inputs;
     recipe_ = recipe;
     showState();
 }
 
 void ComparePanel::setRuns(PinnedRuns runs) {
-    job_.cancel();
+    worker_.cancel();
     runs_ = std::move(runs);
     std::erase_if(runs_, [](const PinnedRun& run) { return !run.result.image; });
     table_->setRuns({});
@@ -172,23 +173,21 @@ void ComparePanel::compareAll() {
         showRuns();
     };
     // One at a time, each with every core, so that the times can be compared.
-    job_.start([this, keep, inputs = inputs_, base = recipe_](const BackgroundJob::Post& post,
-                                                              const std::stop_token& stop) {
+    worker_.run([this, keep, inputs = inputs_, base = recipe_](const Worker::Job& job) {
         const Scene scene = prepare(inputs, base);
         std::optional<std::string> firstFailure;
         for (const Solver& solver : allSolvers()) {
-            if (stop.stop_requested())
+            if (job.stop.stop_requested())
                 return;
             try {
                 const Recipe recipe = withSolver(base, solver.id);
-                post([keep, run = PinnedRun{
-                                {}, recipe, restore(scene, recipe, {.scoreIterations = true}, stop), scene}] {
-                    keep(run);
-                });
+                const PinnedRun run{
+                    {}, recipe, restore(scene, recipe, {.scoreIterations = true}, job.stop), scene};
+                job.deliver([keep, run] { keep(run); });
             } catch (const std::exception& error) {
                 firstFailure = firstFailure.value_or(describe(error));
             }
-            post([this] { progress_->setValue(progress_->value() + 1); });
+            job.deliver([this] { progress_->setValue(progress_->value() + 1); });
         }
         if (firstFailure)
             throw Error(*firstFailure);
@@ -206,7 +205,7 @@ void ComparePanel::removeSelected() {
 void ComparePanel::exportFigure() {
     const std::vector<const PinnedRun*> chosen = chosenRuns(runs_, *table_, 2);
     const LabelledPictures pictures = pictures_.of(chosen, true);
-    const auto draw = [pictures](QPaintDevice& device, QSize size, double zoom) {
+    const auto draw = [pictures](QPaintDevice& device, QSize size, double zoom, const QString&) {
         QPainter painter(&device);
         painter.scale(zoom, zoom);
         painter.fillRect(QRect({}, size), Theme().paper);
@@ -220,7 +219,7 @@ void ComparePanel::exportFigure() {
 }
 
 void ComparePanel::showState() {
-    const bool running = job_.isRunning();
+    const bool running = worker_.busy();
     compareAll_->setText(running ? tr("Cancel Comparison") : tr("Compare All Solvers"));
     compareAll_->setIcon(icon(running ? "stop" : "restore"));
     compareAll_->setToolTip(running ? tr("Stop, and keep the runs that are done")

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/compare/run_pictures.h"
-#include "ui/support/background_job.h"
+#include "ui/model/worker.h"
 
 #include <QWidget>
 
@@ -62,7 +62,7 @@ private:
     QAction* apply_;
     QAction* remove_;
     QAction* exportFigure_;
-    BackgroundJob job_;
+    Worker worker_;
 };
 
 } // namespace lacuna::ui

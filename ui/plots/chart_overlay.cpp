@@ -3,7 +3,6 @@
 #include <QPainter>
 
 #include <cmath>
-#include <numbers>
 
 namespace lacuna::ui {
 namespace {
@@ -11,19 +10,12 @@ namespace {
 constexpr int inset = 6;
 constexpr int titleHeight = 20;
 
-QRectF cellAt(const ChartGeometry& geometry, QPointF position) {
-    return {geometry.toPixel(position + QPointF(-0.5, 0.5)), geometry.toPixel(position + QPointF(0.5, -0.5))};
+int keyTop(const Chart& chart) {
+    return chart.title.isEmpty() ? 3 : titleHeight;
 }
 
-void drawStar(QPainter& painter, QPointF centre, double radius) {
-    QPolygonF star;
-    for (int corner = 0; corner < 10; ++corner) {
-        const double angle = corner * std::numbers::pi / 5;
-        star << centre + radius * (corner % 2 == 0 ? 1 : 0.45) * QPointF(std::sin(angle), -std::cos(angle));
-    }
-    painter.setPen(QPen(Qt::black, 0.9));
-    painter.setBrush(QColor(0xffc61a));
-    painter.drawPolygon(star);
+QRectF cellAt(const ChartGeometry& geometry, QPointF position) {
+    return {geometry.toPixel(position + QPointF(-0.5, 0.5)), geometry.toPixel(position + QPointF(0.5, -0.5))};
 }
 
 void drawBest(QPainter& painter, const Chart& chart, const ChartGeometry& geometry) {
@@ -48,7 +40,7 @@ void drawSelected(QPainter& painter, const Chart& chart, const ChartGeometry& ge
 } // namespace
 
 int headerHeight(const Chart& chart, int width) {
-    return titleHeight + legendHeight(chart.key, width - 2 * inset) + 5;
+    return keyTop(chart) + legendHeight(chart.key, width - 2 * inset) + 5;
 }
 
 void drawHeader(QPainter& painter, const Chart& chart, int width, const Theme& theme) {
@@ -58,7 +50,7 @@ void drawHeader(QPainter& painter, const Chart& chart, int width, const Theme& t
     painter.setPen(theme.ink);
     painter.drawText(QRect(inset, 0, room, titleHeight), Qt::AlignVCenter | Qt::TextDontClip,
                      QFontMetrics(painter.font()).elidedText(figureText(chart.title), Qt::ElideRight, room));
-    drawLegend(painter, chart.key, {inset, titleHeight}, width - 2 * inset, theme);
+    drawLegend(painter, chart.key, {inset, keyTop(chart)}, width - 2 * inset, theme);
 }
 
 void drawCells(QPainter& painter, const Chart& chart, const ChartGeometry& geometry,

@@ -55,6 +55,16 @@ QSharedPointer<QCPAxisTicker> narrowLogTicker(const QCPRange& range) {
     return ticker;
 }
 
+/// Steps of 1, 2 or 5 times a power of ten, near `wanted`. QCustomPlot's own include 2.5.
+QSharedPointer<QCPAxisTicker> evenTicker(double wanted, bool whole) {
+    const double decade = std::pow(10, std::floor(std::log10(wanted)));
+    const double digit = wanted / decade;
+    const double step = decade * (digit < 1.2 ? 1 : digit < 2.6 ? 2 : digit < 6 ? 5 : 10);
+    const auto ticker = QSharedPointer<QCPAxisTickerFixed>::create();
+    ticker->setTickStep(whole ? std::max(step, 1.0) : step);
+    return ticker;
+}
+
 /// `room` is how many labels fit.
 void setTicks(QCPAxis& target, const ChartAxis& axis, int room) {
     const double decades = axis.logarithmic ? std::log10(target.range().upper / target.range().lower) : 0;
@@ -67,10 +77,8 @@ void setTicks(QCPAxis& target, const ChartAxis& axis, int room) {
         target.setNumberPrecision(0);
     } else if (decades >= 0.8) {
         target.setTicker(narrowLogTicker(target.range()));
-    } else if (axis.whole && target.range().size() < 3 * room) {
-        const auto ticker = QSharedPointer<QCPAxisTickerFixed>::create();
-        ticker->setTickStep(target.range().size() <= room + 1 ? 1 : 2);
-        target.setTicker(ticker);
+    } else {
+        target.setTicker(evenTicker(target.range().size() / std::min(room, 7), axis.whole));
     }
     target.ticker()->setTickCount(std::min(room, 6));
 }
@@ -97,7 +105,15 @@ void setUp(QCPAxis& target, const ChartAxis& axis, const QCPRange& range, int ro
     target.grid()->setZeroLinePen(Qt::NoPen);
 }
 
-void addSeries(QCustomPlot& plot, const Chart& chart, const Series& series, Extents& extents,
+/// How many points to pass over between markers: the same for every series, as they share the x axis.
+int markerSkip(const Chart& chart, int width) {
+    qsizetype longest = 0;
+    for (const Series& series : chart.series)
+        longest = std::max(longest, series.points.size());
+    return longest * 9 <= width - 60 ? 0 : static_cast<int>(longest / 8);
+}
+
+void addSeries(QCustomPlot& plot, const Chart& chart, const Series& series, int width, Extents& extents,
                const Theme& theme) {
     const ChartAxis& axis = series.onRightAxis ? chart.right : chart.y;
     QList<double>& heights = series.onRightAxis ? extents.right : extents.y;
@@ -134,7 +150,7 @@ void addSeries(QCustomPlot& plot, const Chart& chart, const Series& series, Exte
     graph->setAdaptiveSampling(!theme.forPrint && !series.stroke.marked);
     if (series.stroke.marked || order.size() == 1) {
         graph->setScatterStyle(QCPScatterStyle(markerOf(series.stroke), QPen(Qt::NoPen), pen.color()));
-        graph->setScatterSkip(order.size() <= 25 ? 0 : static_cast<int>(order.size() / 8));
+        graph->setScatterSkip(markerSkip(chart, width));
     }
 }
 
@@ -190,7 +206,7 @@ ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Cha
 
     Extents extents;
     for (const Series& series : chart.series)
-        addSeries(plot, chart, series, extents, theme);
+        addSeries(plot, chart, series, size.width(), extents, theme);
     for (const Rule& rule : chart.rules)
         extents.y << rule.value;
     const int height = size.height() - header - 36;
@@ -199,8 +215,10 @@ ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Cha
     setUp(*plot.yAxis, chart.y, rangeOf(extents.y, chart.y, 0.08), chart.heatMap ? height / 15 : rows, theme);
     if (!extents.right.isEmpty())
         setUp(*plot.yAxis2, chart.right, rangeOf(extents.right, chart.right, 0.08), rows, theme);
-    plot.xAxis->setTicks(hasData(chart));
-    plot.yAxis->setTicks(hasData(chart));
+    for (QCPAxis* axis : {plot.xAxis, plot.yAxis}) {
+        axis->setTicks(hasData(chart));
+        axis->grid()->setVisible(hasData(chart));
+    }
     const QCPRange heat = chart.heatMap ? addColourBar(plot, *chart.heatMap, rows, theme) : QCPRange();
 
     QCPPainter painter(&device);

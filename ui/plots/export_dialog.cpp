@@ -47,6 +47,8 @@ public:
         setWindowTitle(tr("Export Figure"));
         file_->setObjectName("file");
         format_->setObjectName("format");
+        title_->setObjectName("title");
+        title_->setPlaceholderText(tr("None"));
         problem_->setObjectName("problem");
         for (const QString& format : figureFormats())
             format_->addItem(format.toUpper(), format);
@@ -59,6 +61,10 @@ public:
         connect(format_, &QComboBox::activated, this,
                 [this] { file_->setText(withFormat(file_->text(), format())); });
         connect(format_, &QComboBox::currentIndexChanged, this, &ExportDialog::refresh);
+        connect(title_, &QLineEdit::textChanged, this, [this](const QString& title) {
+            figure_.title = title;
+            refresh();
+        });
         for (QSpinBox* box : {width_, height_, resolution_})
             connect(box, &QSpinBox::valueChanged, this, &ExportDialog::refresh);
 
@@ -120,6 +126,8 @@ private:
         };
         addPair(tr("&File"), file_, browse, 0);
         form->addRow(tr("F&ormat"), format_);
+        form->addRow(tr("&Title"), title_);
+        form->setRowVisible(title_, figure_.title.has_value());
         form->addRow(tr("&Width"), width_);
         form->addRow(tr("&Height"), height_);
         addPair(tr("&Resolution"), resolution_, pixels_, 1);
@@ -145,8 +153,8 @@ private:
 
     void refresh() {
         figure_.page = {QSizeF(width_->value(), height_->value()), resolution_->value()};
-        width_->setEnabled(format() != "csv");
-        height_->setEnabled(format() != "csv");
+        for (QWidget* field : std::initializer_list<QWidget*>{title_, width_, height_})
+            field->setEnabled(format() != "csv");
         resolution_->setEnabled(format() == "png");
         const QSize pixels = figure_.page.pixels();
         pixels_->setText(format() == "png" ? tr("%1 × %2 pixels").arg(pixels.width()).arg(pixels.height())
@@ -160,6 +168,7 @@ private:
     Figure figure_;
     QLabel* preview_ = new QLabel;
     QLineEdit* file_ = new QLineEdit;
+    QLineEdit* title_ = new QLineEdit(figure_.title.value_or(""));
     QComboBox* format_ = new QComboBox;
     QSpinBox* width_ = numberBox("width", 40, 400, figure_.page.millimetres.width(), "mm");
     QSpinBox* height_ = numberBox("height", 30, 400, figure_.page.millimetres.height(), "mm");

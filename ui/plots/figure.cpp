@@ -35,7 +35,7 @@ void encodeSvg(const Figure& figure, QIODevice& out) {
     svg.setViewBox(QRect({}, size));
     svg.setTitle(figure.name.toHtmlEscaped());
     svg.setDescription("Made with Lacuna");
-    figure.draw(svg, size, 1);
+    figure.draw(svg, size, 1, figure.title.value_or(""));
 }
 
 void encodePdf(const Figure& figure, QIODevice& out) {
@@ -45,7 +45,7 @@ void encodePdf(const Figure& figure, QIODevice& out) {
     pdf.setResolution(layoutDotsPerInch);
     pdf.setPageSize(QPageSize(figure.page.millimetres, QPageSize::Millimeter, {}, QPageSize::ExactMatch));
     pdf.setPageMargins({});
-    figure.draw(pdf, figure.page.layout(), 1);
+    figure.draw(pdf, figure.page.layout(), 1, figure.title.value_or(""));
 }
 
 } // namespace
@@ -59,10 +59,12 @@ QSize PageSize::pixels() const {
 }
 
 Figure chartFigure(const QString& name, const Chart& chart, std::string csv) {
-    const auto draw = [chart](QPaintDevice& device, QSize size, double zoom) {
-        drawChart(device, size, zoom, chart, Theme());
+    const auto draw = [chart](QPaintDevice& device, QSize size, double zoom, const QString& title) {
+        Chart titled = chart;
+        titled.title = title;
+        drawChart(device, size, zoom, titled, Theme());
     };
-    return {name, draw, std::move(csv)};
+    return {name, draw, std::move(csv), {}, chart.title};
 }
 
 QStringList figureFormats() {
@@ -76,7 +78,7 @@ QImage renderFigure(const Figure& figure, QSize pixels) {
         return image;
     image.fill(Qt::white);
     const QSize size = figure.page.layout();
-    figure.draw(image, size, static_cast<double>(pixels.width()) / size.width());
+    figure.draw(image, size, static_cast<double>(pixels.width()) / size.width(), figure.title.value_or(""));
     return std::move(image).convertToFormat(QImage::Format_RGB32);
 }
 

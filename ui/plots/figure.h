@@ -24,10 +24,12 @@ struct PageSize {
 struct Figure {
     /// The suggested file name, without its extension.
     QString name;
-    /// Lays the figure out in a size and paints it on white, enlarged by a factor.
-    std::function<void(QPaintDevice&, QSize, double)> draw;
+    /// Lays the figure out in a size and paints it on white, enlarged by a factor, under a title.
+    std::function<void(QPaintDevice&, QSize, double, const QString&)> draw;
     std::string csv;
     PageSize page;
+    /// Absent if the figure has no place for one.
+    std::optional<QString> title;
 };
 
 Figure chartFigure(const QString& name, const Chart& chart, std::string csv);

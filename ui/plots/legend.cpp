@@ -5,6 +5,8 @@
 #include <QPalette>
 
 #include <array>
+#include <cmath>
+#include <numbers>
 
 namespace lacuna::ui {
 namespace {
@@ -103,11 +105,27 @@ void drawLegend(QPainter& painter, const Legend& legend, QPoint corner, int widt
     painter.setFont(figureFont());
     for (qsizetype i = 0; i < placed.size(); ++i) {
         const QRect box = placed[i].box.translated(corner);
-        drawSample(painter, legend[i].stroke, QRectF(box.topLeft(), QSizeF(sampleWidth, rowHeight)), theme);
+        const QRectF sample(box.topLeft(), QSizeF(sampleWidth, rowHeight));
+        if (legend[i].star)
+            drawStar(painter, sample.center(), 6);
+        else
+            drawSample(painter, legend[i].stroke, sample, theme);
         painter.setPen(theme.ink);
         painter.drawText(box.adjusted(textOffset, 0, 0, 0), Qt::AlignVCenter | Qt::TextDontClip,
                          placed[i].text);
     }
+}
+
+void drawStar(QPainter& painter, QPointF centre, double radius) {
+    QPolygonF star;
+    for (int corner = 0; corner < 10; ++corner) {
+        const double angle = corner * std::numbers::pi / 5;
+        star << centre + radius * (corner % 2 == 0 ? 1 : 0.45) * QPointF(std::sin(angle), -std::cos(angle));
+    }
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(QPen(Qt::black, 0.9));
+    painter.setBrush(QColor(0xffc61a));
+    painter.drawPolygon(star);
 }
 
 void drawSample(QPainter& painter, const Stroke& stroke, const QRectF& box, const Theme& theme) {

@@ -42,6 +42,8 @@ struct LegendEntry {
     Stroke stroke;
     /// Follows the name, and is never shortened.
     QString remark;
+    /// Whether it explains the star, and not a line.
+    bool star = false;
 };
 using Legend = QList<LegendEntry>;
 
@@ -54,6 +56,8 @@ QString figureText(const QString& text);
 /// Entries flow in rows, as words do.
 int legendHeight(const Legend& legend, int width);
 void drawLegend(QPainter& painter, const Legend& legend, QPoint corner, int width, const Theme& theme);
+/// The mark of the best point.
+void drawStar(QPainter& painter, QPointF centre, double radius);
 /// A short piece of the line, with its marker, across the middle of `box`.
 void drawSample(QPainter& painter, const Stroke& stroke, const QRectF& box, const Theme& theme);
 

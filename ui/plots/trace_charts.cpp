@@ -42,7 +42,7 @@ Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxi
         chart.series.append(
             {runs.pinned[i].name, pinnedStroke(i), pointsOf(runs.pinned[i].result.trace, read)});
     chart.series.append({runs.name, liveStroke(runs), pointsOf(runs.trace, read)});
-    chart.whyEmpty = tr("Press Restore to see it.");
+    chart.whyEmpty = tr("No iterations yet.");
     if (runs.position && runs.shown() != nullptr)
         chart.cursor = runs.shown()->iteration;
     return chart;
@@ -57,13 +57,14 @@ QString standing(const LowerBound& bound) {
     case LowerBound::Kind::Level:
         break;
     }
-    return tr("no bound");
+    return tr("not a bound");
 }
 
 LegendEntry entryOf(const LowerBound& bound, std::size_t index) {
     constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotLine, Qt::DashDotDotLine};
     const QString name = qt(bound.name);
-    return {name.left(1).toUpper() + name.mid(1),
+    return {bound.kind == LowerBound::Kind::Level ? name.left(1).toUpper() + name.mid(1)
+                                                  : tr("Bound: %1").arg(name),
             {Stroke::inkHue, styles[index % styles.size()]},
             standing(bound)};
 }
@@ -107,8 +108,10 @@ Chart psnrChart(const PlottedRuns& runs) {
         perIteration(runs, tr("PSNR"), {tr("PSNR (dB)")}, [](const TracePoint& at) { return at.psnr; });
     if (!runs.hasReference)
         chart.whyEmpty = tr("PSNR needs a clean reference. Load one, or simulate damage.");
-    else if (!runs.trace.empty() && runs.trace.back().psnr)
-        chart.whyEmpty = tr("The result equals the reference, so the PSNR is infinite.");
+    else if (!runs.trace.empty())
+        chart.whyEmpty = runs.trace.back().psnr
+                             ? tr("The result equals the reference, so the PSNR is infinite.")
+                             : tr("PSNR is followed only when a single slice is restored.");
     return chart;
 }
 
@@ -131,7 +134,7 @@ Chart spectrumChart(const PlottedRuns& runs) {
     Chart chart{.title = tr("Singular values"),
                 .x = {.label = tr("Index"), .whole = true},
                 .y = {.label = tr("Singular value"), .logarithmic = true},
-                .whyEmpty = tr("Press Restore to see them.")};
+                .whyEmpty = tr("No iterations yet.")};
     for (std::size_t i = 0; i < runs.pinned.size(); ++i)
         chart.series.append({runs.pinned[i].name, pinnedStroke(i),
                              pointsOf(runs.pinned[i].result.summary.last.singularValues)});

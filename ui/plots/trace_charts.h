@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/model/pinned_run.h"
 #include "ui/plots/chart.h"
-#include "ui/plots/pinned_run.h"
 
 namespace lacuna::ui {
 

@@ -59,6 +59,7 @@ AxisEditor::AxisEditor(int axis, QGridLayout& grid, QObject* parent)
     steps_->setValue(5);
 
     auto* spacing = new QHBoxLayout;
+    spacing->setSpacing(6);
     spacing->addWidget(steps_);
     spacing->addWidget(logarithmic_, 1);
     grid.addWidget(parameter_, 0, axis + 1);
@@ -67,10 +68,13 @@ AxisEditor::AxisEditor(int axis, QGridLayout& grid, QObject* parent)
     grid.addLayout(spacing, 3, axis + 1);
 
     connect(parameter_, &QComboBox::currentIndexChanged, this, &AxisEditor::suggestRange);
-    connect(from_, &NumberBox::edited, this, &AxisEditor::changed);
-    connect(to_, &NumberBox::edited, this, &AxisEditor::changed);
+    const auto keepRange = [this] { rangeEdited_ = true; };
+    for (const NumberBox* box : {from_, to_}) {
+        connect(box, &NumberBox::edited, this, keepRange);
+        connect(box, &NumberBox::refused, this, &AxisEditor::refused);
+    }
+    connect(logarithmic_, &QCheckBox::clicked, this, keepRange);
     connect(steps_, &QSpinBox::valueChanged, this, &AxisEditor::changed);
-    connect(logarithmic_, &QCheckBox::toggled, this, &AxisEditor::changed);
 }
 
 void AxisEditor::offer(std::vector<ParameterSpec> specs) {
@@ -80,21 +84,22 @@ void AxisEditor::offer(std::vector<ParameterSpec> specs) {
     const bool same = std::ranges::equal(specs, specs_, {}, identity, identity);
     const ParameterSpec before = chosen() != nullptr ? *chosen() : ParameterSpec();
     specs_ = std::move(specs);
-    if (same)
-        return;
-    {
-        const QSignalBlocker quiet(parameter_);
-        parameter_->clear();
-        if (optional_)
-            parameter_->addItem(tr("Nothing else"));
-        for (const ParameterSpec& spec : specs_) {
-            parameter_->addItem(qt(spec.label), qt(spec.name));
-            parameter_->setItemData(parameter_->count() - 1, plainTip(qt(spec.help)), Qt::ToolTipRole);
-        }
-        parameter_->setCurrentIndex(std::max(0, parameter_->findData(qt(before.name))));
-    }
-    if (chosen() == nullptr || identity(*chosen()) != identity(before))
+    if (!same)
+        listParameters(before.name);
+    if (!rangeEdited_ || chosen() == nullptr || identity(*chosen()) != identity(before))
         suggestRange();
+}
+
+void AxisEditor::listParameters(const std::string& wanted) {
+    const QSignalBlocker quiet(parameter_);
+    parameter_->clear();
+    if (optional_)
+        parameter_->addItem(tr("Nothing else"));
+    for (const ParameterSpec& spec : specs_) {
+        parameter_->addItem(qt(spec.label), qt(spec.name));
+        parameter_->setItemData(parameter_->count() - 1, plainTip(qt(spec.help)), Qt::ToolTipRole);
+    }
+    parameter_->setCurrentIndex(std::max(0, parameter_->findData(qt(wanted))));
 }
 
 std::optional<SweepAxis> AxisEditor::axis() const {
@@ -111,6 +116,7 @@ const ParameterSpec* AxisEditor::chosen() const {
 }
 
 void AxisEditor::suggestRange() {
+    rangeEdited_ = false;
     const ParameterSpec* spec = chosen();
     for (QWidget* widget : std::initializer_list<QWidget*>{from_, to_, steps_, logarithmic_})
         widget->setEnabled(spec != nullptr);

@@ -21,19 +21,23 @@ public:
     /// Axis 0 is required and axis 1 may be left out. It takes column `axis` + 1 of the grid.
     AxisEditor(int axis, QGridLayout& grid, QObject* parent);
 
-    /// Keeps the choice and its range if that parameter is still on offer. A new range is suggested around
-    /// a declaration's default, so give the present values as the defaults.
+    /// Keeps the choice, and a range that the user has edited, if that parameter is still on offer. A range
+    /// is suggested around a declaration's default, so give the present values as the defaults.
     void offer(std::vector<ParameterSpec> specs);
     std::optional<SweepAxis> axis() const;
 
 signals:
+    /// The parameter or the number of steps.
     void changed();
+    void refused(const QString& reason);
 
 private:
     const ParameterSpec* chosen() const;
+    void listParameters(const std::string& wanted);
     void suggestRange();
 
     bool optional_;
+    bool rangeEdited_ = false;
     std::vector<ParameterSpec> specs_;
     QComboBox* parameter_;
     NumberBox* from_;

@@ -90,8 +90,12 @@ Chart sweepChart(const SweepProgress& sweep, const PlottedMeasure& plotted, int 
         addHeatMap(chart, sweep, plotted, solver);
     else
         addCurves(chart, sweep, plotted);
-    if (const auto best = bestPoint(sweep.points))
-        chart.best = positionOf(sweep, sweep.points[*best], plotted.measure, solver);
+    if (const auto best = bestPoint(sweep.points)) {
+        const PointSummary& point = sweep.points[*best];
+        chart.best = positionOf(sweep, point, plotted.measure, solver);
+        chart.key.append(
+            {tr("Highest PSNR"), {}, chart.best ? "" : solverLabel(plan, point.point.solver), true});
+    }
     return chart;
 }
 

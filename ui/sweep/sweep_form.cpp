@@ -12,6 +12,7 @@
 #include <QSpinBox>
 
 #include <algorithm>
+#include <utility>
 
 namespace lacuna::ui {
 namespace {
@@ -55,6 +56,7 @@ SweepForm::SweepForm(QWidget* parent)
     for (int axis = 0; axis < std::ssize(axes_); ++axis) {
         axes_[axis] = new AxisEditor(axis, *grid, this);
         connect(axes_[axis], &AxisEditor::changed, this, &SweepForm::changed);
+        connect(axes_[axis], &AxisEditor::refused, this, &SweepForm::refused);
     }
 
     for (const Solver& solver : allSolvers()) {
@@ -88,6 +90,7 @@ SweepForm::SweepForm(QWidget* parent)
     heldOut_->hide();
 
     auto* row = new QHBoxLayout;
+    row->setSpacing(6);
     row->addWidget(solversButton_, 1);
     row->addWidget(seeds_);
     row->addWidget(heldOut_);
@@ -100,10 +103,17 @@ void SweepForm::setRecipe(const Recipe& recipe, bool hasReference) {
         for (QAction* action : solvers_->actions())
             action->setChecked(action->data() == qt(recipe.solver));
     }
+    if (recipe.solver != recipe_.solver)
+        derived_.clear();
     recipe_ = recipe;
     heldOut_->setVisible(!hasReference && !recipe.damage);
     seeds_->setEnabled(!hasReference || recipe.damage);
     offerParameters();
+}
+
+void SweepForm::setDerived(const ParameterValues& derived) {
+    if (std::exchange(derived_, derived) != derived)
+        offerParameters();
 }
 
 Sweep SweepForm::sweep() const {
@@ -131,6 +141,10 @@ void SweepForm::offerParameters() {
     solversButton_->setText(chosen.size() == 1 ? qt(findSolver(chosen.front().solver).label)
                                                : tr("%1 solvers").arg(chosen.size()));
     std::vector<ParameterSpec> specs = sharedParameters(chosen);
+    for (ParameterSpec& spec : specs) {
+        if (spec.automatic && spec.defaultValue == ParameterValue(0.0) && derived_.contains(spec.name))
+            spec.defaultValue = derived_.at(spec.name);
+    }
     std::ranges::copy(recipeParameters(recipe_.damage.has_value()), std::back_inserter(specs));
     for (AxisEditor* editor : axes_)
         editor->offer(specs);

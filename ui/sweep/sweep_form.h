@@ -21,17 +21,22 @@ public:
 
     /// The recipe's solver keeps the recipe's values in a sweep; the others start from their defaults.
     void setRecipe(const Recipe& recipe, bool hasReference);
+    /// See SweepPanel::setDerived().
+    void setDerived(const ParameterValues& derived);
     /// It has yet to be checked by planSweep().
     Sweep sweep() const;
 
 signals:
     void changed();
+    /// A typed value is out of range.
+    void refused(const QString& reason);
 
 private:
     std::vector<Recipe> recipes() const;
     void offerParameters();
 
     Recipe recipe_;
+    ParameterValues derived_;
     std::array<AxisEditor*, 2> axes_ = {};
     QPushButton* solversButton_;
     QMenu* solvers_;

@@ -46,25 +46,28 @@ SweepPanel::SweepPanel(QWidget* parent)
     layout->addLayout(setup);
     layout->addWidget(results_, 1);
 
-    connect(run_, &QPushButton::clicked, this, [this] { job_.isRunning() ? job_.cancel() : start(); });
+    connect(run_, &QPushButton::clicked, this, [this] { worker_.busy() ? cancel() : start(); });
     connect(form_, &SweepForm::changed, this, &SweepPanel::showState);
+    connect(form_, &SweepForm::refused, this, &SweepPanel::message);
     connect(results_, &SweepResults::applyRequested, this, &SweepPanel::applyRequested);
     connect(results_, &SweepResults::message, this, &SweepPanel::message);
-    connect(&job_, &BackgroundJob::runningChanged, this, &SweepPanel::showState);
-    connect(&job_, &BackgroundJob::delivered, results_, &SweepResults::refresh);
-    connect(&job_, &BackgroundJob::finished, this, [this](const QString& error) {
-        emit message(error.isEmpty() ? results_->verdict() : tr("The sweep failed: %1").arg(error));
-    });
+    connect(&worker_, &Worker::delivered, this, &SweepPanel::showState);
+    connect(&worker_, &Worker::failed, this,
+            [this](const QString& reason) { emit message(tr("The sweep failed: %1").arg(reason)); });
     showState();
 }
 
 void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe) {
     if (inputs.image != inputs_.image) {
-        job_.cancel();
+        worker_.cancel();
         results_->clear();
     }
     inputs_ = inputs;
     form_->setRecipe(recipe, inputs.reference != nullptr);
+}
+
+void SweepPanel::setDerived(const ParameterValues& derived) {
+    form_->setDerived(derived);
 }
 
 void SweepPanel::start() {
@@ -78,7 +81,7 @@ void SweepPanel::start() {
     results_->begin(plan, holdsOut(inputs_, plan));
     progress_->setRange(0, static_cast<int>(plan.runs.size()));
     progress_->setValue(0);
-    job_.start([this, inputs = inputs_, plan](const BackgroundJob::Post& post, const std::stop_token& stop) {
+    worker_.run([this, inputs = inputs_, plan](const Worker::Job& job) {
         const std::size_t seeds = plan.sweep.seeds.size();
         const int side = pictureSide(plan.runs.size() / seeds);
         std::optional<Range> window;
@@ -90,17 +93,28 @@ void SweepPanel::start() {
                 window = window ? *window : automaticWindow(*image);
                 picture = renderPicture(*image, *window, side);
             }
-            post([this, run, outcome, picture] {
+            job.deliver([this, run, outcome, picture] {
                 results_->record(run, outcome, picture);
                 progress_->setValue(progress_->value() + 1);
             });
         };
-        sweep(inputs, plan, report, stop);
+        sweep(inputs, plan, report, job.stop);
+        job.deliver([this] {
+            results_->refresh();
+            emit message(results_->verdict());
+        });
     });
+    showState();
+}
+
+void SweepPanel::cancel() {
+    worker_.cancel();
+    results_->refresh();
+    showState();
 }
 
 void SweepPanel::showState() {
-    const bool running = job_.isRunning();
+    const bool running = worker_.busy();
     form_->setEnabled(!running);
     run_->setEnabled(inputs_.image != nullptr);
     run_->setText(running ? tr("Cancel") : tr("Run Sweep"));

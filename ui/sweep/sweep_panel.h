@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/support/background_job.h"
+#include "ui/model/worker.h"
 
 #include <lacuna/pipeline/scene.h>
 
@@ -23,6 +23,8 @@ public:
 
     /// What the next sweep starts from. Another image cancels and clears the present sweep.
     void setSource(const Inputs& inputs, const Recipe& recipe);
+    /// What the source's solver last chose for its automatic parameters. Ranges are suggested around these.
+    void setDerived(const ParameterValues& derived);
 
 signals:
     /// The user wants the recipe of a point to become the window's.
@@ -32,6 +34,7 @@ signals:
 
 private:
     void start();
+    void cancel();
     void showState();
 
     Inputs inputs_;
@@ -39,7 +42,7 @@ private:
     SweepResults* results_;
     QPushButton* run_;
     QProgressBar* progress_;
-    BackgroundJob job_;
+    Worker worker_;
 };
 
 } // namespace lacuna::ui

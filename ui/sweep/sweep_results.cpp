@@ -10,6 +10,7 @@
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
+#include <QTimer>
 
 #include <algorithm>
 
@@ -26,7 +27,7 @@ QString scoreText(const PointSummary& point) {
 SweepResults::SweepResults(QWidget* parent)
     : QWidget(parent), chart_(new ChartView),
       picture_(new SideBySideView(tr("Click a point to see its image."))), measure_(new QComboBox),
-      solver_(new QComboBox), apply_(new QPushButton(tr("Apply Values"))) {
+      solver_(new QComboBox), apply_(new QPushButton(tr("Apply Values"))), refreshTimer_(new QTimer(this)) {
     chart_->setObjectName("sweepPlot");
     chart_->setToolTip(
         plainTip(tr("The star marks the highest PSNR. Click a point, or use the arrow keys, to "
@@ -58,6 +59,9 @@ SweepResults::SweepResults(QWidget* parent)
     layout->addWidget(chart_, 2);
     layout->addLayout(side, 1);
 
+    refreshTimer_->setSingleShot(true);
+    refreshTimer_->setInterval(80);
+    connect(refreshTimer_, &QTimer::timeout, this, &SweepResults::refresh);
     connect(measure_, &QComboBox::activated, this, &SweepResults::redraw);
     connect(solver_, &QComboBox::activated, this, [this](int solver) {
         picked_ = {solver, shown() != nullptr ? shown()->point.step : SweepPoint().step};
@@ -108,6 +112,8 @@ void SweepResults::begin(const SweepPlan& plan, bool heldOut) {
 void SweepResults::record(std::size_t run, const SweepOutcome& outcome, const QImage& picture) {
     sweep_->outcomes[run] = outcome;
     pictures_[run] = picture;
+    if (!refreshTimer_->isActive())
+        refreshTimer_->start();
 }
 
 void SweepResults::refresh() {

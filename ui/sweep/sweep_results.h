@@ -7,6 +7,7 @@
 
 class QComboBox;
 class QPushButton;
+class QTimer;
 
 namespace lacuna::ui {
 
@@ -22,7 +23,7 @@ public:
 
     void clear();
     void begin(const SweepPlan& plan, bool heldOut);
-    /// Shown at the next refresh(). Only the picture of a point's first run is used.
+    /// Shown a moment later, or at refresh(). Only the picture of a point's first run is used.
     void record(std::size_t run, const SweepOutcome& outcome, const QImage& picture);
     void refresh();
     /// One line on the best point and on any failures.
@@ -48,6 +49,7 @@ private:
     QComboBox* measure_;
     QComboBox* solver_;
     QPushButton* apply_;
+    QTimer* refreshTimer_;
 };
 
 } // namespace lacuna::ui

@@ -131,6 +131,8 @@ void AnalysisTabs::showRun() {
     if (runner.trace().size() > plotted_)
         plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
     plots_->setPosition(runner.position());
+    if (outcome)
+        sweep_->setDerived(outcome->result.summary.derived);
     bench_.actions.pin->setEnabled(outcome && !volume);
     showScrubber();
 }
