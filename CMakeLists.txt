@@ -13,7 +13,13 @@ if(PROJECT_IS_TOP_LEVEL)
     add_compile_options(-Wall -Wextra -Werror)
     # Designated initialisers leave out the fields that keep their defaults.
     add_compile_options(-Wno-missing-field-initializers)
+    # All that is not tagged as the library's. It is what the .deb holds.
+    set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
+else()
+    # Unoptimised solvers are too slow to use, and a project with no build type would get them.
+    add_compile_options($<$<CONFIG:>:-O3>)
 endif()
+include(GNUInstallDirs)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -31,6 +37,9 @@ if(LACUNA_BUILD_APPS)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)
     add_subdirectory(ui)
     add_subdirectory(app)
+    if(PROJECT_IS_TOP_LEVEL)
+        add_subdirectory(resources/packaging)
+    endif()
 endif()
 
 if(LACUNA_BUILD_TESTS)

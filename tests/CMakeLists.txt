@@ -53,3 +53,11 @@ foreach(source ${benchmarks})
     endif()
     add_dependencies(benchmarks ${program})
 endforeach()
+
+# FetchContent compiles the last commit's core again, so it runs only on request: ./run test -C slow
+set(example ${CMAKE_CURRENT_SOURCE_DIR}/library/example_test.sh)
+set(folders ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+add_test(NAME library_find_package_test COMMAND ${example} find_package ${folders})
+add_test(NAME library_fetch_content_test COMMAND ${example} FetchContent ${folders} CONFIGURATIONS slow)
+set_tests_properties(library_find_package_test PROPERTIES
+                     ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")

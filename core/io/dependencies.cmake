@@ -11,7 +11,6 @@ target_link_libraries(lacuna_core PRIVATE ZLIB::ZLIB PNG::PNG JPEG::JPEG TIFF::T
 
 add_subdirectory(io/reader)
 add_dependencies(lacuna_core lacuna-reader)
-include(GNUInstallDirs)
 install(TARGETS lacuna-reader RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/lacuna)
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBEXECDIR BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR}
            OUTPUT_VARIABLE libexec_from_bin)

@@ -1,0 +1,27 @@
+include(CMakePackageConfigHelpers)
+
+# The interface of the library. The other headers expose its dependencies, or are private to a folder.
+set(public_headers
+    imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
+    imaging/noise_estimate imaging/slices imaging/value_range
+    io/atomic_file io/description io/image_file
+    pipeline/recipe pipeline/report pipeline/restore pipeline/scene pipeline/solvers
+    pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
+    solvers/parameters solvers/solver
+    support/error support/parallel)
+foreach(header ${public_headers})
+    cmake_path(GET header PARENT_PATH folder)
+    install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lacuna/${folder} COMPONENT library)
+endforeach()
+
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Lacuna)
+set_target_properties(lacuna_core PROPERTIES EXPORT_NAME core)
+install(TARGETS lacuna_core EXPORT LacunaTargets
+        ARCHIVE COMPONENT library
+        INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT LacunaTargets NAMESPACE lacuna:: DESTINATION ${config_folder} COMPONENT library)
+
+configure_package_config_file(LacunaConfig.cmake.in LacunaConfig.cmake INSTALL_DESTINATION ${config_folder})
+write_basic_package_version_file(LacunaConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/LacunaConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/LacunaConfigVersion.cmake
+        DESTINATION ${config_folder} COMPONENT library)
