@@ -130,24 +130,32 @@ std::uint32_t paletteColour(const Header& header, std::uint32_t index) {
     return header.palette[index];
 }
 
-std::uint32_t colourAt(const Header& header, std::span<const std::byte> row, std::size_t x) {
-    if (header.bits <= 8)
-        return paletteColour(header, packedValue(row, x, header.bits));
+void unpackColours(const Header& header, std::span<const std::byte> row,
+                   std::vector<std::uint32_t>& colours) {
     const std::size_t size = header.bits / 8;
-    std::uint32_t colour = 0;
-    for (std::size_t i = 0; i < size; ++i)
-        colour |= std::to_integer<std::uint32_t>(row[x * size + i]) << 8 * i;
-    return colour;
+    for (std::size_t x = 0; x < colours.size(); ++x) {
+        std::uint32_t value = size == 0 ? packedValue(row, x, header.bits) : 0;
+        for (std::size_t i = 0; i < size; ++i)
+            value |= std::to_integer<std::uint32_t>(row[x * size + i]) << 8 * i;
+        colours[x] = size > 1 ? value : paletteColour(header, value);
+    }
 }
 
 void storeColours(const Header& header, const std::vector<std::uint32_t>& colours, int y, Image& image) {
     for (int channel = 0; channel < image.storedChannels(); ++channel) {
         const std::uint32_t mask = header.masks[channel];
-        const double scale = mask == 0 ? 0 : 255.0 / mask;
-        std::ranges::transform(colours, &image.bytes(channel)[image.index(0, y)], [&](std::uint32_t colour) {
-            return static_cast<std::byte>(std::lrint((colour & mask) * scale));
+        const float scale = mask == 0 ? 0 : 255 / static_cast<float>(mask);
+        std::ranges::transform(colours, &image.bytes(channel)[image.index(0, y)], [=](std::uint32_t colour) {
+            return static_cast<std::byte>(std::rint(static_cast<float>(colour & mask) * scale));
         });
     }
+}
+
+bool hasGrayPalette(const Header& header) {
+    const auto isGray = [](std::uint32_t colour) {
+        return (colour & 0xffffff) == (colour & 0xff) * 0x010101;
+    };
+    return header.bits <= 8 && std::ranges::all_of(header.palette, isGray);
 }
 
 } // namespace
@@ -156,18 +164,21 @@ LoadedImage readBmp(InputFile& file, const ReadOptions&) {
     const Header header = readHeader(file);
     const auto [width, height, depth] = header.extent;
     file.seek(header.pixelOffset);
-    if (!header.isRunLength())
-        file.expect(rowSize(width, header.bits) * height);
+    // Runs may skip blank rows, so only a claim out of all proportion is refused there.
+    file.expect(header.isRunLength() ? header.extent.count() / 16384 : rowSize(width, header.bits) * height);
     const Grid<std::uint8_t> indices = header.isRunLength() ? decodeRuns(file, header) : Grid<std::uint8_t>();
 
-    Image image(header.extent, SampleType::UInt8, 3, header.masks[3] != 0);
+    Image image(header.extent, SampleType::UInt8, hasGrayPalette(header) ? 1 : 3, header.masks[3] != 0);
     std::vector<std::byte> row(rowSize(width, header.bits));
     std::vector<std::uint32_t> colours(width);
     for (int y = 0; y < height; ++y) {
-        if (indices.empty())
+        if (header.isRunLength()) {
+            std::ranges::transform(indices.row(y), colours.begin(),
+                                   [&](std::uint8_t index) { return paletteColour(header, index); });
+        } else {
             file.read(row);
-        for (int x = 0; x < width; ++x)
-            colours[x] = indices.empty() ? colourAt(header, row, x) : paletteColour(header, indices(x, y));
+            unpackColours(header, row, colours);
+        }
         storeColours(header, colours, header.topDown ? y : height - 1 - y, image);
     }
     // Some programs declare an alpha channel and leave it at zero.

@@ -119,6 +119,9 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
         throw;
     }
     const Extent extent = checkedExtent(state.image_width, state.image_height);
+    // A Huffman code takes at least a bit for each block of 64 pixels.
+    if (state.arith_code == 0 && content.size() < extent.count() / 512)
+        throwTruncated();
     const bool isInk = state.out_color_space == JCS_CMYK;
     if (state.out_color_space == JCS_UNKNOWN)
         throw Error("the JPEG file's channels are not gray, colour or CMYK");

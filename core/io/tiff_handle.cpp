@@ -1,5 +1,6 @@
 #include <lacuna/io/tiff_handle.h>
 
+#include <lacuna/io/output_file.h>
 #include <lacuna/support/error.h>
 
 #include <unistd.h>
@@ -37,6 +38,8 @@ TiffHandle::TiffHandle(int descriptor, const char* mode) : tiff_(nullptr, TIFFCl
     tiff_.reset(TIFFFdOpenExt(descriptor, "", mode, options.get()));
     if (!tiff_) {
         close(descriptor);
+        if (mode[0] == 'w')
+            throwWriteError();
         fail();
     }
 }

@@ -12,11 +12,31 @@
 namespace lacuna {
 namespace {
 
+/// libtiff takes a cut in the link to the next page for the last page, and shows a picture whose palette is
+/// cut off or absent as gray.
+void requireWholePage(const TiffHandle& tiff, InputFile& file) {
+    const bool isBig = TIFFIsBigTIFF(tiff.get()) != 0;
+    const std::endian order = TIFFIsBigEndian(tiff.get()) != 0 ? std::endian::big : std::endian::little;
+    const std::size_t wordSize = isBig ? 8 : 4;
+    file.seek(TIFFCurrentDirOffset(tiff.get()));
+    const std::uint64_t entries = isBig ? numberAt<std::uint64_t>(file.text(8), 0, order)
+                                        : numberAt<std::uint16_t>(file.text(2), 0, order);
+    for (std::uint64_t i = 0; i < entries; ++i) {
+        const std::string entry = file.text(4 + 2 * wordSize);
+        if (numberAt<std::uint16_t>(entry, 0, order) == TIFFTAG_PHOTOMETRIC &&
+            numberAt<std::uint16_t>(entry, 4 + wordSize, order) == PHOTOMETRIC_PALETTE &&
+            tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_PALETTE)
+            throw Error("the TIFF file's palette is truncated or missing");
+    }
+    file.expect(wordSize);
+}
+
 /// The offsets of the pages, without thumbnails and transparency masks.
-std::vector<toff_t> findPages(TiffHandle& tiff) {
+std::vector<toff_t> findPages(TiffHandle& tiff, InputFile& file) {
     std::vector<toff_t> pages;
     const toff_t first = TIFFCurrentDirOffset(tiff.get());
     while (true) {
+        requireWholePage(tiff, file);
         if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)
             pages.push_back(TIFFCurrentDirOffset(tiff.get()));
         if (TIFFLastDirectory(tiff.get()) != 0)
@@ -100,7 +120,8 @@ LoadedImage readTiff(InputFile& file, const ReadOptions&) {
         throw Error("a TIFF file cannot be read through gzip; unpack it first");
     // Without memory mapping, a file that shrinks meanwhile gives an error and not a signal.
     TiffHandle tiff(open(file.path().c_str(), O_RDONLY | O_CLOEXEC), "rm");
-    const std::vector<toff_t> pages = findPages(tiff);
+    const std::vector<toff_t> pages = findPages(tiff, file);
+    file.seek(0);
     const PageLayout layout = openPage(tiff, pages[0]);
     const Extent extent = checkedExtent(layout.extent.width, layout.extent.height, std::ssize(pages));
     // No codec shrinks data further than this, even when it is blank.

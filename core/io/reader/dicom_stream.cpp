@@ -1,6 +1,7 @@
 #include <lacuna/io/reader/dicom_stream.h>
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/io/reader/memory_cap.h>
 #include <lacuna/io/samples.h>
 
 #define ZLIB_CONST
@@ -36,6 +37,7 @@ void DicomStream::feed(gdcm::Reader& reader, const std::function<bool()>& read) 
     reader.SetStream(stream_);
     bool succeeded = false;
     try {
+        const MemoryCap cap(content().size());
         succeeded = read();
     } catch (const std::exception&) {
         // GDCM's messages name its own source lines, and may quote the file.

@@ -1,6 +1,7 @@
 #include <lacuna/imaging/vector3.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
+#include <lacuna/io/reader/memory_cap.h>
 #include <lacuna/io/samples.h>
 
 #include <minc.h>
@@ -86,6 +87,7 @@ OpenFile openCopy(const fs::path& path) {
     input.seek(0);
     const bool isNetCdf = input.text(3) == "CDF";
     const std::uint64_t size = fs::file_size(copy.path());
+    const MemoryCap cap(size);
     if (isNetCdf)
         requireWhole(copy);
     return {checked(miopen(copy.path(), NC_NOWRITE)), size * (isNetCdf ? 1 : bestDeflateRatio)};

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <lacuna/io/input_file.h>
+
+#include <malloc.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+
+namespace lacuna {
+
+/// While it lives, the process can take only as much more memory as a file of this size could justify.
+/// GDCM and netCDF allocate and fill whatever length a damaged header claims.
+class MemoryCap {
+public:
+    explicit MemoryCap(std::uint64_t fileSize) {
+        getrlimit(RLIMIT_DATA, &usual_);
+        const struct mallinfo2 used = mallinfo2();
+        const rlim_t most = used.arena + used.hblkhd + (1 << 27) + 2 * bestDeflateRatio * fileSize;
+        const rlimit capped = {std::min(usual_.rlim_cur, most), usual_.rlim_max};
+        setrlimit(RLIMIT_DATA, &capped);
+    }
+    ~MemoryCap() { setrlimit(RLIMIT_DATA, &usual_); }
+    MemoryCap(const MemoryCap&) = delete;
+    MemoryCap& operator=(const MemoryCap&) = delete;
+
+private:
+    rlimit usual_ = {};
+};
+
+} // namespace lacuna
