@@ -1,0 +1,30 @@
+#pragma once
+
+#include <lacuna/imaging/grid.h>
+
+#include <filesystem>
+#include <map>
+
+namespace lacuna::test {
+
+/// By group and element number, as in 0x00280010: the two letters of the type, and then the value.
+using DicomElements = std::map<std::uint32_t, std::string>;
+
+constexpr const char* patientName = "Confidential^Name";
+
+/// A sequence of items, as a value for DicomElements.
+std::string dicomSequence(const std::vector<DicomElements>& items);
+/// Compressed frames, as a value for the pixel data.
+std::string dicomFragments(const std::vector<std::string>& frames);
+
+/// Unless `elements` say otherwise, it is an axial image of 3 columns and 2 rows with unsigned 16-bit pixels
+/// that are 0.5 mm wide and 2 mm high.
+std::string dicomFile(DicomElements elements, const std::string& syntax = "1.2.840.10008.1.2.1");
+/// The same file in another transfer syntax, as GDCM encodes it.
+std::string recompressed(const std::string& dicom, const std::string& syntax);
+
+/// A 3x2x2 volume, with steps of -2, 3 and 4 mm from (10, 20, 30). It stores 0, 20, ... 100 in each slice,
+/// of a valid range of 0 to 100; slice 0 scales that to 0 to 5, and slice 1 to 100 to 150.
+void writeMinc(const std::filesystem::path& path, int version);
+
+} // namespace lacuna::test
