@@ -2,7 +2,9 @@
 
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/solvers/solver.h>
+#include <lacuna/support/parallel.h>
 
+#include <opencv2/imgproc.hpp>
 #include <opencv2/photo.hpp>
 
 namespace lacuna {
@@ -12,17 +14,49 @@ namespace {
 /// given the known values spread over the levels of 16 bits.
 constexpr double levels = 65535;
 
-void fillChannel(Plane& plane, const Mask& missing, const Range& range, double radius) {
+/// OpenCV cannot be interrupted, so it is given one tile at a time.
+struct Tile {
+    /// The pixels to fill.
+    cv::Rect core;
+    /// Those, and all that is near enough to matter to them.
+    cv::Rect context;
+};
+
+std::vector<Tile> tilesWithHoles(const Mask& missing, int radius) {
+    cv::Mat_<std::uint8_t> holes(missing.height(), missing.width());
+    std::ranges::copy(missing.values(), holes.data);
+    cv::Mat distances;
+    cv::distanceTransform(holes, distances, cv::DIST_L1, 3);
+    double deepest = 0;
+    cv::minMaxLoc(distances, nullptr, &deepest);
+    const int reach = 2 * (static_cast<int>(deepest) + radius);
+    const int side = std::max(128, 8 * reach);
+
+    const cv::Rect whole({}, holes.size());
+    std::vector<Tile> tiles;
+    for (int top = 0; top < whole.height; top += side) {
+        for (int left = 0; left < whole.width; left += side) {
+            const cv::Rect core = cv::Rect(left, top, side, side) & whole;
+            if (cv::countNonZero(holes(core)) > 0)
+                tiles.push_back(
+                    {core, cv::Rect(left - reach, top - reach, side + 2 * reach, side + 2 * reach) & whole});
+        }
+    }
+    return tiles;
+}
+
+/// Reads known pixels only and writes missing ones only, so tiles can share the plane.
+void fillTile(Plane& plane, const Mask& missing, const Tile& tile, const Range& range, int radius) {
     const double level = range.span() > 0 ? range.span() / levels : 1;
     // OpenCV reads outside an image of one row or column, and mishandles the outermost pixels of any other.
-    constexpr int margin = 1;
-    const cv::Size size(plane.width() + 2 * margin, plane.height() + 2 * margin);
+    const cv::Point origin = tile.context.tl() - cv::Point(1, 1);
+    const cv::Size size = tile.context.size() + cv::Size(2, 2);
     cv::Mat_<std::uint16_t> damaged(size, 0);
     cv::Mat_<std::uint8_t> holes(size, 0);
     for (int y = 0; y < size.height; ++y) {
         for (int x = 0; x < size.width; ++x) {
-            const int u = std::clamp(x - margin, 0, plane.width() - 1);
-            const int v = std::clamp(y - margin, 0, plane.height() - 1);
+            const int u = std::clamp(origin.x + x, 0, plane.width() - 1);
+            const int v = std::clamp(origin.y + y, 0, plane.height() - 1);
             holes(y, x) = missing(u, v);
             if (missing(u, v) == 0)
                 damaged(y, x) = cv::saturate_cast<std::uint16_t>((plane(u, v) - range.low) / level);
@@ -30,22 +64,27 @@ void fillChannel(Plane& plane, const Mask& missing, const Range& range, double r
     }
     cv::Mat_<std::uint16_t> filled;
     cv::inpaint(damaged, holes, filled, radius, cv::INPAINT_TELEA);
-    for (int y = 0; y < plane.height(); ++y) {
-        for (int x = 0; x < plane.width(); ++x) {
+    for (int y = tile.core.y; y < tile.core.br().y; ++y) {
+        for (int x = tile.core.x; x < tile.core.br().x; ++x) {
             if (missing(x, y) != 0)
-                plane(x, y) = range.low + filled(y + margin, x + margin) * (range.span() / levels);
+                plane(x, y) = range.low + filled(y - origin.y, x - origin.x) * (range.span() / levels);
         }
     }
 }
 
 Solution solve(const Problem& problem, const Parameters& parameters, const Observer& observer,
                const std::stop_token& stop) {
+    const int radius = parameters.integer("radius");
     const Range range = dataRange(problem.image, &problem.missing);
+    const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
     Solution solution{problem.image,
                       {.stopReason = StopReason::Converged, .last = {.iteration = 1, .progress = 1}}};
-    for (int channel = 0; channel < problem.image.channels() && !stop.stop_requested(); ++channel) {
+    for (int channel = 0; channel < problem.image.channels(); ++channel) {
         Plane plane = problem.image.plane(channel);
-        fillChannel(plane, problem.missing, range, parameters.real("radius"));
+        parallelFor(tiles.size(), [&](std::size_t index) {
+            if (!stop.stop_requested())
+                fillTile(plane, problem.missing, tiles[index], range, radius);
+        });
         solution.image.setPlane(channel, plane);
     }
     if (stop.stop_requested())
