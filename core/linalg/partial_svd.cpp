@@ -10,7 +10,7 @@ int withSpares(int count) {
 
 /// The width from which a dense decomposition costs less than a step of block iteration.
 int denseFrom(const Operator& matrix) {
-    return std::min(matrix.rows, matrix.columns) / 2;
+    return std::min(matrix.rows, matrix.columns) / 3;
 }
 
 } // namespace

@@ -20,7 +20,8 @@ public:
     int columns() const { return columns_; }
     std::size_t size() const { return offsets_.size(); }
 
-    /// The values at the positions of a matrix that is given by entry, or by its factors.
+    /// The values at the positions of a matrix that is given by entry, which is called on this thread, or by
+    /// its factors.
     Vector gather(const std::function<double(int row, int column)>& entry) const;
     Vector gather(const LowRank& matrix) const;
 

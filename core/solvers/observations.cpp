@@ -31,6 +31,29 @@ double deviationOf(const linalg::Vector& values) {
     return mean == 0 ? 1 : std::abs(mean);
 }
 
+/// Counts the rows, or the columns, whose known values are not all alike.
+class LineCensus {
+public:
+    explicit LineCensus(int lines) : first_(lines, NAN), varies_(lines) {}
+
+    void add(int line, double value) {
+        if (std::isnan(first_[line]))
+            first_[line] = value;
+        else if (value != first_[line])
+            varies_[line] = 1;
+    }
+
+    /// At least half of the lines, as a small figure on a plain ground is easier than its size suggests.
+    double busy() const {
+        return std::max(std::accumulate(varies_.begin(), varies_.end(), 0.0),
+                        std::ceil(0.5 * static_cast<double>(varies_.size())));
+    }
+
+private:
+    linalg::Vector first_;
+    std::vector<char> varies_;
+};
+
 /// A factor with a row for each of `length` places, from one whose rows from `first` on belong to `places`.
 /// Interpolating a factor's rows interpolates the rows or columns of the product.
 Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& places, int length) {
@@ -68,9 +91,16 @@ Observations::Observations(const Image& image, const Mask& missing)
     known_ =
         linalg::Sampling(static_cast<int>(xs_.size()), height * image.channels(),
                          [&](int row, int column) { return missing(xs_[row], ys_[column % height]) == 0; });
+    LineCensus rowCensus(rows());
+    LineCensus columnCensus(columns());
     values_ = known_.gather([&](int row, int column) {
-        return image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+        const double value = image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+        rowCensus.add(row, value);
+        columnCensus.add(column, value);
+        return value;
     });
+    busyRows_ = rowCensus.busy();
+    busyColumns_ = columnCensus.busy();
     deviation_ = deviationOf(values_);
 }
 
@@ -79,7 +109,8 @@ double Observations::noiseEdge(double sigma) const {
 }
 
 double Observations::freedom(int rank) const {
-    return static_cast<double>(rank) * (rows() + columns() - rank) / count();
+    const double used = std::min({1.0 * rank, busyRows_, busyColumns_});
+    return used * (busyRows_ + busyColumns_ - used) / (ratio() * busyRows_ * busyColumns_);
 }
 
 int Observations::rankAtFreedom(double share) const {

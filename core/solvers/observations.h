@@ -33,6 +33,7 @@ public:
     /// The largest singular value to expect of independent noise of this deviation on the known entries.
     double noiseEdge(double sigma) const;
     /// The degrees of freedom of a matrix of this rank, as a share of q. Past 1 the data cannot determine it.
+    /// A blank margin, as around an MRI slice, determines nothing and is not counted.
     double freedom(int rank) const;
     /// The largest rank, at least 1, whose freedom() is within `share`.
     int rankAtFreedom(double share) const;
@@ -49,6 +50,8 @@ private:
     linalg::Vector values_;
     double unit_;
     double deviation_ = 1;
+    double busyRows_ = 1;
+    double busyColumns_ = 1;
 };
 
 } // namespace lacuna

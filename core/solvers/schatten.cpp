@@ -103,7 +103,7 @@ double estimateCurvature(const Iterate& x, const Step& step) {
 }
 
 /// Whether a step ends a stage that only leads to the next. `gradient` is L_k ||X+ - X|| / 2, and `quiet`
-/// counts the steps since the rank last fell.
+/// counts the steps since the rank fell to a new low.
 bool isCloseEnough(const MatrixRun& run, double level, double gradient, int quiet) {
     // The next stage would take the error that remains for further rank.
     if (endsAtGap(run.current().matrix, level))
@@ -140,11 +140,13 @@ bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, boo
     const LowerBound bound = lowerBound(stage, recent.front());
 
     double curvature = 1;
+    int lowestRank = start.matrix.rank();
     int quiet = 0;
     for (const Iterate* x = &start; run.hasIterationsLeft(); x = &run.current()) {
         Step step = searchLine(run, *x, stage, scheme, curvature, std::ranges::max(recent));
         curvature = estimateCurvature(*x, step);
-        quiet = step.next.matrix.rank() < x->matrix.rank() ? 0 : quiet + 1;
+        quiet = step.next.matrix.rank() < lowestRank ? 0 : quiet + 1;
+        lowestRank = std::min(lowestRank, step.next.matrix.rank());
         recent.push_back(step.objective);
         if (recent.size() > memory + 1)
             recent.pop_front();
@@ -166,10 +168,10 @@ StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
     const double given = run.parameters().real("lambda");
     // It falls with the estimate of the noise.
     const auto target = [&] {
-        const double sigma = std::max(0.7 * run.noiseDeviation(), 1e-4 * data.deviation());
+        const double sigma = std::max(0.7 * run.noiseDeviation(), 5e-4 * data.deviation());
         return given > 0 ? given : lambdaOf(data.noiseEdge(sigma), p);
     };
-    double lambda = lambdaOf(data.noiseEdge(data.deviation()), p);
+    double lambda = lambdaOf(std::max(run.residualEdge(), data.noiseEdge(data.deviation())), p);
     for (;;) {
         const bool last = lambda <= target();
         lambda = std::max(lambda, target());

@@ -26,8 +26,10 @@ Model chooseModel(MatrixRun& run) {
     const double noise = run.noiseDeviation() > 0 ? run.noiseDeviation() : 0.7 * data.deviation();
     const double cap = run.chosen("nu", data.noiseEdge(std::max(noise, 0.4 * data.deviation())));
     // The loss's gradient is a matrix of signs, so lambda / nu is set against the spectrum of such a matrix.
+    // More noise, or fewer known entries, call for a lower rank.
     const double noiseShare = run.noise().sigma / data.deviation();
-    const double slope = (0.27 + 0.6 * std::min(noiseShare, 0.25)) * data.noiseEdge(1);
+    const double slope = (0.27 + 0.6 * std::min(noiseShare, 0.25) + 0.5 * std::max(0.5 - data.ratio(), 0.0)) *
+                         data.noiseEdge(1);
     // By the end mu has fallen to the deviation of the inliers.
     const double lastSmoothing = std::clamp(noiseShare, 0.04, 0.2) * data.deviation();
     return {run.chosen("lambda", slope * cap), cap, run.chosen("mu", smoothingRange * lastSmoothing)};

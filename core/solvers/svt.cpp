@@ -25,7 +25,8 @@ StopReason minimise(MatrixRun& run) {
     // The dual ascent is proven for steps below 2. The usual 1.2 / ratio is tried until it overshoots.
     constexpr double safeStep = 1.9;
     const Observations& data = run.data();
-    const double tau = run.chosen("lambda", 2 * data.deviation() * std::sqrt(data.count() / data.ratio()));
+    const double tau =
+        run.chosen("lambda", 2 * std::max(run.misfit(), data.deviation()) / std::sqrt(data.ratio()));
     double step = 1.2 / data.ratio();
     const double goal = run.parameters().real("tolerance") * data.deviation() * std::sqrt(data.count());
 

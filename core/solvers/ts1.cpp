@@ -58,6 +58,13 @@ private:
     int most_ = 1;
 };
 
+/// The size of singular value that the residual, or the noise, could make by chance.
+double chanceLevel(const MatrixRun& run, double edgeMargin, bool rankIsEstimated) {
+    // In a matrix of very few rows the edge is as large as the whole residual, which would then never fall.
+    const double residual = std::min(edgeMargin * run.residualEdge(), run.misfit() / 2);
+    return std::max(residual, rankIsEstimated ? 0.7 * run.data().noiseEdge(run.noiseDeviation()) : 0);
+}
+
 double objective(const Iterate& x, const Tl1Penalty& penalty) {
     double sum = 0;
     for (const double value : x.matrix.values)
@@ -82,13 +89,13 @@ StopReason iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin
     RankChoice choice(run);
     while (run.hasIterationsLeft()) {
         const Iterate& x = run.current();
-        // The threshold is never so low as to let in what the residual or the noise could make by chance.
-        const double noise = choice.isEstimated() ? 0.7 * data.noiseEdge(run.noiseDeviation()) : 0;
-        const double lowest = std::max({edgeMargin * run.residualEdge(), noise, floor});
+
         LowRank svd = run.decompose({{&x.matrix}}, stepSize, x.residual, {.least = choice.rank() + 1});
         choice.cutAtGap(svd, floor);
         const double firstLeftOut = svd.value(choice.rank());
-        const double dropped = std::max(firstLeftOut, lowest);
+        const double chance =
+            std::min(chanceLevel(run, edgeMargin, choice.isEstimated()), 0.9 * svd.value(0));
+        const double dropped = std::max({firstLeftOut, chance, floor});
         const Tl1Penalty penalty = scheme({std::max(svd.value(choice.rank() - 1), dropped), dropped});
         Iterate next =
             run.evaluate(linalg::shrink(linalg::truncate(std::move(svd), choice.rank()),
@@ -116,7 +123,7 @@ Solver ts1Solver(Solver solver, MatrixMethod method) {
          rankParameter(
              "max-rank", "Rank overestimate",
              "Where the estimate of the rank starts. It stays there unless the spectrum shows a gap.")});
-    return wholeMatrixSolver(std::move(solver), {.tolerance = 5e-7, .iterations = 5000}, std::move(method));
+    return wholeMatrixSolver(std::move(solver), {.tolerance = 3e-7, .iterations = 5000}, std::move(method));
 }
 
 } // namespace lacuna
