@@ -6,6 +6,17 @@
 #include <cmath>
 
 namespace lacuna::patches {
+namespace {
+
+/// How much a pixel of the reference counts in a match if it was filled in rather than known.
+constexpr float filledImportance = 0.3F;
+/// The share that is added to a candidate's distance at the search radius, and for being wholly missing.
+constexpr float farPenalty = 0.3F;
+constexpr float missingPenalty = 1.5F;
+/// The last patch of a group weighs exp(-weightDecay) as much as an exact copy.
+constexpr float weightDecay = 1.5F;
+
+} // namespace
 
 const Group& Matcher::match(const Window& window, const Grouping& grouping, Point reference) {
     const Rect corners{0, 0, window.width() - grouping.patchSize + 1,
@@ -27,7 +38,7 @@ void Matcher::measure(const Window& window, const Grouping& grouping, Point refe
     importance_.resize(size * size);
     for (int y = 0; y < size; ++y) {
         for (int x = 0; x < size; ++x)
-            importance_[y * size + x] = 1 - 0.7 * window.missing()[origin + y * stride + x];
+            importance_[y * size + x] = window.missing()[origin + y * stride + x] != 0 ? filledImportance : 1;
     }
     distances_.assign(columns_ * candidates.height(), 0);
     for (int channel = 0; channel < window.channels(); ++channel) {
@@ -36,9 +47,10 @@ void Matcher::measure(const Window& window, const Grouping& grouping, Point refe
                                        importance_.data(), size, stride, columns_, candidates.height()},
                                       distances_.data());
     }
-    const float far = 0.3 / static_cast<float>(grouping.radius * grouping.radius);
-    const float gap = 1.5 / static_cast<float>(size * size);
-    const float base = 1e-6 * size * size;
+    const float far = farPenalty / static_cast<float>(grouping.radius * grouping.radius);
+    const float gap = missingPenalty / static_cast<float>(size * size);
+    // Among equal patches, the penalties alone decide.
+    const float base = 1e-6F * static_cast<float>(size * size);
     for (int y = candidates.top; y < candidates.bottom; ++y) {
         float* const row = &distances_[(y - candidates.top) * columns_];
         const int dy = y - reference.y;
@@ -77,7 +89,7 @@ void Matcher::select(const Window& window, const Grouping& grouping, const Rect&
 
     group_.offsets.resize(wanted);
     group_.weights.resize(wanted);
-    const float scale = 1.5 / std::max(std::bit_cast<float>(limit), 1e-20F);
+    const float scale = weightDecay / std::max(std::bit_cast<float>(limit), 1e-20F);
     float total = 0;
     for (int i = 0, near = 0, rest = group_.moved; i < wanted; ++i) {
         const bool moves = chosen_[i] <= movedLimit;
@@ -87,8 +99,9 @@ void Matcher::select(const Window& window, const Grouping& grouping, const Rect&
         const int index = chosen_[i] & indexBits;
         group_.offsets[place] =
             (candidates.top + index / columns_) * window.stride() + candidates.left + index % columns_;
+        // The reference matches itself perfectly, which says nothing, so it gets a middling weight.
         group_.weights[place] =
-            distances_[index] == 0 ? 1 * std::exp(-1.5 * 0.5F) : std::exp(-scale * distances_[index]);
+            std::exp(distances_[index] == 0 ? -weightDecay / 2 : -scale * distances_[index]);
         total += group_.weights[place];
     }
     for (float& weight : group_.weights)

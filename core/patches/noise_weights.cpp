@@ -100,17 +100,18 @@ float NoiseWeights::judge(float sample, float predicted, float variance, float s
 
     // Up to ε², the prediction's variance is the smoothing's and says little about the picture.
     const float floor = smoothing * smoothing;
-    const float spread = 1.4 * std::max(variance - floor, 0.0F) + 0.094 * std::min(variance, floor);
+    const float spread = 1.4F * std::max(variance - floor, 0.0F) + 0.1F * std::min(variance, floor);
     const float wide = std::sqrt(static_cast<float>(noise_.outlierSigma * noise_.outlierSigma) + spread);
-    // Fine detail is now and then predicted much worse than the variance says.
-    const float surprises = 0.05;
+    // Fine detail is now and then predicted much worse than the variance says. Were that thought more
+    // common than outliers, it would excuse them.
+    const float surprises = std::min(0.05F, rate);
     const float inlier = (1 - rate) * ((1 - surprises) * likelihood(std::sqrt(inlierVariance + spread)) +
                                        surprises * likelihood(std::sqrt(inlierVariance + 6 * spread)));
     const float doubt = 1 - inlier / (inlier + rate * likelihood(wide) + 1e-30F);
 
     const float z = side * residual / wide;
     tally += {1, doubt, doubt * (side != 0 ? wide * wide * (1 + z * meanBeyond(z)) : residual * residual)};
-    return (1 - doubt) / (inlierVariance + 0.5 * doubt * variance) + precision(wide);
+    return (1 - doubt) / (inlierVariance + 0.5F * doubt * variance) + precision(wide);
 }
 
 void NoiseWeights::update(Field& field, const Window& window, const Rect& core, const Prediction& prediction,
@@ -147,7 +148,7 @@ void NoiseWeights::refit() {
 
 Mask NoiseWeights::outliers(const Field& field) const {
     Mask found(field.missing.extent());
-    const float even = 0.3 * precision(noise_.sigma);
+    const float even = 0.3F * precision(noise_.sigma);
     for (int channel = 0; channel < field.channels(); ++channel) {
         const float* const trust = &field.trust(0, 0, channel);
         for (std::size_t i = 0; i < found.size(); ++i)

@@ -10,6 +10,9 @@ namespace {
 
 constexpr int bandHeight = 20;
 
+/// How much of a patch is taken out of its group to predict it. Leaving all of it out loses fine detail.
+constexpr float leftOutShare = 0.75F;
+
 /// Corners along one side, on a shifted grid, and at both ends so that every pixel is covered.
 std::vector<int> gridLine(int start, int length, const Grouping& grouping, double step) {
     const int last = length - grouping.patchSize;
@@ -42,10 +45,12 @@ void Prior::layOut(const Window& window, const Grouping& grouping) {
     // The shifts are the R2 sequence, whose first points spread evenly over a square.
     const std::vector<int> columns = gridLine(window.area().left, window.width(), grouping, 0.7548776662);
     const std::vector<int> rows = gridLine(window.area().top, window.height(), grouping, 0.5698402910);
+    const int pixels = grouping.patchSize * grouping.patchSize;
     int bandTop = -bandHeight;
     for (const int y : rows) {
         for (const int x : columns) {
-            if (!window.noisy() && window.missingIn(x, y, grouping.patchSize) == 0)
+            const int missing = window.missingIn(x, y, grouping.patchSize);
+            if ((missing == 0 && !window.noisy()) || (missing == pixels && !grouping.entersHoles))
                 continue;
             if (y >= bandTop + bandHeight) {
                 bandTop = y;
@@ -125,7 +130,7 @@ void Prior::buildBand(const Window& window, Band& band, const std::stop_token& s
             if (!predicts_)
                 continue;
             for (int i = 0; i < patches.count; ++i) {
-                const float share = 0.75 * group.weights[members[i]] / static_cast<float>(channels_);
+                const float share = leftOutShare * group.weights[members[i]] / static_cast<float>(channels_);
                 boosts[i] = factors[i] * leaveOut(&moved[i * width], &product[i * width], diagonal, share);
             }
             kernels.scatter(product.data(), width, boosts.data(), patches, sums(LeftOutGradient, channel));

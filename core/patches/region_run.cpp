@@ -10,12 +10,10 @@ namespace {
 /// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
 void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver& solver,
                    const std::stop_token& stop) {
-    int largest = 0;
-    for (const Grouping& grouping : rounds.front().groupings)
-        largest = std::max(largest, grouping.patchSize);
-    if (std::min(field.missing.width(), field.missing.height()) < 4 * largest || stop.stop_requested())
+    const int patchSize = rounds.front().groupings.front().patchSize;
+    if (std::min(field.missing.width(), field.missing.height()) < 4 * patchSize || stop.stop_requested())
         return;
-    const Mask deep = deepHoles(field.missing, 12);
+    const Mask deep = deepHoles(field.missing, patchSize * 3 / 2);
     if (deep.empty())
         return;
     RegionRun half(

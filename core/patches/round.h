@@ -22,6 +22,8 @@ struct Grouping {
     float smoothing = 0.1F;
     /// Whether calm groups get a lower ε than busy ones.
     bool followsContrast = true;
+    /// Whether a patch that is wholly missing may start a group. Small ones would only echo the first fill.
+    bool entersHoles = true;
 
     /// Whether p is so small that the logarithm stands for it.
     bool logarithmic() const { return p < 1e-3F; }

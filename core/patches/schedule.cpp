@@ -3,23 +3,43 @@
 #include <lacuna/patches/kernels.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 
 namespace lacuna::patches {
 namespace {
 
-/// The patch sizes in use: the chosen one, then a larger and a smaller one.
-std::vector<int> patchSizes(const Parameters& parameters, const Extent& extent) {
+double between(double first, double last, double share) {
+    return first * std::pow(last / first, share);
+}
+
+/// The chosen patch size, and then the finer ones, which join in once the coarse structure is there.
+std::vector<int> patchSizes(const Parameters& parameters, double progress) {
     const int chosen = parameters.integer("patch-size");
-    std::vector<int> sizes{chosen, static_cast<int>(chosen * 1.5), static_cast<int>(chosen * 0.625)};
-    sizes.resize(parameters.integer("sizes"));
-    for (int& size : sizes)
-        size = std::min({size, largestPatch, extent.width, extent.height});
+    std::vector<int> sizes{chosen, std::max(chosen / 2, 3), std::max(chosen * 3 / 4, 3)};
+    sizes.resize(progress < 0.4 ? 1 : parameters.integer("sizes"));
     return sizes;
 }
 
-double between(double first, double last, double share) {
-    return first * std::pow(last / first, share);
+double smoothingAt(double progress, const Parameters& parameters, double sigma, bool outliers) {
+    const double given = parameters.real("smoothing");
+    const double last = given > 0 ? given : std::hypot(0.005, (outliers ? 0.45 : 0.25) * sigma);
+    return between(std::max(outliers ? 0.25 : 0.1, 2 * last), last, progress);
+}
+
+Grouping groupingAt(double progress, const Parameters& parameters, int size, bool outliers) {
+    // While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
+    const double extra = outliers ? 1.5 : between(1.5, 1, progress);
+    const double patches =
+        std::max(extra * parameters.real("group-size") * size / parameters.real("patch-size"), 8.0);
+    // A search that can be too choosy finds patches that share an outlier, which then passes for structure.
+    const int widest = outliers ? static_cast<int>(std::ceil(std::sqrt(1.5 * patches))) : INT_MAX;
+    return {.patchSize = size,
+            .spacing = static_cast<int>(std::lround(size / std::sqrt(parameters.real("overlap")))),
+            .radius = std::min(parameters.integer("search-radius"), widest),
+            .groupSize = static_cast<int>(std::lround(patches)),
+            .p = static_cast<float>(parameters.real("p")),
+            .followsContrast = !outliers};
 }
 
 } // namespace
@@ -40,7 +60,7 @@ std::vector<ParameterSpec> parameterSpecs() {
          "fastest and usually the best; 1 is the nuclear norm.",
          real, 0, 1, Scale::Linear, 0.0},
         {"rounds", "Rounds", "How many times to match the patches and solve for the image.", integer, 1, 100,
-         Scale::Log, 16.0},
+         Scale::Log, 14.0},
         {"smoothing", "Smoothing ε",
          "The level, as a share of the picture's contrast, below which a group's singular values count as "
          "noise in the last round. Auto follows the noise.",
@@ -48,53 +68,36 @@ std::vector<ParameterSpec> parameterSpecs() {
         {"overlap", "Overlap", "How many groups start over each pixel in a round. Time grows in proportion.",
          real, 1, 4, Scale::Linear, 1.0},
         {"sizes", "Patch sizes",
-         "How many patch sizes work together: the chosen one, then a larger one, then a smaller one.",
-         integer, 1, 3, Scale::Linear, 1.0},
+         "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
+         1, 3, Scale::Linear, 2.0},
     };
 }
 
 ParameterValues preset(Quality quality) {
     if (quality == Quality::Fast)
-        return {{"rounds", 6.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
+        return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 24.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
+        return {{"rounds", 20.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
     return {};
 }
 
 std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
                             const std::optional<NoiseLevel>& noise) {
     const bool outliers = noise && noise->outlierRate > 0;
-    const double sigma = noise ? noise->sigma : 0;
-    const double given = parameters.real("smoothing");
-    const double lastSmoothing = given > 0  ? given
-                                 : outliers ? std::hypot(0.006, 0.4 * sigma)
-                                            : std::hypot(0.008, 0.4 * sigma);
-    const double firstSmoothing = std::max<double>(outliers ? 0.25 : 0.1, 2 * lastSmoothing);
-    // While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
-    const double groupSize = parameters.real("group-size");
-    const double lastGroup = groupSize * (outliers ? 1.5 : noise ? 1 : 1);
-
     const int count = parameters.integer("rounds");
-    std::vector<Round> rounds(count);
+    // Momentum would carry on the pull of outliers that have since been found out.
+    std::vector<Round> rounds(count, {.momentum = outliers ? 0 : 0.5F});
     for (int number = 0; number < count; ++number) {
-        const double share = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
-        Round& round = rounds[number];
-        round.steps = 4;
-        round.momentum = outliers ? 0 : 0.5;
-        for (const int size : patchSizes(parameters, extent)) {
-            const double patches = between(1.5 * groupSize, lastGroup, share) *
-                                   std::pow(size / parameters.real("patch-size"), 1);
-            round.groupings.push_back(
-                {.patchSize = size,
-                 .spacing =
-                     std::max(1, static_cast<int>(std::lround(size / std::sqrt(parameters.real("overlap"))))),
-                 .phase = number,
-                 .radius = parameters.integer("search-radius"),
-                 .groupSize = static_cast<int>(std::lround(std::max(patches, 8.0))),
-                 .movedSize = static_cast<int>(16),
-                 .p = static_cast<float>(parameters.real("p")),
-                 .smoothing = static_cast<float>(between(firstSmoothing, lastSmoothing, std::pow(share, 1))),
-                 .followsContrast = !outliers});
+        const double progress = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
+        std::vector<Grouping>& groupings = rounds[number].groupings;
+        for (const int size : patchSizes(parameters, progress)) {
+            Grouping grouping =
+                groupingAt(progress, parameters, std::min({size, extent.width, extent.height}), outliers);
+            grouping.phase = number;
+            grouping.smoothing =
+                static_cast<float>(smoothingAt(progress, parameters, noise ? noise->sigma : 0, outliers));
+            grouping.entersHoles = groupings.empty();
+            groupings.push_back(grouping);
         }
     }
     return rounds;

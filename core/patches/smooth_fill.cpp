@@ -21,7 +21,7 @@ void forMissing(std::span<const std::uint8_t> row, Visit visit) {
 
 /// One Gauss-Seidel sweep for Δ²u - tension * Δu = 0, with the picture mirrored at its border.
 void relax(Channels& values, const Mask& missing, int channel, const std::stop_token& stop) {
-    const float tension = 0.3;
+    constexpr float tension = 0.3F;
     const auto mirrored = [](int at, int length) {
         return std::clamp(at < 0 ? -1 - at : at >= length ? 2 * length - 1 - at : at, 0, length - 1);
     };

@@ -48,7 +48,7 @@ LocalSpectrum groupSpectrum(const Field& field, const Rect& area, Point point, c
     }
     spectrum.singularValues = linalg::denseSvd(patches).values;
     // What is left of an exact zero after centring in single precision.
-    std::erase_if(spectrum.singularValues, [scale](double value) { return value < 1e-6 * scale; });
+    std::erase_if(spectrum.singularValues, [scale](double value) { return value < 1e-5 * scale; });
     return spectrum;
 }
 

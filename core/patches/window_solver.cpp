@@ -23,25 +23,22 @@ double sumOf(std::size_t count, Term term) {
     return total;
 }
 
-/// How much less a picture varies in hue than in brightness, as a ratio of variances.
-constexpr float hueStiffness = 8;
+/// Three noisy channels are judged as a brightness, which they measure three times over, and a hue, which
+/// varies much less. These are the prior's weights for the two. Exact channels gain nothing from it.
+constexpr float brightnessWeight = 1.0F / 3;
+constexpr float hueWeight = 2.5F;
 
-/// Couples three noisy channels, so that each is also judged by the other two. Exact channels that share a
-/// mask gain nothing from it.
-void stiffenHue(const Window& window, Buffer& gradient) {
-    if (window.channels() != 3 || !window.noisy())
-        return;
-    const int size = window.planeSize();
-    for (int i = 0; i < size; ++i) {
-        const float mean = (gradient[i] + gradient[size + i] + gradient[2 * size + i]) / 3;
-        for (int channel = 0; channel < 3; ++channel)
-            gradient[channel * size + i] = mean + hueStiffness * (gradient[channel * size + i] - mean);
-    }
+bool couplesChannels(const Window& window) {
+    return window.channels() == 3 && window.noisy();
 }
 
-/// What stiffenHue does to the diagonal.
-float diagonalGain(const Window& window) {
-    return window.channels() == 3 && window.noisy() ? (1 + 2 * hueStiffness) / 3 : 1;
+void weighBrightnessAndHue(const Window& window, Buffer& gradient) {
+    const int size = window.planeSize();
+    for (int i = 0; i < size && couplesChannels(window); ++i) {
+        const float mean = (gradient[i] + gradient[size + i] + gradient[2 * size + i]) / 3;
+        for (int at = i; at < 3 * size; at += size)
+            gradient[at] = brightnessWeight * mean + hueWeight * (gradient[at] - mean);
+    }
 }
 
 /// The side of a tile whose weight matrices take about 100 MB.
@@ -57,7 +54,7 @@ int tileSide(const Round& round) {
 void WindowSolver::setUp(const Field& field, float dataWeight) {
     const Buffer& estimate = window_.estimate();
     residual_ = prior_.gradient();
-    stiffenHue(window_, residual_);
+    weighBrightnessAndHue(window_, residual_);
     if (field.noisy()) {
         window_.copyIn(field.data, data_);
         window_.copyIn(field.trust, dataWeight_);
@@ -66,7 +63,7 @@ void WindowSolver::setUp(const Field& field, float dataWeight) {
         dataWeight_.assign(estimate.size(), 0);
     }
     preconditioner_.resize(estimate.size());
-    const float gain = diagonalGain(window_);
+    const float gain = couplesChannels(window_) ? hueWeight : 1;
     const int size = window_.planeSize();
     for (int channel = 0; channel < window_.channels(); ++channel) {
         for (int pixel = 0; pixel < size; ++pixel) {
@@ -80,28 +77,47 @@ void WindowSolver::setUp(const Field& field, float dataWeight) {
     }
 }
 
-/// Conjugate gradients with a Jacobi preconditioner, which is zero for the pixels that must not move.
+/// Solves each pixel's own block of the system for the residual, and gives zero where a pixel must not move.
+void WindowSolver::precondition() {
+    product_.resize(residual_.size());
+    std::transform(residual_.begin(), residual_.end(), preconditioner_.begin(), product_.begin(),
+                   std::multiplies());
+    // The block of coupled channels is diagonal less a constant, which Sherman and Morrison's formula
+    // inverts.
+    const int size = window_.planeSize();
+    for (int i = 0; i < size && couplesChannels(window_); ++i) {
+        const float constant = (hueWeight - brightnessWeight) / 3 * prior_.diagonal()[i];
+        const auto total = [&](const Buffer& planes) {
+            return planes[i] + planes[size + i] + planes[2 * size + i];
+        };
+        const float shared = constant * total(product_) / (1 - constant * total(preconditioner_));
+        for (int at = i; at < 3 * size; at += size)
+            product_[at] += shared * preconditioner_[at];
+    }
+}
+
+/// Preconditioned conjugate gradients.
 void WindowSolver::descend(int steps, const std::stop_token& stop) {
     const std::size_t count = residual_.size();
     direction_.assign(count, 0);
     float* const estimate = window_.estimate().data();
     float* const residual = residual_.data();
     float* const direction = direction_.data();
-    const float* const preconditioner = preconditioner_.data();
     const float* const dataWeight = dataWeight_.data();
     double previous = 0;
     for (int step = 0; step < steps && !stop.stop_requested(); ++step) {
-        const double size =
-            sumOf(count, [=](std::size_t i) { return residual[i] * preconditioner[i] * residual[i]; });
+        precondition();
+        const float* const solved = product_.data();
+        const double size = sumOf(count, [=](std::size_t i) { return residual[i] * solved[i]; });
         if (!(size > 1e-20))
             return;
         const auto carried = static_cast<float>(step == 0 ? 0 : size / previous);
         previous = size;
 #pragma omp simd
         for (std::size_t i = 0; i < count; ++i)
-            direction[i] = preconditioner[i] * residual[i] + carried * direction[i];
+            direction[i] = solved[i] + carried * direction[i];
         prior_.apply(window_, direction_, product_, stop);
-        stiffenHue(window_, product_);
+        weighBrightnessAndHue(window_, product_);
         const float* const product = product_.data();
         const double curvature = sumOf(
             count, [=](std::size_t i) { return direction[i] * (product[i] + dataWeight[i] * direction[i]); });
@@ -127,7 +143,8 @@ Penalty WindowSolver::improve(Field& field, NoiseWeights* weights, const Round& 
             break;
         if (weights != nullptr)
             weights->update(field, window_, tile, prior_.prediction(), round.smoothing());
-        setUp(field, predicts ? 0.6 : 1);
+        // The groups were fitted to the noisy samples, so these have had part of their say already.
+        setUp(field, predicts ? 0.65F : 0.75F);
         descend(round.steps, stop);
         if (stop.stop_requested())
             break;

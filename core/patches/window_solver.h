@@ -14,6 +14,7 @@ public:
 
 private:
     void setUp(const Field& field, float dataWeight);
+    void precondition();
     void descend(int steps, const std::stop_token& stop);
 
     Window window_;

@@ -1,0 +1,99 @@
+// How the patch solver's time and memory grow with the picture, and how soon it stops.
+
+#include "tests/support/pictures.h"
+
+#include <lacuna/io/image_file.h>
+#include <lacuna/pipeline/restore.h>
+#include <lacuna/support/stopwatch.h>
+
+#include <fmt/core.h>
+
+#include <fstream>
+#include <thread>
+
+using namespace lacuna;
+
+namespace {
+
+/// The bundled photograph, mirrored over and over to any size.
+ImagePtr photograph(int width, int height) {
+    static const Image camera = readImage(test::samplePath("camera.png")).image;
+    const auto mirrored = [](int at) { return at % 1024 < 512 ? at % 512 : 511 - at % 512; };
+    Image image({width, height}, SampleType::UInt8);
+    for (int y = 0; y < height; ++y) {
+        for (int x = 0; x < width; ++x)
+            image.bytes(0)[image.index(x, y)] = camera.bytes(0)[camera.index(mirrored(x), mirrored(y))];
+    }
+    return std::make_shared<const Image>(std::move(image));
+}
+
+Scene halfMissing(int side) {
+    return prepare(
+        {photograph(side, side), std::make_shared<const Mask>(test::randomMask({side, side}, 0.5))}, {});
+}
+
+/// The same scratches in the top left 1024x1024 pixels, whatever the size.
+Scene scratched(int width, int height) {
+    const Mask scratches = makeMask({1024, 1024}, {Pattern::Scratches, 0.995});
+    Mask mask({width, height});
+    for (int y = 0; y < scratches.height(); ++y)
+        std::ranges::copy(scratches.row(y), mask.row(y).begin());
+    return prepare({photograph(width, height), std::make_shared<const Mask>(std::move(mask))}, {});
+}
+
+double peakMegabytes() {
+    std::ifstream status("/proc/self/status");
+    double kilobytes = 0;
+    for (std::string word; status >> word;) {
+        if (word == "VmHWM:")
+            status >> kilobytes;
+    }
+    return kilobytes / 1000;
+}
+
+/// Prints and returns the seconds for one run.
+double measure(std::string_view name, const Scene& scene, const Recipe& recipe = {}) {
+    std::ofstream("/proc/self/clear_refs") << 5;
+    const Stopwatch stopwatch;
+    restore(scene, recipe);
+    const double seconds = stopwatch.seconds();
+    fmt::print("  {:40} {:8.2f} s {:7.0f} MB\n", name, seconds, peakMegabytes());
+    std::fflush(stdout);
+    return seconds;
+}
+
+/// The longest wait for restore() to return, over cancels spread through its first seconds.
+double slowestCancel(const Scene& scene, const Recipe& recipe) {
+    double slowest = 0;
+    for (const int delay : {1, 10, 40, 100, 250, 600, 1500}) {
+        std::jthread run([&](const std::stop_token& stop) { restore(scene, recipe, {}, stop); });
+        std::this_thread::sleep_for(std::chrono::milliseconds(delay));
+        const Stopwatch stopwatch;
+        run.request_stop();
+        run.join();
+        slowest = std::max(slowest, stopwatch.seconds());
+    }
+    return slowest;
+}
+
+} // namespace
+
+int main() {
+    fmt::print("patches: time and peak memory\n");
+    const double crop = measure("scratches in 1024x1024", scratched(1024, 1024));
+    const double whole = measure("the same scratches in 6000x4000", scratched(6000, 4000));
+    const double small = measure("half of 512x512 missing", halfMissing(512));
+    const double middle = measure("half of 1600x1600 missing", halfMissing(1600));
+    measure("half of 4096x4096 missing, fast", halfMissing(4096), {.quality = Quality::Fast});
+    fmt::print("  scratches, whole over crop: {:.2f} (target: under 3)\n", whole / crop);
+    fmt::print("  time for a pixel, 1600x1600 over 512x512: {:.2f}\n",
+               middle / small * (512.0 * 512) / (1600 * 1600));
+
+    fmt::print("patches: slowest cancel (target: 100 ms)\n");
+    for (const int side : {512, 1600, 4096}) {
+        const Scene scene = halfMissing(side);
+        fmt::print("  {0}x{0}: {1:.0f} ms, and {2:.0f} ms with denoising\n", side,
+                   1000 * slowestCancel(scene, {}),
+                   1000 * slowestCancel(scene, {.denoise = {Denoise::Mode::Auto}}));
+    }
+}

@@ -1,0 +1,246 @@
+#include "tests/support/pictures.h"
+
+#include <lacuna/linalg/dense_svd.h>
+#include <lacuna/patches/group_weight.h>
+#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/prior.h>
+#include <lacuna/patches/regions.h>
+#include <lacuna/patches/value_scale.h>
+#include <lacuna/support/random.h>
+
+#include <QTest>
+
+#include <cmath>
+#include <numeric>
+
+using namespace lacuna;
+using namespace lacuna::patches;
+
+namespace {
+
+Buffer randomFloats(int count, Random& random) {
+    Buffer values(count);
+    for (float& value : values)
+        value = static_cast<float>(random.uniform(-1, 1));
+    return values;
+}
+
+/// Rows of `order` random values, padded with zeros to `width`.
+Buffer randomRows(int count, int order, int width, Random& random) {
+    Buffer rows = randomFloats(count * width, random);
+    for (int row = 0; row < count; ++row)
+        std::fill_n(rows.data() + row * width + order, width - order, 0.0F);
+    return rows;
+}
+
+linalg::Matrix toMatrix(const float* values, int rows, int columns, int width) {
+    linalg::Matrix matrix(rows, columns);
+    for (int i = 0; i < rows * columns; ++i)
+        matrix(i / columns, i % columns) = values[i / columns * width + i % columns];
+    return matrix;
+}
+
+double relativeGap(const linalg::Matrix& found, const linalg::Matrix& truth) {
+    const linalg::Vector values(found.values().begin(), found.values().end());
+    return linalg::norm(linalg::addScaled(values, -1, truth.values())) / linalg::norm(truth.values());
+}
+
+/// (matrix + shift I)^power, by the dense SVD.
+linalg::Matrix power(const linalg::Matrix& matrix, double shift, double exponent, linalg::Vector& values) {
+    const linalg::LowRank svd = linalg::denseSvd(matrix);
+    values = svd.values;
+    linalg::Vector powers;
+    for (double& value : values)
+        powers.push_back(std::pow(value += shift, exponent));
+    return linalg::product(linalg::scaleColumns(svd.u, powers), svd.u.transposed());
+}
+
+Window noisyWindow(double keep) {
+    Random random(5);
+    Plane plane = test::syntheticPicture(50, 44).plane();
+    for (double& value : plane.values())
+        value += 0.02 * random.normal();
+    const Image image(plane);
+    const Mask known(image.extent());
+    Field field = ValueScale(image, known).load(image, known, {0, 0, 50, 44});
+    field.missing = test::randomMask(image.extent(), keep);
+    Window window;
+    window.load(field, field.bounds());
+    return window;
+}
+
+} // namespace
+
+/// The fast parts of the patch solver against plain loops and the dense SVD.
+class KernelsTest : public QObject {
+    Q_OBJECT
+
+    static void forKernelsAndSizes(const std::function<void(const Kernels&, int, Random&)>& check) {
+        Random random(1);
+        for (const Kernels* const* kernels = usableKernels(); *kernels != nullptr; ++kernels) {
+            for (int size = 1; size <= largestPatch; ++size)
+                check(**kernels, size, random);
+        }
+    }
+
+private slots:
+    void distances() {
+        forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
+            const int stride = 80;
+            const int rows = 1 + size % 7;
+            const Buffer plane = randomFloats(stride * 40, random);
+            const Buffer importance = randomFloats(size * size, random);
+            Buffer found(32 * rows, 1);
+            kernels.addDistances({&plane[5], &plane[stride + 2], importance.data(), size, stride, 32, rows},
+                                 found.data());
+            for (int candidate = 0; candidate < 32 * rows; ++candidate) {
+                double truth = 1;
+                for (int i = 0; i < size * size; ++i) {
+                    const int pixel = i / size * stride + i % size;
+                    const int corner = (1 + candidate / 32) * stride + 2 + candidate % 32;
+                    truth += importance[i] * std::pow(plane[corner + pixel] - plane[5 + pixel], 2);
+                }
+                QVERIFY2(std::abs(found[candidate] - truth) < 1e-3, kernels.name);
+            }
+        });
+    }
+
+    void threshold() {
+        forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
+            std::vector<std::int32_t> keys(size * lanes);
+            for (std::size_t i = 0; i < keys.size(); ++i)
+                keys[i] = static_cast<std::int32_t>(random.below(1 << 22) << 8 | i);
+            for (const int wanted : {1, size * 5, size * lanes}) {
+                const std::int32_t limit = kernels.threshold(keys.data(), size * lanes, wanted);
+                QCOMPARE(std::ranges::count_if(keys, [&](std::int32_t key) { return key <= limit; }), wanted);
+            }
+        });
+    }
+
+    void gatherAndScatter() {
+        forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
+            const int width = rowWidth(size);
+            const Buffer plane = randomFloats(48 * 24, random);
+            const std::vector<int> offsets{0, 3, 48 * 2 + 17};
+            const Buffer factors{2, -1, 0.5F};
+            Buffer rows(3 * width);
+            Buffer sums(plane.size());
+            kernels.gather(plane.data(), {offsets.data(), 3, size, 48}, rows.data(), width);
+            kernels.scatter(rows.data(), width, factors.data(), {offsets.data(), 3, size, 48}, sums.data());
+            for (int i = 0; i < 3 * size * size; ++i) {
+                const int pixel = offsets[i % 3] + i / 3 / size * 48 + i / 3 % size;
+                QCOMPARE(rows[i % 3 * width + i / 3], plane[pixel]);
+                sums[pixel] -= factors[i % 3] * plane[pixel];
+            }
+            QVERIFY(std::ranges::all_of(sums, [](float rest) { return std::abs(rest) < 1e-6; }));
+        });
+    }
+
+    void covarianceInverseAndProduct() {
+        forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
+            const int order = size * size;
+            const int width = rowWidth(size);
+            const int count = 20 + size;
+            Buffer rows = randomRows(count, order, width, random);
+            const Buffer weights(count, 1.0F / static_cast<float>(count));
+            kernels.centre(rows.data(), weights.data(), count, width);
+            const linalg::Matrix centred = toMatrix(rows.data(), count, order, width);
+            QCOMPARE_LT(std::abs(std::accumulate(centred.values().begin(), centred.values().end(), 0.0)),
+                        1e-3);
+
+            Buffer scratch(rows.size());
+            Buffer matrix(order * width);
+            kernels.covariance(rows.data(), weights.data(), count, order, width, scratch.data(),
+                               matrix.data());
+            const linalg::Matrix covariance = linalg::scaleColumns(
+                linalg::product(centred.transposed(), centred), linalg::Vector(order, 1.0 / count));
+            QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), covariance), 1e-5);
+
+            for (int i = 0; i < order; ++i)
+                matrix[i * width + i] += 0.05F;
+            const double logDeterminant = kernels.invert(matrix.data(), order, width);
+            linalg::Vector values;
+            const linalg::Matrix inverse = power(covariance, 0.05, -1, values);
+            QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), inverse), 1e-4);
+            const auto addLog = [](double sum, double value) { return sum + std::log(value); };
+            QCOMPARE_LT(std::abs(logDeterminant - std::accumulate(values.begin(), values.end(), 0.0, addLog)),
+                        1e-2);
+
+            kernels.multiply(rows.data(), count, matrix.data(), order, width, scratch.data());
+            QCOMPARE_LT(
+                relativeGap(toMatrix(scratch.data(), count, order, width), linalg::product(centred, inverse)),
+                1e-3);
+        });
+    }
+
+    void theWeightIsTheMatrixPower() {
+        const Window window = noisyWindow(1);
+        for (const float p : {0.0F, 0.1F, 0.5F, 1.0F}) {
+            const Grouping grouping{.groupSize = 90, .p = p, .smoothing = 0.01F, .followsContrast = false};
+            Matcher matcher;
+            GroupWeigher weigher;
+            weigher.load(window, matcher.match(window, grouping, {28, 20}), 8);
+            Buffer weight(64 * 64);
+            weigher.weigh(grouping, weight.data());
+            linalg::Vector values;
+            const linalg::Matrix truth = linalg::scaleColumns(
+                power(toMatrix(weigher.covariance().data(), 64, 64, 64), 1e-4, p / 2 - 1, values),
+                linalg::Vector(64, std::pow(0.01, -p)));
+            QCOMPARE_LT(relativeGap(toMatrix(weight.data(), 64, 64, 64), truth), 0.01);
+        }
+    }
+
+    /// Conjugate gradients and their preconditioner rely on both.
+    void thePriorIsSymmetricAndHasItsDiagonal() {
+        const Window window = noisyWindow(0.5);
+        Prior prior;
+        prior.build(window, {{Grouping(), {.patchSize = 5, .spacing = 4}}}, false, {});
+        const int a = window.offsetOf(20, 19, 0);
+        const int b = window.offsetOf(21, 21, 0);
+        const auto column = [&](int index) {
+            Buffer unit(window.planeSize());
+            unit[index] = 1;
+            Buffer result;
+            prior.apply(window, unit, result, {});
+            return result;
+        };
+        QCOMPARE_GT(prior.diagonal()[a], 0.0F);
+        QCOMPARE_LT(std::abs(column(a)[a] / prior.diagonal()[a] - 1), 1e-5F);
+        QCOMPARE_LT(std::abs(column(a)[b] - column(b)[a]), 1e-5F * prior.diagonal()[a]);
+    }
+
+    void regionsAreDisjointAndHoldEveryHoleWithItsMargin() {
+        for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+            const Mask missing = test::randomMask({700, 500}, 1 - 1e-5 * static_cast<double>(seed), seed);
+            const std::vector<Rect> regions = findRegions(missing, 20);
+            for (const Rect& region : regions)
+                QCOMPARE(std::ranges::count_if(
+                             regions, [&](const Rect& other) { return !other.within(region).empty(); }),
+                         1);
+            for (int i = 0; i < 700 * 500; ++i) {
+                const Rect around =
+                    Rect{i % 700, i / 700, i % 700 + 1, i / 700 + 1}.grown(20).within({0, 0, 700, 500});
+                const auto holds = [&](const Rect& region) { return around.within(region) == around; };
+                QVERIFY(missing[i] == 0 || std::ranges::any_of(regions, holds));
+            }
+        }
+    }
+
+    void deepHolesAreTheMissingSquares() {
+        const Mask missing = test::randomMask({40, 30}, 0.12);
+        Mask truth(missing.extent());
+        for (int corner = 0; corner < 37 * 27; ++corner) {
+            const auto pixel = [&](int i) { return (corner / 37 + i / 4) * 40 + corner % 37 + i % 4; };
+            int count = 0;
+            for (int i = 0; i < 16; ++i)
+                count += missing[pixel(i)];
+            for (int i = 0; i < 16 && count == 16; ++i)
+                truth[pixel(i)] = 1;
+        }
+        QVERIFY(deepHoles(missing, 4) == truth);
+        QVERIFY(deepHoles(missing, 20).empty());
+    }
+};
+
+QTEST_APPLESS_MAIN(KernelsTest)
+#include "kernels_test.moc"
