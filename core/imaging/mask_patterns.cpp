@@ -158,6 +158,9 @@ Mask makeMask(const Extent& extent, const Damage& damage, int slice) {
     case Pattern::None:
         break;
     }
+    // On a tiny image, the last stroke can take all that was left.
+    if (std::ranges::find(mask.values(), 0) == mask.values().end())
+        mask[random.below(mask.size())] = 0;
     return mask;
 }
 

@@ -46,6 +46,12 @@ double quantile(std::vector<double>& values, double share) {
     return *at;
 }
 
+std::vector<double> magnitudes(std::vector<double> values) {
+    for (double& value : values)
+        value = std::abs(value);
+    return values;
+}
+
 /// The known values within `radius` of the rectangle from (x, y) to (x + step, y + step), less its corners.
 void gatherAround(const Crop& crop, int x, int y, int step, int radius, std::vector<double>& values) {
     values.clear();
@@ -110,8 +116,7 @@ struct Mixture {
 /// Fits two zero-mean Gaussians by expectation maximisation. The wide one stays well clear of the narrow
 /// one, or it would take over the tails of plain Gaussian noise.
 Mixture fitMixture(const std::vector<double>& values, double floor) {
-    std::vector<double> sizes(values.size());
-    std::ranges::transform(values, sizes.begin(), [](double value) { return std::abs(value); });
+    std::vector<double> sizes = magnitudes(values);
     constexpr double separation = 4;
     Mixture fit{std::max(quantile(sizes, 0.5) / 0.6745, floor), 0, 0.05};
     fit.wide = std::max(2 * separation * fit.narrow, quantile(sizes, 1) / 3);
@@ -137,7 +142,8 @@ Mixture fitMixture(const std::vector<double>& values, double floor) {
     return fit;
 }
 
-double estimateSigma(const std::vector<Crop>& crops, const Range& range, double floor) {
+double estimateSigma(const std::vector<Crop>& crops, const Range& range) {
+    const double floor = 1e-5 * range.span();
     Differences differences;
     for (int step = 1; step <= 4 && differences.inside.size() + differences.clipped.size() < 1500; ++step) {
         for (const Crop& crop : crops)
@@ -152,11 +158,17 @@ double estimateSigma(const std::vector<Crop>& crops, const Range& range, double 
     return fitMixture(calmest(differences.clipped, 0.7), floor).narrow / clippedDeviation;
 }
 
-/// Each pixel's distance from the median of its neighbours.
-std::vector<Sample> medianResiduals(const std::vector<Crop>& crops) {
-    std::vector<Sample> residuals;
+/// Each known pixel's distance from the median of its neighbours, where it has enough of them.
+struct Residuals {
+    std::vector<Sample> samples;
+    /// The pixel of the crops that each sample belongs to.
+    std::vector<double*> pixels;
+};
+
+Residuals medianResiduals(std::vector<Crop>& crops) {
+    Residuals residuals;
     std::vector<double> around;
-    for (const Crop& crop : crops) {
+    for (Crop& crop : crops) {
         for (int y = 0; y < crop.height(); ++y) {
             for (int x = 0; x < crop.width(); ++x) {
                 if (std::isnan(crop(x, y)))
@@ -166,11 +178,30 @@ std::vector<Sample> medianResiduals(const std::vector<Crop>& crops) {
                     continue;
                 // The whole spread, so that a pixel on a thin line never counts as lying in a calm place.
                 const auto [low, high] = std::ranges::minmax(around);
-                residuals.push_back({crop(x, y) - quantile(around, 0.5), high - low});
+                residuals.samples.push_back({crop(x, y) - quantile(around, 0.5), high - low});
+                residuals.pixels.push_back(&crop(x, y));
             }
         }
     }
     return residuals;
+}
+
+/// Where most squares of four pixels hold an outlier, the outliers pass for the noise. Drops the pixels that
+/// stand out and estimates again, for as long as that lowers the estimate by more than it would for a
+/// Gaussian.
+double peelOutliers(const std::vector<Crop>& crops, const Residuals& residuals, const Range& range,
+                    double sigma) {
+    for (int pass = 0; pass < 8; ++pass) {
+        for (std::size_t i = 0; i < residuals.pixels.size(); ++i) {
+            if (std::abs(residuals.samples[i].value) > 2.5 * sigma)
+                *residuals.pixels[i] = NAN;
+        }
+        const double lower = estimateSigma(crops, range);
+        if (!(lower > 0 && lower < 0.85 * sigma))
+            break;
+        sigma = lower;
+    }
+    return sigma;
 }
 
 } // namespace
@@ -179,15 +210,22 @@ NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
     const Range range = dataRange(image, &missing);
     if (range.span() == 0)
         return {};
-    const std::vector<Crop> crops = sampleCrops(image, missing);
-    const double floor = 1e-5 * range.span();
-    NoiseLevel noise{estimateSigma(crops, range, floor)};
-    const std::vector<double> residuals = calmest(medianResiduals(crops), 0.3);
-    if (residuals.empty())
+    std::vector<Crop> crops = sampleCrops(image, missing);
+    NoiseLevel noise{estimateSigma(crops, range)};
+    const Residuals residuals = medianResiduals(crops);
+    const std::vector<double> calm = calmest(residuals.samples, 0.3);
+    if (calm.empty())
         return noise;
-    const Mixture fit = fitMixture(residuals, std::max(noise.sigma, 0.004 * range.span()));
-    // Texture also has heavy tails, but not ones that reach this far.
-    if (fit.wide > 0.06 * range.span() && fit.wideShare * static_cast<double>(residuals.size()) >= 4) {
+    // Gaussian noise would leave the median residual at 0.67 sigma or more.
+    std::vector<double> sizes = magnitudes(calm);
+    const double typical = quantile(sizes, 0.5);
+    if (typical > 0 && typical < 0.45 * noise.sigma)
+        noise.sigma = peelOutliers(crops, residuals, range, noise.sigma);
+
+    const Mixture fit = fitMixture(calm, std::max(noise.sigma, 0.004 * range.span()));
+    // Texture also has heavy tails, but they are neither this long nor, if shorter, this common.
+    const double shortest = (fit.wideShare > 0.04 ? 0.06 : 0.1) * range.span();
+    if (fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4) {
         noise.outlierRate = fit.wideShare;
         noise.outlierSigma = fit.wide;
     }
