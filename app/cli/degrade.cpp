@@ -15,8 +15,7 @@ int run(const Arguments& arguments) {
     requireDistinct({{"--output", output}, {"--mask-out", maskOutput}});
 
     Console console(arguments);
-    Inputs inputs = readMaskAndReference(arguments, console);
-    inputs.image = readInput(input, arguments, console);
+    const Inputs inputs = readInputs(input, arguments, console);
     const Scene scene = prepareNamed(input, inputs, recipe, arguments);
     const Image& damaged = *scene.damaged;
     const Overwrite replace = overwrite(arguments);

@@ -21,22 +21,24 @@ Options inputOptions() {
             {"--reference", "FILE", "The clean image, for PSNR and SSIM"}};
 }
 
-Inputs readMaskAndReference(const Arguments& arguments, Console& console) {
+void checkInputOptions(const Arguments& arguments) {
     if (arguments.has("--invert-mask") && !arguments.has("--mask"))
         throw UsageError("--invert-mask needs --mask");
-    Inputs inputs;
-    if (const auto path = arguments.text("--mask")) {
-        LoadedMask loaded = readMask(*path, arguments.has("--invert-mask"));
-        console.note(*path, loaded.notes);
-        inputs.mask = std::make_shared<const Mask>(std::move(loaded.mask));
-    }
-    if (const auto path = arguments.text("--reference"))
-        inputs.reference = load(*path, {}, console);
-    return inputs;
+    readOptions(arguments);
 }
 
-ImagePtr readInput(const std::string& path, const Arguments& arguments, Console& console) {
-    return load(path, readOptions(arguments), console);
+Inputs readInputs(const std::string& path, const Arguments& arguments, Console& console) {
+    checkInputOptions(arguments);
+    Inputs inputs{load(path, readOptions(arguments), console)};
+    if (const auto mask = arguments.text("--mask")) {
+        LoadedMask loaded = readMask(*mask, arguments.has("--invert-mask"), inputs.image.get());
+        console.note(*mask, loaded.notes);
+        inputs.mask = std::make_shared<const Mask>(std::move(loaded.mask));
+    }
+    if (const auto reference = arguments.text("--reference"))
+        inputs.reference =
+            std::make_shared<const Image>(inAxesOf(*load(*reference, {}, console), *inputs.image));
+    return inputs;
 }
 
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

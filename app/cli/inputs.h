@@ -9,10 +9,11 @@ namespace lacuna::cli {
 /// --mask, --invert-mask and --reference.
 Options inputOptions();
 
-/// The files of --mask and --reference, as far as they are given. The image is left for readInput().
-Inputs readMaskAndReference(const Arguments& arguments, Console& console);
+/// Throws UsageError if the options of reading are malformed. It opens no file.
+void checkInputOptions(const Arguments& arguments);
 
-ImagePtr readInput(const std::string& path, const Arguments& arguments, Console& console);
+/// The image, with the files of --mask and --reference in its axes, as far as they are given.
+Inputs readInputs(const std::string& path, const Arguments& arguments, Console& console);
 
 /// prepare(), with the names of the files put before a complaint that they do not fit.
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

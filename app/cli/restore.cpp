@@ -96,16 +96,15 @@ void printOutcome(const Task& task, const Restoration& result) {
                result.seconds, toString(result.summary.stopReason), scores);
 }
 
-void runTask(const Task& task, Inputs inputs, const Recipe& recipe, const Arguments& arguments) {
+void runTask(const Task& task, const Recipe& recipe, const Arguments& arguments) {
     Console console(arguments);
     const Overwrite replace = overwrite(arguments);
     for (const fs::path& path : {task.output, task.report, task.trace}) {
         if (!path.empty())
             checkWritable(path, replace);
     }
-    inputs.image = readInput(task.input, arguments, console);
-    const Scene scene = prepareNamed(task.input, inputs, recipe, arguments);
-    inputs = {};
+    const Scene scene =
+        prepareNamed(task.input, readInputs(task.input, arguments, console), recipe, arguments);
     checkImageOutput(task.output, scene.damaged->extent(), scene.damaged->channels(), replace);
 
     Restoration result;
@@ -126,10 +125,8 @@ void runTask(const Task& task, Inputs inputs, const Recipe& recipe, const Argume
 
 int run(const Arguments& arguments) {
     const Recipe recipe = readRecipe(arguments);
-    readOptions(arguments);
+    checkInputOptions(arguments);
     const std::vector<Task> tasks = planTasks(arguments);
-    Console console(arguments);
-    const Inputs shared = readMaskAndReference(arguments, console);
     if (writesFolder(arguments)) {
         const std::string folder = *arguments.text("--output");
         std::error_code error;
@@ -143,7 +140,7 @@ int run(const Arguments& arguments) {
     std::size_t failures = 0;
     for (const Task& task : tasks) {
         try {
-            runTask(task, shared, recipe, arguments);
+            runTask(task, recipe, arguments);
         } catch (const std::exception& error) {
             if (tasks.size() == 1)
                 throw;

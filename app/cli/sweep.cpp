@@ -75,7 +75,7 @@ SweepPlan readPlan(const Arguments& arguments) {
 
 int run(const Arguments& arguments) {
     const SweepPlan plan = readPlan(arguments);
-    readOptions(arguments);
+    checkInputOptions(arguments);
     const std::string input = *arguments.text("INPUT");
     const std::string output = *arguments.text("--output");
     const auto recipePath = arguments.text("--save-recipe");
@@ -86,11 +86,10 @@ int run(const Arguments& arguments) {
     checkWritable(output, overwrite(arguments));
 
     Console console(arguments);
-    Inputs inputs = readMaskAndReference(arguments, console);
+    const Inputs inputs = readInputs(input, arguments, console);
     const bool heldOut = holdsOut(inputs, plan);
     if (!heldOut && arguments.has("--held-out"))
         throw UsageError("--held-out is for a sweep with no reference and no simulated damage");
-    inputs.image = readInput(input, arguments, console);
     prepareNamed(input, inputs, plan.runs.front().recipe, arguments);
 
     std::size_t done = 0;

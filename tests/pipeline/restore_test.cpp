@@ -1,0 +1,137 @@
+#include "tests/support/pictures.h"
+
+#include <lacuna/imaging/compose.h>
+#include <lacuna/imaging/metrics.h>
+#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+
+#include <QTest>
+
+#include <cmath>
+
+using namespace lacuna;
+
+namespace {
+
+template <class T>
+std::shared_ptr<const T> share(T value) {
+    return std::make_shared<const T>(std::move(value));
+}
+
+Image volume(int depth) {
+    Image image({40, 32, depth}, SampleType::UInt16);
+    for (int z = 0; z < depth; ++z)
+        insertSlice(image, Axis::Z, z,
+                    test::storedAs(test::syntheticPicture(40, 32, z + 1), SampleType::UInt16));
+    return image;
+}
+
+const Recipe quick{.quality = Quality::Fast};
+
+} // namespace
+
+class RestoreTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void knownPixelsComeBackBitForBit() {
+        for (const SampleType type : {SampleType::UInt8, SampleType::Float32, SampleType::Float64}) {
+            const Inputs inputs{share(test::storedAs(test::syntheticPicture(32, 24), type)),
+                                share(test::randomMask({32, 24}, 0.6))};
+            for (const Solver& solver : allSolvers()) {
+                Image restored = *restore(inputs, {.solver = solver.id}).image;
+                Image given = *inputs.image;
+                blank(restored, *inputs.mask);
+                blank(given, *inputs.mask);
+                QVERIFY2(restored.sameSamples(given), solver.id.c_str());
+            }
+        }
+    }
+
+    void neitherTheReferenceNorHiddenPixelsChangeTheResult() {
+        const ImagePtr clean = share(test::syntheticPicture(48, 40));
+        const MaskPtr mask = share(test::randomMask(clean->extent(), 0.6));
+        Image damaged = *clean;
+        blank(damaged, *mask);
+        for (const Denoise::Mode mode : {Denoise::Mode::Off, Denoise::Mode::Auto}) {
+            const Recipe recipe{.quality = Quality::Fast, .denoise = {mode}};
+            const Restoration seen = restore(Inputs{clean, mask, clean}, recipe);
+            const Restoration blind = restore(Inputs{share(damaged), mask}, recipe);
+            QVERIFY(seen.image->sameSamples(*blind.image));
+            QCOMPARE(seen.scores->psnr, psnr(*seen.image, *clean));
+            QVERIFY(!blind.scores);
+        }
+    }
+
+    void notANumberIsMissing() {
+        const Image clean = test::syntheticPicture(40, 40);
+        Plane plane = clean.plane();
+        plane(3, 4) = NAN;
+        plane(30, 5) = INFINITY;
+        QCOMPARE_LT(rmse(*restore(Inputs{share(Image(plane))}, quick).image, clean), 1e-3);
+    }
+
+    void aSliceAloneEqualsThatSliceOfTheVolume() {
+        const Inputs inputs{share(volume(3))};
+        Recipe recipe{
+            Damage{.noise = {Noise::Kind::Gaussian}}, "patches", Quality::Fast, {}, {Denoise::Mode::Auto}};
+        int reported = 0;
+        const Restoration whole =
+            restore(prepare(inputs, recipe), recipe, {.onSlice = [&](int done, int) { reported = done; }});
+        QCOMPARE(reported, 3);
+        recipe.slice = 2;
+        QVERIFY(restore(inputs, recipe).image->sameSamples(extractSlice(*whole.image, Axis::Z, 2)));
+    }
+
+    void aFlatMaskAppliesToEverySlice() {
+        const Inputs inputs{share(volume(3)), share(test::randomMask({40, 32}, 0.5))};
+        const Scene scene = prepare(inputs, quick);
+        for (int z = 0; z < 3; ++z)
+            QVERIFY(extractSlice(*scene.missing, *inputs.image, Axis::Z, z) == *inputs.mask);
+    }
+
+    void aLostSliceComesFromItsNeighbours() {
+        const ImagePtr image = share(volume(3));
+        Mask mask(image->extent());
+        insertSlice(mask, *image, Axis::Z, 1, Mask({40, 32}, 1));
+        const Restoration result = restore(Inputs{image, share(mask)}, quick);
+        QCOMPARE_LE(std::abs(result.image->at(9, 9, 1) - (image->at(9, 9, 0) + image->at(9, 9, 2)) / 2), 0.5);
+        QCOMPARE(result.notes.size(), std::size_t(1));
+    }
+
+    void aCancelGivesTheLatestEstimate() {
+        const Recipe recipe{Damage()};
+        const Scene scene = prepare({share(test::syntheticPicture(48, 40))}, recipe);
+        std::stop_source stop;
+        const Monitor monitor{.onIteration = [&](const TracePoint& point, const CurrentImage&) {
+            if (point.record.iteration == 2)
+                stop.request_stop();
+        }};
+        const Restoration result = restore(scene, recipe, monitor, stop.get_token());
+        QVERIFY(result.summary.stopReason == StopReason::Cancelled);
+        QCOMPARE(result.trace.size(), std::size_t(2));
+        QCOMPARE_GT(psnr(*result.image, *scene.reference), 25.0);
+    }
+
+    void inputsThatDoNotFitAreNamed() {
+        const ImagePtr image = share(test::syntheticPicture(20, 10));
+        const auto message = [](const Inputs& inputs, const Recipe& recipe) {
+            try {
+                restore(inputs, recipe);
+            } catch (const Error& error) {
+                return QString(error.what());
+            }
+            return QString();
+        };
+        QCOMPARE(message({image, share(Mask({10, 20}))}, quick), "the mask is 10x20 but the image is 20x10");
+        QVERIFY(message({image, share(Mask({20, 10}, 1))}, quick).contains("nothing is observed"));
+        QVERIFY(message({image, nullptr, share(test::syntheticPicture(5, 5))}, quick)
+                    .contains("reference is 5x5"));
+        QVERIFY(message({share(volume(2))}, {.slice = 2}).contains("slice 2"));
+        QVERIFY(message({image}, {.parameters = {{"rounds", 0.0}}}).contains("rounds"));
+    }
+};
+
+QTEST_APPLESS_MAIN(RestoreTest)
+#include "restore_test.moc"
