@@ -163,6 +163,17 @@ private slots:
         QVERIFY(exported("psnr", "names.csv").contains("\n\"'=<b>a</b> & \"\"b\"\"\x01\",1,21\n"));
     }
 
+    void aPinnedLiveRunIsDrawnOnce() {
+        show(madeUpTrace(20));
+        panel_->setPinned({{.name = "Kept", .result = {.trace = madeUpTrace(20)}}});
+        const QWidget* legend = panel_->findChild<QWidget*>("legend");
+        QTRY_COMPARE(legend->accessibleDescription(), "Kept");
+        QCOMPARE(plot("psnr").chart().series.size(), 1);
+        show(madeUpTrace(7));
+        QCOMPARE(legend->accessibleDescription(), "SPG (current), Kept");
+        QCOMPARE(plot("psnr").chart().series.size(), 2);
+    }
+
     void theTitleCanBeReplacedOrLeftOut() {
         show(madeUpTrace(3));
         for (const QString title : {"<i>Mine</i>", "\b"}) {

@@ -78,7 +78,7 @@ void setTicks(QCPAxis& target, const ChartAxis& axis, int room) {
     } else if (decades >= 0.8) {
         target.setTicker(narrowLogTicker(target.range()));
     } else {
-        target.setTicker(evenTicker(target.range().size() / std::min(room, 7), axis.whole));
+        target.setTicker(evenTicker(target.range().size() / std::clamp(room, 4, 7), axis.whole));
     }
     target.ticker()->setTickCount(std::min(room, 6));
 }

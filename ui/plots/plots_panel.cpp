@@ -110,10 +110,7 @@ void PlotsPanel::addView(std::size_t index) {
     connect(view->exportAction(), &QAction::enabledChanged, entry, &QAction::setEnabled);
     connect(view->exportAction(), &QAction::triggered, this, [this, plot] {
         Chart chart = plot.chart(runs_);
-        Legend legend = runLegend(runs_);
-        for (LegendEntry& run : legend)
-            run.remark.clear();
-        chart.key = legend + chart.key;
+        chart.key = runLegend(runs_) + chart.key;
         askToExport(this, chartFigure(plot.name, chart, chartCsv(chart)),
                     [this](const QString& line) { emit message(line); });
     });

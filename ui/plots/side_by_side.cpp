@@ -29,8 +29,12 @@ QSizeF fitted(const QImage& picture, QSizeF room) {
 
 void drawLine(QPainter& painter, const QRectF& box, const QString& text, bool bold) {
     painter.setFont(figureFont(bold));
+    const QFontMetricsF metrics(painter.font());
+    // A caption gives up its last part rather than end in dots.
+    const QString shown =
+        bold || metrics.horizontalAdvance(text) <= box.width() ? text : text.left(text.lastIndexOf(", "));
     painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip,
-                     QFontMetricsF(painter.font()).elidedText(figureText(text), Qt::ElideRight, box.width()));
+                     metrics.elidedText(figureText(shown), Qt::ElideRight, box.width()));
 }
 
 void drawPicture(QPainter& painter, const QRectF& box, const QImage& picture) {
@@ -84,7 +88,7 @@ void drawSideBySide(QPainter& painter, const LabelledPictures& pictures, QSize s
 }
 
 int sideBySideHeight(const LabelledPictures& pictures, int width) {
-    const int rows = rowsFor(pictures.size(), 4);
+    const int rows = rowsFor(pictures.size(), pictures.size() > 12 ? 5 : 4);
     const double across = cellSize({width, 0}, pictures.size(), rowsFor(pictures.size(), rows)).width();
     const QImage& first = pictures.front().picture;
     return qRound(gap + rows * (across * first.height() / std::max(first.width(), 1) + labelHeight + gap));

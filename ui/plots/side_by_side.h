@@ -23,7 +23,7 @@ QImage renderPicture(const Image& image, const Range& window, int longestSide, c
 /// Draws the pictures in the grid that shows them largest.
 void drawSideBySide(QPainter& painter, const LabelledPictures& pictures, QSize size, const Theme& theme);
 
-/// The height that a grid of at most four columns needs at this width.
+/// The height that a grid of four columns, or five for many pictures, needs at this width.
 int sideBySideHeight(const LabelledPictures& pictures, int width);
 
 class SideBySideView : public QWidget {

@@ -5,6 +5,7 @@
 #include <QCoreApplication>
 
 #include <algorithm>
+#include <functional>
 
 namespace lacuna::ui {
 namespace {
@@ -15,8 +16,35 @@ QString tr(const char* text) {
     return QCoreApplication::translate("Plots", text);
 }
 
-Stroke liveStroke(const PlottedRuns& runs) {
-    return {.marked = !runs.pinned.empty()};
+/// The index of the pinned run that is the live one, which is then drawn once, under its pinned name.
+std::optional<std::size_t> pinnedTwin(const PlottedRuns& runs) {
+    const auto course = [](const TracePoint& at) {
+        return std::tie(at.record.objective, at.record.residual, at.psnr);
+    };
+    for (std::size_t i = 0; !runs.trace.empty() && i < runs.pinned.size(); ++i) {
+        if (std::ranges::equal(runs.pinned[i].result.trace, runs.trace, {}, course, course))
+            return i;
+    }
+    return std::nullopt;
+}
+
+Series liveSeries(const PlottedRuns& runs, const QList<QPointF>& points = {}) {
+    if (runs.pinned.empty())
+        return {runs.name, {}, points};
+    if (const auto twin = pinnedTwin(runs))
+        return {runs.pinned[*twin].name, pinnedStroke(*twin), points};
+    return {tr("%1 (current)").arg(runs.name), {.marked = true}, points};
+}
+
+QList<Series> pinnedSeries(const PlottedRuns& runs,
+                           const std::function<QList<QPointF>(const Restoration&)>& read) {
+    const auto twin = pinnedTwin(runs);
+    QList<Series> series;
+    for (std::size_t i = 0; i < runs.pinned.size(); ++i) {
+        if (i != twin)
+            series.append({runs.pinned[i].name, pinnedStroke(i), read(runs.pinned[i].result)});
+    }
+    return series;
 }
 
 QList<QPointF> pointsOf(const Trace& trace, Reading read) {
@@ -38,10 +66,9 @@ QList<QPointF> pointsOf(const std::vector<double>& spectrum) {
 /// The live run comes last, so that it is drawn on top.
 Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxis& axis, Reading read) {
     Chart chart{.title = title, .x = {.label = tr("Iteration"), .whole = true}, .y = axis};
-    for (std::size_t i = 0; i < runs.pinned.size(); ++i)
-        chart.series.append(
-            {runs.pinned[i].name, pinnedStroke(i), pointsOf(runs.pinned[i].result.trace, read)});
-    chart.series.append({runs.name, liveStroke(runs), pointsOf(runs.trace, read)});
+    chart.series =
+        pinnedSeries(runs, [&](const Restoration& result) { return pointsOf(result.trace, read); });
+    chart.series.append(liveSeries(runs, pointsOf(runs.trace, read)));
     chart.whyEmpty = tr("No iterations yet.");
     if (runs.position && runs.shown() != nullptr)
         chart.cursor = runs.shown()->iteration;
@@ -96,8 +123,10 @@ Stroke pinnedStroke(std::size_t index) {
 
 Legend runLegend(const PlottedRuns& runs) {
     Legend legend;
-    if (!runs.pinned.empty() && !runs.trace.empty())
-        legend.append({runs.name, liveStroke(runs), tr("current")});
+    if (!runs.pinned.empty() && !runs.trace.empty() && !pinnedTwin(runs)) {
+        const Series live = liveSeries(runs);
+        legend.append({live.name, live.stroke});
+    }
     for (std::size_t i = 0; i < runs.pinned.size(); ++i)
         legend.append({runs.pinned[i].name, pinnedStroke(i)});
     return legend;
@@ -135,9 +164,8 @@ Chart spectrumChart(const PlottedRuns& runs) {
                 .x = {.label = tr("Index"), .whole = true},
                 .y = {.label = tr("Singular value"), .logarithmic = true},
                 .whyEmpty = tr("No iterations yet.")};
-    for (std::size_t i = 0; i < runs.pinned.size(); ++i)
-        chart.series.append({runs.pinned[i].name, pinnedStroke(i),
-                             pointsOf(runs.pinned[i].result.summary.last.singularValues)});
+    chart.series = pinnedSeries(
+        runs, [](const Restoration& result) { return pointsOf(result.summary.last.singularValues); });
     const IterationRecord* record = runs.shown();
     const bool local = !runs.localSpectrum.empty();
     if (local)
@@ -145,8 +173,7 @@ Chart spectrumChart(const PlottedRuns& runs) {
     else if (record != nullptr)
         chart.title = tr("Spectrum, iteration %1").arg(record->iteration);
     if (local || record != nullptr) {
-        Series live{runs.name, liveStroke(runs),
-                    pointsOf(local ? runs.localSpectrum : record->singularValues)};
+        Series live = liveSeries(runs, pointsOf(local ? runs.localSpectrum : record->singularValues));
         live.stroke.marked = live.stroke.marked || live.points.size() <= 25;
         chart.series.append(live);
     }
@@ -175,7 +202,7 @@ Chart rankChart(const PlottedRuns& runs) {
         chart.key.append(entry);
     };
     if (runs.pinned.empty())
-        chart.key.append({tr("Rank"), liveStroke(runs)});
+        chart.key.append({tr("Rank")});
     addOnRight({tr("Smallest σ > 0"), {Stroke::inkHue}}, tr("Smallest nonzero singular value"),
                [](const TracePoint& at) {
                    const std::vector<double>& values = at.record.singularValues;
