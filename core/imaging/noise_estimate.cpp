@@ -176,9 +176,13 @@ Residuals medianResiduals(std::vector<Crop>& crops) {
                 gatherAround(crop, x, y, 0, 2, around);
                 if (around.size() < 5)
                     continue;
-                // The whole spread, so that a pixel on a thin line never counts as lying in a calm place.
-                const auto [low, high] = std::ranges::minmax(around);
-                residuals.samples.push_back({crop(x, y) - quantile(around, 0.5), high - low});
+                // The whole spread keeps thin lines out of the calm places. Where outliers are everywhere,
+                // only the inner spread still tells texture from calm.
+                std::ranges::sort(around);
+                const std::size_t quarter = around.size() / 4;
+                const double inner = around[around.size() - 1 - quarter] - around[quarter];
+                residuals.samples.push_back({crop(x, y) - around[(around.size() - 1) / 2],
+                                             around.back() - around.front() + 6 * inner});
                 residuals.pixels.push_back(&crop(x, y));
             }
         }
@@ -219,7 +223,7 @@ NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
     // Gaussian noise would leave the median residual at 0.67 sigma or more.
     std::vector<double> sizes = magnitudes(calm);
     const double typical = quantile(sizes, 0.5);
-    if (typical > 0 && typical < 0.45 * noise.sigma)
+    if (typical > 0 && typical < 0.6 * noise.sigma)
         noise.sigma = peelOutliers(crops, residuals, range, noise.sigma);
 
     const Mixture fit = fitMixture(calm, std::max(noise.sigma, 0.004 * range.span()));

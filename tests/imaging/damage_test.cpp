@@ -117,8 +117,8 @@ private slots:
             Image image = test::syntheticPicture(200, 160);
             addNoise(image, {.noise = {Noise::Kind::Mixture, 4e-4, 0.1, rate}});
             const NoiseLevel found = estimateNoise(image, test::randomMask(image.extent(), 0.9));
-            QCOMPARE_LT(std::abs(found.sigma / 0.02 - 1), 0.25);
-            QCOMPARE_LT(std::abs(found.outlierRate / rate - 1), 0.4);
+            QCOMPARE_LT(std::abs(found.sigma / 0.02 - 1), 0.1 + rate);
+            QCOMPARE_LT(std::abs(found.outlierRate / rate - 1), 0.25);
         }
     }
 };
