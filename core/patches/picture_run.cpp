@@ -49,6 +49,8 @@ Penalty PictureRun::advance(const Round& round, const std::stop_token& stop) {
     std::vector<Penalty> penalties(regions_.size());
     forRegions([&](std::size_t i, WindowSolver& solver) {
         penalties[i] = regions_[i]->advance(round, solver, stop);
+        if (round.texture > 0)
+            regions_[i]->finish(round, stop);
     });
     Penalty total;
     for (const Penalty& penalty : penalties)

@@ -2,7 +2,7 @@
 
 #include <lacuna/patches/regions.h>
 #include <lacuna/patches/smooth_fill.h>
-#include <lacuna/support/parallel.h>
+#include <lacuna/patches/texture.h>
 
 namespace lacuna::patches {
 namespace {
@@ -16,9 +16,8 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver&
     const Mask deep = deepHoles(field.missing, patchSize * 3 / 2);
     if (deep.empty())
         return;
-    RegionRun half(
-        {halve(field.estimate, Mask(deep.extent()), 1).estimate, halve(field.estimate, deep, 3).missing},
-        std::nullopt, rounds, solver, stop);
+    RegionRun half({halveValues(field.estimate, Mask(deep.extent())), halveMask(deep, 3)}, std::nullopt,
+                   rounds, solver, stop);
     for (const Round& round : rounds)
         half.advance(round, solver, stop);
     fillFromHalf(half.field().estimate, deep, field.estimate);
@@ -49,6 +48,11 @@ Penalty RegionRun::advance(const Round& round, WindowSolver& solver, const std::
         }
     }
     return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, stop);
+}
+
+void RegionRun::finish(const Round& last, const std::stop_token& stop) {
+    previous_ = {};
+    addTexture(field_, 3 * std::max(last.groupings.front().patchSize, 8), last.texture, stop);
 }
 
 } // namespace lacuna::patches

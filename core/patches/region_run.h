@@ -17,6 +17,9 @@ public:
 
     Penalty advance(const Round& round, WindowSolver& solver, const std::stop_token& stop);
 
+    /// Adds the round's texture.
+    void finish(const Round& last, const std::stop_token& stop);
+
     const Field& field() const { return field_; }
     /// Absent if the known pixels are exact.
     const std::optional<NoiseWeights>& weights() const { return weights_; }

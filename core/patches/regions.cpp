@@ -1,5 +1,8 @@
 #include <lacuna/patches/regions.h>
 
+#include <opencv2/imgproc.hpp>
+
+#include <cmath>
 #include <cstring>
 
 namespace lacuna::patches {
@@ -60,8 +63,13 @@ std::vector<Rect> findRegions(const Mask& missing, int margin) {
     const Rect picture{0, 0, missing.width(), missing.height()};
     std::vector<Rect> parts;
     for (const Rect& cell : cells(picture, 128)) {
-        if (const Rect bounds = missingBounds(missing, cell); !bounds.empty())
-            addMerging(parts, bounds.grown(margin).within(picture));
+        const Rect bounds = missingBounds(missing, cell);
+        if (bounds.empty())
+            continue;
+        std::ptrdiff_t count = 0;
+        for (int y = bounds.top; y < bounds.bottom; ++y)
+            count += std::ranges::count(missing.row(y).subspan(bounds.left, bounds.width()), 1);
+        addMerging(parts, bounds.grown(margin + static_cast<int>(std::sqrt(count))).within(picture));
     }
     return parts;
 }
@@ -96,6 +104,14 @@ Mask deepHoles(const Mask& missing, int side) {
         }
     }
     return deep;
+}
+
+Mask dilate(const Mask& mask, int before, int after) {
+    Mask dilated = mask;
+    cv::Mat pixels(mask.height(), mask.width(), CV_8U, dilated.values().data());
+    cv::dilate(pixels, pixels, cv::Mat::ones(before + after + 1, before + after + 1, CV_8U),
+               {before, before});
+    return dilated;
 }
 
 } // namespace lacuna::patches

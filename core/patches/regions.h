@@ -7,7 +7,8 @@
 namespace lacuna::patches {
 
 /// Disjoint rectangles that hold every missing pixel with at least `margin` pixels of context, where the
-/// picture has them. Their area is what the solver's memory and set-up time grow with.
+/// picture has them, and more around large holes. Their area is what the solver's memory and set-up time grow
+/// with.
 std::vector<Rect> findRegions(const Mask& missing, int margin);
 
 /// Disjoint rectangles of bounded size that hold every pixel of the field that may change.
@@ -15,5 +16,8 @@ std::vector<Rect> findTiles(const Field& field, int longestSide);
 
 /// The missing pixels that lie in a wholly missing square of this side. Empty if there are none.
 Mask deepHoles(const Mask& missing, int side);
+
+/// A pixel is marked if any is, from `before` pixels left of and above it to `after` right of and below it.
+Mask dilate(const Mask& mask, int before, int after);
 
 } // namespace lacuna::patches

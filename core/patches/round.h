@@ -36,6 +36,8 @@ struct Round {
     int steps = 4;
     /// The share of the last round's change that is repeated before this one.
     float momentum = 0;
+    /// How much copied texture wide holes get after this round, which must then be the last.
+    float texture = 0;
 
     float smoothing() const { return groupings.front().smoothing; }
     /// How far from a pixel the groups that move it mostly lie.

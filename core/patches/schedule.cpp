@@ -70,6 +70,10 @@ std::vector<ParameterSpec> parameterSpecs() {
         {"sizes", "Patch sizes",
          "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
          1, 3, Scale::Linear, 2.0},
+        {"texture", "Texture in holes",
+         "How much texture to copy from the surroundings into holes over three patches wide. It looks more "
+         "natural, but it is invented: 0 leaves the smooth estimate, which has the higher PSNR.",
+         real, 0, 1, Scale::Linear, 1.0},
     };
 }
 
@@ -84,15 +88,19 @@ ParameterValues preset(Quality quality) {
 std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
                             const std::optional<NoiseLevel>& noise) {
     const bool outliers = noise && noise->outlierRate > 0;
+
+    const int fitting = std::min(extent.width, extent.height);
     const int count = parameters.integer("rounds");
     // Momentum would carry on the pull of outliers that have since been found out.
     std::vector<Round> rounds(count, {.momentum = outliers ? 0 : 0.5F});
     for (int number = 0; number < count; ++number) {
         const double progress = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
+        // Patches of one pixel know no structure, and would only flatten the first fill.
+        if (fitting == 1)
+            rounds[number].steps = 0;
         std::vector<Grouping>& groupings = rounds[number].groupings;
         for (const int size : patchSizes(parameters, progress)) {
-            Grouping grouping =
-                groupingAt(progress, parameters, std::min({size, extent.width, extent.height}), outliers);
+            Grouping grouping = groupingAt(progress, parameters, std::min(size, fitting), outliers);
             grouping.phase = number;
             grouping.smoothing =
                 static_cast<float>(smoothingAt(progress, parameters, noise ? noise->sigma : 0, outliers));
@@ -100,6 +108,7 @@ std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
             groupings.push_back(grouping);
         }
     }
+    rounds.back().texture = static_cast<float>(parameters.real("texture"));
     return rounds;
 }
 

@@ -1,5 +1,8 @@
 #include <lacuna/patches/smooth_fill.h>
 
+#include <lacuna/support/parallel.h>
+
+#include <array>
 #include <cstring>
 
 namespace lacuna::patches {
@@ -46,29 +49,48 @@ void relax(Channels& values, const Mask& missing, int channel, const std::stop_t
     }
 }
 
+/// Sets each pixel of a plane of half the size to combine(pixels of its square), the last row and column
+/// standing in for any that are lacking.
+template <class T, class Combine>
+void halvePlane(const Extent& whole, Grid<T>& half, int channel, Combine combine) {
+    parallelFor(half.height(), [&](std::size_t line) {
+        const int y = static_cast<int>(line);
+        const std::size_t upper = 2 * line * whole.width;
+        const std::size_t lower = 2 * y + 1 < whole.height ? upper + whole.width : upper;
+        const std::span<T> row = half.row(y, channel);
+        for (std::size_t x = 0; x < row.size(); ++x) {
+            const std::size_t right = std::min<std::size_t>(2 * x + 1, whole.width - 1);
+            row[x] = combine({upper + 2 * x, upper + right, lower + 2 * x, lower + right});
+        }
+    });
+}
+
+using Square = std::array<std::size_t, 4>;
+
+int knownIn(const Mask& missing, const Square& square) {
+    return 4 - missing[square[0]] - missing[square[1]] - missing[square[2]] - missing[square[3]];
+}
+
 } // namespace
 
-Field halve(const Channels& values, const Mask& missing, int needed) {
-    const int width = (values.width() + 1) / 2;
-    const int height = (values.height() + 1) / 2;
-    Field half{Channels({width, height, values.extent().depth}), Mask({width, height})};
+Channels halveValues(const Channels& values, const Mask& missing) {
+    Channels half({(values.width() + 1) / 2, (values.height() + 1) / 2, values.extent().depth});
     for (int channel = 0; channel < values.extent().depth; ++channel) {
-        for (int y = 0; y < height; ++y) {
-            const int lower = std::min(2 * y + 1, values.height() - 1);
-            for (int x = 0; x < width; ++x) {
-                const int right = std::min(2 * x + 1, values.width() - 1);
-                float sum = 0;
-                int known = 0;
-                for (const auto& [u, v] :
-                     {Point{2 * x, 2 * y}, {right, 2 * y}, {2 * x, lower}, {right, lower}}) {
-                    sum += static_cast<float>(1 - missing(u, v)) * values(u, v, channel);
-                    known += 1 - missing(u, v);
-                }
-                half.estimate(x, y, channel) = sum / static_cast<float>(std::max(known, 1));
-                half.missing(x, y) = known < needed ? 1 : 0;
-            }
-        }
+        const float* const plane = &values(0, 0, channel);
+        halvePlane(values.extent(), half, channel, [&](const Square& square) {
+            float sum = 0;
+            for (const std::size_t pixel : square)
+                sum += static_cast<float>(1 - missing[pixel]) * plane[pixel];
+            return sum / static_cast<float>(std::max(knownIn(missing, square), 1));
+        });
     }
+    return half;
+}
+
+Mask halveMask(const Mask& missing, int needed) {
+    Mask half({(missing.width() + 1) / 2, (missing.height() + 1) / 2});
+    halvePlane(missing.extent(), half, 0,
+               [&](const Square& square) { return knownIn(missing, square) < needed; });
     return half;
 }
 
@@ -93,9 +115,11 @@ void fillSmoothly(Channels& values, const Mask& missing, const std::stop_token& 
     if (missing.size() == 1 || stop.stop_requested() ||
         std::memchr(missing.values().data(), 1, missing.size()) == nullptr)
         return;
-    Field half = halve(values, missing, 1);
-    fillSmoothly(half.estimate, half.missing, stop);
-    fillFromHalf(half.estimate, missing, values);
+    Channels half = halveValues(values, missing);
+    fillSmoothly(half, halveMask(missing, 1), stop);
+    if (stop.stop_requested())
+        return;
+    fillFromHalf(half, missing, values);
     for (int channel = 0; channel < values.extent().depth; ++channel) {
         for (int sweep = 0; sweep < 8; ++sweep)
             relax(values, missing, channel, stop);

@@ -8,9 +8,10 @@
 
 namespace lacuna::patches {
 
-/// Each pixel is the mean of the known ones in a 2x2 square. It is missing if fewer than `needed` quarters
-/// of the square are known.
-Field halve(const Channels& values, const Mask& missing, int needed);
+/// Each pixel is the mean of the known ones in a 2x2 square, or 0.
+Channels halveValues(const Channels& values, const Mask& missing);
+/// A pixel is missing if fewer than `needed` quarters of its 2x2 square are known.
+Mask halveMask(const Mask& missing, int needed);
 
 /// Sets the missing pixels by bilinear interpolation of a picture of half the size.
 void fillFromHalf(const Channels& half, const Mask& missing, Channels& values);

@@ -82,7 +82,7 @@ private slots:
                 QVERIFY2(result.scores->psnr > 25, spec.name.c_str());
                 matters = matters || !result.image->sameSamples(*usual);
             }
-            QVERIFY2(matters, spec.name.c_str());
+            QVERIFY2(matters || spec.name == "texture", spec.name.c_str());
         }
     }
 
@@ -117,6 +117,19 @@ private slots:
              {hole(extent, 56, 46, 48, 48), hole(extent, 70, 0, 6, 140), hole(extent, 0, 64, 160, 3),
               hole(extent, 0, 30, 10, 40), hole(extent, 130, 110, 30, 30)})
             QCOMPARE_LT(largestError(*run(clean, {}, &mask).image, clean), 0.15);
+    }
+
+    void aWideHoleGetsTheGrainOfItsSurroundings() {
+        const Image grass = sampleCrop("camera.png", 370, 260, 140);
+        const Mask mask = hole(grass.extent(), 40, 40, 60, 60);
+        const auto grain = [](const Image& image) {
+            double total = 0;
+            for (int i = 0; i < 40 * 40; ++i)
+                total += std::abs(image.at(50 + i % 40, 50 + i / 40) - image.at(50 + i % 40, 51 + i / 40));
+            return total;
+        };
+        QCOMPARE_LT(std::abs(grain(*run(grass, {}, &mask).image) / grain(grass) - 1), 0.35);
+        QCOMPARE_LT(grain(*run(grass, {.parameters = {{"texture", 0.0}}}, &mask).image), 0.1 * grain(grass));
     }
 
     void tilesLeaveNoSeam() {
