@@ -105,6 +105,27 @@ private slots:
         QCOMPARE(image("kept.png").width(), 64);
     }
 
+    void aSweepsPointsEqualSingleRuns() {
+        const QString inputs = " in.png --mask mask.png --reference clean.png ";
+        QCOMPARE(run("sweep" + inputs + "--solver ts1-s2,smajor --vary rank=2:6:3 -o sweep.csv"), 0);
+        const QList<QByteArray> rows = bytes("sweep.csv").trimmed().split('\n');
+        QCOMPARE(rows.size(), 7);
+        QVERIFY(rows[0].startsWith("rank,psnr,ssim,") && rows[5].startsWith("4,") &&
+                rows[5].contains("smajor"));
+        QCOMPARE(run("restore" + inputs + "--solver smajor --set rank=4 -o point.png"), 0);
+        QCOMPARE(rows[5].split(',')[1].toDouble(), psnr(image("point.png"), image("clean.png")));
+    }
+
+    void aSweepWithoutAReferenceSavesItsBestRecipe() {
+        QCOMPARE(
+            run("sweep in.png --mask mask.png --solver telea --vary radius=1:20:2 --seeds 1,2 -o held.csv "
+                "--save-recipe best.json"),
+            0);
+        QVERIFY(output_.contains("radius=1, held-out PSNR"));
+        QCOMPARE(bytes("held.csv").count("held_out"), 4);
+        QCOMPARE(QJsonDocument::fromJson(bytes("best.json"))["parameters"]["radius"].toInt(), 1);
+    }
+
     void listsTheSolvers() {
         QCOMPARE(run("solvers --json"), 0);
         QStringList ids;
@@ -116,6 +137,9 @@ private slots:
     void faultsGetOneLineAndWriteNothing_data() {
         QTest::addColumn<int>("code");
         QTest::addColumn<QString>("words");
+        QTest::newRow("sweep in.png --vary p=1 -o x.png") << 2 << "--vary";
+        QTest::newRow("sweep in.png --solver spg,telea --vary nu=1:2:2 -o x.png") << 2 << "telea";
+        QTest::newRow("sweep in.png --mask small.png --vary p=0:1:2 -o x.png") << 1 << "9x7";
         QTest::newRow("restore absent.png -o x.png") << 1 << "absent.png";
         QTest::newRow("restore text.png -o x.png") << 1 << "text.png";
         QTest::newRow("restore in.png --mask small.png -o x.png") << 1 << "9x7";

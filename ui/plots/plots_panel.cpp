@@ -185,7 +185,7 @@ void PlotsPanel::redraw() {
 
 void PlotsPanel::arrange() {
     // Each arrangement is as good as the largest 4:3 plot that fits one of its cells.
-    const int columns = std::ranges::max({4, 2, 1}, {}, [this](int count) {
+    const int columns = std::ranges::max(std::array{4, 2, 1}, {}, [this](int count) {
         return std::min(3 * width() / count, 4 * height() * count / static_cast<int>(plots.size()));
     });
     for (ChartView* view : views_)
