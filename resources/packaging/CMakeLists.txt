@@ -4,7 +4,7 @@ install(FILES lacuna.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
 install(FILES ../icons/lacuna.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
 
 set(doc_folder ${CMAKE_INSTALL_DATADIR}/doc/lacuna)
-install(FILES copyright ../samples/CREDITS.md ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${doc_folder})
+install(FILES copyright ../samples/CREDITS.md DESTINATION ${doc_folder})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${doc_folder})
 
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
