@@ -13,7 +13,7 @@ namespace {
 using Crop = Plane;
 
 std::vector<Crop> sampleCrops(const Image& image, const Mask& missing) {
-    static constexpr int side = 128;
+    static constexpr int side = 64;
     static constexpr int mostAcross = 4;
     const auto starts = [](int length) {
         const int count = std::min(mostAcross, (length + side - 1) / side);
@@ -75,7 +75,8 @@ struct Sample {
 std::vector<double> calmest(std::vector<Sample> samples, double share) {
     const auto wanted = static_cast<std::size_t>(share * static_cast<double>(samples.size()));
     const std::size_t count = std::min(samples.size(), std::max<std::size_t>(wanted, 400));
-    std::ranges::stable_sort(samples, {}, &Sample::activity);
+    std::ranges::nth_element(samples, samples.begin() + static_cast<std::ptrdiff_t>(count), {},
+                             &Sample::activity);
     std::vector<double> values(count);
     for (std::size_t i = 0; i < count; ++i)
         values[i] = samples[i].value;
@@ -229,7 +230,10 @@ NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
     const Mixture fit = fitMixture(calm, std::max(noise.sigma, 0.004 * range.span()));
     // Texture also has heavy tails, but they are neither this long nor, if shorter, this common.
     const double shortest = (fit.wideShare > 0.04 ? 0.06 : 0.1) * range.span();
-    if (fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4) {
+    // Clean photographs have specks too, up to about this much energy, and those are better kept.
+    const double specks = std::min(5e-5 * range.span() * range.span(), 0.5 * noise.sigma * noise.sigma);
+    if (fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4 &&
+        fit.wideShare * fit.wide * fit.wide > specks) {
         noise.outlierRate = fit.wideShare;
         noise.outlierSigma = fit.wide;
     }
