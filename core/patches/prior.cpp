@@ -67,6 +67,17 @@ void Prior::layOut(const Window& window, const Grouping& grouping) {
     }
 }
 
+void Prior::shareOutMatrices() {
+    std::vector<std::size_t> starts{0};
+    for (const Band& band : std::span(bands_).first(bandCount_)) {
+        const int size = band.grouping.patchSize;
+        starts.push_back(starts.back() + band.references.size() * size * size * rowWidth(size));
+    }
+    float* const all = matrices_.reserve(starts.back());
+    for (std::size_t band = 0; band < bandCount_; ++band)
+        bands_[band].matrices = all + starts[band];
+}
+
 int Prior::planeOf(const Band& band, Sum sum, int channel) const {
     return band.length * (sum < Gradient ? sum : Gradient + (sum - Gradient) * channels_ + channel);
 }
@@ -87,7 +98,6 @@ void Prior::buildBand(const Window& window, Band& band, const std::stop_token& s
     const Buffer ones(order, 1);
     std::vector<int> members;
 
-    band.matrices.resize(std::max(band.matrices.size(), band.references.size() * order * width));
     band.ends.clear();
     band.offsets.clear();
     band.factors.clear();
@@ -197,6 +207,7 @@ void Prior::build(const Window& window, const Round& round, bool predicts, const
     bandCount_ = 0;
     for (const Grouping& grouping : round.groupings)
         layOut(window, grouping);
+    shareOutMatrices();
     parallelFor(bandCount_, [&](std::size_t band) { buildBand(window, bands_[band], stop); });
     addUp(window, Gradient, gradient_);
     addUp(window, Diagonal, diagonal_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/patches/arena.h>
 #include <lacuna/patches/group_weight.h>
 
 #include <stop_token>
@@ -53,7 +54,7 @@ private:
         int first = 0;
         int length = 0;
         /// For each group its W, and where its moved patches end in `offsets` and `factors`.
-        Buffer matrices;
+        float* matrices = nullptr;
         std::vector<int> ends;
         std::vector<int> offsets;
         std::vector<float> factors;
@@ -62,6 +63,7 @@ private:
     };
 
     void layOut(const Window& window, const Grouping& grouping);
+    void shareOutMatrices();
     void buildBand(const Window& window, Band& band, const std::stop_token& stop) const;
     void applyBand(const Window& window, const Buffer& direction, Band& band,
                    const std::stop_token& stop) const;
@@ -75,6 +77,7 @@ private:
     /// Those past bandCount_ are kept for their memory.
     std::vector<Band> bands_;
     std::size_t bandCount_ = 0;
+    Arena matrices_;
     Buffer gradient_;
     Buffer diagonal_;
     Buffer cover_;

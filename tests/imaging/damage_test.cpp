@@ -118,7 +118,8 @@ private slots:
             addNoise(image, {.noise = {Noise::Kind::Mixture, 4e-4, 0.1, rate}});
             const NoiseLevel found = estimateNoise(image, test::randomMask(image.extent(), 0.9));
             QCOMPARE_LT(std::abs(found.sigma / 0.02 - 1), 0.1 + rate);
-            QCOMPARE_LT(std::abs(found.outlierRate / rate - 1), 0.25);
+            // The calm places hold about 8000 samples, so this allows three standard errors.
+            QCOMPARE_LT(std::abs(found.outlierRate / rate - 1), 3 / std::sqrt(8000 * rate));
         }
     }
 };

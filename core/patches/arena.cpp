@@ -1,0 +1,28 @@
+#include <lacuna/patches/arena.h>
+
+#include <sys/mman.h>
+
+#include <new>
+
+namespace lacuna::patches {
+
+float* Arena::reserve(std::size_t count) {
+    if (count <= capacity_)
+        return floats_.get();
+    constexpr std::size_t hugePage = 2 << 20;
+    // Later rounds add finer patches, and room that is never touched costs nothing.
+    const std::size_t wanted = (count + count / 2) * sizeof(float);
+    const std::size_t alignment = wanted > 4 * hugePage ? hugePage : 64;
+    const std::size_t bytes = (wanted / alignment + 1) * alignment;
+    capacity_ = 0;
+    floats_.reset();
+    floats_.reset(static_cast<float*>(std::aligned_alloc(alignment, bytes)));
+    if (!floats_)
+        throw std::bad_alloc();
+    if (alignment == hugePage)
+        madvise(floats_.get(), bytes, MADV_HUGEPAGE);
+    capacity_ = bytes / sizeof(float);
+    return floats_.get();
+}
+
+} // namespace lacuna::patches
