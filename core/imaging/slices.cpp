@@ -84,7 +84,12 @@ std::optional<Walk> volumeFit(const Image& other, const Image& image) {
         return std::nullopt;
     if (other.metadata().convention == Convention::Matrix && !image.metadata().indexedXFirst)
         return reversed(walk);
-    return isPicture(other.metadata()) ? turned(walk, inverse(shownTurn(image, Axis::Z))) : walk;
+    // Raw data is in the order of a scanner's file, not the way up that pictures are.
+    const bool byPicture =
+        isPicture(other.metadata()) || (isPicture(image.metadata()) && image.metadata().format != "raw");
+    if (!byPicture)
+        return walk;
+    return turned(turned(walk, shownTurn(other, Axis::Z)), inverse(shownTurn(image, Axis::Z)));
 }
 
 /// A 2-D file fits as it is shown, unless both files are indexed by voxel and lie in the same plane.

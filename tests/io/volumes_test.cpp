@@ -144,6 +144,15 @@ private slots:
         QCOMPARE(readMask(array, false, &volume).mask, mask);
     }
 
+    void fitsAVolumeToTheTiffStackMadeOfIt() {
+        const Image volume = load(niftiHeader({}) + shorts_);
+        const Image stack = load(scratch_.encode(volume, ".tif"));
+        QVERIFY(!stack.sameSamples(volume));
+        QVERIFY(inAxesOf(volume, stack).sameSamples(stack));
+        const Image raw = scratch_.load(shorts_, {.raw = RawLayout{{2, 3, 2}, SampleType::Int16}}).image;
+        QVERIFY(inAxesOf(volume, raw).sameSamples(raw));
+    }
+
     void readsRawDataOfExactlyTheGivenSize() {
         const std::string samples = pack<std::int16_t>(twelve_, big);
         const ReadOptions options{.raw = RawLayout{{3, 2, 2}, SampleType::Int16, big}};
