@@ -69,7 +69,7 @@ Header makeHeader(const Image& image, const NiftiFields& fields, std::string_vie
                       header.dim);
     std::ranges::fill(header.pixdim, 1);
     std::ranges::copy(metadata.spacing, header.pixdim + 1);
-    header.xyzt_units = static_cast<char>(fields.units);
+    header.xyzt_units = static_cast<decltype(header.xyzt_units)>(fields.units);
     header.datatype = image.channels() == 1 ? niftiTypeCodes.at(static_cast<std::size_t>(image.type()))
                       : image.hasAlpha()    ? DT_RGBA32
                                             : DT_RGB24;

@@ -41,6 +41,14 @@ png_bytep asPngBytes(std::vector<std::byte>& row) {
     return reinterpret_cast<png_bytep>(row.data());
 }
 
+void readBytes(png_structp png, png_bytep data, std::size_t size) {
+    InputFile& file = *static_cast<InputFile*>(png_get_io_ptr(png));
+    file.read(std::as_writable_bytes(std::span(data, size)));
+    // libpng allocates and fills whatever length a chunk claims.
+    if ((png_get_io_state(png) & PNG_IO_CHUNK_HDR) != 0)
+        file.expect(png_get_uint_32(data));
+}
+
 void readMetadata(const Png& state, LoadedImage& loaded) {
     Metadata& metadata = loaded.image.metadata();
     png_uint_32 perMetreX = 0;
@@ -102,9 +110,10 @@ LoadedImage readPng(InputFile& file, const ReadOptions&) {
 
     Png state(false);
     png_structp png = state.png;
-    png_set_read_fn(png, &file, [](png_structp from, png_bytep data, std::size_t size) {
-        static_cast<InputFile*>(png_get_io_ptr(from))->read(std::as_writable_bytes(std::span(data, size)));
-    });
+    png_set_read_fn(png, &file, readBytes);
+    // Text is of no use here, and may unpack to any size.
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, reinterpret_cast<png_const_bytep>("zTXt\0iTXt"),
+                                2);
     png_read_info(png, state.info);
     const Extent extent =
         checkedExtent(png_get_image_width(png, state.info), png_get_image_height(png, state.info));

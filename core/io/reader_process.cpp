@@ -29,7 +29,8 @@ std::vector<fs::path> readerPlaces() {
         places = {folder / "lacuna-reader", folder / LACUNA_READER_FROM_BIN};
     if (const char* known = packageReader)
         places.emplace_back(known);
-    places.insert(places.end(), {LACUNA_READER_BUILT, LACUNA_READER_INSTALLED});
+    else
+        places.insert(places.end(), {LACUNA_READER_BUILT, LACUNA_READER_INSTALLED});
     return places;
 }
 

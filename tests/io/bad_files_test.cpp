@@ -5,6 +5,7 @@
 
 #include <QTest>
 
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 using namespace lacuna;
@@ -67,6 +68,14 @@ private slots:
     void refusesASizeThatTheFileCannotFill() {
         for (const std::string& file : claims(9000))
             VERIFY_MENTIONS(scratch_.refusal(file), "truncated");
+    }
+
+    void takesNoMemoryForAChunkThatIsNotThere() {
+        const std::string chunk = pack<std::uint32_t>({2e9}, big) + "tEXt";
+        VERIFY_MENTIONS(scratch_.refusal(pngFile({1, 1}, 8, PngGray, {"\1"}, chunk)), "truncated");
+        rusage usage = {};
+        getrusage(RUSAGE_SELF, &usage);
+        QVERIFY(usage.ru_maxrss < 1'000'000);
     }
 
     void neverReadsACutFileAsAnotherPicture() {

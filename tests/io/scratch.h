@@ -8,7 +8,7 @@
 
 #define VERIFY_MENTIONS(text, words)                                                                         \
     do {                                                                                                     \
-        const std::string said = (text);                                                                     \
+        const std::string& said = (text);                                                                    \
         QVERIFY2(said.find(words) != std::string::npos, said.c_str());                                       \
     } while (false)
 
