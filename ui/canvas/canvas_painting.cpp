@@ -9,8 +9,9 @@
 namespace lacuna::ui {
 namespace {
 
-/// White text on a dark pill, which reads on any image. It sits inside `area` as `alignment` says.
-void drawChip(QPainter& painter, const QRect& area, Qt::Alignment alignment, const QString& text) {
+/// Light text on a dark pill, which reads on any image. It sits inside `area` as `alignment` says.
+void drawChip(QPainter& painter, const QRect& area, Qt::Alignment alignment, const QString& text,
+              const QColor& ink = Qt::white) {
     const QRect inner = area.adjusted(14, 9, -14, -9);
     const QRect words = painter.fontMetrics().boundingRect(inner, static_cast<int>(alignment), text);
     if (text.isEmpty() || words.width() > inner.width())
@@ -18,18 +19,13 @@ void drawChip(QPainter& painter, const QRect& area, Qt::Alignment alignment, con
     painter.setPen(Qt::NoPen);
     painter.setBrush(QColor(0, 0, 0, 160));
     painter.drawRoundedRect(words.adjusted(-7, -2, 7, 2), 5, 5);
-    painter.setPen(Qt::white);
+    painter.setPen(ink);
     painter.drawText(words, Qt::AlignCenter, text);
 }
 
 void drawOrientation(QPainter& painter, const QRect& image, const SliceLabels& labels) {
-    const QRect area = image.adjusted(-12, -7, 12, 7);
     const auto letter = [&](Qt::Alignment alignment, const std::string& text) {
-        const QRect inner = area.adjusted(16, 9, -16, -9);
-        painter.setPen(Qt::black);
-        painter.drawText(inner.translated(1, 1), static_cast<int>(alignment), qt(text));
-        painter.setPen(QColor(255, 214, 90));
-        painter.drawText(inner, static_cast<int>(alignment), qt(text));
+        drawChip(painter, image.adjusted(-7, -7, 7, 7), alignment, qt(text), QColor(255, 214, 90));
     };
     letter(Qt::AlignLeft | Qt::AlignVCenter, labels.left);
     letter(Qt::AlignRight | Qt::AlignVCenter, labels.right);

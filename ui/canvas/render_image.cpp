@@ -134,7 +134,7 @@ Image fromQImage(const QImage& picture) {
     Image image({wide.width(), wide.height()}, deep ? SampleType::UInt16 : SampleType::UInt8, colour ? 3 : 1,
                 alpha);
     std::vector<double> values(image.width());
-    for (int channel = 0; channel < image.channels() + (alpha ? 1 : 0); ++channel) {
+    for (int channel = 0; channel < image.storedChannels(); ++channel) {
         const int part = channel == image.channels() ? 3 : channel;
         for (int y = 0; y < image.height(); ++y) {
             std::ranges::transform(row(y), values.begin(), [&](QRgba64 pixel) {

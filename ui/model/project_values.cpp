@@ -122,7 +122,7 @@ QJsonObject toJson(const Image& image) {
     // Large photographs hardly compress, and trying takes seconds.
     const int compression = image.bytes(0).size() > (8 << 20) && !image.extent().isVolume() ? 0 : 1;
     QJsonArray channels;
-    for (int channel = 0; channel < image.channels() + (image.hasAlpha() ? 1 : 0); ++channel)
+    for (int channel = 0; channel < image.storedChannels(); ++channel)
         channels.append(pack(image.bytes(channel), compression));
     const Metadata& metadata = image.metadata();
     QJsonObject object = toJson(image.extent(), image.type());

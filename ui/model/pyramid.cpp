@@ -49,7 +49,7 @@ Pyramid::Pyramid(ImagePtr image) {
 std::size_t Pyramid::bytes() const {
     std::size_t total = 0;
     for (const ImagePtr& level : levels_)
-        total += level->bytes(0).size() * (level->channels() + (level->hasAlpha() ? 1 : 0));
+        total += level->bytes(0).size() * level->storedChannels();
     return total;
 }
 

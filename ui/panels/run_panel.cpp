@@ -65,6 +65,7 @@ RunPanel::RunPanel(const Workbench& bench)
     progress_->setAccessibleName(tr("Progress"));
     progress_->setTextVisible(false);
     progress_->setFixedHeight(4);
+    stepping_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     restore_->setMinimumHeight(fontMetrics().height() + 18);
 
     auto* layout = new QVBoxLayout(this);

@@ -13,10 +13,6 @@ std::filesystem::path toPath(const QString& name) {
     return QFile::encodeName(name).toStdString();
 }
 
-QString fromPath(const std::filesystem::path& path) {
-    return QFile::decodeName(path.c_str());
-}
-
 QString capitalised(QString text) {
     const QString first = text.section(' ', 0, 0);
     if (!text.isEmpty() && !first.contains('.') && !first.contains('/') && !first.contains(':'))

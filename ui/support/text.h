@@ -14,7 +14,6 @@ namespace lacuna::ui {
 QString qt(std::string_view text);
 
 std::filesystem::path toPath(const QString& name);
-QString fromPath(const std::filesystem::path& path);
 
 /// The core's messages start in lower case, to follow a program's name. A file name keeps its case.
 QString capitalised(QString text);
