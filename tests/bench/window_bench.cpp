@@ -37,9 +37,11 @@ double waitFor(const std::function<bool()>& condition) {
 }
 
 /// The median and the worst time of `act` and of drawing what it changed, in milliseconds.
+/// It gives up repeating after five seconds.
 std::pair<double, double> timeOf(int repeats, const std::function<void(int)>& act) {
     std::vector<double> times;
-    for (int i = 0; i < repeats; ++i) {
+    const Stopwatch total;
+    for (int i = 0; i < repeats && total.seconds() < 5; ++i) {
         const Stopwatch stopwatch;
         act(i);
         QApplication::processEvents();
@@ -128,6 +130,7 @@ void smoothness(ui::MainWindow& window) {
 } // namespace
 
 int main(int argc, char** argv) {
+    std::setvbuf(stdout, nullptr, _IOLBF, 0);
     const QTemporaryDir home;
     qputenv("XDG_DATA_HOME", home.path().toLocal8Bit());
     qputenv("XDG_CONFIG_HOME", home.path().toLocal8Bit());

@@ -7,11 +7,9 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/pipeline/solvers.h>
 
-#include <QAbstractButton>
 #include <QApplication>
 #include <QLabel>
-#include <QMenuBar>
-#include <QSlider>
+#include <QToolTip>
 
 using namespace lacuna;
 using namespace lacuna::test;
@@ -97,6 +95,7 @@ private slots:
                 if (spec.kind == ParameterSpec::Kind::Choice)
                     continue;
                 app.type(name, "1e30");
+                QVERIFY2(QToolTip::text().contains(name + " must be"), qPrintable(QToolTip::text()));
                 QVERIFY(app.work().recipe.parameters.empty());
                 const double usual = static_cast<ui::ParameterEditor&>(app.find(name)).number();
                 const double other = usual == spec.minimum ? spec.maximum : spec.minimum;
@@ -166,6 +165,19 @@ private slots:
                  findSolver(recipe.solver)
                      .spectrumAt(*result.image, {20, 30}, resolveParameters(recipe))
                      .singularValues);
+    }
+
+    void comparesEverySolverAndKeepsTheRunsWithTheWork() {
+        Driver app;
+        simulate(app);
+        const double shown = app->session.outcome()->result.scores->psnr;
+        app.choose(app.window().findChild<QAction*>("compareAll"));
+        app.waitFor([&] { return app.work().pinned.size() == allSolvers().size(); });
+        QVERIFY(app.lookFor("Compare") && app.window().isWindowModified());
+        QCOMPARE(app.work().pinned.front().result.scores->psnr, shown);
+        app.expectQuestion(QMessageBox::Discard);
+        app.open("clean.png");
+        QVERIFY(app.work().pinned.empty() && !app.window().isWindowModified());
     }
 
     void scoresAgainstALoadedReference() {
