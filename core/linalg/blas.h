@@ -10,9 +10,7 @@ namespace lacuna::linalg {
 
 /// Call before anything in BLAS or LAPACK. OpenBLAS's own pool would fight parallelFor for the cores, and
 /// would make rounding depend on their number.
-inline void useOneBlasThread() {
-    [[maybe_unused]] static const bool done = (openblas_set_num_threads(1), true);
-}
+void useOneBlasThread();
 
 /// target = a b + keep target, on this thread. The target's columns are `stride` apart.
 inline void gemm(const View& a, const View& b, double keep, double* target, int stride) {
