@@ -19,4 +19,9 @@ inline void gemm(const View& a, const View& b, double keep, double* target, int 
                 a.rows, b.columns, a.columns, 1, a.data, a.stride, b.data, b.stride, keep, target, stride);
 }
 
+/// target = a', for a view that is not flipped. The target's columns are `stride` apart.
+inline void copyTransposed(const View& a, double* target, int stride) {
+    cblas_domatcopy(CblasColMajor, CblasTrans, a.rows, a.columns, 1, a.data, a.stride, target, stride);
+}
+
 } // namespace lacuna::linalg

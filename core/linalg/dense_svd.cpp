@@ -19,13 +19,6 @@ void check(lapack_int status) {
         throw Error(status < 0 ? "the values overflowed" : "a matrix decomposition did not converge");
 }
 
-Matrix transpose(const Matrix& matrix) {
-    Matrix result(matrix.columns(), matrix.rows());
-    cblas_domatcopy(CblasColMajor, CblasTrans, matrix.rows(), matrix.columns(), 1, matrix.values().data(),
-                    matrix.rows(), result.data(), result.rows());
-    return result;
-}
-
 /// Calls body(first, count) on the threads for fixed runs of columns.
 void forColumnRuns(int columns, const std::stop_token& stop, const std::function<void(int, int)>& body) {
     constexpr int run = 96;
@@ -76,7 +69,9 @@ LowRank denseSvd(const Matrix& matrix) {
                                 u.data(), rows, vt.data(), size, unconverged.data());
     }
     check(status);
-    return {std::move(u), std::move(values), transpose(vt)};
+    Matrix v(columns, size);
+    copyTransposed(vt, v.data(), columns);
+    return {std::move(u), std::move(values), std::move(v)};
 }
 
 std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted, const std::stop_token& stop) {

@@ -1,35 +1,51 @@
 #include <lacuna/linalg/sampling.h>
 
 #include <lacuna/linalg/blas.h>
+#include <lacuna/linalg/sparse_kernels.h>
 #include <lacuna/support/parallel.h>
+
+#include <memory>
 
 namespace lacuna::linalg {
 namespace {
 
-/// A tile of doubles fits in the second-level cache.
-constexpr int side = 128;
+/// A matrix stored row after row, each padded with zeros to whole cache lines.
+class PaddedRows {
+public:
+    PaddedRows(int rows, int columns)
+        : width_(std::ptrdiff_t{columns + lineLength - 1} / lineLength * lineLength),
+          storage_(rows * width_ + lineLength) {}
 
-double* tileBuffer() {
-    thread_local Vector buffer(static_cast<std::size_t>(side) * side);
-    return buffer.data();
-}
+    std::ptrdiff_t width() const { return width_; }
+    double* row(int index) {
+        void* start = storage_.data();
+        std::size_t space = storage_.size() * sizeof(double);
+        return static_cast<double*>(std::align(lineLength * sizeof(double), 0, start, space)) +
+               index * width_;
+    }
+
+private:
+    std::ptrdiff_t width_;
+    Vector storage_;
+};
 
 } // namespace
 
 Sampling::Sampling(int rows, int columns, const std::function<bool(int, int)>& contains)
-    : rows_(rows), columns_(columns), tilesDown_((rows + side - 1) / side),
-      tilesAcross_((columns + side - 1) / side) {
-    for (int left = 0; left < columns; left += side) {
-        for (int top = 0; top < rows; top += side) {
-            Tile tile{top, left, std::min(side, rows - top), std::min(side, columns - left), size(), 0};
+    : rows_(rows), columns_(columns), tilesDown_((rows + tileSide - 1) / tileSide),
+      tilesAcross_((columns + tileSide - 1) / tileSide) {
+    for (int left = 0; left < columns; left += tileSide) {
+        for (int top = 0; top < rows; top += tileSide) {
+            Tile tile{
+                top, left, std::min(tileSide, rows - top), std::min(tileSide, columns - left), {size()}};
             for (int j = 0; j < tile.width; ++j) {
                 for (int i = 0; i < tile.height; ++i) {
                     if (contains(top + i, left + j))
-                        offsets_.push_back(static_cast<std::uint16_t>(j * side + i));
+                        offsets_.push_back(static_cast<std::uint16_t>(j * tileSide + i));
                 }
+                tile.starts.push_back(size());
             }
-            tile.end = size();
-            tiles_.push_back(tile);
+            tiles_.push_back(std::move(tile));
         }
     }
 }
@@ -37,54 +53,56 @@ Sampling::Sampling(int rows, int columns, const std::function<bool(int, int)>& c
 Vector Sampling::gather(const std::function<double(int, int)>& entry) const {
     Vector values(size());
     for (const Tile& tile : tiles_) {
-        for (std::size_t k = tile.begin; k < tile.end; ++k)
-            values[k] = entry(tile.top + offsets_[k] % side, tile.left + offsets_[k] / side);
+        for (std::size_t k = tile.starts.front(); k < tile.starts.back(); ++k)
+            values[k] = entry(tile.top + offsets_[k] % tileSide, tile.left + offsets_[k] / tileSide);
     }
     return values;
 }
 
+// At the sampling ratios of images, BLAS forms a whole tile sooner than dot products would form its entries.
 Vector Sampling::gather(const LowRank& matrix) const {
     Vector values(size());
     if (matrix.rank() == 0)
         return values;
     const Matrix scaled = scaleColumns(matrix.u, matrix.values);
     parallelFor(tiles_.size(), [&](std::size_t index) {
+        thread_local Matrix buffer(tileSide, tileSide);
+        double* dense = buffer.data();
         const Tile& tile = tiles_[index];
-        double* dense = tileBuffer();
         gemm(scaled.view().rowRange(tile.top, tile.height),
-             matrix.v.transposed().columnRange(tile.left, tile.width), 0, dense, side);
-        for (std::size_t k = tile.begin; k < tile.end; ++k)
+             matrix.v.transposed().columnRange(tile.left, tile.width), 0, dense, tileSide);
+        for (std::size_t k = tile.starts.front(); k < tile.starts.back(); ++k)
             values[k] = dense[offsets_[k]];
     });
     return values;
 }
 
-View Sampling::spread(const Tile& tile, std::span<const double> values) const {
-    double* dense = tileBuffer();
-    std::fill_n(dense, side * tile.width, 0.0);
-    for (std::size_t k = tile.begin; k < tile.end; ++k)
-        dense[offsets_[k]] = values[k];
-    return {dense, tile.height, tile.width, side};
-}
-
 Matrix Sampling::multiply(std::span<const double> values, const Matrix& block) const {
-    Matrix result(rows_, block.columns());
-    parallelFor(block.columns() == 0 ? 0 : tilesDown_, [&](std::size_t down) {
-        for (std::size_t across = 0; across < tilesAcross_; ++across) {
-            const Tile& tile = tiles_[across * tilesDown_ + down];
-            gemm(spread(tile, values), block.view().rowRange(tile.left, tile.width), 1, &result(tile.top, 0),
-                 rows_);
-        }
-    });
-    return result;
+    return apply(values, block, false);
 }
 
 Matrix Sampling::multiplyTransposed(std::span<const double> values, const Matrix& block) const {
-    Matrix result(columns_, block.columns());
-    parallelFor(block.columns() == 0 ? 0 : tilesAcross_, [&](std::size_t across) {
-        for (const Tile& tile : std::span(tiles_).subspan(across * tilesDown_, tilesDown_))
-            gemm(spread(tile, values).transposed(), block.view().rowRange(tile.top, tile.height), 1,
-                 &result(tile.left, 0), columns_);
+    return apply(values, block, true);
+}
+
+Matrix Sampling::apply(std::span<const double> values, const Matrix& block, bool transposed) const {
+    Matrix result(transposed ? columns_ : rows_, block.columns());
+    if (block.columns() == 0)
+        return result;
+    PaddedRows input(block.rows(), block.columns());
+    const int width = static_cast<int>(input.width());
+    copyTransposed(block, input.row(0), width);
+    // Each thread sums a band of the result's rows, over the tiles that reach it.
+    parallelFor(transposed ? tilesAcross_ : tilesDown_, [&](std::size_t band) {
+        const int first = static_cast<int>(band) * tileSide;
+        PaddedRows sum(tileSide, block.columns());
+        for (std::size_t other = 0; other < (transposed ? tilesDown_ : tilesAcross_); ++other) {
+            const Tile& tile = tiles_[transposed ? band * tilesDown_ + other : other * tilesDown_ + band];
+            accumulate({tile.starts.data(), tile.width, offsets_.data(), values.data(), transposed,
+                        input.row(transposed ? tile.top : tile.left), sum.row(0), width});
+        }
+        copyTransposed({sum.row(0), block.columns(), std::min(tileSide, result.rows() - first), width},
+                       &result(first, 0), result.rows());
     });
     return result;
 }
@@ -92,8 +110,8 @@ Matrix Sampling::multiplyTransposed(std::span<const double> values, const Matrix
 Matrix Sampling::toDense(std::span<const double> values) const {
     Matrix result(rows_, columns_);
     for (const Tile& tile : tiles_) {
-        for (std::size_t k = tile.begin; k < tile.end; ++k)
-            result(tile.top + offsets_[k] % side, tile.left + offsets_[k] / side) = values[k];
+        for (std::size_t k = tile.starts.front(); k < tile.starts.back(); ++k)
+            result(tile.top + offsets_[k] % tileSide, tile.left + offsets_[k] / tileSide) = values[k];
     }
     return result;
 }

@@ -9,8 +9,7 @@ namespace lacuna::linalg {
 
 /// A set of positions in a matrix. A sparse matrix on it is a vector with a value for each position.
 ///
-/// Positions are kept tile by tile, and products spread one tile at a time into a dense buffer for BLAS.
-/// At the sampling ratios of images that is faster than sparse kernels, and a position takes two bytes.
+/// Positions are kept tile by tile, so that a product works within the caches and a position takes two bytes.
 class Sampling {
 public:
     Sampling() = default;
@@ -37,12 +36,11 @@ private:
         int left;
         int height;
         int width;
-        /// Its range in offsets_.
-        std::size_t begin;
-        std::size_t end;
+        /// Where each of its columns starts in offsets_, and where the last one ends.
+        std::vector<std::size_t> starts;
     };
 
-    View spread(const Tile& tile, std::span<const double> values) const;
+    Matrix apply(std::span<const double> values, const Matrix& block, bool transposed) const;
 
     int rows_ = 0;
     int columns_ = 0;
