@@ -41,8 +41,8 @@ Solver irsvm2Solver() {
     return schattenSolver(
         {.id = "irsvm-2",
          .label = "IRSVM-2",
-         .help = "Reweighted singular value minimization of a Schatten-p penalty, with a cap on the "
-                 "weights. It needs no rank, and recovers matrices from few samples."},
+         .help = "Reweighted singular value minimization of a Schatten-p penalty, with a cap on the weights. "
+                 "It needs no rank, and recovers matrices from few samples."},
         makeScheme);
 }
 

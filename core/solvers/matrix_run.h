@@ -28,6 +28,7 @@ public:
     /// The noise on the 0-1 scale; zero for exact data. If it is an estimate, it falls whenever an iterate
     /// fits the data better than such noise would allow.
     const NoiseLevel& noise() const { return noise_; }
+    bool noiseIsEstimate() const { return problem_.noiseIsEstimate; }
     /// The deviation of all of that noise, outliers included.
     double noiseDeviation() const;
 

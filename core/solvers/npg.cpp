@@ -19,12 +19,11 @@ SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data
 } // namespace
 
 Solver npgSolver() {
-    return schattenSolver(
-        {.id = "npg",
-         .label = "NPG",
-         .help = "Nonmonotone proximal gradient on a Schatten-p penalty, with no smoothing. It needs no "
-                 "rank, and recovers matrices from few samples."},
-        makeScheme);
+    return schattenSolver({.id = "npg",
+                           .label = "NPG",
+                           .help = "Nonmonotone proximal gradient on a Schatten-p penalty, with no "
+                                   "smoothing. It needs no rank, and recovers matrices from few samples."},
+                          makeScheme);
 }
 
 } // namespace lacuna

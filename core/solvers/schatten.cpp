@@ -111,8 +111,7 @@ bool isCloseEnough(const MatrixRun& run, double level, double gradient, int quie
     return gradient <= 0.1 * level || quiet >= 50;
 }
 
-/// Test (44), on the data's scale. It weighs by the singular values, so it cannot see a small one still
-/// moving.
+/// Test (44), on the data's scale. It weighs by the singular values, so it misses a small one that moves.
 bool isStationary(const MatrixRun& run, const SchattenStage& stage, double gradient) {
     const Observations& data = run.data();
     const double scale =
@@ -162,25 +161,32 @@ bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, boo
     return false;
 }
 
+/// The lambda at which the continuation ends. It falls with the estimate of the noise.
+double targetLambda(const MatrixRun& run) {
+    if (run.parameters().real("lambda") > 0)
+        return run.parameters().real("lambda");
+    const Observations& data = run.data();
+    double sigma = std::max(1.1 * run.noiseDeviation(), 2e-4 * data.deviation());
+    // An estimate that takes most of the data for noise has met a matrix that is no picture.
+    if (run.noiseIsEstimate())
+        sigma = std::min(sigma, 0.4 * data.deviation());
+    return lambdaOf(data.noiseEdge(sigma), run.parameters().real("p"));
+}
+
 StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
-    const double given = run.parameters().real("lambda");
-    // It falls with the estimate of the noise.
-    const auto target = [&] {
-        const double sigma = std::max(0.7 * run.noiseDeviation(), 5e-4 * data.deviation());
-        return given > 0 ? given : lambdaOf(data.noiseEdge(sigma), p);
-    };
+    const bool automatic = run.parameters().real("lambda") == 0;
     double lambda = lambdaOf(std::max(run.residualEdge(), data.noiseEdge(data.deviation())), p);
     for (;;) {
-        const bool last = lambda <= target();
-        lambda = std::max(lambda, target());
+        const bool last = lambda <= targetLambda(run);
+        lambda = std::max(lambda, targetLambda(run));
         if (!solveStage(run, makeScheme, lambda, last))
             return StopReason::IterationLimit;
         const LowRank& x = run.current().matrix;
         // With about as many unknowns as known entries, a smaller lambda can tell no more.
-        const bool saturated = given == 0 && data.ratio() < 1 && data.freedom(x.rank()) > 0.95;
-        if (saturated || (last && lambda <= 1.1 * target())) {
+        const bool saturated = automatic && data.ratio() < 1 && data.freedom(x.rank()) > 0.95;
+        if (saturated || (last && lambda <= 1.1 * targetLambda(run))) {
             run.chosen("lambda", lambda);
             return StopReason::Converged;
         }
@@ -207,7 +213,7 @@ Solver schattenSolver(Solver solver, MakeScheme makeScheme) {
             1e-9, 1e3)};
     return wholeMatrixSolver(
         std::move(solver),
-        {.tolerance = 1e-6,
+        {.tolerance = 2e-7,
          .iterations = 5000,
          .toleranceHelp = "Stop once the optimality condition holds to within this share."},
         [makeScheme = std::move(makeScheme)](MatrixRun& run) { return minimise(run, makeScheme); });

@@ -157,8 +157,7 @@ Solver smajorSolver() {
         {.id = "smajor",
          .label = "Smajor",
          .help = "Smoothing majorization: least squares with a Schatten-p penalty, at a rank that is given "
-                 "or grown "
-                 "step by step. Pick it for large matrices of exactly low rank.",
+                 "or grown step by step. Pick it for large matrices of exactly low rank.",
          .parameters = {rankParameter("rank", "Rank",
                                       "The rank of the result. On automatic it is estimated."),
                         exponentParameter(),

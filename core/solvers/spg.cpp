@@ -35,8 +35,7 @@ Model chooseModel(MatrixRun& run) {
     return {run.chosen("lambda", slope * cap), cap, run.chosen("mu", smoothingRange * lastSmoothing)};
 }
 
-/// The constant matrix at the data's mean. A step moves an entry by less than mu, so zero may be too far
-/// away.
+/// The constant matrix at the data's mean. A step moves an entry by less than mu, so zero may be too far off.
 Iterate flatStart(const MatrixRun& run) {
     const Observations& data = run.data();
     const double mean = std::accumulate(data.values().begin(), data.values().end(), 0.0) / data.count();
@@ -96,12 +95,10 @@ Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, doubl
 }
 
 StopReason minimise(MatrixRun& run) {
-
     constexpr double decay = 0.8; // sigma
     const Model model = chooseModel(run);
     const double enoughDecrease = 0.02 * run.data().count() / model.firstSmoothing; // alpha
-    // Steps shrink with mu, and pause between changes of rank, so a small one means nothing until mu is
-    // small.
+    // Steps pause between changes of rank, so a small one means nothing until mu is small.
     const double lastSmoothing = model.firstSmoothing / smoothingRange;
     const Iterate start = flatStart(run);
     double smoothing = model.firstSmoothing;

@@ -60,9 +60,8 @@ Solver svtSolver() {
     return wholeMatrixSolver(
         {.id = "svt",
          .label = "SVT (baseline)",
-         .help =
-             "Singular value thresholding: the smallest nuclear norm that fits the known pixels. The classic "
-             "convex method; it is slow on photographs.",
+         .help = "Singular value thresholding: the smallest nuclear norm that fits the known pixels. The "
+                 "classic convex method; it is slow on photographs.",
          .parameters = {automaticParameter(
              "lambda", "Threshold τ",
              "A larger one comes closer to the nuclear norm, and takes more iterations.", 1e-2, 1e5)}},

@@ -99,9 +99,8 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
 Solver teleaSolver() {
     return {.id = "telea",
             .label = "Telea (baseline)",
-            .help =
-                "OpenCV's fast marching fill, which works inwards from the edge of each hole in one pass. "
-                "It is quick, blurs texture and removes no noise.",
+            .help = "OpenCV's fast marching fill, which works inwards from the edge of each hole in one "
+                    "pass. It is quick, blurs texture and removes no noise.",
             .parameters = {{"radius", "Radius", "How far around a missing pixel to look, in pixels.",
                             ParameterSpec::Kind::Integer, 1, 20, Scale::Linear, 3.0}},
             .solve = solve};

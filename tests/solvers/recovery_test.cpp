@@ -99,6 +99,23 @@ private slots:
         }
     }
 
+    void leavesOutNoiseThatItIsToldOf() {
+        Completion problem = withRelativeNoise(gaussianProblem(120, 4, 0.5), 0.05);
+        problem.noise = NoiseLevel{0.05 * 2};
+        for (const char* solver : {"smajor", "ts1-s1", "ts1-s2", "irsvm-1", "irsvm-2", "npg"}) {
+            const Solution solution = complete(problem, solver);
+            QVERIFY2(solution.summary.last.rank == 4 && relativeError(solution.image, problem.truth) < 0.025,
+                     solver);
+        }
+    }
+
+    void seesThroughANoiseEstimateMadeForPictures() {
+        Completion problem = gaussianProblem(200, 15, 0.2);
+        problem.noise = estimateNoise(problem.data, problem.missing);
+        for (const char* solver : {"ts1-s1", "irsvm-2", "npg"})
+            QVERIFY2(relativeError(complete(problem, solver).image, problem.truth) < 1e-3, solver);
+    }
+
     void recoversAPhotographOfLowRank() {
         const Completion problem = sampled(cutToRank(camera(2), 15), 0.35);
         for (const char* solver : {"irsvm-1", "irsvm-2", "npg"})
