@@ -21,6 +21,7 @@ inline void gemm(const View& a, const View& b, double keep, double* target, int 
 
 /// target = a', for a view that is not flipped. The target's columns are `stride` apart.
 inline void copyTransposed(const View& a, double* target, int stride) {
+    useOneBlasThread();
     cblas_domatcopy(CblasColMajor, CblasTrans, a.rows, a.columns, 1, a.data, a.stride, target, stride);
 }
 
