@@ -6,7 +6,6 @@
 // internal linkage and calls no library template, or the linker could hand wide instructions to other code.
 
 namespace lacuna::patches {
-namespace {
 
 #if defined(__AVX512F__)
 constexpr int span = 16;
@@ -18,6 +17,8 @@ constexpr int panelVectors = 2;
 constexpr int span = 4;
 constexpr int panelVectors = 2;
 #endif
+
+namespace {
 
 template <int Count>
 struct Floats {
