@@ -182,13 +182,13 @@ void Canvas::track(std::optional<QPointF> position) {
     update(brushBounds());
     cursor_ = position;
     update(brushBounds());
+    emit hovered(position ? pixelAt(*position) : std::nullopt);
     if (drag_ == Drag::Split || (drag_ == Drag::None && position && isOnSplit(*position)))
         setCursor(Qt::SplitHCursor);
     else if (drag_ == Drag::Pan)
         setCursor(Qt::ClosedHandCursor);
     else
         setCursor(pointer_ == Pointer::Pan || spaceHeld_ ? Qt::OpenHandCursor : Qt::CrossCursor);
-    emit hovered(position ? pixelAt(*position) : std::nullopt);
 }
 
 bool Canvas::event(QEvent* event) {

@@ -148,7 +148,7 @@ void AnalysisTabs::showScrubber() {
     position_->setEnabled(shown != nullptr);
     position_->setText(shown != nullptr
                            ? tr("Iteration %1 of %2").arg(shown->iteration).arg(iterates.back().iteration)
-                           : tr("No iterations yet"));
+                           : tr("No iterates"));
 }
 
 } // namespace lacuna::ui
