@@ -233,9 +233,10 @@ void Driver::expectQuestion(QMessageBox::StandardButton answer) {
 
 void Driver::answerDialog() {
     auto* dialog = qobject_cast<QDialog*>(QApplication::activeModalWidget());
-    if (dialog == nullptr || dialog == answered_)
+    // A dialog is on top again for a moment when one that it opened has closed.
+    if (dialog == nullptr || dialog->property("answered").toBool())
         return;
-    answered_ = dialog;
+    dialog->setProperty("answered", true);
     if (answers_.empty() && discarding_)
         expectQuestion(QMessageBox::Discard);
     if (answers_.empty()) {

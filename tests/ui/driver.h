@@ -3,7 +3,6 @@
 #include "ui/window/main_window.h"
 
 #include <QMessageBox>
-#include <QPointer>
 #include <QTemporaryDir>
 #include <QTest>
 
@@ -71,7 +70,6 @@ private:
     std::unique_ptr<ui::MainWindow> window_;
     QTimer watch_;
     std::deque<std::function<void(QDialog&)>> answers_;
-    QPointer<QDialog> answered_;
     bool discarding_ = false;
 };
 
