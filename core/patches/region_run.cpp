@@ -20,7 +20,8 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver&
                    rounds, solver, stop);
     for (const Round& round : rounds)
         half.advance(round, solver, stop);
-    fillFromHalf(half.field().estimate, deep, field.estimate);
+    if (!stop.stop_requested())
+        fillFromHalf(half.field().estimate, deep, field.estimate);
 }
 
 } // namespace

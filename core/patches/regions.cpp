@@ -8,6 +8,10 @@
 namespace lacuna::patches {
 namespace {
 
+cv::Mat pixelsOf(Mask& mask) {
+    return {mask.height(), mask.width(), CV_8U, mask.values().data()};
+}
+
 /// The smallest rectangle around the missing pixels of `area`.
 Rect missingBounds(const Mask& missing, const Rect& area) {
     Rect bounds;
@@ -85,33 +89,17 @@ std::vector<Rect> findTiles(const Field& field, int longestSide) {
 }
 
 Mask deepHoles(const Mask& missing, int side) {
-    Mask deep;
-    // How many missing pixels end at this row in each column.
-    std::vector<int> heights(missing.width());
-    for (int y = 0; y < missing.height(); ++y) {
-        const std::uint8_t* const row = &missing(0, y);
-        for (std::size_t x = 0; x < heights.size(); ++x)
-            heights[x] = row[x] != 0 ? heights[x] + 1 : 0;
-        for (int x = 0, run = 0; x < missing.width(); ++x) {
-            run = heights[x] >= side ? run + 1 : 0;
-            if (run < side)
-                continue;
-            if (deep.empty())
-                deep = Mask(missing.extent());
-            const int fresh = run == side ? side : 1;
-            for (int v = y - side + 1; v <= y; ++v)
-                std::fill_n(&deep(x - fresh + 1, v), fresh, 1);
-        }
-    }
-    return deep;
+    Mask corners = missing;
+    cv::Mat pixels = pixelsOf(corners);
+    cv::erode(pixels, pixels, cv::Mat::ones(side, side, CV_8U), {0, 0}, 1, cv::BORDER_CONSTANT, 0);
+    return cv::countNonZero(pixels) > 0 ? dilate(std::move(corners), side - 1, 0) : Mask();
 }
 
-Mask dilate(const Mask& mask, int before, int after) {
-    Mask dilated = mask;
-    cv::Mat pixels(mask.height(), mask.width(), CV_8U, dilated.values().data());
+Mask dilate(Mask mask, int before, int after) {
+    cv::Mat pixels = pixelsOf(mask);
     cv::dilate(pixels, pixels, cv::Mat::ones(before + after + 1, before + after + 1, CV_8U),
                {before, before});
-    return dilated;
+    return mask;
 }
 
 } // namespace lacuna::patches

@@ -18,6 +18,6 @@ std::vector<Rect> findTiles(const Field& field, int longestSide);
 Mask deepHoles(const Mask& missing, int side);
 
 /// A pixel is marked if any is, from `before` pixels left of and above it to `after` right of and below it.
-Mask dilate(const Mask& mask, int before, int after);
+Mask dilate(Mask mask, int before, int after);
 
 } // namespace lacuna::patches
