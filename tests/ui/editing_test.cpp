@@ -299,6 +299,16 @@ private slots:
                 app->banner.text().contains("slice 12 alone"));
     }
 
+    void aRestoredVolumeIsUnsavedWork() {
+        Driver app;
+        app.write("head.nii", smallVolume());
+        app.open("head.nii");
+        QVERIFY(!app->document.isModified());
+        app.click("Restore Whole Volume");
+        app.settle();
+        QVERIFY(app->document.isModified());
+    }
+
     void asksForTheLayoutOfRawData() {
         Driver app;
         writeFile(app.path("scan_3x2x2.raw").toStdString(), "abcdefghijklmnopqrstuvwx", Overwrite::Allow);

@@ -142,6 +142,8 @@ void Session::restoreVolume() {
         job.deliver([this, outcome] {
             volumeProgress_.reset();
             volume_ = lastVolume_ = outcome;
+            // It took long to make, so closing should ask first.
+            document_.markModified();
             advance();
             announce(*outcome);
         });
