@@ -81,7 +81,7 @@ ParameterValues preset(Quality quality) {
     if (quality == Quality::Fast)
         return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 20.0}, {"sizes", 3.0}, {"search-radius", 31.0}};
+        return {{"rounds", 20.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
     return {};
 }
 
