@@ -204,7 +204,8 @@ private slots:
         app.click("Mask");
         app.settle();
         const QSize least = app.window().minimumSizeHint();
-        QVERIFY2(least.width() <= 1280 && least.height() <= 660, qPrintable(QTest::toString(least)));
+        QCOMPARE_LE(least.width(), 1280);
+        QCOMPARE_LE(least.height(), 660);
         for (QWidget* widget : app.window().findChildren<QWidget*>()) {
             if (!widget->isVisible())
                 continue;

@@ -2,10 +2,11 @@
 
 #include <lacuna/io/input_file.h>
 
-#include <malloc.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
 
 namespace lacuna {
 
@@ -15,8 +16,7 @@ class MemoryCap {
 public:
     explicit MemoryCap(std::uint64_t fileSize) {
         getrlimit(RLIMIT_DATA, &usual_);
-        const struct mallinfo2 used = mallinfo2();
-        const rlim_t most = used.arena + used.hblkhd + (1 << 27) + 2 * bestDeflateRatio * fileSize;
+        const rlim_t most = dataInUse() + (1 << 27) + 2 * bestDeflateRatio * fileSize;
         const rlimit capped = {std::min(usual_.rlim_cur, most), usual_.rlim_max};
         setrlimit(RLIMIT_DATA, &capped);
     }
@@ -25,6 +25,15 @@ public:
     MemoryCap& operator=(const MemoryCap&) = delete;
 
 private:
+    /// What counts against the limit already. A sanitizer's shadow memory makes that terabytes.
+    static rlim_t dataInUse() {
+        std::ifstream pages("/proc/self/statm");
+        rlim_t count = 0;
+        for (int field = 0; field < 6; ++field)
+            pages >> count;
+        return count * sysconf(_SC_PAGESIZE);
+    }
+
     rlimit usual_ = {};
 };
 
