@@ -266,7 +266,8 @@ void Driver::chooseFile(QAction* action, const QString& name) {
 }
 
 void Driver::waitFor(const std::function<bool()>& condition) const {
-    if (!QTest::qWaitFor(condition, 120'000))
+    // Long enough for ThreadSanitizer, under which a run takes a hundred times as long.
+    if (!QTest::qWaitFor(condition, 280'000))
         fail("the wait did not end; the window says: " + (*this)->banner.text());
 }
 
