@@ -10,7 +10,6 @@
 
 #include <QApplication>
 #include <QClipboard>
-#include <QProcess>
 
 using namespace lacuna;
 using namespace lacuna::test;
@@ -34,11 +33,11 @@ void reproduce(Driver& app, const QString& output) {
     app.press("Ctrl+Shift+C");
     app.waitFor([] { return !QApplication::clipboard()->text().isEmpty(); });
     const QString line = QApplication::clipboard()->text();
-    QProcess shell;
-    shell.setWorkingDirectory(app.path("."));
-    shell.start("sh", {"-c", "PATH=\"$0:$PATH\"; " + line, QFileInfo(LACUNA_CLI).path()});
-    QVERIFY(shell.waitForFinished(120'000));
-    QVERIFY2(shell.exitCode() == 0, line.toUtf8() + '\n' + shell.readAllStandardError());
+    // QProcess starts its child in this process's memory, after which ThreadSanitizer misses this thread's
+    // locks.
+    const QString script = QString("cd '%1' && PATH='%2':\"$PATH\" && %3")
+                               .arg(app.path("."), QFileInfo(LACUNA_CLI).path(), line);
+    QVERIFY2(std::system(script.toUtf8()) == 0, qPrintable(line));
     QVERIFY2(app.read(output).sameSamples(*app->session.outcome()->result.image), qPrintable(line));
     QVERIFY(QFile::remove(app.path(output)));
 }
