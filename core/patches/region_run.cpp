@@ -53,7 +53,7 @@ Penalty RegionRun::advance(const Round& round, WindowSolver& solver, const std::
 
 void RegionRun::finish(const Round& last, const std::stop_token& stop) {
     previous_ = {};
-    addTexture(field_, 3 * std::max(last.groupings.front().patchSize, 8), last.texture, stop);
+    addTexture(field_, 2 * std::max(last.groupings.front().patchSize, 8) + 3, last.texture, stop);
 }
 
 } // namespace lacuna::patches

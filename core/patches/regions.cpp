@@ -95,6 +95,14 @@ Mask deepHoles(const Mask& missing, int side) {
     return cv::countNonZero(pixels) > 0 ? dilate(std::move(corners), side - 1, 0) : Mask();
 }
 
+Mask roundHoles(const Mask& missing, int diameter) {
+    Mask holes = missing;
+    cv::Mat pixels = pixelsOf(holes);
+    const cv::Mat disc = cv::getStructuringElement(cv::MORPH_ELLIPSE, {diameter | 1, diameter | 1});
+    cv::morphologyEx(pixels, pixels, cv::MORPH_OPEN, disc, {-1, -1}, 1, cv::BORDER_CONSTANT, 0);
+    return cv::countNonZero(pixels) > 0 ? std::move(holes) : Mask();
+}
+
 Mask dilate(Mask mask, int before, int after) {
     cv::Mat pixels = pixelsOf(mask);
     cv::dilate(pixels, pixels, cv::Mat::ones(before + after + 1, before + after + 1, CV_8U),

@@ -17,6 +17,9 @@ std::vector<Rect> findTiles(const Field& field, int longestSide);
 /// The missing pixels that lie in a wholly missing square of this side. Empty if there are none.
 Mask deepHoles(const Mask& missing, int side);
 
+/// The same for a disc, so that a stroke counts alike in every direction. It costs much more.
+Mask roundHoles(const Mask& missing, int diameter);
+
 /// A pixel is marked if any is, from `before` pixels left of and above it to `after` right of and below it.
 Mask dilate(Mask mask, int before, int after);
 

@@ -71,7 +71,7 @@ std::vector<ParameterSpec> parameterSpecs() {
          "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
          1, 3, Scale::Linear, 2.0},
         {"texture", "Texture in holes",
-         "How much texture to copy from the surroundings into holes over three patches wide. It looks more "
+         "How much texture to copy from the surroundings into holes over two patches wide. It looks more "
          "natural, but it is invented: 0 leaves the smooth estimate, which has the higher PSNR.",
          real, 0, 1, Scale::Linear, 1.0},
     };

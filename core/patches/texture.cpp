@@ -73,16 +73,21 @@ void textureArea(Field& field, const Rect& area, const Mask& hole, float share, 
 
 } // namespace
 
-void addTexture(Field& field, int side, float share, const std::stop_token& stop) {
-    const Mask deep = share > 0 ? deepHoles(field.missing, side) : Mask();
-    if (deep.empty())
+void addTexture(Field& field, int width, float share, const std::stop_token& stop) {
+    // A disc holds a square of two thirds its width, and squares are quick to find.
+    const Mask candidates = deepHoles(field.missing, width * 2 / 3);
+    if (candidates.empty())
         return;
-    for (const Rect& area : findRegions(deep, side)) {
+    for (const Rect& area : findRegions(candidates, width)) {
         if (stop.stop_requested())
             return;
-        // Squares do not reach the corners of a rounded or ragged hole.
-        Mask hole = dilate(crop(deep, area), side / 2, side / 2);
-        const Mask solid = deepHoles(crop(field.missing, area), 3);
+        const Mask missing = crop(field.missing, area);
+        const Mask wide = roundHoles(missing, width);
+        if (wide.empty())
+            continue;
+        // Discs do not reach a hole's corners.
+        Mask hole = dilate(wide, width / 2, width / 2);
+        const Mask solid = deepHoles(missing, 3);
         for (std::size_t i = 0; i < hole.size(); ++i)
             hole[i] &= solid[i];
         textureArea(field, area, hole, share, stop);

@@ -132,6 +132,19 @@ private slots:
         QCOMPARE_LT(grain(*run(grass, {.parameters = {{"texture", 0.0}}}, &mask).image), 0.1 * grain(grass));
     }
 
+    void aSlantedStrokeGetsTextureAndALostBlockDoesNot() {
+        const Image grass = sampleCrop("camera.png", 370, 260, 100);
+        Mask stroke(grass.extent());
+        for (int i = 0; i < 60 * 31; ++i)
+            stroke(5 + i / 31 + i % 31, 20 + i / 31) = 1;
+        const auto isTextured = [&](const Mask& mask) {
+            return !run(grass, {}, &mask)
+                        .image->sameSamples(*run(grass, {.parameters = {{"texture", 0.0}}}, &mask).image);
+        };
+        QVERIFY(isTextured(stroke));
+        QVERIFY(!isTextured(hole(grass.extent(), 40, 40, 16, 16)));
+    }
+
     void tilesLeaveNoSeam() {
         Plane plane({1400, 40});
         for (std::size_t i = 0; i < plane.size(); ++i)
