@@ -211,6 +211,10 @@ double peelOutliers(const std::vector<Crop>& crops, const Residuals& residuals, 
 
 } // namespace
 
+NoiseLevel scaled(const NoiseLevel& noise, double factor) {
+    return {noise.sigma * factor, noise.outlierRate, noise.outlierSigma * factor};
+}
+
 NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
     const Range range = dataRange(image, &missing);
     if (range.span() == 0)

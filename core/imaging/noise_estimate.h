@@ -13,6 +13,9 @@ struct NoiseLevel {
     bool operator==(const NoiseLevel&) const = default;
 };
 
+/// The noise of values that have been multiplied by `factor`.
+NoiseLevel scaled(const NoiseLevel& noise, double factor);
+
 /// Estimates the noise of a 2-D picture from its known pixels alone. It relies on neighbouring pixels
 /// being alike, so it overestimates on a matrix that is not a picture.
 NoiseLevel estimateNoise(const Image& image, const Mask& missing);

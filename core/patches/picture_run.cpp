@@ -7,13 +7,6 @@
 #include <cmath>
 
 namespace lacuna::patches {
-namespace {
-
-NoiseLevel scaled(const NoiseLevel& noise, double factor) {
-    return {noise.sigma * factor, noise.outlierRate, noise.outlierSigma * factor};
-}
-
-} // namespace
 
 PictureRun::PictureRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop)
     : problem_(problem), scale_(problem.image, problem.missing) {

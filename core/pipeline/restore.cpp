@@ -24,10 +24,6 @@ void checkSize(const Solver& solver, const Image& image) {
                         solver.id, longestShorterSide, toString(image.extent()), allSolvers().front().id));
 }
 
-NoiseLevel scaled(const NoiseLevel& noise, double factor) {
-    return {noise.sigma * factor, noise.outlierRate, noise.outlierSigma * factor};
-}
-
 /// Turns a solver's estimate into a result.
 Image finish(Image estimate, const Problem& problem) {
     if (!problem.noise)
