@@ -39,8 +39,8 @@ Channels roughness(const Channels& values, const Mask& hole, const std::stop_tok
     return steps;
 }
 
-/// By its values alone, a smooth fill would match smooth patches best. So, after Newson et al. (2014), the
-/// match also compares roughness, as two more channels.
+/// By its values alone, a smooth fill would match smooth patches best. So the match also compares roughness,
+/// as two more channels.
 Channels withRoughness(const Channels& values, const Mask& hole, const std::stop_token& stop) {
     const float weight = 3 / std::sqrt(static_cast<float>(values.extent().depth));
     Channels both({values.width(), values.height(), values.extent().depth + 2});
