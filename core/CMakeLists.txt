@@ -25,7 +25,7 @@ endforeach()
 
 include(linalg/dependencies.cmake)
 include(io/dependencies.cmake)
-include(patches/kernels.cmake)
+include(patches/kernels/kernels.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)
     include(install.cmake)

@@ -1,9 +1,9 @@
 #include <lacuna/patches/patches.h>
 
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/patches/groups/spectrum.h>
 #include <lacuna/patches/picture_run.h>
 #include <lacuna/patches/schedule.h>
-#include <lacuna/patches/spectrum.h>
 
 #include <cmath>
 

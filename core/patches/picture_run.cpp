@@ -1,7 +1,7 @@
 #include <lacuna/patches/picture_run.h>
 
-#include <lacuna/patches/regions.h>
 #include <lacuna/patches/schedule.h>
+#include <lacuna/patches/tiling/regions.h>
 #include <lacuna/support/parallel.h>
 
 #include <cmath>
@@ -21,17 +21,17 @@ PictureRun::PictureRun(const Problem& problem, const Parameters& parameters, con
     const auto isSmall = [](const Rect& area) { return area.width() < 200 && area.height() < 200; };
     smallAreas_ = std::stable_partition(areas_.begin(), areas_.end(), isSmall) - areas_.begin();
     regions_.resize(areas_.size());
-    forRegions([&](std::size_t i, WindowSolver& solver) {
+    forRegions([&](std::size_t i, TileSolver& solver) {
         if (!stop.stop_requested())
             regions_[i].emplace(scale_.load(problem.image, problem.missing, areas_[i]), weights, rounds_,
                                 solver, stop);
     });
 }
 
-void PictureRun::forRegions(const std::function<void(std::size_t, WindowSolver&)>& work) {
+void PictureRun::forRegions(const std::function<void(std::size_t, TileSolver&)>& work) {
     const std::size_t sideBySide = smallAreas_ > 1 ? smallAreas_ : 0;
     parallelFor(sideBySide, [&](std::size_t i) {
-        WindowSolver solver;
+        TileSolver solver;
         work(i, solver);
     });
     for (std::size_t i = sideBySide; i < areas_.size(); ++i)
@@ -40,7 +40,7 @@ void PictureRun::forRegions(const std::function<void(std::size_t, WindowSolver&)
 
 Penalty PictureRun::advance(const Round& round, const std::stop_token& stop) {
     std::vector<Penalty> penalties(regions_.size());
-    forRegions([&](std::size_t i, WindowSolver& solver) {
+    forRegions([&](std::size_t i, TileSolver& solver) {
         penalties[i] = regions_[i]->advance(round, solver, stop);
         if (round.texture > 0)
             regions_[i]->finish(round, stop);

@@ -29,7 +29,7 @@ public:
 
 private:
     /// Small regions run side by side; large ones take turns and share out their own work.
-    void forRegions(const std::function<void(std::size_t, WindowSolver&)>& work);
+    void forRegions(const std::function<void(std::size_t, TileSolver&)>& work);
     const NoiseWeights* outlierWeights() const;
 
     const Problem& problem_;
@@ -39,7 +39,7 @@ private:
     std::vector<Rect> areas_;
     std::size_t smallAreas_ = 0;
     std::vector<std::optional<RegionRun>> regions_;
-    WindowSolver solver_;
+    TileSolver solver_;
 };
 
 } // namespace lacuna::patches

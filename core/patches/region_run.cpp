@@ -1,14 +1,14 @@
 #include <lacuna/patches/region_run.h>
 
-#include <lacuna/patches/regions.h>
-#include <lacuna/patches/smooth_fill.h>
-#include <lacuna/patches/texture.h>
+#include <lacuna/patches/holes/smooth_fill.h>
+#include <lacuna/patches/holes/texture.h>
+#include <lacuna/patches/tiling/regions.h>
 
 namespace lacuna::patches {
 namespace {
 
 /// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
-void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver& solver,
+void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& solver,
                    const std::stop_token& stop) {
     const int patchSize = rounds.front().groupings.front().patchSize;
     if (std::min(field.missing.width(), field.missing.height()) < 4 * patchSize || stop.stop_requested())
@@ -27,7 +27,7 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, WindowSolver&
 } // namespace
 
 RegionRun::RegionRun(Field field, const std::optional<NoiseWeights>& weights,
-                     const std::vector<Round>& rounds, WindowSolver& solver, const std::stop_token& stop)
+                     const std::vector<Round>& rounds, TileSolver& solver, const std::stop_token& stop)
     : field_(std::move(field)), weights_(weights) {
     if (weights_)
         fillSmoothly(field_.estimate, weights_->start(field_, stop), stop);
@@ -36,7 +36,7 @@ RegionRun::RegionRun(Field field, const std::optional<NoiseWeights>& weights,
     fillDeepHoles(field_, rounds, solver, stop);
 }
 
-Penalty RegionRun::advance(const Round& round, WindowSolver& solver, const std::stop_token& stop) {
+Penalty RegionRun::advance(const Round& round, TileSolver& solver, const std::stop_token& stop) {
     if (stop.stop_requested())
         return {};
     if (round.momentum > 0 && previous_.empty()) {

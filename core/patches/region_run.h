@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/patches/window_solver.h>
+#include <lacuna/patches/groups/tile_solver.h>
 
 #include <optional>
 
@@ -13,9 +13,9 @@ class RegionRun {
 public:
     /// Makes the first fill, which runs `rounds` on smaller copies of a field that has deep holes.
     RegionRun(Field field, const std::optional<NoiseWeights>& weights, const std::vector<Round>& rounds,
-              WindowSolver& solver, const std::stop_token& stop);
+              TileSolver& solver, const std::stop_token& stop);
 
-    Penalty advance(const Round& round, WindowSolver& solver, const std::stop_token& stop);
+    Penalty advance(const Round& round, TileSolver& solver, const std::stop_token& stop);
 
     /// Adds the round's texture.
     void finish(const Round& last, const std::stop_token& stop);

@@ -1,6 +1,6 @@
 #include <lacuna/patches/schedule.h>
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 #include <algorithm>
 #include <climits>

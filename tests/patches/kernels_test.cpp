@@ -1,10 +1,10 @@
 #include "tests/support/pictures.h"
 
 #include <lacuna/linalg/dense_svd.h>
-#include <lacuna/patches/group_weight.h>
-#include <lacuna/patches/kernels.h>
-#include <lacuna/patches/prior.h>
-#include <lacuna/patches/regions.h>
+#include <lacuna/patches/groups/group_weight.h>
+#include <lacuna/patches/groups/prior.h>
+#include <lacuna/patches/kernels/kernels.h>
+#include <lacuna/patches/tiling/regions.h>
 #include <lacuna/patches/value_scale.h>
 #include <lacuna/support/random.h>
 
@@ -55,7 +55,7 @@ linalg::Matrix power(const linalg::Matrix& matrix, double shift, double exponent
     return linalg::product(linalg::scaleColumns(svd.u, powers), svd.u.transposed());
 }
 
-Window noisyWindow(double keep) {
+Tile noisyTile(double keep) {
     Random random(5);
     Plane plane = test::syntheticPicture(50, 44).plane();
     for (double& value : plane.values())
@@ -64,9 +64,9 @@ Window noisyWindow(double keep) {
     const Mask known(image.extent());
     Field field = ValueScale(image, known).load(image, known, {0, 0, 50, 44});
     field.missing = test::randomMask(image.extent(), keep);
-    Window window;
-    window.load(field, field.bounds());
-    return window;
+    Tile tile;
+    tile.load(field, field.bounds());
+    return tile;
 }
 
 } // namespace
@@ -174,12 +174,12 @@ private slots:
     }
 
     void theWeightIsTheMatrixPower() {
-        const Window window = noisyWindow(1);
+        const Tile tile = noisyTile(1);
         for (const float p : {0.0F, 0.1F, 0.5F, 1.0F}) {
             const Grouping grouping{.groupSize = 90, .p = p, .smoothing = 0.01F, .followsContrast = false};
             Matcher matcher;
             GroupWeigher weigher;
-            weigher.load(window, matcher.match(window, grouping, {28, 20}), 8);
+            weigher.load(tile, matcher.match(tile, grouping, {28, 20}), 8);
             Buffer weight(64 * 64);
             weigher.weigh(grouping, weight.data());
             linalg::Vector values;
@@ -192,16 +192,16 @@ private slots:
 
     /// Conjugate gradients and their preconditioner rely on both.
     void thePriorIsSymmetricAndHasItsDiagonal() {
-        const Window window = noisyWindow(0.5);
+        const Tile tile = noisyTile(0.5);
         Prior prior;
-        prior.build(window, {{Grouping(), {.patchSize = 5, .spacing = 4}}}, false, {});
-        const int a = window.offsetOf(20, 19, 0);
-        const int b = window.offsetOf(21, 21, 0);
+        prior.build(tile, {{Grouping(), {.patchSize = 5, .spacing = 4}}}, false, {});
+        const int a = tile.offsetOf(20, 19, 0);
+        const int b = tile.offsetOf(21, 21, 0);
         const auto column = [&](int index) {
-            Buffer unit(window.planeSize());
+            Buffer unit(tile.planeSize());
             unit[index] = 1;
             Buffer result;
-            prior.apply(window, unit, result, {});
+            prior.apply(tile, unit, result, {});
             return result;
         };
         QCOMPARE_GT(prior.diagonal()[a], 0.0F);

@@ -1,10 +1,10 @@
-#include <lacuna/patches/window.h>
+#include <lacuna/patches/tiling/tile.h>
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 namespace lacuna::patches {
 
-void Window::load(const Field& field, const Rect& area) {
+void Tile::load(const Field& field, const Rect& area) {
     area_ = area;
     channels_ = field.channels();
     noisy_ = field.noisy();
@@ -25,7 +25,7 @@ void Window::load(const Field& field, const Rect& area) {
     }
 }
 
-void Window::copyIn(const Channels& from, Buffer& to) const {
+void Tile::copyIn(const Channels& from, Buffer& to) const {
     to.assign(static_cast<std::size_t>(planeSize()) * channels_, 0);
     for (int channel = 0; channel < channels_; ++channel) {
         for (int y = 0; y < height(); ++y)
@@ -34,7 +34,7 @@ void Window::copyIn(const Channels& from, Buffer& to) const {
     }
 }
 
-void Window::copyOut(const Rect& part, Channels& to) const {
+void Tile::copyOut(const Rect& part, Channels& to) const {
     for (int channel = 0; channel < channels_; ++channel) {
         for (int y = part.top; y < part.bottom; ++y)
             std::copy_n(&estimate_[offsetOf(part.left, y, channel)], part.width(),

@@ -1,4 +1,4 @@
-#include <lacuna/patches/noise_weights.h>
+#include <lacuna/patches/noise/noise_weights.h>
 
 #include <lacuna/support/parallel.h>
 
@@ -114,7 +114,7 @@ float NoiseWeights::judge(float sample, float predicted, float variance, float s
     return (1 - doubt) / (inlierVariance + 0.5F * doubt * variance) + precision(wide);
 }
 
-void NoiseWeights::update(Field& field, const Window& window, const Rect& core, const Prediction& prediction,
+void NoiseWeights::update(Field& field, const Tile& tile, const Rect& core, const Prediction& prediction,
                           float smoothing) {
     std::vector<Tally> rows(core.height());
     parallelFor(rows.size(), [&](std::size_t line) {
@@ -126,7 +126,7 @@ void NoiseWeights::update(Field& field, const Window& window, const Rect& core, 
                     continue;
                 float& sample = field.data(x, y, channel);
                 sample = unclipped(sample, field.estimate(x, y, channel));
-                const int at = window.offsetOf(x, y, channel);
+                const int at = tile.offsetOf(x, y, channel);
                 if (seeksOutliers())
                     field.trust(x, y, channel) =
                         judge(sample, prediction.value[at], prediction.variance[at], smoothing, tally);

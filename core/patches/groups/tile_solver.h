@@ -1,13 +1,13 @@
 #pragma once
 
-#include <lacuna/patches/noise_weights.h>
+#include <lacuna/patches/noise/noise_weights.h>
 
 // Not installed.
 
 namespace lacuna::patches {
 
 /// Runs rounds on a field, a tile at a time. It keeps its buffers from call to call.
-class WindowSolver {
+class TileSolver {
 public:
     /// `weights` is null if the field's known pixels are exact. A cancel leaves some tiles as they were.
     Penalty improve(Field& field, NoiseWeights* weights, const Round& round, const std::stop_token& stop);
@@ -17,7 +17,7 @@ private:
     void precondition();
     void descend(int steps, const std::stop_token& stop);
 
-    Window window_;
+    Tile tile_;
     Prior prior_;
     Buffer data_;
     Buffer dataWeight_;

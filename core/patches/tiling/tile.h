@@ -8,7 +8,7 @@ namespace lacuna::patches {
 
 /// A compact copy of part of a field, in the layout that the kernels need: rows `stride` floats apart, and
 /// channels `planeSize` apart.
-class Window {
+class Tile {
 public:
     void load(const Field& field, const Rect& area);
 
@@ -36,7 +36,7 @@ public:
         return bottom[size] - bottom[0] - top[size] + top[0];
     }
 
-    /// Copies this window's part of `from` into its layout, with zeros in the padding.
+    /// Copies this tile's part of `from` into its layout, with zeros in the padding.
     void copyIn(const Channels& from, Buffer& to) const;
     /// Copies the estimate of `part`, in the field's coordinates, back.
     void copyOut(const Rect& part, Channels& to) const;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 // Not installed: the kernels, for whichever instruction set the including file is compiled for. All of it has
 // internal linkage and calls no library template, or the linker could hand wide instructions to other code.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <lacuna/patches/arena.h>
-#include <lacuna/patches/group_weight.h>
+#include <lacuna/patches/groups/group_weight.h>
+#include <lacuna/patches/tiling/arena.h>
 
 #include <stop_token>
 
@@ -17,21 +17,21 @@ struct Penalty {
     Penalty& operator+=(const Penalty& other) { return *this = {sum + other.sum, groups + other.groups}; }
 };
 
-/// What the groups say that each sample should be, had they not seen it. The buffers have a window's layout.
+/// What the groups say that each sample should be, had they not seen it. The buffers have a tile's layout.
 struct Prediction {
     Buffer value;
     Buffer variance;
 };
 
-/// The quadratic Σ (patch - mean)ᵀ W (patch - mean) over the groups of one window. Its buffers have the
-/// window's layout. The groups are split into bands that depend on the window alone and are added up in
+/// The quadratic Σ (patch - mean)ᵀ W (patch - mean) over the groups of one tile. Its buffers have the
+/// tile's layout. The groups are split into bands that depend on the tile alone and are added up in
 /// order, so no sum depends on the number of threads.
 class Prior {
 public:
     /// Matches and weighs the groups. After a cancel the prior is incomplete.
-    void build(const Window& window, const Round& round, bool predicts, const std::stop_token& stop);
+    void build(const Tile& tile, const Round& round, bool predicts, const std::stop_token& stop);
 
-    /// Half the gradient at the window's estimate, for each channel.
+    /// Half the gradient at the tile's estimate, for each channel.
     const Buffer& gradient() const { return gradient_; }
     /// The diagonal of half the Hessian, and the number of patches over each pixel. One plane each.
     const Buffer& diagonal() const { return diagonal_; }
@@ -41,7 +41,7 @@ public:
     Penalty penalty() const;
 
     /// Half the Hessian times `direction`, for each channel.
-    void apply(const Window& window, const Buffer& direction, Buffer& result, const std::stop_token& stop);
+    void apply(const Tile& tile, const Buffer& direction, Buffer& result, const std::stop_token& stop);
 
 private:
     /// The planes of a band's sums. The last three are there for each channel.
@@ -62,15 +62,14 @@ private:
         double penalty = 0;
     };
 
-    void layOut(const Window& window, const Grouping& grouping);
+    void layOut(const Tile& tile, const Grouping& grouping);
     void shareOutMatrices();
-    void buildBand(const Window& window, Band& band, const std::stop_token& stop) const;
-    void applyBand(const Window& window, const Buffer& direction, Band& band,
-                   const std::stop_token& stop) const;
+    void buildBand(const Tile& tile, Band& band, const std::stop_token& stop) const;
+    void applyBand(const Tile& tile, const Buffer& direction, Band& band, const std::stop_token& stop) const;
     /// Where a plane starts in a band's sums.
     int planeOf(const Band& band, Sum sum, int channel = 0) const;
-    void addUp(const Window& window, Sum sum, Buffer& total) const;
-    void predict(const Window& window);
+    void addUp(const Tile& tile, Sum sum, Buffer& total) const;
+    void predict(const Tile& tile);
 
     int channels_ = 1;
     bool predicts_ = false;

@@ -1,4 +1,4 @@
-#include <lacuna/patches/smooth_fill.h>
+#include <lacuna/patches/holes/smooth_fill.h>
 
 #include <lacuna/support/parallel.h>
 

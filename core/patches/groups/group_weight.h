@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/patches/matching.h>
+#include <lacuna/patches/groups/matching.h>
 
 // Not installed.
 
@@ -13,7 +13,7 @@ int rowWidth(int patchSize);
 class GroupWeigher {
 public:
     /// Takes the group's patches, less their mean, and their covariance C, averaged over the channels.
-    void load(const Window& window, const Group& group, int patchSize);
+    void load(const Tile& tile, const Group& group, int patchSize);
 
     /// The centred patches of a channel, a row each.
     const float* patches(int channel) const { return patches_.data() + channel * count_ * width_; }

@@ -1,6 +1,6 @@
-#include <lacuna/patches/prior.h>
+#include <lacuna/patches/groups/prior.h>
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 #include <lacuna/support/parallel.h>
 
 #include <cmath>
@@ -41,16 +41,16 @@ float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float 
 
 } // namespace
 
-void Prior::layOut(const Window& window, const Grouping& grouping) {
+void Prior::layOut(const Tile& tile, const Grouping& grouping) {
     // The shifts are the R2 sequence, whose first points spread evenly over a square.
-    const std::vector<int> columns = gridLine(window.area().left, window.width(), grouping, 0.7548776662);
-    const std::vector<int> rows = gridLine(window.area().top, window.height(), grouping, 0.5698402910);
+    const std::vector<int> columns = gridLine(tile.area().left, tile.width(), grouping, 0.7548776662);
+    const std::vector<int> rows = gridLine(tile.area().top, tile.height(), grouping, 0.5698402910);
     const int pixels = grouping.patchSize * grouping.patchSize;
     int bandTop = -bandHeight;
     for (const int y : rows) {
         for (const int x : columns) {
-            const int missing = window.missingIn(x, y, grouping.patchSize);
-            if ((missing == 0 && !window.noisy()) || (missing == pixels && !grouping.entersHoles))
+            const int missing = tile.missingIn(x, y, grouping.patchSize);
+            if ((missing == 0 && !tile.noisy()) || (missing == pixels && !grouping.entersHoles))
                 continue;
             if (y >= bandTop + bandHeight) {
                 bandTop = y;
@@ -60,9 +60,9 @@ void Prior::layOut(const Window& window, const Grouping& grouping) {
             }
             Band& band = bands_[bandCount_ - 1];
             band.references.push_back({x, y});
-            const int bottom = std::min(window.height(), y + grouping.radius + grouping.patchSize);
-            band.first = std::max(0, bandTop - grouping.radius) * window.stride();
-            band.length = bottom * window.stride() - band.first;
+            const int bottom = std::min(tile.height(), y + grouping.radius + grouping.patchSize);
+            band.first = std::max(0, bandTop - grouping.radius) * tile.stride();
+            band.length = bottom * tile.stride() - band.first;
         }
     }
 }
@@ -82,7 +82,7 @@ int Prior::planeOf(const Band& band, Sum sum, int channel) const {
     return band.length * (sum < Gradient ? sum : Gradient + (sum - Gradient) * channels_ + channel);
 }
 
-void Prior::buildBand(const Window& window, Band& band, const std::stop_token& stop) const {
+void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop) const {
     const Kernels& kernels = fastestKernels();
     const Grouping& grouping = band.grouping;
     const int size = grouping.patchSize;
@@ -106,17 +106,16 @@ void Prior::buildBand(const Window& window, Band& band, const std::stop_token& s
     for (const Point reference : band.references) {
         if (stop.stop_requested())
             return;
-        const Group& group = matcher.match(window, grouping, reference);
+        const Group& group = matcher.match(tile, grouping, reference);
         float* const matrix = &band.matrices[band.ends.size() * order * width];
-        weigher.load(window, group, size);
+        weigher.load(tile, group, size);
         band.penalty += weigher.weigh(grouping, matrix);
 
         const std::size_t begin = band.offsets.size();
         members.clear();
         for (int i = 0; i < group.moved; ++i) {
             const int offset = group.offsets[i];
-            if (!window.noisy() &&
-                window.missingIn(offset % window.stride(), offset / window.stride(), size) == 0)
+            if (!tile.noisy() && tile.missingIn(offset % tile.stride(), offset / tile.stride(), size) == 0)
                 continue;
             members.push_back(i);
             band.offsets.push_back(offset - band.first);
@@ -124,12 +123,12 @@ void Prior::buildBand(const Window& window, Band& band, const std::stop_token& s
         }
         band.ends.push_back(static_cast<int>(band.offsets.size()));
         const PatchList patches{band.offsets.data() + begin, static_cast<int>(members.size()), size,
-                                window.stride()};
+                                tile.stride()};
         const float* const factors = band.factors.data() + begin;
         for (int i = 0; i < order; ++i)
             diagonal[i] = matrix[i * width + i];
         kernels.scatter(diagonal.data(), 0, factors, patches, sums(Diagonal));
-        if (window.noisy())
+        if (tile.noisy())
             kernels.scatter(ones.data(), 0, factors, patches, sums(Cover));
 
         for (int channel = 0; channel < channels_; ++channel) {
@@ -149,7 +148,7 @@ void Prior::buildBand(const Window& window, Band& band, const std::stop_token& s
     }
 }
 
-void Prior::applyBand(const Window& window, const Buffer& direction, Band& band,
+void Prior::applyBand(const Tile& tile, const Buffer& direction, Band& band,
                       const std::stop_token& stop) const {
     const Kernels& kernels = fastestKernels();
     const int size = band.grouping.patchSize;
@@ -160,10 +159,9 @@ void Prior::applyBand(const Window& window, const Buffer& direction, Band& band,
     std::fill_n(&band.sums[planeOf(band, Gradient)], band.length * channels_, 0.0F);
     int begin = 0;
     for (std::size_t group = 0; group < band.ends.size() && !stop.stop_requested(); ++group) {
-        const PatchList patches{band.offsets.data() + begin, band.ends[group] - begin, size, window.stride()};
+        const PatchList patches{band.offsets.data() + begin, band.ends[group] - begin, size, tile.stride()};
         for (int channel = 0; channel < channels_; ++channel) {
-            kernels.gather(&direction[channel * window.planeSize() + band.first], patches, rows.data(),
-                           width);
+            kernels.gather(&direction[channel * tile.planeSize() + band.first], patches, rows.data(), width);
             kernels.multiply(rows.data(), patches.count, &band.matrices[group * order * width], order, width,
                              product.data());
             kernels.scatter(product.data(), width, band.factors.data() + begin, patches,
@@ -173,47 +171,47 @@ void Prior::applyBand(const Window& window, const Buffer& direction, Band& band,
     }
 }
 
-void Prior::addUp(const Window& window, Sum sum, Buffer& total) const {
+void Prior::addUp(const Tile& tile, Sum sum, Buffer& total) const {
     const int planes = sum < Gradient ? 1 : channels_;
-    total.assign(static_cast<std::size_t>(window.planeSize()) * planes, 0);
+    total.assign(static_cast<std::size_t>(tile.planeSize()) * planes, 0);
     for (const Band& band : std::span(bands_).first(bandCount_)) {
         for (int plane = 0; plane < planes; ++plane) {
             const float* const from = &band.sums[planeOf(band, sum, plane)];
-            float* const to = &total[plane * window.planeSize() + band.first];
+            float* const to = &total[plane * tile.planeSize() + band.first];
             std::transform(from, from + band.length, to, to, std::plus());
         }
     }
 }
 
 /// A Newton step on the prior alone, sample by sample.
-void Prior::predict(const Window& window) {
+void Prior::predict(const Tile& tile) {
     Buffer& value = prediction_.value;
     Buffer& variance = prediction_.variance;
-    addUp(window, LeftOutGradient, value);
-    addUp(window, LeftOutDiagonal, variance);
+    addUp(tile, LeftOutGradient, value);
+    addUp(tile, LeftOutDiagonal, variance);
     for (int channel = 0; channel < channels_; ++channel) {
-        for (int pixel = 0; pixel < window.planeSize(); ++pixel) {
-            const int i = channel * window.planeSize() + pixel;
+        for (int pixel = 0; pixel < tile.planeSize(); ++pixel) {
+            const int i = channel * tile.planeSize() + pixel;
             const float reciprocal = 1 / std::max(variance[i], 1e-20F);
-            value[i] = window.estimate(channel)[pixel] - value[i] * reciprocal;
+            value[i] = tile.estimate(channel)[pixel] - value[i] * reciprocal;
             variance[i] = cover_[pixel] * reciprocal;
         }
     }
 }
 
-void Prior::build(const Window& window, const Round& round, bool predicts, const std::stop_token& stop) {
-    channels_ = window.channels();
+void Prior::build(const Tile& tile, const Round& round, bool predicts, const std::stop_token& stop) {
+    channels_ = tile.channels();
     predicts_ = predicts;
     bandCount_ = 0;
     for (const Grouping& grouping : round.groupings)
-        layOut(window, grouping);
+        layOut(tile, grouping);
     shareOutMatrices();
-    parallelFor(bandCount_, [&](std::size_t band) { buildBand(window, bands_[band], stop); });
-    addUp(window, Gradient, gradient_);
-    addUp(window, Diagonal, diagonal_);
-    addUp(window, Cover, cover_);
+    parallelFor(bandCount_, [&](std::size_t band) { buildBand(tile, bands_[band], stop); });
+    addUp(tile, Gradient, gradient_);
+    addUp(tile, Diagonal, diagonal_);
+    addUp(tile, Cover, cover_);
     if (predicts)
-        predict(window);
+        predict(tile);
 }
 
 Penalty Prior::penalty() const {
@@ -223,10 +221,9 @@ Penalty Prior::penalty() const {
     return total;
 }
 
-void Prior::apply(const Window& window, const Buffer& direction, Buffer& result,
-                  const std::stop_token& stop) {
-    parallelFor(bandCount_, [&](std::size_t band) { applyBand(window, direction, bands_[band], stop); });
-    addUp(window, Gradient, result);
+void Prior::apply(const Tile& tile, const Buffer& direction, Buffer& result, const std::stop_token& stop) {
+    parallelFor(bandCount_, [&](std::size_t band) { applyBand(tile, direction, bands_[band], stop); });
+    addUp(tile, Gradient, result);
 }
 
 } // namespace lacuna::patches

@@ -1,6 +1,6 @@
-#include <lacuna/patches/group_weight.h>
+#include <lacuna/patches/groups/group_weight.h>
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 #include <cmath>
 #include <numbers>
@@ -12,7 +12,7 @@ int rowWidth(int patchSize) {
     return (patchSize * patchSize + lanes - 1) / lanes * lanes;
 }
 
-void GroupWeigher::load(const Window& window, const Group& group, int patchSize) {
+void GroupWeigher::load(const Tile& tile, const Group& group, int patchSize) {
     const Kernels& kernels = fastestKernels();
     if (order_ != patchSize * patchSize) {
         patches_.clear();
@@ -20,18 +20,18 @@ void GroupWeigher::load(const Window& window, const Group& group, int patchSize)
         width_ = rowWidth(patchSize);
     }
     count_ = static_cast<int>(group.offsets.size());
-    const int rows = count_ * window.channels();
+    const int rows = count_ * tile.channels();
     patches_.resize(rows * width_);
     scratch_.resize(std::max(rows, order_) * width_);
     weights_.resize(rows);
     covariance_.resize(order_ * width_);
-    for (int channel = 0; channel < window.channels(); ++channel) {
+    for (int channel = 0; channel < tile.channels(); ++channel) {
         float* const patches = &patches_[channel * count_ * width_];
-        kernels.gather(window.estimate(channel), {group.offsets.data(), count_, patchSize, window.stride()},
+        kernels.gather(tile.estimate(channel), {group.offsets.data(), count_, patchSize, tile.stride()},
                        patches, width_);
         kernels.centre(patches, group.weights.data(), count_, width_);
         for (int i = 0; i < count_; ++i)
-            weights_[channel * count_ + i] = group.weights[i] / static_cast<float>(window.channels());
+            weights_[channel * count_ + i] = group.weights[i] / static_cast<float>(tile.channels());
     }
     kernels.covariance(patches_.data(), weights_.data(), rows, order_, width_, scratch_.data(),
                        covariance_.data());

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/patches/round.h>
-#include <lacuna/patches/window.h>
+#include <lacuna/patches/tiling/tile.h>
 
 #include <cstdint>
 
@@ -11,21 +11,21 @@ namespace lacuna::patches {
 
 /// Similar patches, the grouping's movedSize nearest first. The reference patch is one of those.
 struct Group {
-    /// Offsets of the patches' corners in a plane of the window.
+    /// Offsets of the patches' corners in a plane of the tile.
     std::vector<int> offsets;
     /// How much each patch counts in the group's mean and covariance. They add up to 1.
     std::vector<float> weights;
     int moved = 0;
 };
 
-/// Finds groups in one window. It keeps scratch space, so each thread needs its own.
+/// Finds groups in one tile. It keeps scratch space, so each thread needs its own.
 class Matcher {
 public:
-    const Group& match(const Window& window, const Grouping& grouping, Point reference);
+    const Group& match(const Tile& tile, const Grouping& grouping, Point reference);
 
 private:
-    void measure(const Window& window, const Grouping& grouping, Point reference, const Rect& candidates);
-    void select(const Window& window, const Grouping& grouping, const Rect& candidates);
+    void measure(const Tile& tile, const Grouping& grouping, Point reference, const Rect& candidates);
+    void select(const Tile& tile, const Grouping& grouping, const Rect& candidates);
 
     int columns_ = 0;
     Buffer importance_;

@@ -1,4 +1,4 @@
-#include <lacuna/patches/kernels_generic.h>
+#include <lacuna/patches/kernels/generic.h>
 
 namespace lacuna::patches {
 

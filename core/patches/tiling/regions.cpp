@@ -1,4 +1,4 @@
-#include <lacuna/patches/regions.h>
+#include <lacuna/patches/tiling/regions.h>
 
 #include <opencv2/imgproc.hpp>
 

@@ -1,4 +1,4 @@
-#include <lacuna/patches/arena.h>
+#include <lacuna/patches/tiling/arena.h>
 
 #include <sys/mman.h>
 

@@ -1,7 +1,7 @@
-#include <lacuna/patches/spectrum.h>
+#include <lacuna/patches/groups/spectrum.h>
 
 #include <lacuna/linalg/dense_svd.h>
-#include <lacuna/patches/group_weight.h>
+#include <lacuna/patches/groups/group_weight.h>
 
 #include <cmath>
 
@@ -26,23 +26,22 @@ LocalSpectrum groupSpectrum(const Field& field, const Rect& area, Point point, c
                             double scale) {
     const int size = grouping.patchSize;
     const Point corner = cornerUnder(point, area, size);
-    Window window;
-    window.load(field, field.bounds());
+    Tile tile;
+    tile.load(field, field.bounds());
     Matcher matcher;
-    const Group& group = matcher.match(window, grouping, {corner.x - area.left, corner.y - area.top});
+    const Group& group = matcher.match(tile, grouping, {corner.x - area.left, corner.y - area.top});
     GroupWeigher weigher;
-    weigher.load(window, group, size);
+    weigher.load(tile, group, size);
 
     LocalSpectrum spectrum{.patchSize = size};
     for (const int offset : group.offsets)
-        spectrum.corners.push_back(
-            {area.left + offset % window.stride(), area.top + offset / window.stride()});
+        spectrum.corners.push_back({area.left + offset % tile.stride(), area.top + offset / tile.stride()});
 
     const int count = static_cast<int>(group.offsets.size());
-    linalg::Matrix patches(size * size, count * window.channels());
+    linalg::Matrix patches(size * size, count * tile.channels());
     for (int column = 0; column < patches.columns(); ++column) {
         const float* const patch = weigher.patches(column / count) + column % count * rowWidth(size);
-        const double factor = scale * std::sqrt(group.weights[column % count] / window.channels());
+        const double factor = scale * std::sqrt(group.weights[column % count] / tile.channels());
         std::transform(patch, patch + patches.rows(), patches.column(column).begin(),
                        [factor](float value) { return factor * value; });
     }

@@ -1,6 +1,6 @@
-#include <lacuna/patches/window_solver.h>
+#include <lacuna/patches/groups/tile_solver.h>
 
-#include <lacuna/patches/regions.h>
+#include <lacuna/patches/tiling/regions.h>
 
 #include <cmath>
 
@@ -28,13 +28,13 @@ double sumOf(std::size_t count, Term term) {
 constexpr float brightnessWeight = 1.0F / 3;
 constexpr float hueWeight = 2.5F;
 
-bool couplesChannels(const Window& window) {
-    return window.channels() == 3 && window.noisy();
+bool couplesChannels(const Tile& tile) {
+    return tile.channels() == 3 && tile.noisy();
 }
 
-void weighBrightnessAndHue(const Window& window, Buffer& gradient) {
-    const int size = window.planeSize();
-    for (int i = 0; i < size && couplesChannels(window); ++i) {
+void weighBrightnessAndHue(const Tile& tile, Buffer& gradient) {
+    const int size = tile.planeSize();
+    for (int i = 0; i < size && couplesChannels(tile); ++i) {
         const float mean = (gradient[i] + gradient[size + i] + gradient[2 * size + i]) / 3;
         for (int at = i; at < 3 * size; at += size)
             gradient[at] = brightnessWeight * mean + hueWeight * (gradient[at] - mean);
@@ -51,26 +51,26 @@ int tileSide(const Round& round) {
 
 } // namespace
 
-void WindowSolver::setUp(const Field& field, float dataWeight) {
-    const Buffer& estimate = window_.estimate();
+void TileSolver::setUp(const Field& field, float dataWeight) {
+    const Buffer& estimate = tile_.estimate();
     residual_ = prior_.gradient();
-    weighBrightnessAndHue(window_, residual_);
+    weighBrightnessAndHue(tile_, residual_);
     if (field.noisy()) {
-        window_.copyIn(field.data, data_);
-        window_.copyIn(field.trust, dataWeight_);
+        tile_.copyIn(field.data, data_);
+        tile_.copyIn(field.trust, dataWeight_);
     } else {
         data_.assign(estimate.size(), 0);
         dataWeight_.assign(estimate.size(), 0);
     }
     preconditioner_.resize(estimate.size());
-    const float gain = couplesChannels(window_) ? hueWeight : 1;
-    const int size = window_.planeSize();
-    for (int channel = 0; channel < window_.channels(); ++channel) {
+    const float gain = couplesChannels(tile_) ? hueWeight : 1;
+    const int size = tile_.planeSize();
+    for (int channel = 0; channel < tile_.channels(); ++channel) {
         for (int pixel = 0; pixel < size; ++pixel) {
             const int i = channel * size + pixel;
             dataWeight_[i] *= prior_.cover()[pixel] * dataWeight;
             const float diagonal = gain * prior_.diagonal()[pixel] + dataWeight_[i];
-            const float moves = field.noisy() ? 1 : window_.missing()[pixel];
+            const float moves = field.noisy() ? 1 : tile_.missing()[pixel];
             preconditioner_[i] = diagonal > 0 ? moves / diagonal : 0;
             residual_[i] = dataWeight_[i] * (data_[i] - estimate[i]) - residual_[i];
         }
@@ -78,14 +78,14 @@ void WindowSolver::setUp(const Field& field, float dataWeight) {
 }
 
 /// Solves each pixel's own block of the system for the residual, and gives zero where a pixel must not move.
-void WindowSolver::precondition() {
+void TileSolver::precondition() {
     product_.resize(residual_.size());
     std::transform(residual_.begin(), residual_.end(), preconditioner_.begin(), product_.begin(),
                    std::multiplies());
     // The block of coupled channels is diagonal less a constant, which Sherman and Morrison's formula
     // inverts.
-    const int size = window_.planeSize();
-    for (int i = 0; i < size && couplesChannels(window_); ++i) {
+    const int size = tile_.planeSize();
+    for (int i = 0; i < size && couplesChannels(tile_); ++i) {
         const float constant = (hueWeight - brightnessWeight) / 3 * prior_.diagonal()[i];
         const auto total = [&](const Buffer& planes) {
             return planes[i] + planes[size + i] + planes[2 * size + i];
@@ -97,10 +97,10 @@ void WindowSolver::precondition() {
 }
 
 /// Preconditioned conjugate gradients.
-void WindowSolver::descend(int steps, const std::stop_token& stop) {
+void TileSolver::descend(int steps, const std::stop_token& stop) {
     const std::size_t count = residual_.size();
     direction_.assign(count, 0);
-    float* const estimate = window_.estimate().data();
+    float* const estimate = tile_.estimate().data();
     float* const residual = residual_.data();
     float* const direction = direction_.data();
     const float* const dataWeight = dataWeight_.data();
@@ -116,8 +116,8 @@ void WindowSolver::descend(int steps, const std::stop_token& stop) {
 #pragma omp simd
         for (std::size_t i = 0; i < count; ++i)
             direction[i] = solved[i] + carried * direction[i];
-        prior_.apply(window_, direction_, product_, stop);
-        weighBrightnessAndHue(window_, product_);
+        prior_.apply(tile_, direction_, product_, stop);
+        weighBrightnessAndHue(tile_, product_);
         const float* const product = product_.data();
         const double curvature = sumOf(
             count, [=](std::size_t i) { return direction[i] * (product[i] + dataWeight[i] * direction[i]); });
@@ -132,23 +132,23 @@ void WindowSolver::descend(int steps, const std::stop_token& stop) {
     }
 }
 
-Penalty WindowSolver::improve(Field& field, NoiseWeights* weights, const Round& round,
-                              const std::stop_token& stop) {
+Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& round,
+                            const std::stop_token& stop) {
     const bool predicts = weights != nullptr && weights->seeksOutliers();
     Penalty penalty;
-    for (const Rect& tile : findTiles(field, tileSide(round))) {
-        window_.load(field, tile.grown(round.reach()).within(field.bounds()));
-        prior_.build(window_, round, predicts, stop);
+    for (const Rect& core : findTiles(field, tileSide(round))) {
+        tile_.load(field, core.grown(round.reach()).within(field.bounds()));
+        prior_.build(tile_, round, predicts, stop);
         if (stop.stop_requested())
             break;
         if (weights != nullptr)
-            weights->update(field, window_, tile, prior_.prediction(), round.smoothing());
+            weights->update(field, tile_, core, prior_.prediction(), round.smoothing());
         // The groups were fitted to the noisy samples, so these have had part of their say already.
         setUp(field, predicts ? 0.65F : 0.75F);
         descend(round.steps, stop);
         if (stop.stop_requested())
             break;
-        window_.copyOut(tile, field.estimate);
+        tile_.copyOut(core, field.estimate);
         penalty += prior_.penalty();
     }
     if (weights != nullptr)

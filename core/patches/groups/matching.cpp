@@ -1,6 +1,6 @@
-#include <lacuna/patches/matching.h>
+#include <lacuna/patches/groups/matching.h>
 
-#include <lacuna/patches/kernels.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 #include <bit>
 #include <cmath>
@@ -18,31 +18,29 @@ constexpr float weightDecay = 1.5F;
 
 } // namespace
 
-const Group& Matcher::match(const Window& window, const Grouping& grouping, Point reference) {
-    const Rect corners{0, 0, window.width() - grouping.patchSize + 1,
-                       window.height() - grouping.patchSize + 1};
+const Group& Matcher::match(const Tile& tile, const Grouping& grouping, Point reference) {
+    const Rect corners{0, 0, tile.width() - grouping.patchSize + 1, tile.height() - grouping.patchSize + 1};
     const Rect candidates = Rect{reference.x, reference.y, reference.x + 1, reference.y + 1}
                                 .grown(grouping.radius)
                                 .within(corners);
     columns_ = (candidates.width() + lanes - 1) / lanes * lanes;
-    measure(window, grouping, reference, candidates);
-    select(window, grouping, candidates);
+    measure(tile, grouping, reference, candidates);
+    select(tile, grouping, candidates);
     return group_;
 }
 
-void Matcher::measure(const Window& window, const Grouping& grouping, Point reference,
-                      const Rect& candidates) {
+void Matcher::measure(const Tile& tile, const Grouping& grouping, Point reference, const Rect& candidates) {
     const int size = grouping.patchSize;
-    const int stride = window.stride();
+    const int stride = tile.stride();
     const int origin = reference.y * stride + reference.x;
     importance_.resize(size * size);
     for (int y = 0; y < size; ++y) {
         for (int x = 0; x < size; ++x)
-            importance_[y * size + x] = window.missing()[origin + y * stride + x] != 0 ? filledImportance : 1;
+            importance_[y * size + x] = tile.missing()[origin + y * stride + x] != 0 ? filledImportance : 1;
     }
     distances_.assign(columns_ * candidates.height(), 0);
-    for (int channel = 0; channel < window.channels(); ++channel) {
-        const float* const plane = window.estimate(channel);
+    for (int channel = 0; channel < tile.channels(); ++channel) {
+        const float* const plane = tile.estimate(channel);
         fastestKernels().addDistances({plane + origin, plane + candidates.top * stride + candidates.left,
                                        importance_.data(), size, stride, columns_, candidates.height()},
                                       distances_.data());
@@ -58,14 +56,14 @@ void Matcher::measure(const Window& window, const Grouping& grouping, Point refe
             const int dx = candidates.left + i - reference.x;
             row[i] =
                 (row[i] + base) * (1 + far * static_cast<float>(dx * dx + dy * dy) +
-                                   gap * static_cast<float>(window.missingIn(candidates.left + i, y, size)));
+                                   gap * static_cast<float>(tile.missingIn(candidates.left + i, y, size)));
         }
         std::fill(row + candidates.width(), row + columns_, INFINITY);
     }
     distances_[(reference.y - candidates.top) * columns_ + reference.x - candidates.left] = 0;
 }
 
-void Matcher::select(const Window& window, const Grouping& grouping, const Rect& candidates) {
+void Matcher::select(const Tile& tile, const Grouping& grouping, const Rect& candidates) {
     // Non-negative floats sort as their bits do, and the index in the lowest bits settles ties.
     const int count = static_cast<int>(distances_.size());
     const auto indexBits = static_cast<std::int32_t>(std::bit_ceil(distances_.size()) - 1);
@@ -98,7 +96,7 @@ void Matcher::select(const Window& window, const Grouping& grouping, const Rect&
         rest += static_cast<int>(!moves);
         const int index = chosen_[i] & indexBits;
         group_.offsets[place] =
-            (candidates.top + index / columns_) * window.stride() + candidates.left + index % columns_;
+            (candidates.top + index / columns_) * tile.stride() + candidates.left + index % columns_;
         // The reference matches itself perfectly, which says nothing, so it gets a middling weight.
         group_.weights[place] =
             std::exp(distances_[index] == 0 ? -weightDecay / 2 : -scale * distances_[index]);

@@ -1,7 +1,7 @@
-#include <lacuna/patches/exemplars.h>
+#include <lacuna/patches/holes/exemplars.h>
 
-#include <lacuna/patches/regions.h>
-#include <lacuna/patches/smooth_fill.h>
+#include <lacuna/patches/holes/smooth_fill.h>
+#include <lacuna/patches/tiling/regions.h>
 #include <lacuna/support/random.h>
 
 #include <array>

@@ -1,8 +1,8 @@
-#include <lacuna/patches/texture.h>
+#include <lacuna/patches/holes/texture.h>
 
-#include <lacuna/patches/exemplars.h>
-#include <lacuna/patches/regions.h>
-#include <lacuna/patches/smooth_fill.h>
+#include <lacuna/patches/holes/exemplars.h>
+#include <lacuna/patches/holes/smooth_fill.h>
+#include <lacuna/patches/tiling/regions.h>
 
 #include <cmath>
 
