@@ -5,7 +5,7 @@ set(public_headers
     imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
     imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file
-    pipeline/recipe pipeline/report pipeline/restore pipeline/scene pipeline/solvers
+    pipeline/frames pipeline/recipe pipeline/report pipeline/restore pipeline/scene pipeline/solvers
     pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
     solvers/parameters solvers/solver
     support/error support/parallel)

@@ -1,5 +1,5 @@
 #include "app/cli/commands.h"
-#include "app/cli/console.h"
+#include "app/cli/inputs.h"
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
@@ -23,15 +23,18 @@ Image select(Image image, const Recipe& recipe) {
 
 int run(const Arguments& arguments) {
     const Recipe recipe = readRecipe(arguments);
-    const ReadOptions options = readOptions(arguments);
+    readOptions(arguments);
     const std::string input = *arguments.text("INPUT");
     const std::string output = *arguments.text("--output");
     checkImageOutput(output, {1, 1}, 1, overwrite(arguments));
 
     Console console(arguments);
-    LoadedImage loaded = readImage(input, options);
-    const Image image = aboutFile(input, [&] { return select(std::move(loaded.image), recipe); });
-    const Notes lost = writeImage(output, image, overwrite(arguments));
+    std::vector<ImagePtr> frames;
+    LoadedFrames loaded = readChosenFrames(input, arguments);
+    for (Image& image : loaded.images)
+        frames.push_back(std::make_shared<const Image>(
+            aboutFile(input, [&] { return select(std::move(image), recipe); })));
+    const Notes lost = writeFrames(output, frames, overwrite(arguments));
     console.note(input, loaded.notes);
     console.note(output, lost);
     return 0;

@@ -15,14 +15,17 @@ int run(const Arguments& arguments) {
     requireDistinct({{"--output", output}, {"--mask-out", maskOutput}});
 
     Console console(arguments);
-    const Inputs inputs = readInputs(input, arguments, console);
-    const Scene scene = prepareNamed(input, inputs, recipe, arguments);
-    const Image& damaged = *scene.damaged;
-    const Overwrite replace = overwrite(arguments);
-    checkImageOutput(output, damaged.extent(), damaged.channels(), replace);
-    checkImageOutput(maskOutput, damaged.extent(), 1, replace);
-    console.note(output, writeImage(output, damaged, replace));
-    console.note(maskOutput, writeMask(maskOutput, *scene.missing, damaged, replace));
+    std::vector<ImagePtr> damaged;
+    std::vector<ImagePtr> masks;
+    for (const Inputs& inputs : readInputs(input, arguments, console)) {
+        const Scene scene = prepareNamed(input, inputs, recipe, arguments);
+        damaged.push_back(scene.damaged);
+        masks.push_back(std::make_shared<const Image>(maskImage(*scene.missing, *scene.damaged)));
+    }
+    checkOutput(output, *damaged[0], damaged.size(), arguments);
+    checkOutput(maskOutput, *masks[0], masks.size(), arguments);
+    console.note(output, writeFrames(output, damaged, overwrite(arguments)));
+    console.note(maskOutput, writeFrames(maskOutput, masks, overwrite(arguments)));
     return 0;
 }
 

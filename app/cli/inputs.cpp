@@ -2,15 +2,21 @@
 
 #include "app/cli/read_options.h"
 
+#include <lacuna/io/input_file.h>
+#include <lacuna/pipeline/frames.h>
+
 #include <fmt/core.h>
 
 namespace lacuna::cli {
 namespace {
 
-ImagePtr load(const std::string& path, const ReadOptions& options, Console& console) {
+LoadedFrames load(const std::string& path, const ReadOptions& options, bool allFrames) {
+    if (allFrames)
+        return readFrames(path, options);
     LoadedImage loaded = readImage(path, options);
-    console.note(path, loaded.notes);
-    return std::make_shared<const Image>(std::move(loaded.image));
+    LoadedFrames one{{}, std::move(loaded.notes)};
+    one.images.push_back(std::move(loaded.image));
+    return one;
 }
 
 } // namespace
@@ -27,18 +33,40 @@ void checkInputOptions(const Arguments& arguments) {
     readOptions(arguments);
 }
 
-Inputs readInputs(const std::string& path, const Arguments& arguments, Console& console) {
+LoadedFrames readChosenFrames(const std::string& path, const Arguments& arguments) {
+    return load(path, readOptions(arguments), takesAllFrames(arguments));
+}
+
+std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console) {
     checkInputOptions(arguments);
-    Inputs inputs{load(path, readOptions(arguments), console)};
-    if (const auto mask = arguments.text("--mask")) {
-        LoadedMask loaded = readMask(*mask, arguments.has("--invert-mask"), inputs.image.get());
-        console.note(*mask, loaded.notes);
-        inputs.mask = std::make_shared<const Mask>(std::move(loaded.mask));
+    const auto noted = [&](const std::string& file, LoadedFrames loaded) {
+        console.note(file, loaded.notes);
+        return std::move(loaded.images);
+    };
+    std::vector<ImagePtr> images;
+    for (Image& image : noted(path, readChosenFrames(path, arguments)))
+        images.push_back(std::make_shared<const Image>(std::move(image)));
+    const auto framesOf = [&](const char* option) {
+        const auto file = arguments.text(option);
+        return file ? noted(*file, load(*file, {}, takesAllFrames(arguments))) : std::vector<Image>();
+    };
+    std::vector<MaskPtr> masks;
+    for (Image& image : framesOf("--mask")) {
+        LoadedMask loaded = toMask(std::move(image), arguments.has("--invert-mask"), images[0].get());
+        console.note(*arguments.text("--mask"), masks.empty() ? loaded.notes : Notes());
+        masks.push_back(std::make_shared<const Mask>(std::move(loaded.mask)));
     }
-    if (const auto reference = arguments.text("--reference"))
-        inputs.reference =
-            std::make_shared<const Image>(inAxesOf(*load(*reference, {}, console), *inputs.image));
-    return inputs;
+    std::vector<ImagePtr> references;
+    for (const Image& image : framesOf("--reference"))
+        references.push_back(std::make_shared<const Image>(inAxesOf(image, *images[0])));
+    return aboutFile(path, [&] { return inputsOfFrames(images, masks, references); });
+}
+
+void checkOutput(const std::filesystem::path& path, const Image& image, std::size_t frames,
+                 const Arguments& arguments) {
+    if (frames > 1)
+        checkFramesOutput(path);
+    checkImageOutput(path, image.extent(), image.channels(), overwrite(arguments));
 }
 
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

@@ -12,8 +12,15 @@ Options inputOptions();
 /// Throws UsageError if the options of reading are malformed. It opens no file.
 void checkInputOptions(const Arguments& arguments);
 
-/// The image, with the files of --mask and --reference in its axes, as far as they are given.
-Inputs readInputs(const std::string& path, const Arguments& arguments, Console& console);
+/// The frames that --frame asks for, or the one image of a file that is not 4-D.
+LoadedFrames readChosenFrames(const std::string& path, const Arguments& arguments);
+
+/// Each of those, with the files of --mask and --reference in its axes, as far as they are given.
+std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console);
+
+/// checkImageOutput() for this many frames like `image`.
+void checkOutput(const std::filesystem::path& path, const Image& image, std::size_t frames,
+                 const Arguments& arguments);
 
 /// prepare(), with the names of the files put before a complaint that they do not fit.
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

@@ -40,13 +40,18 @@ RawLayout parseRawLayout(const std::string& text) {
 } // namespace
 
 Options fileOptions() {
-    return {{"--frame", "N", "The volume to take from 4-D data, from 0"},
-            {"--raw", "WxH[xD]:TYPE[:big|little]",
-             "Read INPUT as headerless samples, or as a folder of such slices"}};
+    return {
+        {"--frame", "N|all", "The volume to take from 4-D data, from 0; all writes every one as 4-D NIfTI"},
+        {"--raw", "WxH[xD]:TYPE[:big|little]",
+         "Read INPUT as headerless samples, or as a folder of such slices"}};
+}
+
+bool takesAllFrames(const Arguments& arguments) {
+    return arguments.text("--frame") == "all";
 }
 
 ReadOptions readOptions(const Arguments& arguments) {
-    return {static_cast<int>(arguments.count("--frame").value_or(0)),
+    return {takesAllFrames(arguments) ? 0 : static_cast<int>(arguments.count("--frame").value_or(0)),
             arguments.parsed("--raw", parseRawLayout)};
 }
 

@@ -10,4 +10,7 @@ namespace lacuna::cli {
 Options fileOptions();
 ReadOptions readOptions(const Arguments& arguments);
 
+/// Whether --frame is `all`.
+bool takesAllFrames(const Arguments& arguments);
+
 } // namespace lacuna::cli

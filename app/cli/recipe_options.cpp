@@ -63,10 +63,12 @@ Options selectionOptions() {
 }
 
 Options damageOptions() {
-    return {{"--keep", "RATIO", "Damage: the share of pixels to keep (0.5 for random, otherwise 0.9)"},
-            {"--pattern", "NAME", "Damage: random, text, scratches, blocks, lines or none (random)"},
+    return {{"--keep", "RATIO",
+             "Damage: the share of pixels to keep (0.5 for random, 0.99 for lesions, otherwise 0.9)"},
+            {"--pattern", "NAME",
+             "Damage: random, text, scratches, blocks, lines, slices, lesions or none (random)"},
             {"--noise", "MODEL",
-             "Damage: gaussian:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, on the 0-1 scale"},
+             "Damage: gaussian:VAR, rician:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, on the 0-1 scale"},
             {"--seed", "N", "Damage: the seed of the mask and the noise (1)"}};
 }
 

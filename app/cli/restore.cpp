@@ -3,6 +3,8 @@
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
+#include <lacuna/io/input_file.h>
+#include <lacuna/pipeline/frames.h>
 #include <lacuna/pipeline/report.h>
 #include <lacuna/support/text.h>
 
@@ -74,18 +76,37 @@ std::vector<Task> planTasks(const Arguments& arguments) {
     return tasks;
 }
 
-Monitor showProgress(const Task& task, Console& console) {
+Monitor showProgress(const Task& task, const std::string& subject, Console& console) {
     Monitor monitor{.scoreIterations = !task.trace.empty()};
-    monitor.onIteration = [&](const TracePoint& point, const CurrentImage&) {
+    monitor.onIteration = [subject, &console](const TracePoint& point, const CurrentImage&) {
         const IterationRecord& record = point.record;
-        console.progress(record.progress ? fmt::format("{}: {:.0f}%", task.input, 100 * *record.progress)
-                                         : fmt::format("{}: iteration {}, residual {:.2e}", task.input,
+        console.progress(record.progress ? fmt::format("{}: {:.0f}%", subject, 100 * *record.progress)
+                                         : fmt::format("{}: iteration {}, residual {:.2e}", subject,
                                                        record.iteration, record.residual));
     };
-    monitor.onSlice = [&](int done, int total) {
-        console.progress(fmt::format("{}: slice {} of {}", task.input, done, total));
+    monitor.onSlice = [subject, &console](int done, int total) {
+        console.progress(fmt::format("{}: {}%", subject, 100 * done / total));
     };
     return monitor;
+}
+
+RestoredFrames restoreTask(const Task& task, const Recipe& recipe, const Arguments& arguments,
+                           Console& console) {
+    const std::vector<Inputs> frames = readInputs(task.input, arguments, console);
+    const Scene first = prepareNamed(task.input, frames[0], recipe, arguments);
+    checkOutput(task.output, *first.damaged, frames.size(), arguments);
+    if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
+        console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
+                                                 "are intact, a mask of the whole volume lets them help"});
+    return aboutFile(task.input, [&]() -> RestoredFrames {
+        if (frames.size() > 1)
+            return restoreFrames(frames, recipe, [&](int frame) {
+                return showProgress(
+                    task, fmt::format("{}, frame {} of {}", task.input, frame + 1, frames.size()), console);
+            });
+        Restoration result = restore(first, recipe, showProgress(task, task.input, console));
+        return {{result.image}, std::move(result)};
+    });
 }
 
 void printOutcome(const Task& task, const Restoration& result) {
@@ -103,18 +124,9 @@ void runTask(const Task& task, const Recipe& recipe, const Arguments& arguments)
         if (!path.empty())
             checkWritable(path, replace);
     }
-    const Scene scene =
-        prepareNamed(task.input, readInputs(task.input, arguments, console), recipe, arguments);
-    checkImageOutput(task.output, scene.damaged->extent(), scene.damaged->channels(), replace);
-
-    Restoration result;
-    try {
-        result = restore(scene, recipe, showProgress(task, console));
-    } catch (const std::exception& error) {
-        throw Error(task.input + ": " + describe(error));
-    }
+    const auto [images, result] = restoreTask(task, recipe, arguments, console);
     console.note(task.input, result.notes);
-    console.note(task.output.string(), writeImage(task.output, *result.image, replace));
+    console.note(task.output.string(), writeFrames(task.output, images, replace));
     if (!task.report.empty())
         writeFile(task.report, reportJson(recipe, result), replace);
     if (!task.trace.empty())

@@ -76,6 +76,8 @@ SweepPlan readPlan(const Arguments& arguments) {
 int run(const Arguments& arguments) {
     const SweepPlan plan = readPlan(arguments);
     checkInputOptions(arguments);
+    if (takesAllFrames(arguments))
+        throw UsageError("--frame: a sweep takes one frame, so give its number");
     const std::string input = *arguments.text("INPUT");
     const std::string output = *arguments.text("--output");
     const auto recipePath = arguments.text("--save-recipe");
@@ -86,7 +88,7 @@ int run(const Arguments& arguments) {
     checkWritable(output, overwrite(arguments));
 
     Console console(arguments);
-    const Inputs inputs = readInputs(input, arguments, console);
+    const Inputs inputs = readInputs(input, arguments, console).front();
     const bool heldOut = holdsOut(inputs, plan);
     if (!heldOut && arguments.has("--held-out"))
         throw UsageError("--held-out is for a sweep with no reference and no simulated damage");

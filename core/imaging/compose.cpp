@@ -1,5 +1,6 @@
 #include <lacuna/imaging/compose.h>
 
+#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/sample_dispatch.h>
 
 #include <algorithm>
@@ -46,20 +47,28 @@ void blank(Image& image, const Mask& missing) {
 
 void copyKnown(const Image& source, const Mask& missing, Image& target) {
     withSampleType(source.type(), [&](auto sample) {
-        constexpr std::size_t size = sizeof sample;
-        const std::span<const std::uint8_t> gaps = missing.values();
-        for (int channel = 0; channel < source.channels(); ++channel) {
-            const std::byte* from = source.bytes(channel).data();
-            std::byte* to = target.bytes(channel).data();
-            // Long known runs, as in a large photograph with a few scratches, go at the speed of memcpy.
-            for (std::size_t first = 0; first < gaps.size();) {
-                const auto* gap =
-                    static_cast<const std::uint8_t*>(std::memchr(&gaps[first], 1, gaps.size() - first));
-                const std::size_t end = gap != nullptr ? gap - gaps.data() : gaps.size();
-                std::memcpy(to + first * size, from + first * size, (end - first) * size);
-                first = end + 1;
+        using Bits = std::conditional_t<
+            sizeof sample == 1, std::uint8_t,
+            std::conditional_t<sizeof sample == 2, std::uint16_t,
+                               std::conditional_t<sizeof sample == 4, std::uint32_t, std::uint64_t>>>;
+        shareRows(boxOf(source.extent()), [&](Voxel row) {
+            const std::uint8_t* const gaps = &missing(row);
+            const std::size_t first = source.index(0, row.y, row.z) * sizeof(Bits);
+            const std::size_t count = source.width();
+            for (int channel = 0; channel < source.channels(); ++channel) {
+                const std::byte* const from = &source.bytes(channel)[first];
+                std::byte* const to = &target.bytes(channel)[first];
+                // With no branch in it, the loop runs on vectors whatever the mask.
+                for (std::size_t x = 0; x < count; ++x) {
+                    Bits known = 0;
+                    Bits filled = 0;
+                    std::memcpy(&known, from + x * sizeof(Bits), sizeof(Bits));
+                    std::memcpy(&filled, to + x * sizeof(Bits), sizeof(Bits));
+                    const Bits chosen = gaps[x] != 0 ? filled : known;
+                    std::memcpy(to + x * sizeof(Bits), &chosen, sizeof(Bits));
+                }
             }
-        }
+        });
     });
 }
 

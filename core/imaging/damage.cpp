@@ -11,7 +11,8 @@
 namespace lacuna {
 namespace {
 
-constexpr Names<Pattern, 6> patterns{"pattern", {"random", "text", "scratches", "blocks", "lines", "none"}};
+constexpr Names<Pattern, 8> patterns{
+    "pattern", {"random", "text", "scratches", "blocks", "lines", "none", "slices", "lesions"}};
 
 void requireBetween(std::string_view name, double value, double low, double high) {
     if (!(value >= low && value <= high))
@@ -56,6 +57,8 @@ std::string toString(const Noise& noise) {
         return fmt::format("gmm:{},{},{}", noise.variance, noise.outlierVariance, noise.outlierRate);
     case Noise::Kind::Relative:
         return fmt::format("relative:{}", noise.relativeSigma);
+    case Noise::Kind::Rician:
+        return fmt::format("rician:{}", noise.variance);
     case Noise::Kind::None:
         break;
     }
@@ -66,7 +69,8 @@ Noise parseNoise(std::string_view text) {
     if (text == "none")
         return {};
     const UsageError malformed(fmt::format(
-        "noise must be none, gaussian:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, not '{}'", text));
+        "noise must be none, gaussian:VAR, rician:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, not '{}'",
+        text));
     const std::vector<std::string> parts = split(text, ':');
     if (parts.size() != 2)
         throw UsageError(malformed);
@@ -80,6 +84,8 @@ Noise parseNoise(std::string_view text) {
     Noise noise;
     if (parts[0] == "gaussian" && numbers.size() == 1)
         noise = {.kind = Noise::Kind::Gaussian, .variance = numbers[0]};
+    else if (parts[0] == "rician" && numbers.size() == 1)
+        noise = {.kind = Noise::Kind::Rician, .variance = numbers[0]};
     else if (parts[0] == "gmm" && numbers.size() == 3)
         noise = {Noise::Kind::Mixture, numbers[0], numbers[1], numbers[2]};
     else if (parts[0] == "relative" && numbers.size() == 1)
@@ -93,6 +99,8 @@ Noise parseNoise(std::string_view text) {
 double usualKeep(Pattern pattern) {
     if (pattern == Pattern::None)
         return 1;
+    if (pattern == Pattern::Lesions)
+        return 0.99;
     return pattern == Pattern::Random ? 0.5 : 0.9;
 }
 
@@ -123,6 +131,8 @@ void addNoise(Image& image, const Damage& damage, int slice) {
             noise.kind == Noise::Kind::Relative ? noise.relativeSigma * normRatio(plane, draws) : span;
         for (std::size_t i = 0; i < plane.size(); ++i)
             plane[i] += scale * draws[i];
+        for (std::size_t i = 0; noise.kind == Noise::Kind::Rician && i < plane.size(); ++i)
+            plane[i] = std::hypot(plane[i], scale * sigma * random.normal());
         image.setPlane(channel, plane);
     }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/imaging/image.h>
+#include <lacuna/imaging/slices.h>
 
 #include <cstdint>
 #include <string>
@@ -8,15 +8,16 @@
 
 namespace lacuna {
 
-/// `None` removes nothing, so that noise can be added alone or with a mask from elsewhere.
-enum class Pattern { Random, Text, Scratches, Blocks, Lines, None };
+/// `None` removes nothing, so that noise can be added alone or with a mask from elsewhere. `Slices`
+/// and `Lesions` are whole slices of a volume, and balls.
+enum class Pattern { Random, Text, Scratches, Blocks, Lines, None, Slices, Lesions };
 
 /// Variances are on the 0-1 scale of valueRange(). Each kind reads only its own fields.
 struct Noise {
-    enum class Kind { None, Gaussian, Mixture, Relative };
+    enum class Kind { None, Gaussian, Mixture, Relative, Rician };
 
     Kind kind = Kind::None;
-    double variance = 1e-3;       ///< Gaussian, and the inliers of Mixture
+    double variance = 1e-3;       ///< Gaussian, either part of Rician, and the inliers of Mixture
     double outlierVariance = 0.1; ///< Mixture
     double outlierRate = 0.1;     ///< Mixture: each sample's chance of being an outlier
     double relativeSigma = 0.05;  ///< Relative: the noise's Frobenius norm over the image's
@@ -48,6 +49,13 @@ void validate(const Damage& damage);
 
 /// The mask of a 2-D image. Each `slice` number gives another mask for the same seed.
 Mask makeMask(const Extent& extent, const Damage& damage, int slice = 0);
+
+/// Whether the pattern runs through a volume, so that its slices' masks come from makeVolumeMask().
+bool spansSlices(Pattern pattern);
+
+/// The mask of such a pattern, for a whole image. Lost slices go across `axis`. Lesions are balls with a
+/// radius of 2 to 6 of the finest voxel sides, in the brighter parts. Throws Error for slices of a 2-D image.
+Mask makeVolumeMask(const Image& image, const Damage& damage, Axis axis);
 
 /// Adds the noise to a 2-D image. Integer samples are rounded and clipped; floating ones are not.
 void addNoise(Image& image, const Damage& damage, int slice = 0);

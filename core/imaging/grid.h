@@ -28,6 +28,17 @@ struct Point {
     bool operator==(const Point&) const = default;
 };
 
+/// A place in a volume, or a step or a length along each of its axes.
+struct Voxel {
+    int x = 0;
+    int y = 0;
+    int z = 0;
+
+    int& operator[](int axis) { return axis == 0 ? x : axis == 1 ? y : z; }
+    int operator[](int axis) const { return axis == 0 ? x : axis == 1 ? y : z; }
+    bool operator==(const Voxel&) const = default;
+};
+
 /// One value for each pixel or voxel. x runs fastest, then y, then z.
 template <class T>
 class Grid {
@@ -43,6 +54,8 @@ public:
 
     T& operator()(int x, int y, int z = 0) { return values_[index(x, y, z)]; }
     const T& operator()(int x, int y, int z = 0) const { return values_[index(x, y, z)]; }
+    T& operator()(Voxel at) { return values_[index(at.x, at.y, at.z)]; }
+    const T& operator()(Voxel at) const { return values_[index(at.x, at.y, at.z)]; }
     T& operator[](std::size_t index) { return values_[index]; }
     const T& operator[](std::size_t index) const { return values_[index]; }
 

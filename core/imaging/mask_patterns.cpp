@@ -1,5 +1,7 @@
 #include <lacuna/imaging/damage.h>
 
+#include <lacuna/imaging/stroke.h>
+#include <lacuna/support/error.h>
 #include <lacuna/support/random.h>
 
 #include <opencv2/imgproc.hpp>
@@ -126,14 +128,77 @@ void dropLines(Canvas& canvas, Random& random) {
         canvas.fill(lines[i]);
 }
 
+/// How many of `count` things are to go. One always stays.
+std::size_t lostOf(std::size_t count, double keep) {
+    return count - std::max<std::size_t>(std::llround(keep * static_cast<double>(count)), 1);
+}
+
+/// On a tiny image, the last stroke can take all that was left.
+void keepOne(Mask& mask, Random& random) {
+    if (std::ranges::find(mask.values(), 0) == mask.values().end())
+        mask[random.below(mask.size())] = 0;
+}
+
+void dropSlices(Mask& mask, Axis axis, double keep, Random& random) {
+    Mask lost({sliceCount(mask.extent(), axis), 1});
+    scatter(lost, std::max<std::size_t>(lostOf(lost.size(), keep), keep < 1 && lost.size() > 1 ? 1 : 0),
+            random);
+    forVoxels(boxOf(mask.extent()), [&](Voxel at) { mask(at) = lost[at[static_cast<int>(axis)]]; });
+}
+
+void dropBalls(Mask& mask, const Image& image, double keep, Random& random) {
+    const auto anywhere = [&] {
+        return eachAxis([&](int axis) { return between(random, 0, sidesOf(mask.extent())[axis] - 1); });
+    };
+    const auto valueAt = [&](Voxel at) { return image.at(at.x, at.y, at.z); };
+    constexpr int samples = 1000;
+    double mean = 0;
+    for (int i = 0; i < samples; ++i) {
+        const double value = valueAt(anywhere());
+        mean += std::isfinite(value) ? value / samples : 0;
+    }
+    const Spacing& spacing = image.metadata().spacing;
+    const double finest =
+        image.extent().isVolume() ? std::ranges::min(spacing) : std::min(spacing[0], spacing[1]);
+    for (std::size_t lost = 0; lost < lostOf(mask.size(), keep);) {
+        // A lesion in the air would test nothing.
+        Voxel at = anywhere();
+        for (int tries = 0; tries < 20 && !(valueAt(at) > mean && mask(at) == 0); ++tries)
+            at = anywhere();
+        const Vector3 centre{at.x + 0.5, at.y + 0.5, at.z + 0.5};
+        const double radius = finest * random.uniform(2, 6);
+        lost += paint(mask, {centre, centre, {radius / spacing[0], radius / spacing[1], radius / spacing[2]}},
+                      true);
+    }
+}
+
 } // namespace
 
+bool spansSlices(Pattern pattern) {
+    return pattern == Pattern::Slices || pattern == Pattern::Lesions;
+}
+
+Mask makeVolumeMask(const Image& image, const Damage& damage, Axis axis) {
+    validate(damage);
+    if (damage.pattern == Pattern::Slices && !image.extent().isVolume())
+        throw Error("the pattern 'slices' needs a volume, and this image is 2-D; 'lines' is its counterpart");
+    Mask mask(image.extent());
+    Random random(damage.seed);
+    if (damage.pattern == Pattern::Slices)
+        dropSlices(mask, axis, damage.keep, random);
+    else
+        dropBalls(mask, image, damage.keep, random);
+    keepOne(mask, random);
+    return mask;
+}
+
 Mask makeMask(const Extent& extent, const Damage& damage, int slice) {
+    if (spansSlices(damage.pattern))
+        return makeVolumeMask(Image(extent, SampleType::UInt8), damage, Axis::Z);
     validate(damage);
     Mask mask(extent);
     Random random(damage.seed, 2 * static_cast<std::uint64_t>(slice));
-    const auto kept = static_cast<std::size_t>(std::llround(damage.keep * static_cast<double>(mask.size())));
-    const std::size_t wanted = mask.size() - std::max<std::size_t>(kept, 1);
+    const std::size_t wanted = lostOf(mask.size(), damage.keep);
     Canvas canvas(mask, wanted);
     const auto repeat = [&](void (*drawOne)(Canvas&, Random&)) {
         while (!canvas.full())
@@ -156,11 +221,11 @@ Mask makeMask(const Extent& extent, const Damage& damage, int slice) {
         repeat(dropLines);
         break;
     case Pattern::None:
+    case Pattern::Slices:
+    case Pattern::Lesions:
         break;
     }
-    // On a tiny image, the last stroke can take all that was left.
-    if (std::ranges::find(mask.values(), 0) == mask.values().end())
-        mask[random.below(mask.size())] = 0;
+    keepOne(mask, random);
     return mask;
 }
 

@@ -44,6 +44,10 @@ struct NiftiFields {
     /// The rotation of the qform as it was stored, since a matrix does not give back the same bits.
     std::array<double, 3> quaternion = {};
     int units = 0;
+    /// The lengths and steps of dimensions 4 to 7, and the time of the first frame.
+    std::array<int, 4> frameCounts = {1, 1, 1, 1};
+    std::array<double, 4> frameSteps = {1, 1, 1, 1};
+    double firstTime = 0;
 };
 
 /// What a file says about its samples. It holds no personal details.
@@ -72,6 +76,8 @@ struct Metadata {
 
     /// The format that was read, such as "PNG"; empty for an image made in memory.
     std::string format;
+    /// The seconds from frame to frame of a 4-D DICOM or MINC file, or 0. NIfTI's are in `nifti`.
+    double timeStep = 0;
 
     bool isScaled() const { return slope != 1 || intercept != 0; }
 };

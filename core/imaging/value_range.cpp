@@ -1,5 +1,7 @@
 #include <lacuna/imaging/value_range.h>
 
+#include <lacuna/support/parallel.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -7,19 +9,33 @@
 namespace lacuna {
 
 Range dataRange(const Image& image, const Mask* missing) {
-    Range range{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
-    std::vector<double> row(image.width());
-    for (int channel = 0; channel < image.channels(); ++channel) {
-        for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
-            image.read(channel, first, row);
-            for (std::size_t x = 0; x < row.size(); ++x) {
-                const bool counts =
-                    std::isfinite(row[x]) && (missing == nullptr || (*missing)[first + x] == 0);
-                range.low = counts ? std::min(range.low, row[x]) : range.low;
-                range.high = counts ? std::max(range.high, row[x]) : range.high;
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    constexpr std::size_t run = 1 << 14;
+    const std::size_t count = image.extent().count();
+    std::vector<Range> parts((count + run - 1) / run);
+    parallelFor(parts.size(), [&](std::size_t part) {
+        const std::size_t first = part * run;
+        std::vector<double> values(std::min(run, count - first));
+        double low = infinity;
+        double high = -infinity;
+        for (int channel = 0; channel < image.channels(); ++channel) {
+            image.read(channel, first, values);
+            // A branch on a random mask would cost more than all the rest.
+            constexpr std::array<double, 2> spoilers{0, NAN};
+            for (std::size_t i = 0; missing != nullptr && i < values.size(); ++i)
+                values[i] += spoilers[(*missing)[first + i] != 0 ? 1 : 0];
+            for (const double value : values) {
+                // An infinite value turns into NaN too, and NaN loses both comparisons.
+                const double finite = value + (value - value); // NOLINT(misc-redundant-expression)
+                low = std::min(low, finite);
+                high = std::max(high, finite);
             }
         }
-    }
+        parts[part] = {low, high};
+    });
+    Range range{infinity, -infinity};
+    for (const Range& part : parts)
+        range = {std::min(range.low, part.low), std::max(range.high, part.high)};
     return range.low <= range.high ? range : Range{0, 0};
 }
 

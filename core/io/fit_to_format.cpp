@@ -1,6 +1,7 @@
 #include <lacuna/io/fit_to_format.h>
 
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/support/error.h>
 
 #include <fmt/core.h>
 
@@ -140,6 +141,34 @@ std::optional<Image> fitToFormat(const Image& image, const std::string& format, 
     if (const std::optional<Conversion> conversion = plan(image, format, means.depth, notes))
         return convert(image, *conversion, keepAlpha);
     return keepAlpha == image.hasAlpha() ? std::nullopt : std::optional(withoutAlpha(image));
+}
+
+std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<const Image>>& frames,
+                                            const std::string& format, const Means& means,
+                                            std::deque<Image>& copies, Notes& notes) {
+    std::vector<const Image*> fitted;
+    for (const auto& frame : frames) {
+        Notes repeated;
+        std::optional<Image> copy = fitToFormat(*frame, format, means, fitted.empty() ? notes : repeated);
+        fitted.push_back(copy ? &copies.emplace_back(std::move(*copy)) : frame.get());
+        if (frame->extent() != frames[0]->extent() ||
+            fitted.back()->storedChannels() != fitted[0]->storedChannels())
+            throw Error("the frames differ in size or in their channels");
+    }
+    const auto scaleOf = [](const Image* image) {
+        return std::tuple(image->type(), image->metadata().slope, image->metadata().intercept);
+    };
+    if (std::ranges::all_of(fitted, [&](const Image* frame) { return scaleOf(frame) == scaleOf(fitted[0]); }))
+        return fitted;
+    notes.emplace_back("the frames have different value scales, so their real values are written as float64");
+    for (const Image*& frame : fitted) {
+        Image& real = copies.emplace_back(frame->plane());
+        real.metadata() = frame->metadata();
+        real.metadata().slope = 1;
+        real.metadata().intercept = 0;
+        frame = &real;
+    }
+    return fitted;
 }
 
 } // namespace lacuna

@@ -2,6 +2,8 @@
 
 #include <lacuna/io/image_file.h>
 
+#include <deque>
+
 namespace lacuna {
 
 /// The samples that a format can hold.
@@ -24,5 +26,11 @@ struct Means {
 /// if they fit and scaled if not; they are never clipped. Every loss adds a note.
 std::optional<Image> fitToFormat(const Image& image, const std::string& format, const Means& means,
                                  Notes& notes);
+
+/// The same for frames, which also get one sample type and value scale. Those that change are put in
+/// `copies`. Throws Error if they differ in size or channels.
+std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<const Image>>& frames,
+                                            const std::string& format, const Means& means,
+                                            std::deque<Image>& copies, Notes& notes);
 
 } // namespace lacuna

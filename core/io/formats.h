@@ -28,6 +28,10 @@ void writePnm(OutputFile& file, const Image& image);
 LoadedImage readNifti(InputFile& file, const ReadOptions& options);
 void writeNifti(OutputFile& file, const Image& image);
 void writeNiftiGzip(OutputFile& file, const Image& image);
+/// Every frame in one pass, since a compressed file cannot be entered in the middle.
+std::vector<LoadedImage> readNiftiFrames(InputFile& file);
+/// The frames have one layout and value scale.
+void writeNiftiFrames(OutputFile& file, const std::vector<const Image*>& frames, bool compress);
 /// The file beside `path` that has the extension `to` in place of `from`, in either case and with or without
 /// ".gz". It is empty if there is none.
 std::filesystem::path pairedFile(const std::filesystem::path& path, const std::string& from,

@@ -84,6 +84,19 @@ const Codec& recognise(std::string_view head) {
                             alternatives(names)));
 }
 
+/// Leaves the file at its start.
+const Codec& recognise(InputFile& file) {
+    const Codec& codec = recognise(file.text(dicomMark.offset + dicomMark.bytes.size()));
+    file.seek(0);
+    return codec;
+}
+
+/// The file that tells the format: of a pair, the header.
+fs::path leadingFile(const fs::path& path) {
+    const fs::path header = pairedFile(path, ".img", ".hdr");
+    return header.empty() ? path : header;
+}
+
 LoadedImage readAnyFormat(const fs::path& path, const ReadOptions& options) {
     const auto named = [](LoadedImage loaded, const std::string& format) {
         loaded.image.metadata().format = format;
@@ -93,10 +106,8 @@ LoadedImage readAnyFormat(const fs::path& path, const ReadOptions& options) {
         return named(readRaw(path, *options.raw), "raw");
     if (std::error_code ignored; fs::is_directory(path, ignored))
         return named(readDicom(path, options), "DICOM");
-    const fs::path header = pairedFile(path, ".img", ".hdr");
-    InputFile file(header.empty() ? path : header);
-    const Codec& codec = recognise(file.text(dicomMark.offset + dicomMark.bytes.size()));
-    file.seek(0);
+    InputFile file(leadingFile(path));
+    const Codec& codec = recognise(file);
     return named(codec.read(file, options), codec.name);
 }
 
@@ -115,12 +126,7 @@ bool isUsable(const Affine& affine, bool isVolume) {
 }
 
 /// What every image goes through, whatever its format.
-void settle(LoadedImage& loaded, const ReadOptions& options) {
-    checkFrame(options.frame, loaded.frames);
-    if (loaded.frames > 1)
-        loaded.notes.push_back(
-            fmt::format("the data is 4-D; this is frame {} of 0 to {} (--frame picks another)", options.frame,
-                        loaded.frames - 1));
+void settle(LoadedImage& loaded) {
     Image& image = loaded.image;
     if (isGrayAsColour(image))
         image = toGray(image);
@@ -182,8 +188,36 @@ Notes formatNotes(const Codec& codec, const Image& image) {
 LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
     return aboutFile(path, [&] {
         LoadedImage loaded = readAnyFormat(path, options);
-        settle(loaded, options);
+        checkFrame(options.frame, loaded.frames);
+        if (loaded.frames > 1)
+            loaded.notes.push_back(fmt::format("the data is 4-D; this is frame {} of 0 to {} (--frame picks "
+                                               "another, and --frame all takes every one)",
+                                               options.frame, loaded.frames - 1));
+        settle(loaded);
         return loaded;
+    });
+}
+
+LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
+    return aboutFile(path, [&] {
+        std::vector<LoadedImage> frames;
+        frames.push_back(readAnyFormat(path, {0, options.raw}));
+        const int count = frames[0].frames;
+        const std::string format = frames[0].image.metadata().format;
+        if (count > 1 && format == "NIfTI") {
+            InputFile file(leadingFile(path));
+            frames = readNiftiFrames(file);
+        }
+        while (std::ssize(frames) < count)
+            frames.push_back(readAnyFormat(path, {static_cast<int>(frames.size()), options.raw}));
+        LoadedFrames all;
+        for (LoadedImage& frame : frames) {
+            frame.image.metadata().format = format;
+            settle(frame);
+            all.images.push_back(std::move(frame.image));
+        }
+        all.notes = frames[0].notes;
+        return all;
     });
 }
 
@@ -202,6 +236,28 @@ Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) 
         const std::optional<Image> fitted = fitToFormat(image, codec.name, codec.means, notes);
         const auto write = lowerCaseName(path).ends_with(".nii.gz") ? writeNiftiGzip : codec.write;
         write(file, fitted ? *fitted : image);
+        file.commit();
+        return notes;
+    });
+}
+
+void checkFramesOutput(const fs::path& path) {
+    if (const std::string name = lowerCaseName(path); !name.ends_with(".nii") && !name.ends_with(".nii.gz"))
+        throw Error(path.string() + ": only NIfTI holds 4-D data; use .nii.gz or .nii");
+}
+
+Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const Image>>& frames,
+                  Overwrite overwrite) {
+    if (frames.size() <= 1)
+        return writeImage(path, frames.empty() ? Image() : *frames[0], overwrite);
+    checkFramesOutput(path);
+    return aboutFile(path, [&] {
+        OutputFile file(path, overwrite);
+        const Codec& codec = codecForOutput(path, frames[0]->extent(), frames[0]->channels());
+        Notes notes;
+        std::deque<Image> copies;
+        writeNiftiFrames(file, fitFramesToFormat(frames, codec.name, codec.means, copies, notes),
+                         lowerCaseName(path).ends_with(".gz"));
         file.commit();
         return notes;
     });

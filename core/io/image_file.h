@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -34,6 +35,11 @@ struct LoadedImage {
     int frames = 1;
 };
 
+struct LoadedFrames {
+    std::vector<Image> images;
+    Notes notes;
+};
+
 struct LoadedMask {
     Mask mask;
     Notes notes;
@@ -43,9 +49,15 @@ struct LoadedMask {
 /// Throws Error naming the file and the cause.
 LoadedImage readImage(const std::filesystem::path& path, const ReadOptions& options = {});
 
+/// Every frame of 4-D data, or the one image of any other file. ReadOptions::frame is ignored.
+LoadedFrames readFrames(const std::filesystem::path& path, const ReadOptions& options = {});
+
 /// Reads any image as a mask: bright is missing, or dark if `invert` is set. Give the image that the mask
 /// is for, so that the mask is brought into its axes as inAxesOf() says.
 LoadedMask readMask(const std::filesystem::path& path, bool invert = false, const Image* image = nullptr);
+
+/// What readMask() makes of an image that has been read, such as one of several frames.
+LoadedMask toMask(Image source, bool invert = false, const Image* image = nullptr);
 
 /// Throws Error unless the extension names a format that can hold an image of this extent and channel count,
 /// and the file can be written. Call it before a long run.
@@ -54,6 +66,17 @@ void checkImageOutput(const std::filesystem::path& path, const Extent& extent, i
 
 /// Writes atomically in the format that the extension names. The notes say what the format could not keep.
 Notes writeImage(const std::filesystem::path& path, const Image& image, Overwrite overwrite);
+
+/// Throws Error unless the extension names a format that holds 4-D data, which only NIfTI does.
+void checkFramesOutput(const std::filesystem::path& path);
+
+/// Writes frames of one size as 4-D data, with the first one's geometry and time step. A single frame is
+/// written as writeImage() would.
+Notes writeFrames(const std::filesystem::path& path, const std::vector<std::shared_ptr<const Image>>& frames,
+                  Overwrite overwrite);
+
+/// What writeMask() writes.
+Image maskImage(const Mask& mask, const Image& like);
 
 /// Writes 255 for missing and 0 for known, in the geometry of `like`, which has the mask's extent.
 Notes writeMask(const std::filesystem::path& path, const Mask& mask, const Image& like, Overwrite overwrite);

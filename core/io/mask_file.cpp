@@ -76,7 +76,14 @@ void noteDoubtfulFit(const Image& mask, const Image& image, Notes& notes) {
 } // namespace
 
 LoadedMask readMask(const std::filesystem::path& path, bool invert, const Image* image) {
-    auto [source, notes, frames] = readImage(path);
+    LoadedImage loaded = readImage(path);
+    LoadedMask mask = toMask(std::move(loaded.image), invert, image);
+    mask.notes.insert(mask.notes.begin(), loaded.notes.begin(), loaded.notes.end());
+    return mask;
+}
+
+LoadedMask toMask(Image source, bool invert, const Image* image) {
+    Notes notes;
     if (image != nullptr) {
         noteDoubtfulFit(source, *image, notes);
         source = inAxesOf(source, *image);
@@ -99,7 +106,7 @@ LoadedMask readMask(const std::filesystem::path& path, bool invert, const Image*
     return {std::move(mask), std::move(notes)};
 }
 
-Notes writeMask(const std::filesystem::path& path, const Mask& mask, const Image& like, Overwrite overwrite) {
+Image maskImage(const Mask& mask, const Image& like) {
     Image image(mask.extent(), SampleType::UInt8);
     Metadata& metadata = image.metadata() = like.metadata();
     metadata.slope = 1;
@@ -109,7 +116,11 @@ Notes writeMask(const std::filesystem::path& path, const Mask& mask, const Image
     metadata.colourProfile.clear();
     std::ranges::transform(mask.values(), image.bytes(0).begin(),
                            [](std::uint8_t missing) { return std::byte(missing != 0 ? 255 : 0); });
-    return writeImage(path, image, overwrite);
+    return image;
+}
+
+Notes writeMask(const std::filesystem::path& path, const Mask& mask, const Image& like, Overwrite overwrite) {
+    return writeImage(path, maskImage(mask, like), overwrite);
 }
 
 } // namespace lacuna

@@ -1,6 +1,7 @@
 #include <lacuna/io/formats.h>
 #include <lacuna/io/nifti_codes.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/support/memory.h>
 
 #include <fmt/core.h>
 
@@ -54,12 +55,17 @@ void readMetadata(const Header& header, int version, bool isAnalyze, LoadedImage
     metadata.indexedXFirst = true;
     metadata.convention = Convention::RowsUp;
     NiftiFields& fields = metadata.nifti.emplace(NiftiFields{version, header.dim[0] <= 2 ? 2 : 3});
+    for (int axis = 4; axis <= header.dim[0]; ++axis) {
+        fields.frameCounts.at(axis - 4) = std::max(1, static_cast<int>(header.dim[axis]));
+        fields.frameSteps.at(axis - 4) = header.pixdim[axis];
+    }
     if (!isAnalyze) {
         fields.qformCode = std::max<int>(header.qform_code, 0);
         fields.sformCode = std::max<int>(header.sform_code, 0);
         fields.qform = qformOf(header);
         fields.quaternion = {header.quatern_b, header.quatern_c, header.quatern_d};
         fields.units = static_cast<unsigned char>(header.xyzt_units);
+        fields.firstTime = header.toffset;
         metadata.spacingInMillimetres = XYZT_TO_SPACE(fields.units) == NIFTI_UNITS_MM;
     }
     const auto row = [](const auto& values) {
@@ -77,11 +83,7 @@ void readMetadata(const Header& header, int version, bool isAnalyze, LoadedImage
         loaded.notes.push_back("the file gives no orientation, so left and right are not known");
 }
 
-Image readFrame(InputFile& file, std::uint64_t offset, const Voxels& voxels, int frame, std::endian order) {
-    checkFrame(frame, voxels.frames);
-    file.seek(offset);
-    file.expect(voxels.frameBytes() * voxels.frames);
-    file.seek(offset + voxels.frameBytes() * frame);
+Image readNextFrame(InputFile& file, const Voxels& voxels, std::endian order) {
     Image image = imageForPixels(voxels.extent, voxels.type, voxels.samplesPerPixel);
     if (voxels.samplesPerPixel == 1) {
         file.read(image.bytes(0));
@@ -93,12 +95,13 @@ Image readFrame(InputFile& file, std::uint64_t offset, const Voxels& voxels, int
             storePixels(image, first, row);
         }
     }
-    file.finish();
     return image;
 }
 
+/// One frame, or without a number all of them.
 template <class Header>
-LoadedImage readVersion(InputFile& file, int version, std::endian order, int frame) {
+std::vector<LoadedImage> readVersion(InputFile& file, int version, std::endian order,
+                                     std::optional<int> frame) {
     Header header = {};
     file.read(std::as_writable_bytes(std::span(&header, 1)));
     if (order != std::endian::native)
@@ -120,9 +123,30 @@ LoadedImage readVersion(InputFile& file, int version, std::endian order, int fra
             throw Error("this is a header alone, and the .img file with its voxels is not beside it");
         pair.emplace(path, offset + voxels.frameBytes() * voxels.frames);
     }
-    LoadedImage loaded{readFrame(pair ? *pair : file, offset, voxels, frame, order), {}, voxels.frames};
-    readMetadata(header, version, isAnalyze, loaded);
-    return loaded;
+    InputFile& data = pair ? *pair : file;
+    checkFrame(frame.value_or(0), voxels.frames);
+    data.seek(offset);
+    data.expect(voxels.frameBytes() * voxels.frames);
+    data.seek(offset + voxels.frameBytes() * frame.value_or(0));
+    if (!frame)
+        requireMemory(static_cast<double>(voxels.frameBytes() + sizeof(LoadedImage)) * voxels.frames,
+                      "reading every frame");
+    std::vector<LoadedImage> frames;
+    while (std::ssize(frames) < (frame ? 1 : voxels.frames)) {
+        frames.push_back({readNextFrame(data, voxels, order), {}, voxels.frames});
+        readMetadata(header, version, isAnalyze, frames.back());
+    }
+    data.finish();
+    return frames;
+}
+
+std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
+    const std::string start = file.text(4);
+    file.seek(0);
+    const std::endian order = start.starts_with('\0') ? std::endian::big : std::endian::little;
+    return numberAt<std::uint32_t>(start, 0, order) == sizeof(nifti_1_header)
+               ? readVersion<nifti_1_header>(file, 1, order, frame)
+               : readVersion<nifti_2_header>(file, 2, order, frame);
 }
 
 } // namespace
@@ -144,12 +168,11 @@ std::filesystem::path pairedFile(const std::filesystem::path& path, const std::s
 }
 
 LoadedImage readNifti(InputFile& file, const ReadOptions& options) {
-    const std::string start = file.text(4);
-    file.seek(0);
-    const std::endian order = start.starts_with('\0') ? std::endian::big : std::endian::little;
-    return numberAt<std::uint32_t>(start, 0, order) == sizeof(nifti_1_header)
-               ? readVersion<nifti_1_header>(file, 1, order, options.frame)
-               : readVersion<nifti_2_header>(file, 2, order, options.frame);
+    return std::move(read(file, options.frame).front());
+}
+
+std::vector<LoadedImage> readNiftiFrames(InputFile& file) {
+    return read(file, std::nullopt);
 }
 
 } // namespace lacuna

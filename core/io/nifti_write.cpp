@@ -5,6 +5,8 @@
 #include <lacuna/io/samples.h>
 
 #include <cstring>
+#include <deque>
+#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -58,7 +60,22 @@ void setQform(Header& header, const NiftiFields& fields) {
 }
 
 template <class Header>
-Header makeHeader(const Image& image, const NiftiFields& fields, std::string_view magic) {
+void setFrames(Header& header, const Metadata& metadata, NiftiFields fields, int frames) {
+    if (std::accumulate(fields.frameCounts.begin(), fields.frameCounts.end(), 1, std::multiplies()) != frames)
+        fields.frameCounts = {frames, 1, 1, 1};
+    if (metadata.timeStep > 0) {
+        fields.frameSteps[0] = metadata.timeStep;
+        header.xyzt_units = SPACE_TIME_TO_XYZT(fields.units, NIFTI_UNITS_SEC);
+    }
+    std::ranges::copy(fields.frameCounts, header.dim + 4);
+    std::ranges::copy(fields.frameSteps, header.pixdim + 4);
+    header.toffset = fields.firstTime;
+    for (header.dim[0] = 7; header.dim[header.dim[0]] == 1;)
+        --header.dim[0];
+}
+
+template <class Header>
+Header makeHeader(const Image& image, const NiftiFields& fields, int frames, std::string_view magic) {
     const Metadata& metadata = image.metadata();
     Header header = {};
     header.sizeof_hdr = sizeof header;
@@ -70,6 +87,8 @@ Header makeHeader(const Image& image, const NiftiFields& fields, std::string_vie
     std::ranges::fill(header.pixdim, 1);
     std::ranges::copy(metadata.spacing, header.pixdim + 1);
     header.xyzt_units = static_cast<decltype(header.xyzt_units)>(fields.units);
+    if (frames > 1)
+        setFrames(header, metadata, fields, frames);
     header.datatype = image.channels() == 1 ? niftiTypeCodes.at(static_cast<std::size_t>(image.type()))
                       : image.hasAlpha()    ? DT_RGBA32
                                             : DT_RGB24;
@@ -90,31 +109,39 @@ Header makeHeader(const Image& image, const NiftiFields& fields, std::string_vie
     return header;
 }
 
-std::vector<std::byte> headerBytes(const Image& image) {
+std::vector<std::byte> headerBytes(const Image& image, int frames) {
     const NiftiFields fields = image.metadata().nifti.value_or(fieldsFor(image));
     const auto padded = [](const auto& header) {
         std::vector<std::byte> bytes(sizeof header + sizeof(nifti1_extender));
         std::memcpy(bytes.data(), &header, sizeof header);
         return bytes;
     };
-    if (fields.version == 2 || std::max({image.width(), image.height(), image.extent().depth}) > 32767)
-        return padded(makeHeader<nifti_2_header>(image, fields, {"n+2\0\r\n\x1a\n", 8}));
-    return padded(makeHeader<nifti_1_header>(image, fields, "n+1"));
+    if (fields.version == 2 ||
+        std::max({image.width(), image.height(), image.extent().depth, frames}) > 32767)
+        return padded(makeHeader<nifti_2_header>(image, fields, frames, {"n+2\0\r\n\x1a\n", 8}));
+    return padded(makeHeader<nifti_1_header>(image, fields, frames, "n+1"));
 }
 
-void write(OutputFile& file, const Image& shown, bool compress) {
-    const Turn& turn = shown.metadata().turn;
-    const Image unturned = turn == Turn() ? Image() : turned(shown, inverse(turn));
-    const Image& image = unturned.empty() ? shown : unturned;
+} // namespace
+
+void writeNiftiFrames(OutputFile& file, const std::vector<const Image*>& frames, bool compress) {
+    std::deque<Image> unturned;
+    std::vector<const Image*> stored;
+    for (const Image* shown : frames) {
+        const Turn& turn = shown->metadata().turn;
+        stored.push_back(turn == Turn() ? shown : &unturned.emplace_back(turned(*shown, inverse(turn))));
+    }
+    const Image& image = *stored.front();
     const std::size_t voxels = image.extent().count();
     const std::size_t perPiece = deflatePieceSize / pixelSize(image);
-    const std::size_t pieces = 1 + (voxels + perPiece - 1) / perPiece;
+    const std::size_t perFrame = (voxels + perPiece - 1) / perPiece;
+    const std::size_t pieces = 1 + perFrame * frames.size();
     const auto piece = [&](std::size_t number) {
         if (number == 0)
-            return headerBytes(image);
-        const std::size_t first = (number - 1) * perPiece;
+            return headerBytes(image, static_cast<int>(frames.size()));
+        const std::size_t first = (number - 1) % perFrame * perPiece;
         std::vector<std::byte> bytes(std::min(perPiece, voxels - first) * pixelSize(image));
-        fetchPixels(image, first, bytes);
+        fetchPixels(*stored[(number - 1) / perFrame], first, bytes);
         return bytes;
     };
     if (compress)
@@ -124,14 +151,12 @@ void write(OutputFile& file, const Image& shown, bool compress) {
         file.write(piece(number));
 }
 
-} // namespace
-
 void writeNifti(OutputFile& file, const Image& image) {
-    write(file, image, false);
+    writeNiftiFrames(file, {&image}, false);
 }
 
 void writeNiftiGzip(OutputFile& file, const Image& image) {
-    write(file, image, true);
+    writeNiftiFrames(file, {&image}, true);
 }
 
 } // namespace lacuna

@@ -120,7 +120,8 @@ LoadedImage runReader(const std::string& format, const fs::path& path, int frame
                                .lowIsWhite = reply.lowIsWhite,
                                .spacing = reply.spacing,
                                .spacingInMillimetres = reply.spacingInMillimetres,
-                               .affine = reply.affine};
+                               .affine = reply.affine,
+                               .timeStep = reply.timeStep};
     for (int channel = 0; channel < reply.channels; ++channel)
         receive(loaded.image.bytes(channel));
     return loaded;

@@ -11,7 +11,7 @@ constexpr int replyDescriptor = 3;
 
 struct ReaderReply {
     /// Raised whenever the layout changes.
-    std::uint32_t version = 1;
+    std::uint32_t version = 2;
     bool failed = false;
     /// The text is the cause of a failure, or else the notes, each ended by a line break.
     std::uint32_t textSize = 0;
@@ -26,6 +26,7 @@ struct ReaderReply {
     std::array<double, 3> spacing = {};
     bool spacingInMillimetres = false;
     std::optional<Affine> affine;
+    double timeStep = 0;
 };
 
 } // namespace lacuna

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <lacuna/imaging/grid.h>
+#include <lacuna/imaging/box.h>
 
-#include <algorithm>
+#include <cstdlib>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -10,44 +11,54 @@
 
 namespace lacuna::patches {
 
-struct Rect {
-    int left = 0;
-    int top = 0;
-    int right = 0; ///< One past the last column, as `bottom` is one past the last row.
-    int bottom = 0;
+/// Values scaled so that the picture's contrast is about 1, one channel after another. They start as zeros.
+/// Making or copying a large one takes no pass that a cancel would have to wait for.
+class Channels {
+public:
+    Channels() = default;
+    Channels(Extent extent, int count);
 
-    int width() const { return right - left; }
-    int height() const { return bottom - top; }
-    bool empty() const { return right <= left || bottom <= top; }
-    Rect grown(int margin) const { return {left - margin, top - margin, right + margin, bottom + margin}; }
-    Rect within(const Rect& other) const {
-        return {std::max(left, other.left), std::max(top, other.top), std::min(right, other.right),
-                std::min(bottom, other.bottom)};
+    const Extent& extent() const { return extent_; }
+    Box bounds() const { return boxOf(extent_); }
+    int count() const { return count_; }
+    std::size_t size() const { return extent_.count() * count_; }
+    bool empty() const { return values_ == nullptr; }
+
+    float& operator()(Voxel at, int channel) { return values_.get()[index(at, channel)]; }
+    const float& operator()(Voxel at, int channel) const { return values_.get()[index(at, channel)]; }
+    float& operator[](std::size_t index) { return values_.get()[index]; }
+    const float& operator[](std::size_t index) const { return values_.get()[index]; }
+
+    /// Copies `box` of `from` to `corner`, for the channels that both have.
+    void paste(const Channels& from, const Box& box, Voxel corner, const std::stop_token& stop = {});
+    Channels cropped(const Box& box, const std::stop_token& stop = {}) const;
+    Channels copy(const std::stop_token& stop = {}) const { return cropped(bounds(), stop); }
+
+private:
+    std::size_t index(Voxel at, int channel) const {
+        return ((static_cast<std::size_t>(channel) * extent_.depth + at.z) * extent_.height + at.y) *
+                   extent_.width +
+               at.x;
     }
-    /// The smallest rectangle that holds both.
-    Rect joined(const Rect& other) const {
-        if (empty() || other.empty())
-            return empty() ? other : *this;
-        return {std::min(left, other.left), std::min(top, other.top), std::max(right, other.right),
-                std::max(bottom, other.bottom)};
-    }
-    bool operator==(const Rect&) const = default;
+
+    Extent extent_;
+    int count_ = 0;
+    std::unique_ptr<float, decltype(&std::free)> values_{nullptr, std::free};
 };
 
-/// Values scaled so that the picture's contrast is about 1. The z of the grid is the channel.
-using Channels = Grid<float>;
-
-/// A rectangle of the picture that is restored on its own.
+/// A box of the picture or volume that is restored on its own.
 struct Field {
     Channels estimate;
     Mask missing;
+    /// How far apart its voxels are. Only the ratios matter.
+    Spacing spacing = {1, 1, 1};
     /// The noisy samples, and 1 / variance for each, which is 0 where missing. Both are empty if the
     /// known pixels are exact.
     Channels data;
     Channels trust;
 
-    Rect bounds() const { return {0, 0, missing.width(), missing.height()}; }
-    int channels() const { return estimate.extent().depth; }
+    Box bounds() const { return estimate.bounds(); }
+    int channels() const { return estimate.count(); }
     bool noisy() const { return !data.empty(); }
 };
 

@@ -2,8 +2,9 @@
 
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/patches/groups/spectrum.h>
-#include <lacuna/patches/picture_run.h>
+#include <lacuna/patches/image_run.h>
 #include <lacuna/patches/schedule.h>
+#include <lacuna/support/names.h>
 
 #include <cmath>
 
@@ -11,13 +12,14 @@ namespace lacuna::patches {
 namespace {
 
 /// `scale` takes a field's values to the 0-1 scale.
-IterationRecord describeRound(const PictureRun& run, const Problem& problem, int number,
-                              const Penalty& penalty, double scale) {
+IterationRecord describeRound(const ImageRun& run, const Problem& problem, int number, const Penalty& penalty,
+                              double scale) {
     const Round& round = run.rounds()[number];
     const Grouping& grouping = round.groupings.front();
     const Extent& extent = problem.image.extent();
-    const Point probe = problem.probe.value_or(Point{extent.width / 2, extent.height / 2});
-    const Rect area = groupArea(extent, probe, grouping);
+    const Point point = problem.probe.value_or(Point{extent.width / 2, extent.height / 2});
+    const Voxel probe{point.x, point.y, problem.probeDepth.value_or(extent.depth / 2)};
+    const Box area = groupArea(extent, probe, grouping);
     const double level = scale * round.smoothing();
     const double mean = penalty.sum / static_cast<double>(std::max<std::size_t>(penalty.groups, 1));
 
@@ -38,16 +40,19 @@ IterationRecord describeRound(const PictureRun& run, const Problem& problem, int
 Solution solve(const Problem& problem, const Parameters& parameters, const Observer& observer,
                const std::stop_token& stop) {
     Summary summary{.stopReason = StopReason::Cancelled};
-    PictureRun run(problem, parameters, stop);
+    ImageRun run(problem, parameters, stop);
     if (stop.stop_requested())
         return {.summary = summary};
     const double scale = run.scale().unit() / valueRange(problem.image, &problem.missing).span();
     const int rounds = static_cast<int>(run.rounds().size());
+    const Pace pace{stop, problem.onProgress};
 
     for (int number = 0; number < rounds; ++number) {
-        const Penalty penalty = run.advance(run.rounds()[number], stop);
+        const Penalty penalty =
+            run.advance(run.rounds()[number], pace.part(1.0 * number / rounds, (number + 1.0) / rounds));
         if (stop.stop_requested())
             break;
+        pace.report((number + 1.0) / rounds);
         summary.last = describeRound(run, problem, number, penalty, scale);
         if (observer)
             observer(summary.last, [&run] { return run.image(); });
@@ -62,22 +67,27 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     return {run.image(), summary, run.outliers()};
 }
 
-LocalSpectrum spectrumAt(const Image& image, Point point, const Parameters& parameters) {
-    const Grouping grouping = schedule(parameters, image.extent(), std::nullopt).back().groupings.front();
-    const Rect area = groupArea(image.extent(), point, grouping);
+LocalSpectrum spectrumAt(const Image& image, Voxel point, const Parameters& parameters) {
+    const Grouping grouping =
+        schedule(parameters, latticeOf(image, nullptr), std::nullopt).back().groupings.front();
+    const Box area = groupArea(image.extent(), point, grouping);
     const Range range = valueRange(image);
-    Field field{Channels({area.width(), area.height(), image.channels()}),
-                Mask({area.width(), area.height()})};
+    Field field{Channels(area.extent(), image.channels()), Mask(area.extent())};
     for (int channel = 0; channel < image.channels(); ++channel) {
-        for (int y = 0; y < area.height(); ++y) {
-            for (int x = 0; x < area.width(); ++x) {
-                const double value =
-                    (image.at(area.left + x, area.top + y, 0, channel) - range.low) / range.span();
-                field.estimate(x, y, channel) = std::isfinite(value) ? static_cast<float>(value) : 0;
-            }
-        }
+        forVoxels(area, [&](Voxel at) {
+            const double value = (image.at(at.x, at.y, at.z, channel) - range.low) / range.span();
+            field.estimate(at - area.low, channel) = std::isfinite(value) ? static_cast<float>(value) : 0;
+        });
     }
     return groupSpectrum(field, area, point, grouping, 1);
+}
+
+LocalSpectrum spectrumAtPixel(const Image& image, Point point, const Parameters& parameters) {
+    return spectrumAt(image, {point.x, point.y, 0}, parameters);
+}
+
+Rician rician(const Parameters& parameters) {
+    return Names<Rician, 3>{"rician", {"auto", "on", "off"}}.parse(parameters.choice("rician"));
 }
 
 } // namespace
@@ -90,11 +100,16 @@ Solver patchesSolver() {
             .label = "Patch groups",
             .help =
                 "Low rank over groups of similar patches, which is where photographs and MRI slices really "
-                "have it. The best choice for any picture.",
+                "have it. The best choice for any picture or volume.",
             .parameters = patches::parameterSpecs(),
             .solve = patches::solve,
             .preset = patches::preset,
-            .spectrumAt = patches::spectrumAt};
+            .spectrumAt = patches::spectrumAtPixel,
+            .planVolume = patches::planVolume,
+            .spectrumAtVoxel = patches::spectrumAt,
+            .rician = patches::rician,
+            // Invented texture has no place in a measurement.
+            .scanDefaults = {{"texture", 0.0}}};
 }
 
 } // namespace lacuna

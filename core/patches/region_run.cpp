@@ -1,8 +1,10 @@
 #include <lacuna/patches/region_run.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/patches/holes/texture.h>
-#include <lacuna/patches/tiling/regions.h>
+
+#include <utility>
 
 namespace lacuna::patches {
 namespace {
@@ -10,18 +12,21 @@ namespace {
 /// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
 void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& solver,
                    const std::stop_token& stop) {
-    const int patchSize = rounds.front().groupings.front().patchSize;
-    if (std::min(field.missing.width(), field.missing.height()) < 4 * patchSize || stop.stop_requested())
+    const Voxel patch = rounds.front().patch();
+    const Voxel whole = sidesOf(field.missing.extent());
+    // A thin volume keeps its slices.
+    const Voxel factors = eachAxis([&](int axis) { return whole[axis] >= 4 * patch[axis] ? 2 : 1; });
+    if (factors.x + factors.y + factors.z < 5 || stop.stop_requested())
         return;
-    const Mask deep = deepHoles(field.missing, patchSize * 3 / 2);
+    const Mask deep = deepHoles(field.missing, lesser(patch * 3 / 2, whole), stop);
     if (deep.empty())
         return;
-    RegionRun half({halveValues(field.estimate, Mask(deep.extent())), halveMask(deep, 3)}, std::nullopt,
-                   rounds, solver, stop);
+    RegionRun half({halveValues(field.estimate, Mask(deep.extent()), factors, stop),
+                    halveMask(deep, factors, 0.75, stop), field.spacing},
+                   std::nullopt, rounds, solver, stop);
     for (const Round& round : rounds)
-        half.advance(round, solver, stop);
-    if (!stop.stop_requested())
-        fillFromHalf(half.field().estimate, deep, field.estimate);
+        half.advance(round, solver, {stop});
+    fillFromHalf(half.field().estimate, deep, field.estimate, stop);
 }
 
 } // namespace
@@ -30,30 +35,37 @@ RegionRun::RegionRun(Field field, const std::optional<NoiseWeights>& weights,
                      const std::vector<Round>& rounds, TileSolver& solver, const std::stop_token& stop)
     : field_(std::move(field)), weights_(weights) {
     if (weights_)
-        fillSmoothly(field_.estimate, weights_->start(field_, stop), stop);
+        fillSmoothly(field_.estimate, weights_->start(field_, stop), field_.spacing, stop);
     else
-        fillSmoothly(field_.estimate, field_.missing, stop);
+        fillSmoothly(field_.estimate, field_.missing, field_.spacing, stop);
     fillDeepHoles(field_, rounds, solver, stop);
 }
 
-Penalty RegionRun::advance(const Round& round, TileSolver& solver, const std::stop_token& stop) {
-    if (stop.stop_requested())
+Penalty RegionRun::advance(const Round& round, TileSolver& solver, const Pace& pace) {
+    if (pace.stop.stop_requested())
         return {};
-    if (round.momentum > 0 && previous_.empty()) {
-        previous_ = field_.estimate;
-    } else if (round.momentum > 0) {
-        for (std::size_t i = 0; i < previous_.size(); ++i) {
-            const float now = field_.estimate[i];
-            field_.estimate[i] += round.momentum * (now - previous_[i]);
-            previous_[i] = now;
+    const auto carryOn = [&](Voxel row) {
+        for (int channel = 0; channel < field_.channels(); ++channel) {
+            float* const estimate = &field_.estimate(row, channel);
+            float* const previous = &previous_(row, channel);
+            for (int x = 0; x < field_.missing.width(); ++x)
+                estimate[x] += round.momentum * (estimate[x] - std::exchange(previous[x], estimate[x]));
         }
-    }
-    return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, stop);
+    };
+    if (round.momentum > 0 && previous_.empty())
+        previous_ = field_.estimate.copy(pace.stop);
+    else if (round.momentum > 0)
+        shareRows(field_.bounds(), carryOn, pace.stop);
+    return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, pace);
 }
 
 void RegionRun::finish(const Round& last, const std::stop_token& stop) {
     previous_ = {};
-    addTexture(field_, 2 * std::max(last.groupings.front().patchSize, 8) + 3, last.texture, stop);
+    // Wide is over two patches, and in a picture 19 pixels at the least.
+    const Extent& extent = field_.missing.extent();
+    Voxel widths = greater(last.patch(), cube(extent.isVolume() ? 1 : 8)) * 2 + cube(3);
+    widths.z = std::min(widths.z, extent.depth);
+    addTexture(field_, widths, last.texture, stop);
 }
 
 } // namespace lacuna::patches

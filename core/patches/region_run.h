@@ -8,14 +8,14 @@
 
 namespace lacuna::patches {
 
-/// The restoration of one rectangle of the picture, from round to round.
+/// The restoration of one box of the image, from round to round.
 class RegionRun {
 public:
     /// Makes the first fill, which runs `rounds` on smaller copies of a field that has deep holes.
     RegionRun(Field field, const std::optional<NoiseWeights>& weights, const std::vector<Round>& rounds,
               TileSolver& solver, const std::stop_token& stop);
 
-    Penalty advance(const Round& round, TileSolver& solver, const std::stop_token& stop);
+    Penalty advance(const Round& round, TileSolver& solver, const Pace& pace);
 
     /// Adds the round's texture.
     void finish(const Round& last, const std::stop_token& stop);

@@ -1,19 +1,21 @@
 #pragma once
 
+#include <lacuna/imaging/box.h>
+
 #include <vector>
 
 // Not installed.
 
 namespace lacuna::patches {
 
-/// How groups of one patch size are formed and weighed.
+/// How groups of one patch shape are formed and weighed. Lengths are in voxels along each axis.
 struct Grouping {
-    int patchSize = 8;
-    /// The distance between reference patches, at most patchSize.
-    int spacing = 8;
+    Voxel patch = {8, 8, 1};
+    /// The distance between reference patches, at most `patch`.
+    Voxel spacing = {8, 8, 1};
     /// Each number shifts the grid of reference patches in its own way.
     int phase = 0;
-    int radius = 15;
+    Voxel radius = {15, 15, 0};
     /// How many patches give a group its covariance, and how many of the nearest are then moved by it.
     int groupSize = 60;
     int movedSize = 16;
@@ -25,6 +27,8 @@ struct Grouping {
     /// Whether a patch that is wholly missing may start a group. Small ones would only echo the first fill.
     bool entersHoles = true;
 
+    /// The number of voxels in a patch.
+    int order() const { return patch.x * patch.y * patch.z; }
     /// Whether p is so small that the logarithm stands for it.
     bool logarithmic() const { return p < 1e-3F; }
 };
@@ -40,8 +44,9 @@ struct Round {
     float texture = 0;
 
     float smoothing() const { return groupings.front().smoothing; }
-    /// How far from a pixel the groups that move it mostly lie.
-    int reach() const { return groupings.front().radius + groupings.front().patchSize; }
+    Voxel patch() const { return groupings.front().patch; }
+    /// How far from a voxel the groups that move it mostly lie.
+    Voxel reach() const { return groupings.front().radius + patch(); }
 };
 
 } // namespace lacuna::patches

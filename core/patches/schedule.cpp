@@ -14,32 +14,55 @@ double between(double first, double last, double share) {
 }
 
 /// The chosen patch size, and then the finer ones, which join in once the coarse structure is there.
-std::vector<int> patchSizes(const Parameters& parameters, double progress) {
+std::vector<int> patchSizes(const Parameters& parameters, double progress, bool volume) {
     const int chosen = parameters.integer("patch-size");
-    std::vector<int> sizes{chosen, std::max(chosen / 2, 3), std::max(chosen * 3 / 4, 3)};
+    // A quarter of a cube's voxels would leave sides of two, which know no curvature.
+    const int finest = volume ? chosen * 5 / 8 : chosen / 2;
+    std::vector<int> sizes{chosen, std::max(finest, 3), std::max(chosen * 3 / 4, 3)};
     sizes.resize(progress < 0.4 ? 1 : parameters.integer("sizes"));
     return sizes;
 }
 
-double smoothingAt(double progress, const Parameters& parameters, double sigma, bool outliers) {
+double smoothingAt(double progress, const Parameters& parameters, const std::optional<NoiseLevel>& noise,
+                   bool volume) {
+    const bool outliers = noise && noise->outlierRate > 0;
     const double given = parameters.real("smoothing");
-    const double last = given > 0 ? given : std::hypot(0.005, (outliers ? 0.45 : 0.25) * sigma);
-    return between(std::max(outliers ? 0.25 : 0.1, 2 * last), last, progress);
+    const double last =
+        given > 0 ? given : std::hypot(0.005, noise ? (outliers ? 0.45 : 0.25) * noise->sigma : 0);
+    // The first fill of a volume has more neighbours to go by, and is nearer to the truth.
+    const double first = outliers ? 0.25 : volume && !noise ? 0.05 : 0.1;
+    return between(std::max(first, 2 * last), last, progress);
 }
 
-Grouping groupingAt(double progress, const Parameters& parameters, int size, bool outliers) {
+Grouping groupingAt(double progress, const Parameters& parameters, const Lattice& lattice, int size,
+                    bool outliers) {
     // While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
     const double extra = outliers ? 1.5 : between(1.5, 1, progress);
     const double patches =
         std::max(extra * parameters.real("group-size") * size / parameters.real("patch-size"), 8.0);
     // A search that can be too choosy finds patches that share an outlier, which then passes for structure.
     const int widest = outliers ? static_cast<int>(std::ceil(std::sqrt(1.5 * patches))) : INT_MAX;
-    return {.patchSize = size,
-            .spacing = static_cast<int>(std::lround(size / std::sqrt(parameters.real("overlap")))),
-            .radius = std::min(parameters.integer("search-radius"), widest),
+    const int radius = std::min(parameters.integer("search-radius"), widest);
+    const Voxel patch = patchShape(lattice, size);
+    const double overlap = std::pow(parameters.real("overlap"), lattice.extent.isVolume() ? 1.0 / 3 : 0.5);
+    return {.patch = patch,
+            .spacing =
+                eachAxis([&](int axis) { return static_cast<int>(std::lround(patch[axis] / overlap)); }),
+            .radius = searchRadii(lattice, patch, radius),
             .groupSize = static_cast<int>(std::lround(patches)),
             .p = static_cast<float>(parameters.real("p")),
             .followsContrast = !outliers};
+}
+
+/// The first choice is the default.
+ParameterSpec choice(const char* name, const char* label, const char* help,
+                     const std::vector<std::string>& choices) {
+    return {.name = name,
+            .label = label,
+            .help = help,
+            .kind = ParameterSpec::Kind::Choice,
+            .defaultValue = choices.front(),
+            .choices = choices};
 }
 
 } // namespace
@@ -72,8 +95,17 @@ std::vector<ParameterSpec> parameterSpecs() {
          1, 3, Scale::Linear, 2.0},
         {"texture", "Texture in holes",
          "How much texture to copy from the surroundings into holes over two patches wide. It looks more "
-         "natural, but it is invented: 0 leaves the smooth estimate, which has the higher PSNR.",
+         "natural, but it is invented: 0 leaves the smooth estimate, which has the higher PSNR. Scans and "
+         "other volumes get 0 unless it is set.",
          real, 0, 1, Scale::Linear, 1.0},
+        choice("dimensions", "Dimensions",
+               "For a volume: 3 takes patches that reach through the slices, and 2 restores each slice "
+               "alone. Auto takes 3 where neighbouring slices are related.",
+               {"auto", "2", "3"}),
+        choice("rician", "Rician noise",
+               "Whether the noise is that of a magnitude image, such as most MRI, whose dark places it "
+               "brightens. On removes that bias. Auto does so where the dark places show it.",
+               {"auto", "on", "off"}),
     };
 }
 
@@ -85,11 +117,12 @@ ParameterValues preset(Quality quality) {
     return {};
 }
 
-std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
+std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice,
                             const std::optional<NoiseLevel>& noise) {
     const bool outliers = noise && noise->outlierRate > 0;
 
-    const int fitting = std::min(extent.width, extent.height);
+    const Extent& extent = lattice.extent;
+    const int fitting = extent.isVolume() ? largestPatch : std::min(extent.width, extent.height);
     const int count = parameters.integer("rounds");
     // Momentum would carry on the pull of outliers that have since been found out.
     std::vector<Round> rounds(count, {.momentum = outliers ? 0 : 0.5F});
@@ -99,11 +132,11 @@ std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
         if (fitting == 1)
             rounds[number].steps = 0;
         std::vector<Grouping>& groupings = rounds[number].groupings;
-        for (const int size : patchSizes(parameters, progress)) {
-            Grouping grouping = groupingAt(progress, parameters, std::min(size, fitting), outliers);
+        for (const int size : patchSizes(parameters, progress, extent.isVolume())) {
+            Grouping grouping = groupingAt(progress, parameters, lattice, std::min(size, fitting), outliers);
             grouping.phase = number;
             grouping.smoothing =
-                static_cast<float>(smoothingAt(progress, parameters, noise ? noise->sigma : 0, outliers));
+                static_cast<float>(smoothingAt(progress, parameters, noise, extent.isVolume()));
             grouping.entersHoles = groupings.empty();
             groupings.push_back(grouping);
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lacuna/imaging/noise_estimate.h>
+#include <lacuna/patches/lattice.h>
 #include <lacuna/patches/round.h>
 #include <lacuna/solvers/solver.h>
 
@@ -11,8 +12,8 @@ namespace lacuna::patches {
 std::vector<ParameterSpec> parameterSpecs();
 ParameterValues preset(Quality quality);
 
-/// The rounds for a picture of this size. The noise, if any, is in a field's values.
-std::vector<Round> schedule(const Parameters& parameters, const Extent& extent,
+/// The rounds for an image of this size and spacing. The noise, if any, is in a field's values.
+std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice,
                             const std::optional<NoiseLevel>& noise);
 
 } // namespace lacuna::patches

@@ -1,6 +1,6 @@
 #include <lacuna/patches/value_scale.h>
 
-#include <lacuna/support/parallel.h>
+#include <lacuna/imaging/rice.h>
 
 #include <cmath>
 #include <cstring>
@@ -23,7 +23,8 @@ std::vector<double> sampleKnown(const Image& image, const Mask& missing) {
 
 } // namespace
 
-ValueScale::ValueScale(const Image& image, const Mask& missing) {
+ValueScale::ValueScale(const Image& image, const Mask& missing, const std::optional<NoiseLevel>& noise)
+    : ricianSigma_(noise && noise->rician ? noise->sigma : 0) {
     std::vector<double> values = sampleKnown(image, missing);
     const auto [lowest, highest] = std::ranges::minmax(values);
     const auto quantile = [&](std::size_t rank) {
@@ -49,37 +50,40 @@ float ValueScale::toField(double value) const {
     return static_cast<float>(std::clamp((value - origin_) / unit_, -reach, reach));
 }
 
-Field ValueScale::load(const Image& image, const Mask& missing, const Rect& area) const {
-    Field field{Channels({area.width(), area.height(), image.channels()}),
-                Mask({area.width(), area.height()})};
-    parallelFor(area.height(), [&](std::size_t line) {
-        const int y = static_cast<int>(line);
-        const std::uint8_t* const marks = &missing(area.left, area.top + y);
-        std::copy_n(marks, area.width(), &field.missing(0, y));
-        std::vector<double> row(area.width());
+Field ValueScale::load(const Image& image, const Mask& missing, const Box& area,
+                       const std::stop_token& stop) const {
+    Field field{Channels(area.extent(), image.channels()), Mask(area.extent())};
+    const auto loadRow = [&](Voxel at) {
+        const std::uint8_t* const marks = &missing(at);
+        std::vector<double> row(area.sides().x);
+        std::copy_n(marks, row.size(), &field.missing(at - area.low));
         for (int channel = 0; channel < image.channels(); ++channel) {
-            image.read(channel, image.index(area.left, area.top + y), row);
-            for (int x = 0; x < area.width(); ++x)
-                field.estimate(x, y, channel) = toField(marks[x] != 0 ? origin_ : row[x]);
+            image.read(channel, image.index(at.x, at.y, at.z), row);
+            float* const values = &field.estimate(at - area.low, channel);
+            for (std::size_t x = 0; x < row.size(); ++x)
+                values[x] = toField(marks[x] != 0 ? origin_ : row[x]);
         }
-    });
+    };
+    shareRows(area, loadRow, stop);
     return field;
 }
 
-void ValueScale::store(const Field& field, const Rect& area, Image& image) const {
-    parallelFor(area.height(), [&](std::size_t line) {
-        const int y = static_cast<int>(line);
-        const std::span<const std::uint8_t> marks = field.missing.row(y);
+void ValueScale::store(const Field& field, const Box& area, Image& image) const {
+    shareRows(field.bounds(), [&](Voxel at) {
+        const std::span<const std::uint8_t> marks = field.missing.row(at.y, at.z);
         const auto isMissing = [](std::uint8_t mark) { return mark != 0; };
-        const auto first = field.noisy() ? 0 : std::ranges::find_if(marks, isMissing) - marks.begin();
-        const auto end = field.noisy() ? area.width()
+        at.x = field.noisy() ? 0 : static_cast<int>(std::ranges::find_if(marks, isMissing) - marks.begin());
+        const auto end = field.noisy() ? std::ssize(marks)
                                        : marks.rend() - std::find_if(marks.rbegin(), marks.rend(), isMissing);
-        std::vector<double> row(std::max<std::ptrdiff_t>(end - first, 0));
+        std::vector<double> row(std::max<std::ptrdiff_t>(end - at.x, 0));
+        const Voxel place = area.low + at;
         for (int channel = 0; !row.empty() && channel < image.channels(); ++channel) {
-            const float* const values = &field.estimate(static_cast<int>(first), y, channel);
+            const float* const values = &field.estimate(at, channel);
             for (std::size_t x = 0; x < row.size(); ++x)
                 row[x] = origin_ + unit_ * saturation_.clamp(values[x]);
-            image.write(channel, image.index(area.left + static_cast<int>(first), area.top + y), row);
+            for (std::size_t x = 0; ricianSigma_ > 0 && x < row.size(); ++x)
+                row[x] = ricianSigma_ * riceSignal(row[x] / ricianSigma_);
+            image.write(channel, image.index(place.x, place.y, place.z), row);
         }
     });
 }

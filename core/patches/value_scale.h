@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/imaging/image.h>
+#include <lacuna/imaging/noise_estimate.h>
 #include <lacuna/patches/field.h>
 
 #include <limits>
@@ -22,7 +22,8 @@ struct Saturation {
 class ValueScale {
 public:
     /// Judges by a bounded sample of the known pixels. Stray values do not stretch the scale.
-    ValueScale(const Image& image, const Mask& missing);
+    /// With Rician `noise`, a field holds the magnitudes' means, and store() turns them into the signal.
+    ValueScale(const Image& image, const Mask& missing, const std::optional<NoiseLevel>& noise = {});
 
     /// The real value that 0 stands for.
     double origin() const { return origin_; }
@@ -30,10 +31,11 @@ public:
     double unit() const { return unit_; }
     const Saturation& saturation() const { return saturation_; }
 
-    /// The pixels of `area`, with zeros for the missing ones.
-    Field load(const Image& image, const Mask& missing, const Rect& area) const;
+    /// The pixels of `area`, with zeros for the missing ones. A cancel leaves the field incomplete.
+    Field load(const Image& image, const Mask& missing, const Box& area,
+               const std::stop_token& stop = {}) const;
     /// Writes the pixels that the field may have changed.
-    void store(const Field& field, const Rect& area, Image& image) const;
+    void store(const Field& field, const Box& area, Image& image) const;
 
 private:
     float toField(double value) const;
@@ -41,6 +43,8 @@ private:
     double origin_ = 0;
     double unit_ = 1;
     Saturation saturation_;
+    /// 0 unless the noise is Rician.
+    double ricianSigma_ = 0;
 };
 
 } // namespace lacuna::patches

@@ -47,7 +47,15 @@ void validate(const Recipe& recipe) {
 }
 
 Parameters resolveParameters(const Recipe& recipe) {
-    return resolveParameters(findSolver(recipe.solver), recipe.parameters, recipe.quality);
+    return resolveParameters(recipe, false);
+}
+
+Parameters resolveParameters(const Recipe& recipe, bool forScan) {
+    const Solver& solver = findSolver(recipe.solver);
+    ParameterValues values = recipe.parameters;
+    if (forScan)
+        values.insert(solver.scanDefaults.begin(), solver.scanDefaults.end());
+    return resolveParameters(solver, values, recipe.quality);
 }
 
 } // namespace lacuna

@@ -38,7 +38,7 @@ struct Recipe {
     Denoise denoise;
     /// Whether colour is converted to gray first.
     bool gray = false;
-    /// A volume is restored in slices across this axis: all of them, or only `slice`.
+    /// A volume's slices go across this axis. All of them are restored, or only `slice`.
     Axis axis = Axis::Z;
     std::optional<int> slice;
 
@@ -50,6 +50,8 @@ void validate(const Recipe& recipe);
 
 /// The value of every parameter of the recipe's solver.
 Parameters resolveParameters(const Recipe& recipe);
+/// The same, with Solver::scanDefaults if `forScan` is set. See isScan().
+Parameters resolveParameters(const Recipe& recipe, bool forScan);
 
 /// Versioned JSON.
 std::string toJson(const Recipe& recipe);

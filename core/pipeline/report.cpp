@@ -55,6 +55,8 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
                    {"denoise", toString(recipe.denoise)},
                    {"parameters", jsonValues(restoration.parameters)},
                    {"derived", jsonValues(summary.derived)},
+                   {"dimensions", restoration.dimensions},
+                   {"frames", restoration.frames},
                    {"iterations", summary.last.iteration},
                    {"stop_reason", toString(summary.stopReason)},
                    {"seconds", restoration.seconds},
@@ -69,7 +71,8 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
     if (const auto& noise = restoration.noise)
         report["noise"] = {{"sigma", noise->sigma},
                            {"outlier_rate", noise->outlierRate},
-                           {"outlier_sigma", noise->outlierSigma}};
+                           {"outlier_sigma", noise->outlierSigma},
+                           {"distribution", noise->rician ? "rician" : "gaussian"}};
     if (restoration.outliers)
         report["outliers"] = countMissing(*restoration.outliers);
     report["notes"] = restoration.notes;

@@ -26,12 +26,21 @@ struct Monitor {
     std::function<void(const TracePoint&, const CurrentImage&)> onIteration;
     /// For a 2-D scene with denoising: called before the first iteration, with deviations on the 0-1 scale.
     std::function<void(const NoiseLevel&)> onNoise;
-    /// For a volume: called after each slice, from any thread but one call at a time.
+    /// For a volume: called after each slice, from any thread but one call at a time. If the slices are
+    /// restored together, it is called whenever one slice's share of the work is done.
     std::function<void(int done, int total)> onSlice;
     /// Whether to compute each iteration's PSNR, which costs a pass over the image.
     bool scoreIterations = false;
     /// See Problem::probe.
     std::optional<Point> probe;
+    /// See Problem::probeDepth.
+    std::optional<int> probeDepth;
+    /// Whether onIteration and onNoise are called for a volume too. The image is then the whole volume. If
+    /// that is restored a slice at a time, an iteration is a batch of slices.
+    bool followsVolumes = false;
+    /// Called on restore()'s thread within long iterations, with the share of the work that is done and the
+    /// seconds that it took. Blocking in it pauses the run.
+    std::function<void(double share, double seconds)> onProgress;
 };
 
 struct Scores {
@@ -48,9 +57,10 @@ struct Restoration {
     MaskPtr outliers;
     /// The value of every parameter, as given to the solver.
     ParameterValues parameters;
-    /// For a volume, the summary of the slice that took the most iterations, with the worst stop reason.
+    /// For a volume that was restored a slice at a time, the summary of the slice that took the most
+    /// iterations, with the worst stop reason.
     Summary summary;
-    /// For a volume, the trace of that same slice.
+    /// For such a volume, the trace of that same slice.
     Trace trace;
     /// The noise that was assumed, with deviations on the 0-1 scale. Absent with denoising off.
     std::optional<NoiseLevel> noise;
@@ -59,10 +69,15 @@ struct Restoration {
     /// One-line remarks for the user.
     std::vector<std::string> notes;
     double seconds = 0;
+    /// 3 if slices informed each other.
+    int dimensions = 2;
+    /// More than 1 if this sums up 4-D data; see restoreFrames().
+    int frames = 1;
 };
 
-/// Runs the recipe's solver on a scene; a volume's slices run in parallel. Throws Error if nothing is
-/// observed, the image is too large for the solver, or the solver fails. A cancel is not an error.
+/// Runs the recipe's solver on a scene. Throws Error if nothing is
+/// observed, the image is too large for the solver or for memory, or the solver fails. A cancel is not an
+/// error.
 Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& monitor = {},
                     const std::stop_token& stop = {});
 

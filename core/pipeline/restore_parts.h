@@ -2,15 +2,43 @@
 
 #include <lacuna/pipeline/restore.h>
 
-// Not installed: the two halves of restore(). Neither scores its result.
+// Not installed: the ways that restore() takes. None scores its result.
 
 namespace lacuna {
 
-/// `reference` may be null, and is used only for the trace.
-Restoration restorePicture(const Image& image, const Mask& missing, const Image* reference,
-                           const Recipe& recipe, const Monitor& monitor, const std::stop_token& stop);
+/// What stays the same for every part of a restoration.
+struct Method {
+    const Solver& solver;
+    Parameters parameters;
+    Denoise denoise;
+};
 
-Restoration restoreVolume(const Scene& scene, const Recipe& recipe, const Monitor& monitor,
+/// What a solver is given at once: a picture, a volume, or a slice with its neighbours.
+struct Part {
+    const Image& image;
+    const Mask& missing;
+    /// It may be null, and is used only for the trace. It has the extent of the result.
+    const Image* reference = nullptr;
+    /// If present, only this plane across z is the result.
+    std::optional<int> plane;
+};
+
+/// Throws Error if every pixel is missing.
+void requireObserved(const Mask& missing);
+
+/// One run of the solver. Of the monitor it calls all but onSlice.
+Restoration restorePart(const Part& part, const Method& method, const Monitor& monitor,
+                        const std::stop_token& stop);
+
+/// A slice of a volume, with its neighbours if they help.
+Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor& monitor,
+                         const std::stop_token& stop);
+
+/// As one problem, or a slice at a time across `axis`.
+Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
                           const std::stop_token& stop);
+
+/// Adds what was planned to the notes and the derived parameters.
+void recordPlan(const VolumePlan& plan, Restoration& result);
 
 } // namespace lacuna

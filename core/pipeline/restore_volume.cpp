@@ -1,6 +1,8 @@
 #include <lacuna/pipeline/restore_parts.h>
 
+#include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/support/memory.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/stopwatch.h>
 
@@ -41,32 +43,57 @@ void interpolateSlices(Image& volume, Axis axis, const std::vector<std::uint8_t>
     }
 }
 
-} // namespace
+/// The monitor of a solver that takes the volume as one problem.
+Monitor forWholeVolume(Monitor monitor, int slices) {
+    if (!monitor.followsVolumes) {
+        monitor.onIteration = nullptr;
+        monitor.onNoise = nullptr;
+    }
+    monitor.onProgress = [slices, onSlice = monitor.onSlice, onProgress = monitor.onProgress,
+                          done = 0](double share, double seconds) mutable {
+        while (onSlice && done < static_cast<int>(share * slices + 1e-6))
+            onSlice(++done, slices);
+        if (onProgress)
+            onProgress(share, seconds);
+    };
+    return monitor;
+}
 
-Restoration restoreVolume(const Scene& scene, const Recipe& recipe, const Monitor& monitor,
-                          const std::stop_token& stop) {
-    const Stopwatch stopwatch;
+/// Shows a monitor the volume as far as its slices are restored.
+void showBatch(const Scene& scene, const Image& restored, TracePoint point, const Monitor& monitor) {
+    if (monitor.onProgress)
+        monitor.onProgress(*point.record.progress, point.seconds);
+    if (!monitor.followsVolumes || !monitor.onIteration)
+        return;
+    if (scene.reference && monitor.scoreIterations)
+        point.psnr = psnr(restored, *scene.reference);
+    monitor.onIteration(point, [&] { return restored; });
+}
+
+Restoration restoreEachSlice(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
+                             const std::stop_token& stop) {
+    Stopwatch stopwatch;
     const Image& damaged = *scene.damaged;
     const Range range = valueRange(damaged);
-    const int count = sliceCount(damaged.extent(), recipe.axis);
-    const bool denoising = recipe.denoise.mode != Denoise::Mode::Off;
+    const int count = sliceCount(damaged.extent(), axis);
+    const bool denoising = method.denoise.mode != Denoise::Mode::Off;
 
     Image restored = damaged;
     Mask outliers;
     std::vector<std::uint8_t> lost(count);
-    Restoration result{.parameters = resolveParameters(recipe).values()};
+    Restoration result{.parameters = method.parameters.values()};
     StopReason worst = StopReason::Converged;
     std::tuple<int, int, int> chosen{-1, 0, 0};
     int done = 0;
     std::mutex mutex;
 
     const auto keep = [&](int index, Restoration slice) {
-        insertSlice(restored, recipe.axis, index, *slice.image);
+        insertSlice(restored, axis, index, *slice.image);
         const std::scoped_lock lock(mutex);
         if (slice.outliers) {
             if (outliers.empty())
                 outliers = Mask(damaged.extent());
-            insertSlice(outliers, damaged, recipe.axis, index, *slice.outliers);
+            insertSlice(outliers, damaged, axis, index, *slice.outliers);
         }
         worst = std::max(worst, slice.summary.stopReason);
         // Ties go to the middle of the volume, so the choice does not depend on the order of the work.
@@ -76,32 +103,62 @@ Restoration restoreVolume(const Scene& scene, const Recipe& recipe, const Monito
             result = std::move(slice);
         }
     };
-    parallelFor(count, [&](std::size_t number) {
+    const auto restoreOne = [&](int index) {
         if (stop.stop_requested())
             return;
-        const int index = static_cast<int>(number);
-        const Mask missing = extractSlice(*scene.missing, damaged, recipe.axis, index);
+        const Mask missing = extractSlice(*scene.missing, damaged, axis, index);
         const std::size_t gaps = countMissing(missing);
         lost[index] = gaps == missing.size();
         if (lost[index] == 0 && (gaps > 0 || denoising))
-            keep(index, restorePicture(sliceOnScale(damaged, range, recipe.axis, index), missing, nullptr,
-                                       recipe, {}, stop));
+            keep(index, restorePart({sliceOnScale(damaged, range, axis, index), missing}, method, {}, stop));
         const std::scoped_lock lock(mutex);
         if (monitor.onSlice)
             monitor.onSlice(++done, count);
-    });
+    };
+    // The threads wait for each other at the end of a batch, so an unwatched run is one batch.
+    const bool watched = monitor.onProgress || monitor.followsVolumes;
+    const int batch = watched ? std::max(count / 40, 2) * threadCount() : count;
+    for (int first = 0; first < count && !stop.stop_requested(); first += batch) {
+        parallelFor(std::min(batch, count - first),
+                    [&](std::size_t number) { restoreOne(first + static_cast<int>(number)); });
+        TracePoint point{result.summary.last, stopwatch.seconds()};
+        point.record.iteration = first / batch + 1;
+        point.record.progress = static_cast<double>(done) / count;
+        if (!stop.stop_requested())
+            showBatch(scene, restored, point, monitor);
+        stopwatch.resumeFrom(point.seconds);
+    }
 
     result.summary.stopReason = stop.stop_requested() ? StopReason::Cancelled : worst;
     if (const auto empty = std::ranges::count(lost, 1); empty > 0 && !stop.stop_requested()) {
-        interpolateSlices(restored, recipe.axis, lost);
-        result.notes.push_back(
-            fmt::format("{} slice(s) across {} had no known pixel and were interpolated from "
-                        "their neighbours; restoring across another axis may do better",
-                        empty, toString(recipe.axis)));
+        interpolateSlices(restored, axis, lost);
+        result.notes.push_back(fmt::format(
+            "{} slice(s) across {} had no known pixel and were interpolated from "
+            "their neighbours; restoring across another axis, or in three dimensions, may do better",
+            empty, toString(axis)));
     }
     result.image = std::make_shared<const Image>(std::move(restored));
     result.outliers = outliers.empty() ? nullptr : std::make_shared<const Mask>(std::move(outliers));
     result.seconds = stopwatch.seconds();
+    return result;
+}
+
+} // namespace
+
+Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
+                          const std::stop_token& stop) {
+    const Image& damaged = *scene.damaged;
+    requireObserved(*scene.missing);
+    requireMemory(static_cast<double>(damaged.bytes(0).size()) * damaged.storedChannels(),
+                  "restoring " + toString(damaged.extent()));
+    const VolumePlan plan = method.solver.planVolume
+                                ? method.solver.planVolume(damaged, *scene.missing, axis, method.parameters)
+                                : VolumePlan();
+    Restoration result = plan.threeDimensional
+                             ? restorePart({damaged, *scene.missing, scene.reference.get()}, method,
+                                           forWholeVolume(monitor, sliceCount(damaged.extent(), axis)), stop)
+                             : restoreEachSlice(scene, method, axis, monitor, stop);
+    recordPlan(plan, result);
     return result;
 }
 

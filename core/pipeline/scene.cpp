@@ -55,32 +55,71 @@ MaskPtr fitMask(const Inputs& inputs, const Recipe& recipe) {
     return share(std::move(whole));
 }
 
-ImagePtr select(ImagePtr image, const Recipe& recipe, bool gray) {
-    if (image->extent().isVolume() && recipe.slice)
-        image = share(sliceOnScale(*image, valueRange(*image), recipe.axis, *recipe.slice));
+ImagePtr inGray(const ImagePtr& image, bool gray) {
     return gray && image->channels() > 1 ? share(toGray(*image)) : image;
 }
 
-void applyDamage(Scene& scene, const Recipe& recipe) {
+ImagePtr select(const ImagePtr& image, const Recipe& recipe, const std::optional<Range>& range) {
+    if (!image->extent().isVolume() || !recipe.slice)
+        return image;
+    return share(sliceOnScale(*image, range ? *range : valueRange(*image), recipe.axis, *recipe.slice));
+}
+
+/// What all slices of a volume have in common, so that it is worked out once.
+struct Common {
+    Range range;
+    /// The simulated mask, if its pattern runs through the slices.
+    MaskPtr simulated;
+};
+
+Common commonTo(const Image& image, const Recipe& recipe) {
+    Common common;
+    if (image.extent().isVolume() && (recipe.slice || recipe.damage))
+        common.range = valueRange(image);
+    if (recipe.damage && spansSlices(recipe.damage->pattern))
+        common.simulated = share(makeVolumeMask(image, *recipe.damage, recipe.axis));
+    return common;
+}
+
+/// `whole` is the image that the scene may be a slice of.
+void applyDamage(Scene& scene, const Image& whole, const Recipe& recipe, const Common& common) {
     const Image& clean = *scene.damaged;
+    const auto maskOf = [&](const Extent& slice, int index) {
+        return common.simulated ? extractSlice(*common.simulated, whole,
+                                               whole.extent().isVolume() ? recipe.axis : Axis::Z, index)
+                                : makeMask(slice, *recipe.damage, index);
+    };
     Image damaged = clean;
     Mask missing(clean.extent());
     if (clean.extent().isVolume()) {
-        const Range range = valueRange(clean);
+        const Range range = clean.channels() == whole.channels() ? common.range : valueRange(clean);
         parallelFor(sliceCount(clean.extent(), recipe.axis), [&](std::size_t number) {
             const int index = static_cast<int>(number);
             Image slice = sliceOnScale(clean, range, recipe.axis, index);
             addNoise(slice, *recipe.damage, index);
             insertSlice(damaged, recipe.axis, index, slice);
-            insertSlice(missing, clean, recipe.axis, index, makeMask(slice.extent(), *recipe.damage, index));
+            insertSlice(missing, clean, recipe.axis, index, maskOf(slice.extent(), index));
         });
     } else {
         addNoise(damaged, *recipe.damage, recipe.slice.value_or(0));
-        missing = makeMask(clean.extent(), *recipe.damage, recipe.slice.value_or(0));
+        missing = maskOf(clean.extent(), recipe.slice.value_or(0));
     }
     scene.missing = unite(scene.missing, std::move(missing));
     blank(damaged, *scene.missing);
     scene.damaged = share(std::move(damaged));
+}
+
+/// The reference, if any, is the image before its simulated damage.
+Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& common) {
+    const ImagePtr image = inGray(select(inputs.image, recipe, common.range), recipe.gray);
+    Scene scene{image, unite(fitMask(inputs, recipe), ownGaps(*image)), nullptr};
+    if (recipe.damage) {
+        scene.reference = image;
+        applyDamage(scene, *inputs.image, recipe, common);
+    }
+    if (!scene.missing)
+        scene.missing = share(Mask(image->extent()));
+    return scene;
 }
 
 /// Files of different depth may hold the same values (a float copy of an 8-bit image) or the same picture on
@@ -115,7 +154,7 @@ ImagePtr onScaleOf(const Scene& scene, ImagePtr reference) {
 
 ImagePtr fitReference(const Scene& scene, const ImagePtr& given, const Recipe& recipe) {
     const Image& image = *scene.damaged;
-    const ImagePtr reference = select(given, recipe, image.channels() == 1);
+    const ImagePtr reference = inGray(select(given, recipe, std::nullopt), image.channels() == 1);
     if (reference->extent() != image.extent())
         throw Error(fmt::format("the reference is {} but the image is {}", toString(reference->extent()),
                                 toString(image.extent())));
@@ -132,6 +171,11 @@ Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index
     return slice;
 }
 
+bool isScan(const Image& image) {
+    const Metadata& metadata = image.metadata();
+    return image.extent().isVolume() || metadata.affine || metadata.nifti || metadata.format == "DICOM";
+}
+
 Scene prepare(const Inputs& inputs, const Recipe& recipe) {
     if (!inputs.image || inputs.image->empty())
         throw Error("there is no image");
@@ -140,14 +184,19 @@ Scene prepare(const Inputs& inputs, const Recipe& recipe) {
     if (!inputs.image->extent().isVolume() && recipe.slice.value_or(0) != 0)
         throw Error(fmt::format("there is no slice {}: the image is 2-D", *recipe.slice));
 
-    const ImagePtr image = select(inputs.image, recipe, recipe.gray);
-    Scene scene{image, unite(fitMask(inputs, recipe), ownGaps(*image)), nullptr};
-    if (recipe.damage) {
-        scene.reference = image;
-        applyDamage(scene, recipe);
+    const Common common = commonTo(*inputs.image, recipe);
+    Scene scene = damagedScene(inputs, recipe, common);
+    if (inputs.image->extent().isVolume() && recipe.slice) {
+        scene.neighbour = [given = Inputs{inputs.image, inputs.mask}, recipe,
+                           common](int offset) -> std::optional<Scene> {
+            Recipe other = recipe;
+            other.slice = *recipe.slice + offset;
+            if (*other.slice < 0 || *other.slice >= sliceCount(given.image->extent(), recipe.axis))
+                return std::nullopt;
+            const Scene slice = damagedScene(given, other, common);
+            return Scene{slice.damaged, slice.missing};
+        };
     }
-    if (!scene.missing)
-        scene.missing = share(Mask(image->extent()));
     if (inputs.reference)
         scene.reference = fitReference(scene, inputs.reference, recipe);
     return scene;

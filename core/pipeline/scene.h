@@ -3,6 +3,7 @@
 #include <lacuna/imaging/image.h>
 #include <lacuna/pipeline/recipe.h>
 
+#include <functional>
 #include <memory>
 
 namespace lacuna {
@@ -27,7 +28,13 @@ struct Scene {
     MaskPtr missing;
     /// Null if there is none. Otherwise it is on the value scale of `damaged`.
     ImagePtr reference;
+    /// For a slice of a volume: makes the scene of the slice that is this many further on, damaged in the
+    /// same way and with no reference. It gives nothing past the volume's ends. Null for any other scene.
+    std::function<std::optional<Scene>(int)> neighbour;
 };
+
+/// Whether the image is a volume, or a picture from a scanner.
+bool isScan(const Image& image);
 
 /// Picks the slice, converts to gray and applies the damage, as far as the recipe asks. A slice gets the same
 /// damage alone as within its volume. Throws Error if the inputs do not fit each other.

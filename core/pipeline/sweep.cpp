@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
@@ -23,7 +24,7 @@ Scene hide(const Scene& scene, const Mask& heldOut) {
     Image damaged = *scene.damaged;
     blank(damaged, heldOut);
     return {std::make_shared<const Image>(std::move(damaged)),
-            std::make_shared<const Mask>(std::move(missing))};
+            std::make_shared<const Mask>(std::move(missing)), nullptr, scene.neighbour};
 }
 
 double heldOutPsnr(const Image& result, const Scene& scene, const Mask& heldOut) {
@@ -65,8 +66,8 @@ void checkScorable(const Scene& scene, const SweepPlan& plan) {
     if (scene.reference && plan.sweep.seeds.size() > 1)
         throw UsageError(
             "several seeds would give the same runs: there is a reference and no simulated damage");
-    if (countMissing(*scene.missing) == scene.missing->size())
-        throw Error("nothing is observed: every pixel is missing (bright means missing in a mask)");
+    if (!scene.neighbour || !scene.reference)
+        requireObserved(*scene.missing);
 }
 
 } // namespace
@@ -100,7 +101,7 @@ SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObse
 
     SweepOutcomes outcomes(plan.runs.size());
     std::mutex reporting;
-    parallelFor(plan.runs.size(), [&](std::size_t index) {
+    const auto runOne = [&](std::size_t index) {
         if (stop.stop_requested())
             return;
         const SweepRun& run = plan.runs[index];
@@ -118,7 +119,12 @@ SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObse
         outcomes[index] = outcome;
         if (observer)
             observer(index, outcome, image);
-    });
+    };
+    // A run on a volume keeps all threads busy by itself, and several at once would multiply its memory.
+    const bool inTurn = firstScene.damaged->extent().isVolume();
+    for (std::size_t index = 0; inTurn && index < plan.runs.size(); ++index)
+        runOne(index);
+    parallelFor(inTurn ? 0 : plan.runs.size(), runOne);
     return outcomes;
 }
 

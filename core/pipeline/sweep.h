@@ -36,8 +36,9 @@ bool holdsOut(const Inputs& inputs, const SweepPlan& plan);
 /// Marks `share` of the known pixels, at least one and never all. Throws Error if fewer than two are known.
 Mask chooseHeldOut(const Mask& missing, double share, std::uint64_t seed);
 
-/// Does the plan's runs in parallel, and keeps no image. A run that fails does not stop the others, and a
-/// cancel leaves the unfinished ones absent. Throws Error if the inputs allow no run at all.
+/// Does the plan's runs, in parallel unless they are on a whole volume, and keeps no image. A run that fails
+/// does not stop the others, and a cancel leaves the unfinished ones absent. Throws Error if the inputs allow
+/// no run at all.
 SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObserver& observer = {},
                     const std::stop_token& stop = {});
 

@@ -44,11 +44,12 @@ const std::vector<RecipeParameter>& recipeTable() {
         {number("keep", "Sampling ratio", "The share of the pixels that stays observed.", {0.001, 1},
                 Scale::Linear, Damage().keep),
          true, [](Recipe& recipe, double value) { recipe.damage->keep = value; }},
-        {number("noise-variance", "Noise variance", "Of Gaussian noise, or of a mixture's inliers.", {0, 100},
-                Scale::Log, Noise().variance),
+        {number("noise-variance", "Noise variance", "Of Gaussian or Rician noise, or of a mixture's inliers.",
+                {0, 100}, Scale::Log, Noise().variance),
          true,
          [](Recipe& recipe, double value) {
-             noiseOfKind(recipe, recipe.damage->noise.kind == Mixture ? Mixture : Gaussian).variance = value;
+             const Noise::Kind kind = recipe.damage->noise.kind;
+             noiseOfKind(recipe, kind == Mixture || kind == Rician ? kind : Gaussian).variance = value;
          }},
         {number("noise-outlier-variance", "Outlier variance", "Of a mixture's outliers.", {0, 100},
                 Scale::Log, Noise().outlierVariance),

@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/image.h>
 #include <lacuna/imaging/noise_estimate.h>
+#include <lacuna/imaging/slices.h>
 #include <lacuna/solvers/parameters.h>
 
 #include <functional>
@@ -14,7 +15,8 @@ namespace lacuna {
 
 /// All that a solver may see. The clean reference is never part of it.
 struct Problem {
-    /// 2-D, gray or colour. Known samples are finite; missing ones hold anything and must be ignored.
+    /// Gray or colour. It is 2-D, unless Solver::planVolume has asked for a volume. Known samples are finite;
+    /// missing ones hold anything and must be ignored.
     const Image& image;
     /// Has the image's extent, and at least one known pixel.
     const Mask& missing;
@@ -24,6 +26,11 @@ struct Problem {
     bool noiseIsEstimate = false;
     /// Where a solver with local spectra takes the one that it reports. The centre if absent.
     std::optional<Point> probe;
+    /// The probe's z in a volume. The centre if absent.
+    std::optional<int> probeDepth;
+    /// If set, a solver with long iterations calls it within them, on its calling thread, with the share of
+    /// all its work that is done. It may block, which pauses the solver.
+    std::function<void(double)> onProgress;
 };
 
 /// A level to compare the nonzero singular values with.
@@ -105,6 +112,16 @@ struct LocalSpectrum {
     std::vector<double> singularValues;
     std::vector<Point> corners;
     int patchSize = 0;
+    /// In a volume, patches need not be square, and each corner has a z too.
+    Extent patch;
+    std::vector<int> cornerDepths;
+};
+
+/// Whether a solver takes a volume as one problem, or a slice at a time.
+struct VolumePlan {
+    bool threeDimensional = false;
+    /// One line for the user on what was chosen, and why. It may be empty.
+    std::string note;
 };
 
 /// An entry of the registry.
@@ -121,6 +138,15 @@ struct Solver {
     std::function<ParameterValues(Quality)> preset;
     /// The spectrum around a point of any iterate. Null if the solver's spectrum is not local.
     std::function<LocalSpectrum(const Image&, Point, const Parameters&)> spectrumAt;
+    /// Decides on a volume with this mask, whose slices would go across the axis. Null if the solver takes
+    /// only slices.
+    std::function<VolumePlan(const Image&, const Mask&, Axis, const Parameters&)> planVolume;
+    /// spectrumAt for a solver that takes volumes. The image may be either.
+    std::function<LocalSpectrum(const Image&, Voxel, const Parameters&)> spectrumAtVoxel;
+    /// When noise is to be taken for Rician. Null if the solver knows no such noise.
+    std::function<Rician(const Parameters&)> rician;
+    /// The values that take the place of the defaults for a medical scan or any other volume.
+    ParameterValues scanDefaults;
 };
 
 /// The defaults, overridden by the quality's preset and then by `overrides`. Throws UsageError if one of

@@ -1,17 +1,15 @@
 // How the patch solver's time and memory grow with the picture, and how soon it stops.
 
+#include "tests/support/measures.h"
 #include "tests/support/pictures.h"
 
 #include <lacuna/io/image_file.h>
-#include <lacuna/pipeline/restore.h>
-#include <lacuna/support/stopwatch.h>
 
 #include <fmt/core.h>
 
-#include <fstream>
-#include <thread>
-
 using namespace lacuna;
+using test::measure;
+using test::slowestCancel;
 
 namespace {
 
@@ -39,41 +37,6 @@ Scene scratched(int width, int height) {
     for (int y = 0; y < scratches.height(); ++y)
         std::ranges::copy(scratches.row(y), mask.row(y).begin());
     return prepare({photograph(width, height), std::make_shared<const Mask>(std::move(mask))}, {});
-}
-
-double peakMegabytes() {
-    std::ifstream status("/proc/self/status");
-    double kilobytes = 0;
-    for (std::string word; status >> word;) {
-        if (word == "VmHWM:")
-            status >> kilobytes;
-    }
-    return kilobytes / 1000;
-}
-
-/// Prints and returns the seconds for one run.
-double measure(std::string_view name, const Scene& scene, const Recipe& recipe = {}) {
-    std::ofstream("/proc/self/clear_refs") << 5;
-    const Stopwatch stopwatch;
-    restore(scene, recipe);
-    const double seconds = stopwatch.seconds();
-    fmt::print("  {:40} {:8.2f} s {:7.0f} MB\n", name, seconds, peakMegabytes());
-    std::fflush(stdout);
-    return seconds;
-}
-
-/// The longest wait for restore() to return, over cancels spread through its first seconds.
-double slowestCancel(const Scene& scene, const Recipe& recipe) {
-    double slowest = 0;
-    for (const int delay : {1, 10, 40, 100, 250, 600, 1500}) {
-        std::jthread run([&](const std::stop_token& stop) { restore(scene, recipe, {}, stop); });
-        std::this_thread::sleep_for(std::chrono::milliseconds(delay));
-        const Stopwatch stopwatch;
-        run.request_stop();
-        run.join();
-        slowest = std::max(slowest, stopwatch.seconds());
-    }
-    return slowest;
 }
 
 } // namespace

@@ -37,6 +37,23 @@ private slots:
                                      pack<std::int16_t>({1, 2, 3, 4, 5, 6, 7, 8}));
     }
 
+    void takesEveryFrame() {
+        scratch_.put("spot.nii", niftiHeader({.sides = {2, 1, 2}}) + pack<std::int16_t>({0, 0, 0, 1}));
+        QCOMPARE(run("restore film.nii --mask spot.nii -o first.nii"), 0);
+        VERIFY_MENTIONS(err_, "--frame all");
+        QCOMPARE(run("restore film.nii --mask spot.nii --frame 1 -o second.nii"), 0);
+        QCOMPARE(run("restore film.nii --mask spot.nii --frame all -o all.nii.gz"), 0);
+        const std::vector<Image> frames = readFrames(scratch_ / "all.nii.gz").images;
+        QCOMPARE(valuesOf(frames.at(0)), valuesIn("first.nii"));
+        QCOMPARE(valuesOf(frames.at(1)), valuesIn("second.nii"));
+        QCOMPARE(run("degrade film.nii --frame all -o worn.nii --mask-out holes.nii"), 0);
+        QCOMPARE(run("restore worn.nii --frame all --mask holes.nii --reference film.nii -o mended.nii"), 0);
+        QCOMPARE(run("convert film.nii --frame all -o copy.nii"), 0);
+        QCOMPARE(readImage(scratch_ / "copy.nii").frames, 2);
+        QCOMPARE(run("restore film.nii --frame all -o all.tif"), 1);
+        VERIFY_MENTIONS(err_, "only NIfTI");
+    }
+
     void describesAFile() {
         QCOMPARE(run("info film.nii"), 0);
         for (const char* fact :

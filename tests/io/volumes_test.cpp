@@ -98,6 +98,38 @@ private slots:
         VERIFY_MENTIONS(scratch_.refusal(file, {.frame = 3}), "no frame 3");
     }
 
+    void writesEveryFrameBackWithItsDimensionsAndTimeStep() {
+        for (const Values& sides : {Values{2, 1, 2, 3}, Values{2, 2, 1, 3}, Values{2, 1, 1, 2, 3}}) {
+            std::string file = niftiHeader({.sides = sides, .slope = 0.5}) + shorts_;
+            file.replace(92, 4, pack<float>({2.5}));
+            file.replace(136, 4, pack<float>({7}));
+            std::vector<std::shared_ptr<const Image>> frames;
+            for (const Image& frame : readFrames(scratch_.put("film.nii.gz", gzipped(file))).images) {
+                QVERIFY(frame.sameSamples(scratch_.load(file, {static_cast<int>(frames.size())}).image));
+                frames.push_back(std::make_shared<const Image>(frame));
+            }
+            writeFrames(scratch_ / "again.nii", frames, Overwrite::Allow);
+            const std::string written = readFile(scratch_ / "again.nii");
+            // The dimensions, the steps, the units, the first time and the voxels.
+            for (const auto& [start, size] : {std::pair<int, std::size_t>(40, 2 + 2 * sides.size()),
+                                              {80, 16},
+                                              {123, 1},
+                                              {136, 4},
+                                              {352, 24}})
+                QCOMPARE(written.substr(start, size), file.substr(start, size));
+            VERIFY_MENTIONS(errorOf([&] { writeFrames(scratch_ / "again.tif", frames, Overwrite::Allow); }),
+                            "only NIfTI holds 4-D");
+        }
+    }
+
+    void framesOfDifferentScalesKeepTheirRealValues() {
+        Image second = imageOf({2, 1, 2}, SampleType::Int16, {1, 2, 3, 4});
+        const auto first = std::make_shared<const Image>(second);
+        second.metadata().slope = 0.1;
+        writeFrames(scratch_ / "mixed.nii", {first, std::make_shared<const Image>(second)}, Overwrite::Allow);
+        QCOMPARE(valuesOf(readImage(scratch_ / "mixed.nii", {1}).image), valuesOf(second));
+    }
+
     void writesNiftiBackAsItWas() {
         struct Field {
             std::size_t start;

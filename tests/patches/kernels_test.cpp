@@ -1,4 +1,5 @@
 #include "tests/support/pictures.h"
+#include "tests/support/volumes.h"
 
 #include <lacuna/linalg/dense_svd.h>
 #include <lacuna/patches/groups/group_weight.h>
@@ -55,14 +56,24 @@ linalg::Matrix power(const linalg::Matrix& matrix, double shift, double exponent
     return linalg::product(linalg::scaleColumns(svd.u, powers), svd.u.transposed());
 }
 
-Tile noisyTile(double keep) {
+/// The lines of a square patch, in a plane whose rows are `stride` apart.
+std::vector<int> squareLines(int size, int stride) {
+    std::vector<int> starts(size);
+    for (int line = 0; line < size; ++line)
+        starts[line] = line * stride;
+    return starts;
+}
+
+Tile noisyTile(double keep, int depth = 1) {
     Random random(5);
-    Plane plane = test::syntheticPicture(50, 44).plane();
+    Plane plane =
+        (depth > 1 ? test::brainPart(boxAt({60, 80, 0}, {50, 44, depth})) : test::syntheticPicture(50, 44))
+            .plane();
     for (double& value : plane.values())
         value += 0.02 * random.normal();
     const Image image(plane);
     const Mask known(image.extent());
-    Field field = ValueScale(image, known).load(image, known, {0, 0, 50, 44});
+    Field field = ValueScale(image, known).load(image, known, boxOf(image.extent()));
     field.missing = test::randomMask(image.extent(), keep);
     Tile tile;
     tile.load(field, field.bounds());
@@ -91,7 +102,14 @@ private slots:
             const Buffer plane = randomFloats(stride * 40, random);
             const Buffer importance = randomFloats(size * size, random);
             Buffer found(32 * rows, 1);
-            kernels.addDistances({&plane[5], &plane[stride + 2], importance.data(), size, stride, 32, rows},
+            const std::vector<int> lines = squareLines(size, stride);
+            kernels.addDistances({&plane[5],
+                                  &plane[stride + 2],
+                                  importance.data(),
+                                  {size, size, lines.data()},
+                                  stride,
+                                  32,
+                                  rows},
                                  found.data());
             for (int candidate = 0; candidate < 32 * rows; ++candidate) {
                 double truth = 1;
@@ -119,14 +137,16 @@ private slots:
 
     void gatherAndScatter() {
         forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
-            const int width = rowWidth(size);
+            const int width = rowWidth(size * size);
             const Buffer plane = randomFloats(48 * 24, random);
             const std::vector<int> offsets{0, 3, 48 * 2 + 17};
             const Buffer factors{2, -1, 0.5F};
             Buffer rows(3 * width);
             Buffer sums(plane.size());
-            kernels.gather(plane.data(), {offsets.data(), 3, size, 48}, rows.data(), width);
-            kernels.scatter(rows.data(), width, factors.data(), {offsets.data(), 3, size, 48}, sums.data());
+            const std::vector<int> lines = squareLines(size, 48);
+            const PatchList patches{offsets.data(), 3, {size, size, lines.data()}};
+            kernels.gather(plane.data(), patches, rows.data(), width);
+            kernels.scatter(rows.data(), width, factors.data(), patches, sums.data());
             for (int i = 0; i < 3 * size * size; ++i) {
                 const int pixel = offsets[i % 3] + i / 3 / size * 48 + i / 3 % size;
                 QCOMPARE(rows[i % 3 * width + i / 3], plane[pixel]);
@@ -139,7 +159,7 @@ private slots:
     void covarianceInverseAndProduct() {
         forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
             const int order = size * size;
-            const int width = rowWidth(size);
+            const int width = rowWidth(size * size);
             const int count = 20 + size;
             Buffer rows = randomRows(count, order, width, random);
             const Buffer weights(count, 1.0F / static_cast<float>(count));
@@ -179,7 +199,9 @@ private slots:
             const Grouping grouping{.groupSize = 90, .p = p, .smoothing = 0.01F, .followsContrast = false};
             Matcher matcher;
             GroupWeigher weigher;
-            weigher.load(tile, matcher.match(tile, grouping, {28, 20}), 8);
+            Footprint footprint;
+            footprint.set(tile, grouping.patch);
+            weigher.load(tile, matcher.match(tile, footprint, grouping, {28, 20, 0}), footprint.shape());
             Buffer weight(64 * 64);
             weigher.weigh(grouping, weight.data());
             linalg::Vector values;
@@ -190,55 +212,94 @@ private slots:
         }
     }
 
+    void aGroupInAVolumeIsTheNearestPatchesByBruteForce() {
+        const Tile tile = noisyTile(1, 12);
+        const Grouping grouping{.patch = {5, 4, 3}, .radius = {3, 4, 2}, .groupSize = 20};
+        Footprint footprint;
+        footprint.set(tile, grouping.patch);
+        for (const Voxel reference : {Voxel{20, 20, 5}, Voxel{0, 40, 9}}) {
+            std::vector<std::pair<double, int>> all;
+            forVoxels(boxAt(reference).grown(grouping.radius).within(tile.area().corners(grouping.patch)),
+                      [&](Voxel corner) {
+                          double distance = 1e-6 * grouping.order();
+                          forVoxels({{}, grouping.patch}, [&](Voxel at) {
+                              distance += std::pow(tile.estimate(0)[tile.offsetOf(corner + at)] -
+                                                       tile.estimate(0)[tile.offsetOf(reference + at)],
+                                                   2);
+                          });
+                          double far = 0;
+                          for (int axis = 0; axis < 3; ++axis)
+                              far += std::pow(1.0 * (corner - reference)[axis] / grouping.radius[axis], 2);
+                          all.emplace_back(distance * (1 + 0.3 * far), tile.offsetOf(corner));
+                      });
+            std::ranges::sort(all);
+            Matcher matcher;
+            const Group& group = matcher.match(tile, footprint, grouping, reference);
+            for (int i = 0; i < grouping.groupSize; ++i)
+                QCOMPARE(std::ranges::count(group.offsets, all[i].second), 1);
+        }
+    }
+
+    void aFootprintCountsTheMissingVoxelsOfEachPatch() {
+        const Tile tile = noisyTile(0.5, 6);
+        const Voxel patch{5, 2, 3};
+        Footprint footprint;
+        footprint.set(tile, patch);
+        forVoxels(tile.area().corners(patch), [&](Voxel corner) {
+            float count = 0;
+            forVoxels(boxAt(corner, patch), [&](Voxel at) { count += tile.missing()[tile.offsetOf(at)]; });
+            QCOMPARE(footprint.missing()[tile.offsetOf(corner)], count);
+            QVERIFY(tile.voxelAt(tile.offsetOf(corner)) == corner);
+        });
+    }
+
     /// Conjugate gradients and their preconditioner rely on both.
     void thePriorIsSymmetricAndHasItsDiagonal() {
-        const Tile tile = noisyTile(0.5);
-        Prior prior;
-        prior.build(tile, {{Grouping(), {.patchSize = 5, .spacing = 4}}}, false, {});
-        const int a = tile.offsetOf(20, 19, 0);
-        const int b = tile.offsetOf(21, 21, 0);
-        const auto column = [&](int index) {
-            Buffer unit(tile.planeSize());
-            unit[index] = 1;
-            Buffer result;
-            prior.apply(tile, unit, result, {});
-            return result;
-        };
-        QCOMPARE_GT(prior.diagonal()[a], 0.0F);
-        QCOMPARE_LT(std::abs(column(a)[a] / prior.diagonal()[a] - 1), 1e-5F);
-        QCOMPARE_LT(std::abs(column(a)[b] - column(b)[a]), 1e-5F * prior.diagonal()[a]);
+        const Round flat{{Grouping(), {.patch = {5, 5, 1}, .spacing = {4, 4, 1}}}};
+        const Round solid{{{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}}};
+        for (const int depth : {1, 10}) {
+            const Tile tile = noisyTile(0.5, depth);
+            Prior prior;
+            prior.build(tile, tile.area(), depth > 1 ? solid : flat, false, {});
+            const int a = tile.offsetOf({20, 19, depth / 2});
+            const int b = tile.offsetOf({21, 21, depth / 3});
+            const auto column = [&](int index) {
+                Buffer unit(tile.planeSize());
+                unit[index] = 1;
+                Buffer result;
+                prior.apply(tile, unit, result, {});
+                return result;
+            };
+            QCOMPARE_GT(prior.diagonal()[a], 0.0F);
+            QCOMPARE_LT(std::abs(column(a)[a] / prior.diagonal()[a] - 1), 1e-5F);
+            QCOMPARE_LT(std::abs(column(a)[b] - column(b)[a]), 1e-5F * prior.diagonal()[a]);
+        }
     }
 
-    void regionsAreDisjointAndHoldEveryHoleWithItsMargin() {
+    void regionsAndTilesAreDisjointAndHoldEveryHole() {
         for (std::uint64_t seed = 1; seed <= 10; ++seed) {
-            const Mask missing = test::randomMask({700, 500}, 1 - 1e-5 * static_cast<double>(seed), seed);
-            const std::vector<Rect> regions = findRegions(missing, 20);
-            for (const Rect& region : regions)
-                QCOMPARE(std::ranges::count_if(
-                             regions, [&](const Rect& other) { return !other.within(region).empty(); }),
-                         1);
-            for (int i = 0; i < 700 * 500; ++i) {
-                const Rect around =
-                    Rect{i % 700, i / 700, i % 700 + 1, i / 700 + 1}.grown(20).within({0, 0, 700, 500});
-                const auto holds = [&](const Rect& region) { return around.within(region) == around; };
-                QVERIFY(missing[i] == 0 || std::ranges::any_of(regions, holds));
+            const Extent extent = seed % 2 == 0 ? Extent{700, 500} : Extent{120, 100, 90};
+            const Field field{Channels(extent, 1),
+                              test::randomMask(extent, 1 - 1e-5 * static_cast<double>(seed), seed)};
+            const Round round{{extent.isVolume()
+                                   ? Grouping{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}
+                                   : Grouping()}};
+            for (const auto& [boxes, margin] :
+                 {std::pair(findRegions(field.missing, round.reach()), round.reach()),
+                  std::pair(findTiles(field, round), Voxel())}) {
+                for (const Box& box : boxes)
+                    QCOMPARE(std::ranges::count_if(
+                                 boxes, [&](const Box& other) { return !other.within(box).empty(); }),
+                             1);
+                forVoxels(field.bounds(), [&, &boxes = boxes, margin = margin](Voxel at) {
+                    if (field.missing(at) == 0)
+                        return;
+                    const Box around = boxAt(at).grown(margin).within(field.bounds());
+                    QVERIFY(std::ranges::any_of(
+                        boxes, [&](const Box& box) { return around.within(box) == around; }));
+                });
             }
         }
-    }
-
-    void deepHolesAreTheMissingSquares() {
-        const Mask missing = test::randomMask({40, 30}, 0.12);
-        Mask truth(missing.extent());
-        for (int corner = 0; corner < 37 * 27; ++corner) {
-            const auto pixel = [&](int i) { return (corner / 37 + i / 4) * 40 + corner % 37 + i % 4; };
-            int count = 0;
-            for (int i = 0; i < 16; ++i)
-                count += missing[pixel(i)];
-            for (int i = 0; i < 16 && count == 16; ++i)
-                truth[pixel(i)] = 1;
-        }
-        QVERIFY(deepHoles(missing, 4) == truth);
-        QVERIFY(deepHoles(missing, 20).empty());
     }
 };
 

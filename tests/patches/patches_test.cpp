@@ -74,6 +74,8 @@ private slots:
         const Recipe base{Damage(), "patches", Quality::Fast};
         const ImagePtr usual = run(clean, base).image;
         for (const ParameterSpec& spec : patchesSolver().parameters) {
+            if (spec.kind == ParameterSpec::Kind::Choice)
+                continue;
             bool matters = false;
             for (const double value : {spec.minimum, spec.maximum}) {
                 Recipe recipe = base;

@@ -1,14 +1,20 @@
 #include "tests/support/pictures.h"
+#include "tests/support/volumes.h"
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/frames.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/error.h>
 
+#include <QScopeGuard>
 #include <QTest>
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <cmath>
+#include <fstream>
 
 using namespace lacuna;
 
@@ -74,8 +80,11 @@ private slots:
 
     void aSliceAloneEqualsThatSliceOfTheVolume() {
         const Inputs inputs{share(volume(3))};
-        Recipe recipe{
-            Damage{.noise = {Noise::Kind::Gaussian}}, "patches", Quality::Fast, {}, {Denoise::Mode::Auto}};
+        Recipe recipe{Damage{.noise = {Noise::Kind::Gaussian}},
+                      "patches",
+                      Quality::Fast,
+                      {{"dimensions", "2"}},
+                      {Denoise::Mode::Auto}};
         int reported = 0;
         const Restoration whole =
             restore(prepare(inputs, recipe), recipe, {.onSlice = [&](int done, int) { reported = done; }});
@@ -91,11 +100,11 @@ private slots:
             QVERIFY(extractSlice(*scene.missing, *inputs.image, Axis::Z, z) == *inputs.mask);
     }
 
-    void aLostSliceComesFromItsNeighbours() {
+    void aLostSliceIsInterpolatedIfSlicesAreRestoredAlone() {
         const ImagePtr image = share(volume(3));
         Mask mask(image->extent());
         insertSlice(mask, *image, Axis::Z, 1, Mask({40, 32}, 1));
-        const Restoration result = restore(Inputs{image, share(mask)}, quick);
+        const Restoration result = restore(Inputs{image, share(mask)}, {.parameters = {{"dimensions", "2"}}});
         QCOMPARE_LE(std::abs(result.image->at(9, 9, 1) - (image->at(9, 9, 0) + image->at(9, 9, 2)) / 2), 0.5);
         QCOMPARE(result.notes.size(), std::size_t(1));
     }
@@ -112,6 +121,85 @@ private slots:
         QVERIFY(result.summary.stopReason == StopReason::Cancelled);
         QCOMPARE(result.trace.size(), std::size_t(2));
         QCOMPARE_GT(psnr(*result.image, *scene.reference), 25.0);
+    }
+
+    void monitorsSeeWhatTheyAskFor() {
+        const Inputs inputs{share(test::brainPart(boxAt({70, 90, 0}, {24, 20, 9})))};
+        for (const char* dimensions : {"2", "3"}) {
+            Recipe recipe{Damage(), "patches", Quality::Fast, {{"dimensions", dimensions}}};
+            std::vector<int> slices;
+            std::vector<Extent> iterates;
+            std::vector<double> shares;
+            Monitor monitor{[&](const TracePoint&, const CurrentImage& current) {
+                                iterates.push_back(current().extent());
+                            },
+                            nullptr, [&](int done, int total) { slices.push_back(total == 9 ? done : -1); }};
+            const ImagePtr unwatched = restore(prepare(inputs, recipe), recipe, monitor).image;
+            QCOMPARE(slices, (std::vector{1, 2, 3, 4, 5, 6, 7, 8, 9}));
+            QVERIFY(iterates.empty());
+
+            monitor.followsVolumes = true;
+            monitor.onProgress = [&](double share, double) { shares.push_back(share); };
+            QVERIFY(restore(prepare(inputs, recipe), recipe, monitor).image->sameSamples(*unwatched));
+            QVERIFY(iterates.at(0) == inputs.image->extent());
+            QVERIFY(std::ranges::is_sorted(shares) && shares.back() == 1);
+
+            iterates.clear();
+            recipe.slice = 4;
+            restore(prepare(inputs, recipe), recipe, monitor);
+            QVERIFY(iterates == std::vector(5, Extent{24, 20}));
+        }
+    }
+
+    void aVolumeThatCannotBeRestoredIsRefusedBeforeTheRun() {
+        const ImagePtr large = share(Image({300, 300, 300}, SampleType::UInt8));
+        const Recipe recipe{.denoise = {Denoise::Mode::Sigma}};
+        const auto refusal = [&](const Scene& scene) {
+            try {
+                restore(scene, recipe, {.onProgress = [](double, double) { throw Error("it ran"); }});
+            } catch (const Error& error) {
+                return QString(error.what());
+            }
+            return QString();
+        };
+        QVERIFY(refusal(prepare({large, share(Mask(large->extent(), 1))}, recipe))
+                    .startsWith("nothing is observed"));
+
+        const Scene scene = prepare({large}, recipe);
+        rlimit usual = {};
+        getrlimit(RLIMIT_AS, &usual);
+        rlim_t pages = 0;
+        std::ifstream("/proc/self/statm") >> pages;
+        const rlimit tight = {pages * sysconf(_SC_PAGESIZE) + 400'000'000, usual.rlim_max};
+        setrlimit(RLIMIT_AS, &tight);
+        const auto lift = qScopeGuard([&] { setrlimit(RLIMIT_AS, &usual); });
+        const QString message = refusal(scene);
+        QVERIFY2(message.startsWith("not enough memory: restoring 300x300x300 needs about"),
+                 qPrintable(message));
+    }
+
+    void framesAreRestoredAsEachWouldBeAlone() {
+        const std::vector images{share(test::syntheticPicture(32, 24, 1)),
+                                 share(test::syntheticPicture(32, 24, 2))};
+        const std::vector masks{share(test::randomMask({32, 24}, 0.5)),
+                                share(test::randomMask({32, 24}, 0.8))};
+        const RestoredFrames all = restoreFrames(inputsOfFrames(images, masks, images), quick);
+        double squares = 0;
+        for (const int frame : {0, 1}) {
+            QVERIFY(all.images.at(frame)->sameSamples(
+                *restore(Inputs{images[frame], masks[frame]}, quick).image));
+            squares += std::pow(rmse(*all.images[frame], *images[frame]), 2) / 2;
+        }
+        QCOMPARE(all.overall.frames, 2);
+        QCOMPARE(all.overall.scores->psnr, -10 * std::log10(squares));
+        QVERIFY_THROWS_EXCEPTION(Error, inputsOfFrames({images[0], images[1], images[0]}, masks, {}));
+        const auto never = [](int) -> Monitor { throw std::logic_error("it ran"); };
+        try {
+            restoreFrames(inputsOfFrames(images, {masks[0], share(Mask({32, 24}, 1))}, {}), quick, never);
+            QFAIL("a frame with nothing observed passed");
+        } catch (const Error& error) {
+            QVERIFY(QString(error.what()).startsWith("frame 1: nothing is observed"));
+        }
     }
 
     void inputsThatDoNotFitAreNamed() {

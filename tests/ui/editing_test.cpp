@@ -281,11 +281,7 @@ private slots:
         QVERIFY(!app->session.outcome()->result.image->extent().isVolume());
 
         app.click("Restore Whole Volume");
-        QVERIFY(app.textOf("runStatus").contains("of 6 slices"));
-        app.press("Esc");
-        app.settle();
-        QVERIFY(!app->session.outcome());
-        app.click("Restore Whole Volume");
+        QVERIFY(app.textOf("runStatus").startsWith("Volume: "));
         app.settle();
         app.click("Plane: Sagittal");
         app.settle();
@@ -296,13 +292,15 @@ private slots:
         QVERIFY(saved.metadata().affine == smallVolume().metadata().affine);
         app.chooseFile(app->actions.saveResult, "one.png");
         QVERIFY(app.read("one.png").extent() == Extent({20, 6}) &&
-                app->banner.text().contains("slice 12 alone"));
+                app->banner.text().contains("slice 14 alone"));
     }
 
     void aRestoredVolumeIsUnsavedWork() {
         Driver app;
         app.write("head.nii", smallVolume());
         app.open("head.nii");
+        app.press("L");
+        app.chooseFile(app->actions.saveProject, "head.lacuna");
         QVERIFY(!app->document.isModified());
         app.click("Restore Whole Volume");
         app.settle();

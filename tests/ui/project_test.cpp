@@ -121,7 +121,7 @@ private slots:
         const std::pair<QString, const char*> cases[] = {
             {text.left(text.size() / 2), "the project is damaged"},
             {QString(text).replace("\"mask\":\"AAA", "\"mask\":\"BAA"), "the mask cannot be read"},
-            {QString(text).replace("\"version\":1}", "\"version\":2}"), "needs a newer Lacuna"},
+            {QString(text).replace("\"version\":1}", "\"version\":3}"), "needs a newer Lacuna"},
             {"", "not a Lacuna project"},
         };
         for (const auto& [content, message] : cases) {

@@ -91,10 +91,19 @@ private:
     }
 
     void click() {
-        QStringList names = {"Plane: Axial",  "Plane: Coronal",       "Plane: Sagittal",
-                             "Denoise: Off",  "Denoise: Auto",        "Denoise: Manual",
-                             "Quality: Fast", "Restore Whole Volume", "Keep Result",
-                             "Pin Run",       "Convert to gray",      "Edit every slice at once"};
+        QStringList names = {"Plane: Axial",
+                             "Plane: Coronal",
+                             "Plane: Sagittal",
+                             "Denoise: Off",
+                             "Denoise: Auto",
+                             "Denoise: Manual",
+                             "Quality: Fast",
+                             "Restore Whole Volume",
+                             "Keep Result",
+                             "Pin Run",
+                             "Convert to gray",
+                             "Edit every slice at once",
+                             "Paint a ball through the slices"};
         names.removeIf([this](const QString& name) { return !isUsable(name); });
         app_.click(pick(names));
     }
@@ -105,7 +114,7 @@ private:
     const std::vector<const char*> keys_ = {
         "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y", "Ctrl+I", "Ctrl+C", "P",
         "N",      "Esc",    "PgUp",   "PgDown", "B",      "E",      "R",      "V",      "H",      "G",
-        "1",      "2",      "3",      "+",      "-",      "F",      "]",      "O"};
+        "1",      "2",      "3",      "+",      "-",      "F",      "]",      "O",      "4",      "L"};
 };
 
 /// What is on the canvas belongs to the document as it is now.
@@ -114,8 +123,10 @@ void checkNothingIsStale(const Driver& app) {
     if (shown.restored)
         QVERIFY(shown.restored.image()->extent() == shown.damaged.image()->extent());
     if (const ui::OutcomePtr outcome = app->session.runner().outcome()) {
-        QVERIFY(outcome->recipe == app.work().recipe);
-        QVERIFY(outcome->inputs.image == app.work().source.image && outcome->inputs.mask == app.work().mask);
+        QVERIFY(outcome->isOfVolume() ? outcome == app.work().currentVolume()
+                                      : outcome->recipe == app.work().recipe);
+        QVERIFY(outcome->inputs.image == app.work().source.image &&
+                *outcome->inputs.mask == *app.work().mask);
     }
 }
 

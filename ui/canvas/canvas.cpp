@@ -40,8 +40,10 @@ void Canvas::setContent(Content content) {
 }
 
 void Canvas::setDisplayWindow(const Range& window) {
-    window_ = window;
+    if (std::exchange(window_, window) == window)
+        return;
     setContent(content_);
+    emit displayWindowChanged();
 }
 
 void Canvas::setArrangement(Layout layout) {
@@ -55,6 +57,8 @@ void Canvas::setPeeking(bool peeking) {
 }
 
 void Canvas::setPointer(Pointer pointer, double diameter) {
+    if (pointer == pointer_ && diameter == diameter_)
+        return;
     update(brushBounds());
     pointer_ = pointer;
     diameter_ = diameter;
@@ -168,7 +172,7 @@ bool Canvas::isOnSplit(const QPointF& position) const {
         return false;
     const QPointF offset = position - QPointF(*split, height() / 2.0);
     return std::hypot(offset.x(), offset.y()) <= 18 ||
-           (pointer_ == Pointer::Pan && std::abs(offset.x()) <= 6);
+           (pointer_ == Pointer::Pan && !content_.crosshair && std::abs(offset.x()) <= 6);
 }
 
 QRect Canvas::brushBounds() const {
@@ -188,7 +192,8 @@ void Canvas::track(std::optional<QPointF> position) {
     else if (drag_ == Drag::Pan)
         setCursor(Qt::ClosedHandCursor);
     else
-        setCursor(pointer_ == Pointer::Pan || spaceHeld_ ? Qt::OpenHandCursor : Qt::CrossCursor);
+        setCursor((pointer_ == Pointer::Pan && !content_.crosshair) || spaceHeld_ ? Qt::OpenHandCursor
+                                                                                  : Qt::CrossCursor);
 }
 
 bool Canvas::event(QEvent* event) {
@@ -229,8 +234,10 @@ void Canvas::mousePressEvent(QMouseEvent* event) {
 void Canvas::mouseMoveEvent(QMouseEvent* event) {
     const QPointF position = event->position();
     if (drag_ == Drag::Click && (position - dragFrom_).manhattanLength() > 4)
-        drag_ = Drag::Pan;
-    if (drag_ == Drag::Pan) {
+        drag_ = content_.crosshair ? Drag::Crosshair : Drag::Pan;
+    if (drag_ == Drag::Crosshair) {
+        emit picked(pixelAt(position));
+    } else if (drag_ == Drag::Pan) {
         viewport_.panBy(position - dragFrom_);
         dragFrom_ = position;
         update();

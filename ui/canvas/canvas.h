@@ -2,6 +2,7 @@
 
 #include "ui/canvas/layers.h"
 #include "ui/canvas/viewport.h"
+#include "ui/model/planes.h"
 
 #include <QWidget>
 
@@ -28,7 +29,11 @@ public:
         MaskPtr mask;
         MaskPtr gaps;
         MaskPtr outliers;
+        /// Which slice of a volume this is, with its name and the letters of its edges.
+        SlicePlace slice;
+        QString title;
         SliceLabels labels;
+        std::optional<Point> crosshair;
         std::optional<Point> probe;
         LocalSpectrum group;
     };
@@ -69,11 +74,12 @@ signals:
     void strokeBegan(const QPointF& position, Qt::KeyboardModifiers modifiers);
     void strokeMoved(const QPointF& position);
     void strokeEnded();
-    /// A click that moved nothing. There is no pixel if it was beside the image.
+    /// A click that moved nothing, or a drag of the crosshair. There is no pixel if it was beside the image.
     void picked(std::optional<lacuna::Point> pixel);
     void hovered(std::optional<lacuna::Point> pixel);
     /// The content, the zoom or the panes changed.
     void rearranged();
+    void displayWindowChanged();
     /// The right button moved by this much.
     void windowDragged(const QPointF& shift);
     /// The wheel turned with Shift held.
@@ -91,7 +97,7 @@ protected:
 
 private:
     enum class Role { Original, Damaged, Restored, Error, Comparison };
-    enum class Drag { None, Click, Pan, Split, Stroke, Window };
+    enum class Drag { None, Click, Crosshair, Pan, Split, Stroke, Window };
     struct Pane {
         Role role;
         QRect rect;

@@ -58,13 +58,25 @@ void drawRing(QPainter& painter, const QPointF& centre, double radius, const QCo
 void drawGroup(QPainter& painter, const QTransform& transform, Point probe, const LocalSpectrum& group) {
     QRegion patches;
     for (const Point corner : group.corners)
-        patches += QRect(corner.x, corner.y, group.patchSize, group.patchSize);
+        patches += QRect(corner.x, corner.y, group.patch.width, group.patch.height);
     QPainterPath outline;
     outline.addRegion(patches);
     painter.setPen(QPen(QColor(60, 220, 255), 1.2));
     painter.setBrush(QColor(60, 220, 255, 40));
     painter.drawPath(transform.map(outline.simplified()));
     drawRing(painter, transform.map(QPointF(probe.x + 0.5, probe.y + 0.5)), 4, Qt::white);
+}
+
+/// It leaves its centre free, since that is what the user looks at.
+void drawCrosshair(QPainter& painter, const QRect& image, const QPointF& centre) {
+    constexpr double gap = 14;
+    painter.save();
+    painter.setClipRect(image, Qt::IntersectClip);
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    painter.setPen(QColor(120, 230, 140, 170));
+    for (const QPointF way : {QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)})
+        painter.drawLine(centre + gap * way, centre + 1e4 * way);
+    painter.restore();
 }
 
 /// The colours of the error map and its largest value, ending at the right of `line`. Returns its left end.
@@ -97,6 +109,7 @@ void Canvas::paintEvent(QPaintEvent*) {
         drawChip(painter, rect(), Qt::AlignCenter, tr("There is not enough memory to draw the image."));
     }
     painter.setClipping(false);
+    drawChip(painter, rect(), Qt::AlignLeft | Qt::AlignBottom, content_.title);
     if (cursor_ && pointer_ == Pointer::Brush && cursor().shape() == Qt::CrossCursor)
         drawRing(painter, *cursor_, diameter_ * viewport_.scale() / 2, Qt::white);
 }
@@ -135,6 +148,8 @@ void Canvas::paintPane(QPainter& painter, int index) {
         painter.fillRect(placement.transform.mapRect(QRectF(outline_)), maskColour);
 
     painter.setRenderHint(QPainter::Antialiasing);
+    if (const auto& at = content_.crosshair)
+        drawCrosshair(painter, image, placement.transform.map(QPointF(at->x + 0.5, at->y + 0.5)));
     drawOrientation(painter, image, content_.labels);
     if (content_.probe && (pane.role == Role::Restored || pane.role == Role::Comparison))
         drawGroup(painter, placement.transform, *content_.probe, content_.group);

@@ -37,6 +37,8 @@ QString nameFor(const Recipe& recipe, const PinnedRuns& others) {
         parts << "denoise " + qt(toString(recipe.denoise));
     if (recipe.damage && first.damage && recipe.damage->keep != first.damage->keep)
         parts << "keep " + QString::number(recipe.damage->keep, 'g', 4);
+    if (recipe.slice != first.slice)
+        parts << (recipe.slice ? QObject::tr("slice %1").arg(*recipe.slice) : QObject::tr("whole volume"));
     QString name = parts.join(", ");
     for (int copy = 2; std::ranges::count(others, name, &PinnedRun::name) > 0; ++copy)
         name = parts.join(", ") + QString(" (%1)").arg(copy);
@@ -131,11 +133,13 @@ void ComparePanel::layOut() {
     layout->addWidget(splitter);
 }
 
-void ComparePanel::setSource(const Inputs& inputs, const Recipe& recipe) {
+void ComparePanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown) {
     if (inputs.image != inputs_.image)
         worker_.cancel();
     inputs_ = inputs;
     recipe_ = recipe;
+    if (pictures_.setSlice(shown))
+        showPictures();
     showState();
 }
 

@@ -20,7 +20,8 @@ public:
     explicit ComparePanel(QWidget* parent = nullptr);
 
     /// What "Compare all solvers" starts from. Another image cancels a comparison that is under way.
-    void setSource(const Inputs& inputs, const Recipe& recipe);
+    /// Whole volumes are shown by the slice `shown`.
+    void setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown = {});
 
     const PinnedRuns& runs() const { return runs_; }
     /// Replaces the runs, as when a project is opened.

@@ -3,6 +3,7 @@
 #include <lacuna/imaging/display_window.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace lacuna::ui {
 namespace {
@@ -42,12 +43,17 @@ LabelledPictures RunPictures::of(const std::vector<const PinnedRun*>& runs, bool
     if (shared([&](const PinnedRun* run) { return sameScene(run->scene, scene); })) {
         const double percent = 100.0 * static_cast<double>(countMissing(*scene.missing)) /
                                static_cast<double>(scene.missing->size());
-        pictures.append({render(scene.damaged, window, scene.missing.get()), QObject::tr("Damaged"),
+        pictures.append({render(scene.damaged, window, scene.missing), QObject::tr("Damaged"),
                          QObject::tr("%1% missing").arg(percent, 0, 'g', 3)});
     }
     for (const PinnedRun* run : runs)
         pictures.append({render(run->result.image, window), run->name, captionOf(run->result)});
     return pictures;
+}
+
+bool RunPictures::setSlice(SlicePlace slice) {
+    const auto isOfVolume = [](const auto& entry) { return entry.first->extent().isVolume(); };
+    return std::exchange(slice_, slice) != slice && std::erase_if(rendered_, isOfVolume) > 0;
 }
 
 void RunPictures::keepOnly(const PinnedRuns& runs) {
@@ -57,10 +63,11 @@ void RunPictures::keepOnly(const PinnedRuns& runs) {
     });
 }
 
-QImage RunPictures::render(const ImagePtr& image, const Range& window, const Mask* blank) {
+QImage RunPictures::render(const ImagePtr& image, const Range& window, const MaskPtr& blank) {
     Rendered& rendered = rendered_[image];
     if (rendered.picture.isNull() || rendered.window != window)
-        rendered = {window, renderPicture(*image, window, longestSide, blank)};
+        rendered = {window, renderPicture(*sliceOf(image, slice_), window, longestSide,
+                                          sliceOf(blank, *image, slice_).get())};
     return rendered.picture;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/model/pinned_run.h"
+#include "ui/model/planes.h"
 #include "ui/plots/side_by_side.h"
 
 #include <map>
@@ -16,6 +17,8 @@ public:
     /// All in the same grays. With `withInputs`, the reference and the damaged image come first, as far as
     /// the runs share them.
     LabelledPictures of(const std::vector<const PinnedRun*>& runs, bool withInputs);
+    /// The slice that stands for a volume. Returns whether that changes any picture.
+    bool setSlice(SlicePlace slice);
     /// Lets go of the pictures of all other runs.
     void keepOnly(const PinnedRuns& runs);
 
@@ -25,8 +28,9 @@ private:
         QImage picture;
     };
 
-    QImage render(const ImagePtr& image, const Range& window, const Mask* blank = nullptr);
+    QImage render(const ImagePtr& image, const Range& window, const MaskPtr& blank = nullptr);
 
+    SlicePlace slice_;
     std::map<ImagePtr, Rendered> rendered_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "ui/model/mask_edits.h"
 
+#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/colour.h>
 #include <lacuna/support/error.h>
 
@@ -30,6 +31,7 @@ public:
             // A step that is undone out of sight would look like no step at all.
             work.recipe.axis = axis_;
             work.recipe.slice = slice_;
+            document_.moveCursorToSlice();
         }
         document_.commit(Change::Inputs);
     }
@@ -49,6 +51,7 @@ public:
         : QUndoCommand(name), document_(document), other_(std::move(other)),
           swapsDamage_(other_.recipe.damage != document.recipe().damage) {
         other_.pinned.clear();
+        other_.volume.reset();
     }
 
     void undo() override { redo(); }
@@ -73,6 +76,7 @@ void Document::open(Work work, const QString& projectPath) {
     history_.clear();
     history_.setUndoLimit(200);
     work_ = std::move(work);
+    moveCursorToSlice();
     projectPath_ = projectPath;
     maskPath_.clear();
     modified_ = false;
@@ -85,7 +89,8 @@ void Document::setRecipe(const Recipe& recipe) {
     if (isEmpty())
         return;
     Recipe before = work_.recipe;
-    work_.recipe = fitted(recipe, *work_.source.image, before);
+    work_.recipe = fitted(recipe, *work_.source.image, work_.view.cursor);
+    moveCursorToSlice();
     if (work_.recipe == before)
         return;
     before.axis = work_.recipe.axis;
@@ -109,41 +114,56 @@ void Document::setPinned(PinnedRuns runs) {
     markModified();
 }
 
-ImagePtr Document::imageOnView() const {
-    const ImagePtr& image = work_.source.image;
-    return work_.isVolume()
-               ? std::make_shared<const Image>(extractSlice(*image, recipe().axis, *recipe().slice))
-               : image;
+void Document::moveCursorToSlice() {
+    if (work_.isVolume())
+        work_.view.cursor[static_cast<int>(recipe().axis)] = *recipe().slice;
 }
 
-MaskPtr Document::maskOnView() const {
-    return work_.isVolume() ? std::make_shared<const Mask>(extractSlice(*work_.mask, *work_.source.image,
-                                                                        recipe().axis, *recipe().slice))
-                            : work_.mask;
+void Document::setCursor(Voxel cursor) {
+    cursor = boxOf(work_.source.image->extent()).nearest(cursor);
+    if (std::exchange(work_.view.cursor, cursor) == cursor)
+        return;
+    editRecipe([](Recipe& recipe) { recipe.slice.reset(); });
+    emit viewChanged();
 }
 
-bool Document::editMask(const QString& name, const MaskEdit& edit, bool everySlice) {
-    const Image& image = *work_.source.image;
+void Document::setThreePlanes(bool shown) {
+    work_.view.threePlanes = shown;
+    emit viewChanged();
+}
+
+/// It took long to make, so closing should ask first.
+void Document::setVolume(OutcomePtr volume) {
+    work_.volume = std::move(volume);
+    markModified();
+}
+
+bool Document::editMask(const QString& name, const MaskEdit& edit, bool everySlice,
+                        std::optional<SlicePlace> slice) {
+    if (!work_.isVolume())
+        return editVoxels(name, edit);
+    const SlicePlace place = slice.value_or(work_.sliceOnView());
+    return editVoxels(name, [&](Mask& mask, const Image& image) {
+        for (int index = 0; index < sliceCount(image.extent(), place.axis); ++index) {
+            if (!everySlice && index != place.index)
+                continue;
+            Mask part = extractSlice(mask, image, place.axis, index);
+            edit(part, extractSlice(image, place.axis, index));
+            insertSlice(mask, image, place.axis, index, part);
+        }
+    });
+}
+
+bool Document::editVoxels(const QString& name, const MaskEdit& edit) {
     Mask mask = *work_.mask;
-    if (!work_.isVolume()) {
-        edit(mask, image);
-        return pushMask(name, std::move(mask));
-    }
-    const Axis axis = recipe().axis;
-    for (int index = 0; index < sliceCount(image.extent(), axis); ++index) {
-        if (!everySlice && index != recipe().slice)
-            continue;
-        Mask slice = extractSlice(mask, image, axis, index);
-        edit(slice, extractSlice(image, axis, index));
-        insertSlice(mask, image, axis, index, slice);
-    }
+    edit(mask, *work_.source.image);
     return pushMask(name, std::move(mask));
 }
 
 void Document::importMask(Mask mask, const QString& path) {
     const QString name = tr("Import Mask");
     const Extent& whole = work_.mask->extent();
-    const Extent slice = maskOnView()->extent();
+    const Extent slice = sliceOf(work_.mask, *work_.source.image, work_.sliceOnView())->extent();
     if (mask.extent() == whole) {
         pushMask(name, std::move(mask));
         maskPath_ = path;

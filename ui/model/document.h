@@ -32,12 +32,18 @@ public:
     void editRecipe(const std::function<void(Recipe&)>& edit);
     void setPinned(PinnedRuns runs);
 
-    /// The image and the mask as far as they are on view: whole, or a volume's slice.
-    ImagePtr imageOnView() const;
-    MaskPtr maskOnView() const;
+    /// A volume's planes cross at this voxel, or at the nearest that it has. The slice on view follows.
+    void setCursor(Voxel cursor);
+    void setThreePlanes(bool shown);
+    void setDisplayWindow(const std::optional<Range>& window) { work_.view.window = window; }
+    void setVolume(OutcomePtr volume);
 
-    /// Applies the edit to the slice on view, or to each slice. It returns whether anything changed.
-    bool editMask(const QString& name, const MaskEdit& edit, bool everySlice);
+    /// Applies the edit to a slice, by default the one on view, or to each slice that is parallel to it. It
+    /// returns whether anything changed.
+    bool editMask(const QString& name, const MaskEdit& edit, bool everySlice,
+                  std::optional<SlicePlace> slice = {});
+    /// Applies it to the whole mask, given the whole image.
+    bool editVoxels(const QString& name, const MaskEdit& edit);
     /// Takes a mask of the source's extent, or one for each slice. Throws Error for any other size.
     void importMask(Mask mask, const QString& path);
     /// The file that holds just the present mask, if there is one.
@@ -62,6 +68,8 @@ public:
 
 signals:
     void changed(lacuna::ui::Document::Change change);
+    /// The cursor moved within the slice on view, or the other planes came or went.
+    void viewChanged();
     /// isModified(), revision() or projectPath() changed.
     void statusChanged();
 
@@ -70,6 +78,7 @@ private:
     class SwapCommand;
 
     bool pushMask(const QString& name, Mask mask);
+    void moveCursorToSlice();
     void commit(Change change);
 
     Work work_;

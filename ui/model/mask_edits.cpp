@@ -1,5 +1,8 @@
 #include "ui/model/mask_edits.h"
 
+#include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/stroke.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstring>
@@ -14,31 +17,11 @@ QRect bounds(const Mask& mask) {
 } // namespace
 
 QRect paintLine(Mask& mask, const QLineF& path, const QSizeF& radii, bool missing) {
-    const QRect area = QRectF(path.p1(), path.p2())
-                           .normalized()
-                           .adjusted(-radii.width(), -radii.height(), radii.width(), radii.height())
-                           .toAlignedRect() &
-                       bounds(mask);
-    // In these units the brush is the unit circle and the path starts at the origin.
-    const auto scaled = [&](QPointF point) {
-        return QPointF((point.x() - path.x1()) / radii.width(), (point.y() - path.y1()) / radii.height());
-    };
-    const QPointF end = scaled(path.p2());
-    const double squaredLength = std::max(QPointF::dotProduct(end, end), 1e-12);
-    for (int y = area.top(); y <= area.bottom(); ++y) {
-        for (int x = area.left(); x <= area.right(); ++x) {
-            const QPointF centre = scaled({x + 0.5, y + 0.5});
-            const double along = std::clamp(QPointF::dotProduct(centre, end) / squaredLength, 0.0, 1.0);
-            const QPointF offset = centre - along * end;
-            if (QPointF::dotProduct(offset, offset) <= 1)
-                mask(x, y) = missing;
-        }
-    }
-    // The finest brush can pass between pixel centres, but a click must always mark something.
-    const QPoint under(static_cast<int>(std::floor(path.x2())), static_cast<int>(std::floor(path.y2())));
-    if (area.contains(under))
-        mask(under.x(), under.y()) = missing;
-    return area;
+    const Stroke stroke{
+        {path.x1(), path.y1(), 0.5}, {path.x2(), path.y2(), 0.5}, {radii.width(), radii.height(), 0.5}};
+    paint(mask, stroke, missing);
+    const Box box = boundsOf(stroke);
+    return QRect(box.low.x, box.low.y, box.sides().x, box.sides().y) & bounds(mask);
 }
 
 void paintRectangle(Mask& mask, const QRect& area, bool missing) {
@@ -68,18 +51,7 @@ void paintValue(Mask& mask, const Image& image, const std::vector<double>& colou
 }
 
 void grow(Mask& mask) {
-    const Mask before = mask;
-    for (int y = 0; y < before.height(); ++y) {
-        const std::span<const std::uint8_t> row = before.row(y);
-        for (auto run = std::ranges::find(row, 1); run != row.end();) {
-            const auto end = std::find(run, row.end(), 0);
-            paintRectangle(
-                mask,
-                QRect(static_cast<int>(run - row.begin()) - 1, y - 1, static_cast<int>(end - run) + 2, 3),
-                true);
-            run = std::find(end, row.end(), 1);
-        }
-    }
+    mask = dilate(std::move(mask), cube(1), cube(1));
 }
 
 void invert(Mask& mask) {

@@ -20,7 +20,7 @@ void paintRectangle(Mask& mask, const QRect& area, bool missing);
 void paintValue(Mask& mask, const Image& image, const std::vector<double>& colour, double tolerance,
                 bool missing);
 
-/// Adds the eight neighbours of every missing pixel.
+/// Adds the eight neighbours of every missing pixel, or in a volume the 26.
 void grow(Mask& mask);
 
 void invert(Mask& mask);

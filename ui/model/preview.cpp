@@ -3,33 +3,14 @@
 #include <lacuna/imaging/compose.h>
 
 namespace lacuna::ui {
+namespace {
 
-PreviewKey previewKey(const Inputs& inputs, const Recipe& recipe, const OutcomePtr& volume) {
-    return {inputs.image,
-            inputs.mask,
-            inputs.reference,
-            {.damage = recipe.damage, .gray = recipe.gray, .axis = recipe.axis, .slice = recipe.slice},
-            volume};
+Scene sceneOf(const SceneKey& key) {
+    return prepare({key.image, key.mask, key.reference}, key.recipe);
 }
 
-Preview makePreview(const PreviewKey& key, const Preview& previous) {
-    const Recipe& recipe = key.recipe;
-    Preview preview{key};
-    if (key.volume) {
-        // The damage was made across the axis of the run, which need not be the axis on view.
-        const Scene& whole = key.volume->scene;
-        const Restoration& result = key.volume->result;
-        preview.scene = prepare({whole.damaged, whole.missing, whole.reference},
-                                {.axis = recipe.axis, .slice = recipe.slice});
-        preview.restored =
-            Pyramid(std::make_shared<const Image>(extractSlice(*result.image, recipe.axis, *recipe.slice)));
-        if (result.outliers)
-            preview.outliers = std::make_shared<const Mask>(
-                extractSlice(*result.outliers, *result.image, recipe.axis, *recipe.slice));
-    } else {
-        preview.scene = prepare({key.image, key.mask, key.reference}, recipe);
-    }
-
+PlanePreview planeOf(Scene scene, SlicePlace place, const PreviewKey& key, const PlanePreview& previous) {
+    PlanePreview plane{place, std::move(scene)};
     const auto pyramidOf = [&](const ImagePtr& image) {
         for (const Pyramid* known : {&previous.damaged, &previous.reference}) {
             if (known->image() == image)
@@ -37,13 +18,40 @@ Preview makePreview(const PreviewKey& key, const Preview& previous) {
         }
         return Pyramid(image);
     };
-    preview.damaged = pyramidOf(preview.scene.damaged);
-    preview.reference = pyramidOf(preview.scene.reference);
-    if (preview.damaged == previous.damaged)
-        preview.gaps = previous.gaps;
-    else if (Mask gaps = ownGaps(*preview.scene.damaged); !gaps.empty())
-        preview.gaps = std::make_shared<const Mask>(std::move(gaps));
-    preview.missing = countMissing(*preview.scene.missing);
+    plane.damaged = pyramidOf(plane.scene.damaged);
+    plane.reference = pyramidOf(plane.scene.reference);
+    if (plane.damaged == previous.damaged)
+        plane.gaps = previous.gaps;
+    else if (Mask gaps = ownGaps(*plane.scene.damaged); !gaps.empty())
+        plane.gaps = std::make_shared<const Mask>(std::move(gaps));
+    plane.missing = countMissing(*plane.scene.missing);
+    plane.restored = Pyramid(sliceOf(key.restored, place));
+    plane.outliers = sliceOf(key.outliers, *key.scene.image, place);
+    return plane;
+}
+
+} // namespace
+
+SceneKey sceneKey(const Inputs& inputs, const Recipe& recipe) {
+    return {inputs.image,
+            inputs.mask,
+            inputs.reference,
+            {.damage = recipe.damage, .gray = recipe.gray, .axis = recipe.axis, .slice = recipe.slice}};
+}
+
+Preview makePreview(const PreviewKey& key, const Preview& previous) {
+    Scene whole;
+    if (key.whole)
+        whole = key.whole == previous.key.whole ? previous.whole : sceneOf(*key.whole);
+    const auto cut = [&](SlicePlace place) {
+        return Scene{sliceOf(whole.damaged, place), sliceOf(whole.missing, *whole.damaged, place),
+                     sliceOf(whole.reference, place)};
+    };
+    const SlicePlace place{key.scene.recipe.axis, key.scene.recipe.slice.value_or(0)};
+    // Only a scene that prepare() made can be restored, and a whole-volume run takes the place of that.
+    Preview preview{planeOf(key.run ? cut(place) : sceneOf(key.scene), place, key, previous), key, whole};
+    for (const SlicePlace other : key.others)
+        preview.others.push_back(planeOf(cut(other), other, key, {}));
     return preview;
 }
 

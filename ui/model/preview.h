@@ -1,27 +1,45 @@
 #pragma once
 
-#include "ui/model/runner.h"
+#include "ui/model/outcome.h"
+#include "ui/model/planes.h"
+#include "ui/model/pyramid.h"
 
 namespace lacuna::ui {
 
-/// All that decides a Preview.
-struct PreviewKey {
+/// All that decides a Scene.
+struct SceneKey {
     ImagePtr image;
     MaskPtr mask;
     ImagePtr reference;
     /// With the solver's settings left at their defaults, as they have no part in the scene.
     Recipe recipe;
-    /// The whole-volume run to take the slice from, if any.
-    OutcomePtr volume;
+
+    bool operator==(const SceneKey&) const = default;
+};
+
+SceneKey sceneKey(const Inputs& inputs, const Recipe& recipe);
+
+/// All that decides a Preview.
+struct PreviewKey {
+    /// Of the image, or of a volume's slice on view.
+    SceneKey scene;
+    /// Of the whole volume, if that is needed. The slices are then cut from it, since its damage may have
+    /// been made across another axis than the one on view.
+    std::optional<SceneKey> whole;
+    /// The other planes that show.
+    std::vector<SlicePlace> others;
+    /// The whole-volume run, as it was asked for, with its iterate on view and its outliers. Each may be
+    /// null.
+    OutcomePtr run;
+    ImagePtr restored;
+    MaskPtr outliers;
 
     bool operator==(const PreviewKey&) const = default;
 };
 
-PreviewKey previewKey(const Inputs& inputs, const Recipe& recipe, const OutcomePtr& volume);
-
-/// The scene of the image or slice on view, ready to draw and to restore.
-struct Preview {
-    PreviewKey key;
+/// A picture or one slice, ready to draw.
+struct PlanePreview {
+    SlicePlace place;
     Scene scene;
     Pyramid damaged;
     Pyramid reference;
@@ -31,6 +49,14 @@ struct Preview {
     /// This slice of the whole-volume run, if any.
     Pyramid restored;
     MaskPtr outliers;
+};
+
+/// What is on view, ready to draw and to restore.
+struct Preview : PlanePreview {
+    PreviewKey key;
+    /// Its parts are null unless the key asks for it.
+    Scene whole;
+    std::vector<PlanePreview> others;
 };
 
 /// Reuses what it can of `previous`. Throws Error if the inputs do not fit each other.

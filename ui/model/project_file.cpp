@@ -14,7 +14,7 @@ namespace lacuna::ui {
 namespace {
 
 constexpr const char* formatName = "lacuna-project";
-constexpr int formatVersion = 1;
+constexpr int formatVersion = 2;
 
 QString fingerprint(const Image& image) {
     QCryptographicHash hash(QCryptographicHash::Md5);
@@ -70,6 +70,14 @@ ReadOptions optionsFromJson(const QJsonObject& object) {
     return options;
 }
 
+/// Takes all but the value scale.
+void adoptMetadata(Image& image, Metadata metadata) {
+    metadata.slope = image.metadata().slope;
+    metadata.intercept = image.metadata().intercept;
+    metadata.range = image.metadata().range;
+    image.metadata() = std::move(metadata);
+}
+
 /// The project holds the samples. The file that they stem from, if it is still there, adds its orientation.
 Source storedSource(const QJsonObject& object, const QString& path, Notes& notes) {
     Image image = imageFromJson(object["image"].toObject());
@@ -81,12 +89,8 @@ Source storedSource(const QJsonObject& object, const QString& path, Notes& notes
         notes.emplace_back(error.what());
     }
     if (origin.image && origin.image->extent() == image.extent() && origin.image->type() == image.type()) {
-        const Metadata stored = image.metadata();
-        image.metadata() = origin.image->metadata();
-        image.metadata().slope = stored.slope;
-        image.metadata().intercept = stored.intercept;
-        image.metadata().range = stored.range;
-    } else if (image.extent().isVolume()) {
+        adoptMetadata(image, origin.image->metadata());
+    } else if (image.extent().isVolume() && !origin.path.isEmpty()) {
         notes.push_back(origin.name().toStdString() + " is gone, and with it the volume's orientation");
     }
     Source source = sourceOf(std::move(image));
@@ -134,6 +138,21 @@ QJsonObject parse(const QByteArray& text) {
     return root;
 }
 
+QJsonObject runToJson(const PinnedRun& run) {
+    QJsonObject object = toJson(run);
+    object["scene"] = fingerprint(run.scene);
+    return object;
+}
+
+/// A stored result has its samples and their scale. All else, such as its place in the body, is the input's.
+ImagePtr withMetadataOf(const ImagePtr& result, const Image& input) {
+    if (result->extent() != input.extent())
+        return result;
+    Image image = *result;
+    adoptMetadata(image, input.metadata());
+    return std::make_shared<const Image>(std::move(image));
+}
+
 /// A run gets its scene back only if the project's image and mask still give that very scene.
 PinnedRuns runsFromJson(const QJsonArray& stored, const Inputs& inputs, Notes& notes) {
     PinnedRuns runs;
@@ -150,15 +169,31 @@ PinnedRuns runsFromJson(const QJsonArray& stored, const Inputs& inputs, Notes& n
             notes.push_back(std::string("a pinned run no longer fits the image: ") + error.what());
         }
         runs.back().scene = scenes[print];
+        runs.back().result.image = withMetadataOf(runs.back().result.image, *inputs.image);
     }
     return runs;
+}
+
+/// A result that no longer fits the image is pinned, so that it is neither lost nor taken for the present
+/// one.
+void addResult(Work& work, PinnedRun run, Notes& notes) {
+    if (run.scene.damaged && run.scene.damaged->extent() == run.result.image->extent() && !run.recipe.slice &&
+        work.isVolume())
+        work.volume =
+            std::make_shared<const Outcome>(Outcome{work.inputs(), run.recipe, run.scene, run.result});
+    if (work.currentVolume())
+        return;
+    run.name = QObject::tr("Saved result");
+    work.pinned.push_back(std::move(run));
+    notes.emplace_back("the saved result is of another image or mask, and is among the pinned runs");
 }
 
 Work workFromJson(const QJsonObject& root, const QDir& folder, Notes& notes) {
     Work work{sourceFromJson(root["source"].toObject(), folder, notes)};
     const Image& image = *work.source.image;
     work.mask = std::make_shared<const Mask>(maskFromJson(root["mask"], image.extent()));
-    work.recipe = fitted(recipeFromText(root["recipe"]), image, {});
+    work.view = viewFromJson(root["view"].toObject(), image);
+    work.recipe = fitted(recipeFromText(root["recipe"]), image, work.view.cursor);
     try {
         if (root.contains("reference"))
             work.reference = sourceFromJson(root["reference"].toObject(), folder, notes, &image);
@@ -166,6 +201,8 @@ Work workFromJson(const QJsonObject& root, const QDir& folder, Notes& notes) {
         notes.push_back(std::string("the project is open without its reference: ") + error.what());
     }
     work.pinned = runsFromJson(root["pinned"].toArray(), work.inputs(), notes);
+    if (root.contains("result"))
+        addResult(work, runsFromJson(QJsonArray{root["result"]}, work.inputs(), notes).front(), notes);
     return work;
 }
 
@@ -180,17 +217,17 @@ bool isProjectFile(const QString& path) {
 void saveProject(const QString& path, const Work& work) {
     const QDir folder = QFileInfo(path).absoluteDir();
     QJsonArray pinned;
-    for (const PinnedRun& run : work.pinned) {
-        QJsonObject object = toJson(run);
-        object["scene"] = fingerprint(run.scene);
-        pinned.append(object);
-    }
+    for (const PinnedRun& run : work.pinned)
+        pinned.append(runToJson(run));
     QJsonObject root{{"format", formatName},
                      {"version", formatVersion},
                      {"source", sourceToJson(work.source, folder)},
                      {"mask", toJson(*work.mask)},
                      {"recipe", qt(lacuna::toJson(work.recipe))},
+                     {"view", toJson(work.view)},
                      {"pinned", pinned}};
+    if (const OutcomePtr volume = work.currentVolume())
+        root["result"] = runToJson({{}, volume->recipe, volume->result, volume->scene});
     if (work.reference.image)
         root["reference"] = sourceToJson(work.reference, folder);
     const QByteArray text = QJsonDocument(root).toJson(QJsonDocument::Compact) + '\n';

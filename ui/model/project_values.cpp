@@ -2,6 +2,7 @@
 
 #include "ui/support/text.h"
 
+#include <lacuna/imaging/box.h>
 #include <lacuna/support/error.h>
 
 #include <QJsonArray>
@@ -95,6 +96,56 @@ IterationRecord recordFromJson(const QJsonObject& object) {
     return record;
 }
 
+QJsonObject toJson(const ParameterValues& values) {
+    QJsonObject object;
+    for (const auto& [name, value] : values) {
+        const auto* real = std::get_if<double>(&value);
+        object[qt(name)] = real != nullptr ? QJsonValue(*real) : QJsonValue(qt(toString(value)));
+    }
+    return object;
+}
+
+ParameterValues valuesFromJson(const QJsonObject& object) {
+    ParameterValues values;
+    for (auto entry = object.begin(); entry != object.end(); ++entry)
+        values[entry.key().toStdString()] =
+            entry->isString() ? ParameterValue(entry->toString().toStdString()) : entry->toDouble();
+    return values;
+}
+
+/// The rest of a run's report, which version 1 lacks.
+void addFindings(QJsonObject& object, const Restoration& result) {
+    object["parameters"] = toJson(result.parameters);
+    object["derived"] = toJson(result.summary.derived);
+    object["dimensions"] = result.dimensions;
+    QJsonArray notes;
+    for (const std::string& note : result.notes)
+        notes.append(qt(note));
+    object["notes"] = notes;
+    if (const auto& noise = result.noise)
+        object["noise"] = QJsonObject{{"sigma", noise->sigma},
+                                      {"outlier_rate", noise->outlierRate},
+                                      {"outlier_sigma", noise->outlierSigma},
+                                      {"rician", noise->rician}};
+    if (result.outliers)
+        object["outliers"] = ui::toJson(*result.outliers);
+}
+
+void readFindings(const QJsonObject& object, Restoration& result) {
+    if (object.contains("parameters"))
+        result.parameters = valuesFromJson(object["parameters"].toObject());
+    result.summary.derived = valuesFromJson(object["derived"].toObject());
+    result.dimensions = object["dimensions"].toInt(2);
+    for (const QJsonValue& note : object["notes"].toArray())
+        result.notes.push_back(note.toString().toStdString());
+    if (const QJsonValue noise = object["noise"]; noise.isObject())
+        result.noise = {noise["sigma"].toDouble(), noise["outlier_rate"].toDouble(),
+                        noise["outlier_sigma"].toDouble(), noise["rician"].toBool()};
+    if (object.contains("outliers"))
+        result.outliers =
+            std::make_shared<const Mask>(maskFromJson(object["outliers"], result.image->extent()));
+}
+
 } // namespace
 
 void refuseDamaged(const char* part) {
@@ -179,6 +230,24 @@ Recipe recipeFromText(const QJsonValue& value) {
     return recipeFromJson(value.toString().toStdString());
 }
 
+QJsonObject toJson(const View& view) {
+    QJsonObject object{{"cursor", QJsonArray{view.cursor.x, view.cursor.y, view.cursor.z}},
+                       {"three_planes", view.threePlanes}};
+    if (view.window)
+        object["window"] = QJsonArray{view.window->low, view.window->high};
+    return object;
+}
+
+View viewFromJson(const QJsonObject& object, const Image& image) {
+    const Voxel cursor =
+        eachAxis([&](int axis) { return object["cursor"][axis].toInt(centreOf(image)[axis]); });
+    View view{boxOf(image.extent()).nearest(cursor), object["three_planes"].toBool()};
+    if (const Range window{object["window"][0].toDouble(), object["window"][1].toDouble()};
+        std::isnormal(window.span()) && window.span() > 0)
+        view.window = window;
+    return view;
+}
+
 QJsonObject toJson(const PinnedRun& run) {
     const Restoration& result = run.result;
     QJsonArray trace;
@@ -201,6 +270,7 @@ QJsonObject toJson(const PinnedRun& run) {
                                        {"ssim", number(scores->ssim)},
                                        {"rmse", number(scores->rmse)},
                                        {"relative_error", number(scores->relativeError)}};
+    addFindings(object, result);
     return object;
 }
 
@@ -220,6 +290,7 @@ PinnedRun runFromJson(const QJsonObject& object) {
     if (const QJsonValue scores = object["scores"]; scores.isObject())
         result.scores = {number(scores["psnr"]), number(scores["ssim"]), number(scores["rmse"]),
                          number(scores["relative_error"])};
+    readFindings(object, result);
     return run;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/pinned_run.h"
+#include "ui/model/work.h"
 
 #include <QJsonObject>
 
@@ -24,6 +24,10 @@ Mask maskFromJson(const QJsonValue& value, const Extent& extent);
 
 /// A recipe is stored as the text of its own file, since Qt's numbers cannot hold every seed.
 Recipe recipeFromText(const QJsonValue& value);
+
+/// Version 1 has no view, and gets one plane through the centre, with the automatic window.
+QJsonObject toJson(const View& view);
+View viewFromJson(const QJsonObject& object, const Image& image);
 
 /// All but the scene, which follows from the recipe.
 QJsonObject toJson(const PinnedRun& run);

@@ -42,7 +42,7 @@ Pyramid::Pyramid(ImagePtr image) {
     if (!image)
         return;
     levels_.push_back(std::move(image));
-    while (levels_.back()->extent().count() > smallEnough)
+    while (!levels_.back()->extent().isVolume() && levels_.back()->extent().count() > smallEnough)
         levels_.push_back(std::make_shared<const Image>(halve(*levels_.back())));
 }
 

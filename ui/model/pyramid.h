@@ -7,7 +7,7 @@
 namespace lacuna::ui {
 
 /// A 2-D image and, if it is large, copies of it at half the size, a quarter and so on, so that drawing it
-/// costs the pixels of the screen rather than its own. Copies share the pixels.
+/// costs the pixels of the screen rather than its own. Copies share the pixels. A volume is held as it is.
 class Pyramid {
 public:
     Pyramid() = default;

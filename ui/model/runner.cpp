@@ -4,17 +4,19 @@
 
 namespace lacuna::ui {
 
-/// Where the solver's thread waits after an iteration while the run is paused.
+/// Where the solver's thread waits while the run is paused.
 class Runner::Gate {
 public:
     explicit Gate(bool closed) : closed_(closed) {}
 
-    /// While it is closed, `passes` more iterations may start.
-    void set(bool closed, int passes) {
+    /// While it is closed, `passes` more iterations may start. One that was held midway counts as the first.
+    /// With `atOnce`, a long iteration does not wait for its end.
+    void set(bool closed, int passes, bool atOnce) {
         {
             const std::scoped_lock lock(mutex_);
             closed_ = closed;
-            passes_ = closed ? passes_ + passes : 0;
+            passes_ = closed && !heldMidway_ ? passes_ + passes : 0;
+            atOnce_ = atOnce;
         }
         changed_.notify_all();
     }
@@ -30,12 +32,21 @@ public:
         passes_ = std::max(passes_ - 1, 0);
     }
 
+    void passMidway() {
+        std::unique_lock lock(mutex_);
+        heldMidway_ = true;
+        changed_.wait(lock, stop.get_token(), [this] { return !atOnce_; });
+        heldMidway_ = false;
+    }
+
     std::stop_source stop;
 
 private:
     std::mutex mutex_;
     std::condition_variable_any changed_;
     bool closed_;
+    bool atOnce_ = false;
+    bool heldMidway_ = false;
     int passes_ = 0;
 };
 
@@ -47,23 +58,41 @@ Runner::Runner() {
     });
 }
 
-void Runner::start(Outcome request, std::optional<Point> probe, bool paused) {
-    clear();
+void Runner::start(const Outcome& request, const Monitor& probing, bool paused) {
+    reset();
     state_ = paused ? State::Paused : State::Running;
+    request_ = std::make_shared<const Outcome>(request);
     gate_ = std::make_shared<Gate>(paused);
-    worker_.run([this, request = std::move(request), probe, gate = gate_](const Worker::Job& job) {
-        execute(job, request, probe, *gate);
+    worker_.run([this, request, probing, gate = gate_](const Worker::Job& job) {
+        execute(job, request, probing, *gate);
     });
     emit updated();
 }
 
-void Runner::execute(const Worker::Job& job, Outcome request, std::optional<Point> probe, Gate& gate) {
+void Runner::adopt(const OutcomePtr& outcome) {
+    reset();
+    state_ = State::Ended;
+    request_ = outcome_ = outcome;
+    trace_ = outcome->result.trace;
+    noise_ = outcome->result.noise;
+    iterates_.add({outcome->result.summary.last.iteration, Pyramid(outcome->result.image)});
+    emit updated();
+}
+
+void Runner::execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate) {
     const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
     const bool large = request.scene.missing->size() > (1 << 20);
     const Stopwatch clock;
     double nextPicture = 0;
 
-    Monitor monitor{.scoreIterations = true, .probe = probe};
+    monitor.scoreIterations = true;
+    monitor.followsVolumes = true;
+    if (request.isOfVolume()) {
+        monitor.onProgress = [&](double share, double seconds) {
+            job.deliver([=, this] { progress_ = {share, seconds}; });
+            gate.passMidway();
+        };
+    }
     monitor.onNoise = [&](const NoiseLevel& noise) { job.deliver([this, noise] { noise_ = noise; }); };
     monitor.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
         const bool pausing = gate.isClosed();
@@ -99,6 +128,11 @@ void Runner::execute(const Worker::Job& job, Outcome request, std::optional<Poin
 void Runner::clear() {
     if (state_ == State::Idle)
         return;
+    reset();
+    emit updated();
+}
+
+void Runner::reset() {
     worker_.cancel();
     state_ = State::Idle;
     trace_.clear();
@@ -106,22 +140,23 @@ void Runner::clear() {
     position_.reset();
     noise_.reset();
     outcome_.reset();
+    request_.reset();
+    progress_ = {};
     emit cleared();
-    emit updated();
 }
 
 void Runner::setPaused(bool paused) {
     if (!isActive())
         return;
     state_ = paused ? State::Paused : State::Running;
-    gate_->set(paused, 0);
+    gate_->set(paused, 0, paused);
     emit updated();
 }
 
 void Runner::step() {
     if (!isActive())
         return;
-    gate_->set(true, state_ == State::Paused ? 1 : 0);
+    gate_->set(true, state_ == State::Paused ? 1 : 0, false);
     state_ = State::Paused;
     scrubTo(std::nullopt);
 }

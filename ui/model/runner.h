@@ -1,22 +1,12 @@
 #pragma once
 
 #include "ui/model/iterate_store.h"
+#include "ui/model/outcome.h"
 #include "ui/model/worker.h"
-
-#include <lacuna/pipeline/restore.h>
 
 namespace lacuna::ui {
 
-/// A run that has ended, with all that went into it.
-struct Outcome {
-    Inputs inputs;
-    Recipe recipe;
-    Scene scene;
-    Restoration result;
-};
-using OutcomePtr = std::shared_ptr<const Outcome>;
-
-/// One run on a 2-D scene, off the GUI thread, and all that is known of it so far.
+/// One run, off the GUI thread, and all that is known of it so far.
 class Runner : public QObject {
     Q_OBJECT
 
@@ -25,8 +15,11 @@ public:
 
     Runner();
 
-    /// Supersedes the present run. A run that starts paused stops after its first iteration.
-    void start(Outcome request, std::optional<Point> probe, bool paused);
+    /// Supersedes the present run. A run that starts paused stops after its first iteration. `probing`
+    /// gives the probe alone.
+    void start(const Outcome& request, const Monitor& probing, bool paused);
+    /// Supersedes it by one that has ended already.
+    void adopt(const OutcomePtr& outcome);
     /// Cancels the run and forgets it.
     void clear();
     void setPaused(bool paused);
@@ -37,6 +30,10 @@ public:
 
     State state() const { return state_; }
     bool isActive() const { return state_ == State::Running || state_ == State::Paused; }
+    /// What the run was asked to do, with no result. Null if there is no run.
+    const OutcomePtr& request() const { return request_; }
+    /// For a volume: the share of the work that is done, and the seconds that it took.
+    const std::pair<double, double>& progress() const { return progress_; }
     const Trace& trace() const { return trace_; }
     const IterateStore& iterates() const { return iterates_; }
     const std::optional<NoiseLevel>& noise() const { return noise_; }
@@ -60,9 +57,14 @@ signals:
 private:
     class Gate;
 
-    void execute(const Worker::Job& job, Outcome request, std::optional<Point> probe, Gate& gate);
+    void execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate);
+
+    /// Cancels the run and forgets it, but leaves updated() to the caller.
+    void reset();
 
     State state_ = State::Idle;
+    OutcomePtr request_;
+    std::pair<double, double> progress_;
     Trace trace_;
     IterateStore iterates_;
     std::optional<int> position_;

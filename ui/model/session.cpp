@@ -1,5 +1,6 @@
 #include "ui/model/session.h"
 
+#include "ui/model/local_spectrum.h"
 #include "ui/support/text.h"
 
 #include <lacuna/pipeline/solvers.h>
@@ -7,32 +8,17 @@
 #include <utility>
 
 namespace lacuna::ui {
-namespace {
-
-bool isResultOf(const Outcome& volume, const Work& work) {
-    Recipe recipe = work.recipe;
-    recipe.axis = volume.recipe.axis;
-    recipe.slice.reset();
-    return volume.inputs.image == work.source.image && volume.inputs.reference == work.reference.image &&
-           volume.recipe == recipe && (volume.inputs.mask == work.mask || *volume.inputs.mask == *work.mask);
-}
-
-} // namespace
 
 Session::Session(Document& document) : document_(document) {
     connect(&document, &Document::changed, this, &Session::follow);
-    connect(&runner_, &Runner::updated, this, &Session::updated);
+    connect(&document, &Document::viewChanged, this, &Session::advance);
+    connect(&runner_, &Runner::updated, this, &Session::advance);
     connect(&runner_, &Runner::failed, this, &Session::failed);
-    connect(&runner_, &Runner::ended, this, [this] { announce(*runner_.outcome()); });
+    connect(&runner_, &Runner::ended, this, &Session::announce);
     connect(&preparer_, &Worker::failed, this, [this](const QString& reason) {
         preparing_ = false;
         wanted_.reset();
         emit updated();
-        emit failed(reason);
-    });
-    connect(&volumeWorker_, &Worker::delivered, this, &Session::updated);
-    connect(&volumeWorker_, &Worker::failed, this, [this](const QString& reason) {
-        cancelVolume();
         emit failed(reason);
     });
     connect(&prober_, &Worker::failed, this, &Session::failed);
@@ -42,61 +28,103 @@ Session::Session(Document& document) : document_(document) {
 
 void Session::follow(Document::Change change) {
     using enum Document::Change;
+    const Work& work = document_.work();
+    if (change == Slice && isOnVolume())
+        return advance();
     if (change == Opened) {
         preparer_.cancel();
         preparing_ = false;
         preview_ = {};
-        lastVolume_.reset();
+    } else if (isOnVolume() && isBusy()) {
+        emit noted(tr("The change cancelled the restoration of the whole volume."));
     }
-    if (change != Slice) {
-        if (volumeProgress_ && change != Opened)
-            emit noted(tr("The change cancelled the restoration of the whole volume."));
-        cancelVolume();
+    if (change != Slice)
         live_ = change == Settings || (change == Inputs && live_);
-    }
-    volume_ = lastVolume_ && isResultOf(*lastVolume_, document_.work()) ? lastVolume_ : nullptr;
-    wanted_ = live_ && !volume_ && !volumeProgress_ ? std::optional(Request()) : std::nullopt;
-    runner_.clear();
-    const bool probing =
-        change != Opened && change != Slice && findSolver(document_.recipe().solver).spectrumAt;
-    setProbe(probing ? probe_ : std::nullopt);
+    const OutcomePtr volume = work.currentVolume();
+    wanted_ = live_ && !volume ? std::optional(Request()) : std::nullopt;
+    if (change == Opened || change == Slice || !findSolver(work.recipe.solver).spectrumAt)
+        probe_.reset();
+    forgetSpectrum();
+    if (volume)
+        runner_.adopt(volume);
+    else
+        runner_.clear();
     advance();
 }
 
 void Session::restore() {
-    request(false);
+    request({.byUser = true});
+}
+
+void Session::restoreVolume() {
+    if (document_.work().isVolume())
+        request({.byUser = true, .volume = true});
 }
 
 void Session::step() {
     if (runner_.isActive())
         runner_.step();
     else
-        request(true);
+        request({.byUser = true, .paused = true, .volume = isOnVolume()});
 }
 
-void Session::request(bool paused) {
+void Session::request(Request request) {
     if (document_.isEmpty())
         return;
-    cancelVolume();
-    volume_.reset();
-    live_ = true;
-    wanted_ = {.byUser = true, .paused = paused};
+    live_ = !request.volume;
+    wanted_.reset();
+    forgetSpectrum();
     runner_.clear();
+    wanted_ = request;
     advance();
 }
 
 void Session::stop() {
     live_ = false;
     wanted_.reset();
-    cancelVolume();
     runner_.stop();
     emit updated();
 }
 
+bool Session::isOnVolume() const {
+    return wanted_ ? wanted_->volume : volumeRun() != nullptr;
+}
+
+OutcomePtr Session::volumeRun() const {
+    return runner_.request() && runner_.request()->isOfVolume() ? runner_.request() : nullptr;
+}
+
+Recipe Session::recipe() const {
+    Recipe recipe = volumeRun() ? volumeRun()->recipe : document_.recipe();
+    if (isOnVolume())
+        recipe.slice.reset();
+    return recipe;
+}
+
+PreviewKey Session::previewKey() const {
+    const Work& work = document_.work();
+    PreviewKey key{sceneKey(work.inputs(), work.recipe)};
+    if (work.isVolume() && work.view.threePlanes) {
+        for (const Axis axis : axesInOrder(*work.source.image)) {
+            if (axis != work.recipe.axis)
+                key.others.push_back(sliceThrough(work.view.cursor, axis));
+        }
+    }
+    if (isOnVolume() || !key.others.empty()) {
+        key.whole = sceneKey(work.inputs(), recipe());
+        key.whole->recipe.slice.reset();
+    }
+    key.run = volumeRun();
+    if (const Iterate* shown = runner_.shown(); shown != nullptr && key.run)
+        key.restored = shown->picture.image();
+    if (key.run && outcome())
+        key.outliers = outcome()->result.outliers;
+    return key;
+}
+
 /// One preview is prepared at a time and always shown, so that a dragged slider gives a steady picture.
 void Session::advance() {
-    const PreviewKey key = previewKey(document_.work().inputs(), document_.recipe(), volume_);
-    if (!preparing_ && key != preview_.key) {
+    if (const PreviewKey key = previewKey(); !preparing_ && key != preview_.key) {
         preparing_ = true;
         preparer_.run([this, key, previous = preview_](const Worker::Job& job) {
             job.deliver([this, preview = makePreview(key, previous)] {
@@ -112,88 +140,90 @@ void Session::advance() {
 }
 
 void Session::launch() {
+    const Work& work = document_.work();
+    const Outcome run{work.inputs(), recipe(), wanted_->volume ? preview_.whole : preview_.scene};
     const Request request = *std::exchange(wanted_, std::nullopt);
-    const Recipe& recipe = document_.recipe();
-    if (preview_.missing > 0 || recipe.denoise.mode != Denoise::Mode::Off) {
-        runner_.start({document_.work().inputs(), recipe, preview_.scene}, probe_, request.paused);
+    const bool lacksPixels =
+        request.volume ? std::ranges::count(run.scene.missing->values(), 1) > 0 : preview_.missing > 0;
+    if (lacksPixels || run.recipe.denoise.mode != Denoise::Mode::Off) {
+        const Voxel cursor = work.view.cursor;
+        runner_.start(run,
+                      request.volume ? Monitor{.probe = Point{cursor.x, cursor.y}, .probeDepth = cursor.z}
+                                     : Monitor{.probe = probe_},
+                      request.paused);
     } else if (request.byUser) {
         live_ = false;
-        emit noted(tr("Nothing to restore yet: paint over the damage, import a mask, or turn on Denoise."));
+        emit noted(
+            work.isVolume() && !request.volume && countMissing(*work.mask) > 0
+                ? tr("Nothing is marked on this slice. Restore Whole Volume fills the marks on the others.")
+                : tr("Nothing to restore yet: paint over the damage, import a mask, or turn on Denoise."));
     }
 }
 
-void Session::restoreVolume() {
-    if (!document_.work().isVolume())
-        return;
-    cancelVolume();
-    wanted_.reset();
-    runner_.clear();
-    Outcome request{document_.work().inputs(), document_.recipe()};
-    request.recipe.slice.reset();
-    volumeProgress_ = {0, sliceCount(request.inputs.image->extent(), request.recipe.axis)};
-    volumeWorker_.run([this, request](const Worker::Job& job) {
-        auto outcome = std::make_shared<Outcome>(request);
-        Monitor monitor;
-        monitor.onSlice = [&](int done, int total) {
-            job.deliver([this, done, total] { volumeProgress_ = {done, total}; });
-        };
-        outcome->scene = prepare(request.inputs, request.recipe);
-        outcome->result = lacuna::restore(outcome->scene, request.recipe, monitor, job.stop);
-        job.deliver([this, outcome] {
-            volumeProgress_.reset();
-            volume_ = lastVolume_ = outcome;
-            // It took long to make, so closing should ask first.
-            document_.markModified();
-            advance();
-            announce(*outcome);
-        });
-    });
-    emit updated();
-}
-
-void Session::cancelVolume() {
-    volumeWorker_.cancel();
-    volumeProgress_.reset();
-}
-
-void Session::announce(const Outcome& outcome) {
-    for (const std::string& note : outcome.result.notes)
-        emit noted(qt(note));
+void Session::announce() {
+    const OutcomePtr ended = outcome();
+    if (ended->isOfVolume())
+        document_.setVolume(ended);
+    Notes notes = ended->result.notes;
+    // A slice is restored after every stroke and with every move of a slider, and would say this each time.
+    if (!ended->isOfVolume() && ended->result.summary.derived.contains("dimensions"))
+        notes.erase(notes.begin());
+    if (!notes.empty())
+        emit noted(sentences(notes));
 }
 
 Pyramid Session::restored() const {
-    if (volume_)
-        return preview_.key.volume == volume_ ? preview_.restored : Pyramid();
+    if (volumeRun())
+        return restoredIn(preview_);
     const Iterate* iterate = runner_.shown();
     return iterate != nullptr ? iterate->picture : Pyramid();
 }
 
+Pyramid Session::restoredIn(const PlanePreview& plane) const {
+    return preview_.key.run == volumeRun() ? plane.restored : Pyramid();
+}
+
 MaskPtr Session::outliers() const {
-    if (volume_)
-        return preview_.key.volume == volume_ ? preview_.outliers : nullptr;
-    return runner_.outcome() ? runner_.outcome()->result.outliers : nullptr;
+    if (volumeRun())
+        return restored() ? preview_.outliers : nullptr;
+    return outcome() ? outcome()->result.outliers : nullptr;
 }
 
 void Session::setProbe(std::optional<Point> probe) {
     probe_ = probe;
-    prober_.cancel();
-    probed_.reset();
-    if (!std::exchange(localSpectrum_, {}).singularValues.empty())
-        emit localSpectrumChanged();
+    forgetSpectrum();
     emit updated();
 }
 
+void Session::setProbesVolumes(bool probes) {
+    probesVolumes_ = probes;
+    setProbe(std::nullopt);
+}
+
+std::optional<Voxel> Session::probe() const {
+    if (volumeRun())
+        return probesVolumes_ ? std::optional(document_.work().view.cursor) : std::nullopt;
+    return probe_ ? std::optional(Voxel{probe_->x, probe_->y, 0}) : std::nullopt;
+}
+
+void Session::forgetSpectrum() {
+    prober_.cancel();
+    probed_ = {};
+    if (!std::exchange(localSpectrum_, {}).corners.empty())
+        emit localSpectrumChanged();
+}
+
 void Session::measureProbe() {
-    const ImagePtr image = restored().image();
-    if (!probe_ || !image || prober_.busy() || probed_.lock() == image || probe_->x >= image->width() ||
-        probe_->y >= image->height())
+    const Iterate* shown = runner_.shown();
+    const std::optional<Voxel> at = probe();
+    if (!at || shown == nullptr || prober_.busy())
         return;
-    const Solver& solver = findSolver(document_.recipe().solver);
-    if (!solver.spectrumAt)
+    const ImagePtr image = shown->picture.image();
+    if (probed_.image.lock() == image && probed_.at == *at)
         return;
-    probed_ = image;
-    prober_.run([this, &solver, image, probe = *probe_, recipe = document_.recipe()](const Worker::Job& job) {
-        job.deliver([this, spectrum = solver.spectrumAt(*image, probe, resolveParameters(recipe))] {
+    probed_ = {image, *at};
+    prober_.run([this, image, at = *at, run = runner_.request()](const Worker::Job& job) {
+        job.deliver([this, spectrum = spectrumIn(*image, at, *run)] {
             localSpectrum_ = spectrum;
             emit localSpectrumChanged();
         });

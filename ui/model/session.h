@@ -2,11 +2,14 @@
 
 #include "ui/model/document.h"
 #include "ui/model/preview.h"
+#include "ui/model/runner.h"
 
 namespace lacuna::ui {
 
 /// Keeps the scene and the result in step with a Document. A change drops the result at once. A change of
 /// settings starts the next run by itself, and so does any other change once the user has asked for a run.
+/// Such a run is of the slice on view. A whole volume is restored only on request, and paging through it does
+/// not disturb that.
 class Session : public QObject {
     Q_OBJECT
 
@@ -26,20 +29,25 @@ public:
     void stop();
 
     /// Whether a run is under way or about to start.
-    bool isBusy() const { return wanted_ || runner_.isActive() || volumeProgress_; }
-    /// The slices done and their total, while a whole volume is being restored.
-    const std::optional<std::pair<int, int>>& volumeProgress() const { return volumeProgress_; }
-    /// The result for the document as it is: the whole volume's if there is one. Null if there is none.
-    OutcomePtr outcome() const { return volume_ ? volume_ : runner_.outcome(); }
+    bool isBusy() const { return wanted_ || runner_.isActive(); }
+    /// Whether that run, or the one that has ended, is of a whole volume.
+    bool isOnVolume() const;
+    /// The result for the document as it is. Null if there is none.
+    OutcomePtr outcome() const { return runner_.outcome(); }
     /// The recipe that gives outcome(), or would give it.
-    const Recipe& recipe() const { return volume_ ? volume_->recipe : document_.recipe(); }
+    Recipe recipe() const;
     /// The result or the iterate to draw, and the outliers that go with it.
     Pyramid restored() const;
     MaskPtr outliers() const;
+    /// The same for any of the preview's planes. Only a whole-volume run has one there.
+    Pyramid restoredIn(const PlanePreview& plane) const;
 
-    /// The pixel whose neighbourhood's spectrum is wanted, and that spectrum for the iterate on view.
+    /// The pixel whose neighbourhood's spectrum is wanted.
     void setProbe(std::optional<Point> probe);
-    const std::optional<Point>& probe() const { return probe_; }
+    /// Whether the spectrum under the cursor is wanted in a whole-volume run. It clears the probe.
+    void setProbesVolumes(bool probes);
+    /// Either of those, and its spectrum in the iterate on view.
+    std::optional<Voxel> probe() const;
     const LocalSpectrum& localSpectrum() const { return localSpectrum_; }
 
 signals:
@@ -50,37 +58,41 @@ signals:
     void noted(const QString& note);
 
 private:
+    /// A run that is to start once the preview has caught up.
+    struct Request {
+        bool byUser = false;
+        bool paused = false;
+        bool volume = false;
+    };
+
     void follow(Document::Change change);
-    void request(bool paused);
+    void request(Request request);
+    /// The runner's request, if it is of a whole volume.
+    OutcomePtr volumeRun() const;
+    PreviewKey previewKey() const;
     void advance();
     void launch();
-    void cancelVolume();
+    void announce();
+    void forgetSpectrum();
     void measureProbe();
-    void announce(const Outcome& outcome);
 
     Document& document_;
     Preview preview_;
     bool live_ = false;
     bool preparing_ = false;
-    /// A run is to start once the preview has caught up.
-    struct Request {
-        bool byUser = false;
-        bool paused = false;
-    };
     std::optional<Request> wanted_;
 
-    /// The last whole-volume run outlives a change, so that taking the change back restores it.
-    OutcomePtr lastVolume_;
-    OutcomePtr volume_;
-    std::optional<std::pair<int, int>> volumeProgress_;
-
     std::optional<Point> probe_;
+    bool probesVolumes_ = false;
     LocalSpectrum localSpectrum_;
-    std::weak_ptr<const Image> probed_;
+    /// What that is of, or is being measured in.
+    struct {
+        std::weak_ptr<const Image> image;
+        Voxel at;
+    } probed_;
 
     Runner runner_;
     Worker preparer_;
-    Worker volumeWorker_;
     Worker prober_;
 };
 

@@ -40,6 +40,18 @@ QString Source::name() const {
     return path.isEmpty() ? QObject::tr("Pasted image") : QFileInfo(path).fileName();
 }
 
+OutcomePtr Work::currentVolume() const {
+    if (!volume)
+        return nullptr;
+    Recipe whole = recipe;
+    whole.axis = volume->recipe.axis;
+    whole.slice.reset();
+    const Inputs& then = volume->inputs;
+    const bool same = then.image == source.image && then.reference == reference.image &&
+                      volume->recipe == whole && (then.mask == mask || *then.mask == *mask);
+    return same ? volume : nullptr;
+}
+
 Source loadSource(const QString& path, const ReadOptions& options, Notes& notes) {
     Source source{QDir::cleanPath(QFileInfo(path).absoluteFilePath()), options};
     LoadedImage loaded = read(source);
@@ -84,18 +96,25 @@ Work startWork(Source source) {
         recipe.slice = sliceCount(image.extent(), recipe.axis) / 2;
     }
     const MaskPtr mask = std::make_shared<const Mask>(image.extent());
-    return {.source = std::move(source), .mask = mask, .recipe = recipe};
+    // A scan is best seen in three planes, and a stack of pages is not.
+    const View view{centreOf(image), image.extent().isVolume() && image.metadata().affine};
+    return {.source = std::move(source), .mask = mask, .recipe = recipe, .view = view};
 }
 
-Recipe fitted(Recipe recipe, const Image& image, const Recipe& present) {
+Voxel centreOf(const Image& image) {
+    return {image.width() / 2, image.height() / 2, image.extent().depth / 2};
+}
+
+Recipe fitted(Recipe recipe, const Image& image, Voxel cursor) {
     if (!image.extent().isVolume()) {
         recipe.axis = Axis::Z;
         recipe.slice.reset();
+        if (recipe.damage && recipe.damage->pattern == Pattern::Slices)
+            recipe.damage->pattern = Pattern::Lines;
         return recipe;
     }
     const int count = sliceCount(image.extent(), recipe.axis);
-    const int fallback = recipe.axis == present.axis ? present.slice.value_or(count / 2) : count / 2;
-    recipe.slice = std::clamp(recipe.slice.value_or(fallback), 0, count - 1);
+    recipe.slice = std::clamp(recipe.slice.value_or(sliceThrough(cursor, recipe.axis).index), 0, count - 1);
     return recipe;
 }
 

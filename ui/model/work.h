@@ -1,6 +1,8 @@
 #pragma once
 
+#include "ui/model/outcome.h"
 #include "ui/model/pinned_run.h"
+#include "ui/model/planes.h"
 
 #include <lacuna/io/image_file.h>
 
@@ -23,6 +25,15 @@ struct Source {
     QString name() const;
 };
 
+/// How the work is looked at. None of it changes a result.
+struct View {
+    /// Where the planes of a volume cross. It always lies in the recipe's slice.
+    Voxel cursor;
+    bool threePlanes = false;
+    /// The values that show as black and white, unless they are automatic.
+    std::optional<Range> window;
+};
+
 /// Everything that a project holds. Copies are cheap, and any thread may hold one.
 struct Work {
     Source source;
@@ -33,9 +44,15 @@ struct Work {
     /// For a volume it names the slice on view.
     Recipe recipe;
     PinnedRuns pinned;
+    View view;
+    /// The last whole-volume run, or null. It outlives a change, so that taking the change back restores it.
+    OutcomePtr volume;
 
     Inputs inputs() const { return {source.image, mask, reference.image}; }
     bool isVolume() const { return source.image && source.image->extent().isVolume(); }
+    SlicePlace sliceOnView() const { return {recipe.axis, recipe.slice.value_or(0)}; }
+    /// `volume` if it is the result of the work as it is now, or else null.
+    OutcomePtr currentVolume() const;
 };
 
 /// Reads a file, folder or sample, and adds the reader's remarks to `notes`. Throws Error.
@@ -60,8 +77,12 @@ QString pathOnDisk(const Source& source);
 /// Work on a new source: nothing masked, no damage, the default solver, and a volume's middle axial slice.
 Work startWork(Source source);
 
-/// `recipe` with a slice that the image has. A recipe for a whole volume stays on the slice of `present`.
-Recipe fitted(Recipe recipe, const Image& image, const Recipe& present);
+/// `recipe` with a slice and a pattern that the image has. A recipe for a whole volume gets the slice through
+/// `cursor`.
+Recipe fitted(Recipe recipe, const Image& image, Voxel cursor);
+
+/// The voxel at the middle of the image.
+Voxel centreOf(const Image& image);
 
 /// A folder of Lacuna's within the user's data folder. It is made if need be.
 QString dataFolder(const QString& name);

@@ -50,6 +50,7 @@ public:
     QAction* largerBrush = add("&Larger Brush", "]");
     QAction* markSaturated = add("Mark Sa&turated Pixels", "", "", "Mark the pixels at the highest value");
     QAction* markDead = add("Mark &Dead Pixels", "", "", "Mark the pixels at the lowest value");
+    QAction* markSlice = add("Mark S&lice as Lost", "L", "", "Mark the whole slice on view as missing");
     QAction* growMask = add("&Grow Mask", "G", "grow", "Grow the mask by a pixel");
     QAction* invertMask = add("&Invert Mask", "Ctrl+I", "invert");
     QAction* clearMask = add("&Clear Mask", "Ctrl+Shift+A", "clear");
@@ -62,6 +63,8 @@ public:
                                "Take the image as clean, damage it repeatably, and score the result");
     QAction* restore = add("&Restore", "Ctrl+R; F5", "restore");
     QAction* restoreVolume = add("Restore Whole &Volume", "Ctrl+Shift+R");
+    QAction* restoreFrames =
+        add("Restore All &Frames…", "", "", "Restore every frame of 4-D data into a file");
     QAction* pause = toggle("&Pause", "P", "pause");
     QAction* step = add("S&tep", "N", "step", "Do one iteration");
     QAction* stop = add("&Stop", "Esc", "stop");
@@ -71,6 +74,8 @@ public:
     QAction* showResult = toggle("&Result Only", "1", "single");
     QAction* showSplit = toggle("&Before and After", "2", "split");
     QAction* showPanes = toggle("&Side by Side", "3", "panes");
+    QAction* threePlanes =
+        toggle("&Three Planes", "4", "planes", "Show a volume in three planes, through a crosshair");
     QAction* peek = add("Show the Original While Held", "O");
     QAction* outliers = toggle("Show Out&liers", "U");
     QAction* zoomIn = add("Zoom &In", "Ctrl++; Ctrl+=; +");

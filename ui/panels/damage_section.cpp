@@ -6,6 +6,7 @@
 #include <QComboBox>
 #include <QLineEdit>
 #include <QRandomGenerator>
+#include <QStandardItemModel>
 #include <QToolButton>
 
 namespace lacuna::ui {
@@ -13,11 +14,12 @@ namespace lacuna::ui {
 DamageSection::DamageSection(const Workbench& bench)
     : Section(tr("Simulated damage")), bench_(bench),
       pattern_(choiceList(tr("Pattern"), {tr("Random pixels"), tr("Text"), tr("Scratches"), tr("Blocks"),
-                                          tr("Rows and columns"), tr("Nothing missing")})),
+                                          tr("Rows and columns"), tr("Nothing missing"), tr("Whole slices"),
+                                          tr("Lesions")})),
       keep_(realEditor("keep", tr("Sampling ratio"), tr("The share of the pixels that stays observed."),
                        {0.01, 1}, Scale::Linear, Damage().keep)),
       noise_(choiceList(tr("Noise"), {tr("None"), tr("Gaussian"), tr("Gaussian with outliers"),
-                                      tr("Relative to the norm")})),
+                                      tr("Relative to the norm"), tr("Rician, as in MRI")})),
       seed_(new QLineEdit) {
     addRow(tr("Pattern"), pattern_);
     add(keep_);
@@ -51,7 +53,7 @@ void DamageSection::addNoiseFields() {
         {realEditor("variance", tr("Variance"), tr("Of the noise on every pixel, on the 0-1 scale."),
                     {1e-6, 1}, Scale::Log, usual.variance),
          &Noise::variance,
-         {Gaussian, Mixture}},
+         {Gaussian, Mixture, Rician}},
         {realEditor("outlier-variance", tr("Outlier variance"),
                     tr("Of the noise on the outliers, on the 0-1 scale."), {1e-4, 10}, Scale::Log,
                     usual.outlierVariance),
@@ -120,6 +122,9 @@ void DamageSection::refresh() {
     bench_.actions.simulate->setChecked(damage.has_value());
     damage_ = damage.value_or(damage_);
     pattern_->setCurrentIndex(static_cast<int>(damage_.pattern));
+    static_cast<QStandardItemModel*>(pattern_->model())
+        ->item(static_cast<int>(Pattern::Slices))
+        ->setEnabled(bench_.document.work().isVolume());
     keep_->setVisible(damage_.pattern != Pattern::None);
     keep_->setDefault(usualKeep(damage_.pattern));
     keep_->setValue(damage_.keep);

@@ -82,10 +82,10 @@ void ImageSection::follow(Document::Change change) {
     if (opened)
         setExpanded(work.isVolume() || image.type() != SampleType::UInt8);
     if (opened || (change == Document::Change::Source && isAtDefault(*width_) && isAtDefault(*level_)))
-        buildWindowEditors(work.source.window);
+        buildWindowEditors(work.source.window, work.view.window);
 }
 
-void ImageSection::buildWindowEditors(const Range& automatic) {
+void ImageSection::buildWindowEditors(const Range& automatic, std::optional<Range> chosen) {
     delete width_;
     delete level_;
     const double span = automatic.span();
@@ -103,6 +103,14 @@ void ImageSection::buildWindowEditors(const Range& automatic) {
         display_->layout()->addWidget(editor);
         previous = chainFocus(previous, editor);
         connect(editor, &ParameterEditor::edited, this, &ImageSection::showWindow);
+    }
+    if (chosen) {
+        const auto set = [&](ParameterEditor* editor, double value) {
+            editor->setValue(std::clamp(tidy(value, chosen->span() / 1e6), editor->spec().minimum,
+                                        editor->spec().maximum));
+        };
+        set(width_, chosen->span());
+        set(level_, chosen->low + chosen->span() / 2);
     }
     showWindow();
 }
@@ -122,8 +130,9 @@ void ImageSection::showWindow() {
     const bool automatic = isAtDefault(*width_) && isAtDefault(*level_);
     const double half = width_->number() / 2;
     bench_.actions.automaticWindow->setEnabled(!automatic);
-    bench_.canvas.setDisplayWindow(automatic ? bench_.document.work().source.window
-                                             : Range{level_->number() - half, level_->number() + half});
+    const Range chosen{level_->number() - half, level_->number() + half};
+    bench_.document.setDisplayWindow(automatic ? std::nullopt : std::optional(chosen));
+    bench_.canvas.setDisplayWindow(automatic ? bench_.document.work().source.window : chosen);
 }
 
 } // namespace lacuna::ui

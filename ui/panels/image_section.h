@@ -16,7 +16,7 @@ public:
 
 private:
     void follow(Document::Change change);
-    void buildWindowEditors(const Range& automatic);
+    void buildWindowEditors(const Range& automatic, std::optional<Range> chosen);
     void dragWindow(const QPointF& shift);
     void showWindow();
 

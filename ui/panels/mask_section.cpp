@@ -9,34 +9,58 @@
 #include <cmath>
 
 namespace lacuna::ui {
+namespace {
+
+double inTwoDigits(double value) {
+    return QString::number(value, 'g', 2).toDouble();
+}
+
+} // namespace
 
 MaskSection::MaskSection(const Workbench& bench)
     : Section(tr("Mask")), bench_(bench), tool_(bench),
       size_(new ParameterEditor({"brush-size", tr("Brush size").toStdString(),
                                  tr("The brush's diameter in pixels. [ and ] change it.").toStdString(),
                                  ParameterSpec::Kind::Integer, 1, 1000, Scale::Log, 10.0})),
+      ballSize_(realEditor("ball-size", tr("Brush size, mm"),
+                           tr("The ball's diameter in millimetres. [ and ] change it."), {0.01, 200},
+                           Scale::Log, 8)),
       tolerance_(
           realEditor("value-tolerance", tr("Tolerance, %"),
                      tr("How far a pixel may be from the clicked value, in percent of the image's range."),
                      {0, 50}, Scale::Linear, 0)),
       extremes_(inRow({wideButton(bench.actions.markSaturated, tr("Saturated pixels")),
                        wideButton(bench.actions.markDead, tr("Dead pixels"))})),
-      everySlice_(new QCheckBox(tr("Edit every slice at once"))) {
+      ball_(new QCheckBox(tr("Paint a ball through the slices"))),
+      everySlice_(new QCheckBox(tr("Edit every slice at once"))),
+      markSlice_(wideButton(bench.actions.markSlice, tr("Mark this slice as lost"))) {
     const Actions& actions = bench.actions;
     add(size_);
+    add(ballSize_);
+    add(ball_);
+    add(everySlice_);
     add(tolerance_);
     add(extremes_);
+    add(markSlice_);
     add(inRow({wideButton(actions.growMask, tr("Grow")), wideButton(actions.invertMask, tr("Invert")),
                wideButton(actions.clearMask, tr("Clear"))}));
     add(inRow(
         {wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…"))}));
     add(actionCheckBox(actions.overlay, tr("Show the mask")));
-    add(everySlice_);
-    everySlice_->hide();
+    for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_})
+        widget->hide();
+    actions.markSlice->setEnabled(false);
 
     connect(size_, &ParameterEditor::edited, this, &MaskSection::passSettings);
     connect(tolerance_, &ParameterEditor::edited, this, &MaskSection::passSettings);
-    connect(everySlice_, &QCheckBox::toggled, this, &MaskSection::passSettings);
+    connect(ballSize_, &ParameterEditor::edited, this, &MaskSection::passSettings);
+    for (const auto& [box, other] : {std::pair(ball_, everySlice_), std::pair(everySlice_, ball_)}) {
+        connect(box, &QCheckBox::toggled, this, [this, other = other](bool checked) {
+            other->setChecked(other->isChecked() && !checked);
+            passSettings();
+            showTool();
+        });
+    }
     bench.on(actions.smallerBrush, this, [this] { scaleBrush(0.8); });
     bench.on(actions.largerBrush, this, [this] { scaleBrush(1.25); });
     connect(actions.tools, &QActionGroup::triggered, this, &MaskSection::showTool);
@@ -45,21 +69,24 @@ MaskSection::MaskSection(const Workbench& bench)
 }
 
 void MaskSection::scaleBrush(double factor) {
-    const double size = factor * size_->number();
-    const ParameterSpec& spec = size_->spec();
-    size_->setValue(std::clamp(factor > 1 ? std::ceil(size) : std::floor(size), spec.minimum, spec.maximum));
+    ParameterEditor* editor = ball_->isChecked() ? ballSize_ : size_;
+    const double size = factor * editor->number();
+    const double whole = factor > 1 ? std::ceil(size) : std::floor(size);
+    const ParameterSpec& spec = editor->spec();
+    editor->setValue(std::clamp(ball_->isChecked() ? inTwoDigits(size) : whole, spec.minimum, spec.maximum));
     passSettings();
 }
 
 void MaskSection::passSettings() {
-    tool_.setDiameter(size_->number());
+    tool_.setDiameter((ball_->isChecked() ? ballSize_ : size_)->number(), ball_->isChecked());
     tool_.setTolerance(tolerance_->number() / 100);
     tool_.setEverySlice(everySlice_->isChecked());
 }
 
 void MaskSection::showTool() {
     const bool byValue = bench_.actions.byValue->isChecked();
-    size_->setHidden(byValue);
+    size_->setHidden(byValue || ball_->isChecked());
+    ballSize_->setHidden(byValue || !ball_->isChecked());
     tolerance_->setVisible(byValue);
     extremes_->setVisible(byValue);
     if (!bench_.actions.pan->isChecked())
@@ -77,7 +104,16 @@ void MaskSection::follow(Document::Change change) {
         size_->setDefault(size);
         size_->setValue(size);
         everySlice_->setChecked(false);
-        everySlice_->setVisible(work.isVolume());
+        // The slices of a scan lie in one body, and the pages of a stack need not.
+        ball_->setChecked(work.isVolume() && image.metadata().affine);
+        const ParameterSpec& spec = ballSize_->spec();
+        const double ball =
+            std::clamp(inTwoDigits(8 * std::ranges::min(millimetresOf(image))), spec.minimum, spec.maximum);
+        ballSize_->setDefault(ball);
+        ballSize_->setValue(ball);
+        for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_})
+            widget->setVisible(work.isVolume());
+        bench_.actions.markSlice->setEnabled(work.isVolume());
         passSettings();
     }
     const bool simulating = work.recipe.damage.has_value();

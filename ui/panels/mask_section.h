@@ -23,9 +23,12 @@ private:
     Workbench bench_;
     MaskTool tool_;
     ParameterEditor* size_;
+    ParameterEditor* ballSize_;
     ParameterEditor* tolerance_;
     QWidget* extremes_;
+    QCheckBox* ball_;
     QCheckBox* everySlice_;
+    QWidget* markSlice_;
     bool simulating_ = false;
 };
 

@@ -24,7 +24,11 @@ QString statusOf(const Outcome& outcome) {
                                             : QObject::tr("%1 s").arg(result.seconds, 0, 'f', 1);
     QString work = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
     if (result.image->extent().isVolume())
-        work = QObject::tr("%1 slices").arg(sliceCount(result.image->extent(), outcome.recipe.axis));
+        work = (result.dimensions == 3 ? QObject::tr("%1 slices together")
+                                       : QObject::tr("%1 slices, each alone,"))
+                   .arg(sliceCount(result.image->extent(), outcome.recipe.axis));
+    else if (outcome.scene.neighbour)
+        work += result.dimensions == 3 ? QObject::tr(", with neighbours,") : QObject::tr(", slice alone,");
     if (result.summary.stopReason == StopReason::Cancelled)
         return QObject::tr("Stopped early\n%1 in %2").arg(work, time);
     const QString headline = result.scores ? QObject::tr("%1, SSIM %2")
@@ -34,14 +38,6 @@ QString statusOf(const Outcome& outcome) {
     const bool cut = result.summary.stopReason == StopReason::IterationLimit;
     return headline + '\n' + QObject::tr("%1 in %2").arg(work, time) +
            (cut ? QObject::tr(", at the limit") : "");
-}
-
-QString timeLeft(double seconds, int done, int total) {
-    if (seconds < 3 || done < 3)
-        return {};
-    const double left = seconds * (total - done) / done;
-    return left < 90 ? QObject::tr(", about %1 s left").arg(5 * std::ceil(left / 5))
-                     : QObject::tr(", about %1 min left").arg(std::round(left / 60));
 }
 
 void setPrimary(QToolButton* button, bool primary) {
@@ -78,7 +74,6 @@ RunPanel::RunPanel(const Workbench& bench)
 
     connectCommands();
     connect(actions.analysis, &QAction::toggled, this, &RunPanel::refresh);
-    connect(actions.restoreVolume, &QAction::triggered, this, [this] { volumeClock_ = {}; });
     connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
     refresh();
 }
@@ -110,15 +105,16 @@ void RunPanel::refresh() {
     const bool open = !bench_.document.isEmpty();
     const bool volume = bench_.document.work().isVolume();
     const bool done = session.outcome() != nullptr;
-    actions.restore->setEnabled(open && !session.volumeProgress());
+    const bool onVolume = session.isOnVolume() && session.isBusy();
+    actions.restore->setEnabled(open && !onVolume);
     actions.restore->setIconText(volume ? tr("Restore Slice") : tr("Restore"));
-    actions.restoreVolume->setEnabled(volume && !session.volumeProgress());
+    actions.restoreVolume->setEnabled(volume && !onVolume);
     actions.pause->setEnabled(session.runner().isActive());
     actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
-    actions.step->setEnabled(open && !session.volumeProgress());
+    actions.step->setEnabled(open);
     actions.stop->setEnabled(session.isBusy());
     actions.keep->setEnabled(done);
-    stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked());
+    stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
     volume_->setVisible(volume);
     setPrimary(restore_, !done);
     setPrimary(save_, done);
@@ -131,8 +127,8 @@ void RunPanel::showProgress() {
     const Session& session = bench_.session;
     const Trace& trace = session.runner().trace();
     double share = 0;
-    if (const auto& slices = session.volumeProgress()) {
-        share = 1.0 * slices->first / slices->second;
+    if (session.isOnVolume() && session.isBusy()) {
+        share = session.runner().progress().first;
     } else if (session.runner().isActive() && !trace.empty()) {
         // A solver that cannot tell how far it is gets a bar that slows down and never fills.
         const IterationRecord& last = trace.back().record;
@@ -145,13 +141,14 @@ void RunPanel::showProgress() {
 QString RunPanel::status() const {
     const Session& session = bench_.session;
     const Runner& runner = session.runner();
-    if (const auto& slices = session.volumeProgress())
-        return tr("Restoring the volume…\n%1 of %2 slices").arg(slices->first).arg(slices->second) +
-               timeLeft(volumeClock_.seconds(), slices->first, slices->second);
     if (const OutcomePtr outcome = session.outcome())
         return statusOf(*outcome);
     if (session.isBusy()) {
-        QString text = runner.state() == Runner::State::Paused ? tr("Paused\n") : tr("Restoring…\n");
+        const bool paused = runner.state() == Runner::State::Paused;
+        QString text = paused ? tr("Paused\n") : tr("Restoring…\n");
+        if (const auto [share, seconds] = runner.progress(); session.isOnVolume())
+            text = (paused ? tr("Paused at %1%") : tr("Volume: %1%")).arg(std::floor(100 * share)) +
+                   timeLeft(seconds, share) + '\n';
         if (runner.trace().empty())
             return text;
         const TracePoint& last = runner.trace().back();
@@ -161,6 +158,10 @@ QString RunPanel::status() const {
     const Preview& preview = session.preview();
     if (!preview.damaged)
         return "\n";
+    if (preview.missing == 0 && bench_.document.work().isVolume())
+        return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
+                   ? tr("Nothing is marked on this slice.\nPaint over the damage.")
+                   : tr("Nothing is marked on this slice.\nRestore removes the noise.");
     if (preview.missing == 0)
         return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
                    ? tr("Nothing is marked as missing.\nPaint over the damage.")

@@ -2,8 +2,6 @@
 
 #include "ui/panels/workbench.h"
 
-#include <lacuna/support/stopwatch.h>
-
 class QLabel;
 class QProgressBar;
 class QToolButton;
@@ -29,7 +27,6 @@ private:
     QWidget* stepping_;
     QToolButton* volume_;
     QToolButton* save_;
-    Stopwatch volumeClock_;
 };
 
 } // namespace lacuna::ui

@@ -7,6 +7,7 @@
 #include <QLabel>
 #include <QSlider>
 #include <QSpinBox>
+#include <QToolButton>
 
 namespace lacuna::ui {
 namespace {
@@ -25,7 +26,8 @@ SliceBar::SliceBar(const Workbench& bench)
     : bench_(bench), plane_(new Segments(tr("Plane"), {"z", "y", "x"})), slider_(new QSlider(Qt::Horizontal)),
       number_(counter(tr("Slice number"))),
       slices_(inRow({plane_, slider_, plainLabel(tr("Slice")), number_})), frame_(counter(tr("Frame"))),
-      frames_(inRow({plainLabel(tr("Frame")), frame_})) {
+      frames_(inRow({plainLabel(tr("Frame")), frame_,
+                     actionButton(bench.actions.restoreFrames, tr("Restore All Frames…"))})) {
     plane_->setFixedWidth(3 * (fontMetrics().horizontalAdvance(tr("Across x")) + 24));
     slider_->setAccessibleName(tr("Slice"));
     slider_->setToolTip(tr("The slice on view (Page Up, Page Down, or Shift and the wheel)"));
@@ -45,17 +47,13 @@ SliceBar::SliceBar(const Workbench& bench)
     connect(plane_, &Segments::chosen, this, [this](int index) {
         bench_.document.editRecipe([&](Recipe& recipe) {
             recipe.axis = axes_.at(index);
-            recipe.slice = visited_.at(static_cast<std::size_t>(recipe.axis));
+            recipe.slice.reset();
         });
     });
     bench.on(bench.actions.nextSlice, this, [this] { page(1); });
     bench.on(bench.actions.previousSlice, this, [this] { page(-1); });
     connect(&bench.canvas, &Canvas::paged, this, &SliceBar::page);
-    connect(&bench.document, &Document::changed, this, [this](Document::Change change) {
-        if (change == Document::Change::Opened)
-            visited_ = {};
-        refresh();
-    });
+    connect(&bench.document, &Document::changed, this, &SliceBar::refresh);
     refresh();
 }
 
@@ -78,13 +76,9 @@ void SliceBar::refresh() {
         return;
 
     const Image& volume = *work.source.image;
-    const auto planeOf = [&](Axis axis) { return qt(sliceLabels(volume, axis).plane); };
-    axes_ = {Axis::Z, Axis::Y, Axis::X};
-    std::ranges::stable_sort(axes_, std::less(), planeOf); // axial, coronal, sagittal
+    axes_ = axesInOrder(volume);
     for (int index = 0; index < std::ssize(axes_); ++index) {
-        const QString plane = planeOf(axes_.at(index));
-        plane_->setText(index, plane.isEmpty() ? tr("Across %1").arg(qt(toString(axes_.at(index))))
-                                               : capitalised(plane));
+        plane_->setText(index, planeName(volume, axes_.at(index)));
         if (axes_.at(index) == work.recipe.axis)
             plane_->setCurrent(index);
     }
@@ -93,7 +87,6 @@ void SliceBar::refresh() {
     slider_->setValue(*work.recipe.slice);
     number_->setRange(0, last);
     number_->setValue(*work.recipe.slice);
-    visited_.at(static_cast<std::size_t>(work.recipe.axis)) = work.recipe.slice;
 }
 
 } // namespace lacuna::ui

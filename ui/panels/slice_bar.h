@@ -33,8 +33,6 @@ private:
     QWidget* frames_;
     /// The axis of each of the plane's buttons.
     std::array<Axis, 3> axes_ = {Axis::Z, Axis::Y, Axis::X};
-    /// The slice that was last on view across each axis.
-    std::array<std::optional<int>, 3> visited_;
 };
 
 } // namespace lacuna::ui

@@ -93,8 +93,10 @@ void SolverSection::showRecipe() {
     const Solver& solver = bench_.document.isEmpty() ? allSolvers().front() : findSolver(recipe.solver);
     if (built_ != &solver)
         buildEditors(solver);
-    const Parameters usual = resolveParameters(solver, {}, recipe.quality);
-    const Parameters chosen = resolveParameters(solver, recipe.parameters, recipe.quality);
+    const ImagePtr& image = bench_.document.work().source.image;
+    const bool scan = image && isScan(*image);
+    const Parameters usual = resolveParameters({.solver = solver.id, .quality = recipe.quality}, scan);
+    const Parameters chosen = image ? resolveParameters(recipe, scan) : usual;
     for (ParameterEditor* editor : editors_) {
         editor->setDefault(usual.values().at(editor->spec().name));
         editor->setValue(chosen.values().at(editor->spec().name));
@@ -121,9 +123,11 @@ void SolverSection::showFindings() {
         outcome ? outcome->result.noise : bench_.session.runner().noise();
     const bool estimating = bench_.document.recipe().denoise.mode == Denoise::Mode::Auto;
     estimate_->setVisible(estimating);
-    estimate_->setText(
-        noise ? tr("Found σ = %1, %2 outliers").arg(noise->sigma, 0, 'f', 3).arg(percent(noise->outlierRate))
-              : tr("A run estimates the noise."));
+    estimate_->setText(noise ? (noise->rician ? tr("Found Rician noise, σ = %1, %2 outliers")
+                                              : tr("Found σ = %1, %2 outliers"))
+                                   .arg(noise->sigma, 0, 'f', 3)
+                                   .arg(percent(noise->outlierRate))
+                             : tr("A run estimates the noise."));
     outliers_->setVisible(estimating);
     bench_.actions.outliers->setEnabled(estimating);
     if (!outcome)

@@ -52,6 +52,8 @@ QString StatusLine::hint() const {
     if (!actions.pan->isChecked())
         return tr(
             "[ and ] size the brush. Shift+click draws a line. Hold Space to pan, O to see the original.");
+    if (bench_.canvas.content().crosshair)
+        return tr("Click or drag to move the crosshair. Shift and the wheel page. Hold Space to pan.");
     if (actions.analysis->isChecked() && findSolver(bench_.document.recipe().solver).spectrumAt)
         return tr(
             "Drag to pan, scroll to zoom. Click a point to see its similar patches and their spectrum.");

@@ -14,6 +14,10 @@ struct Workbench {
     Actions& actions;
     Canvas& canvas;
     Banner& banner;
+    /// They show the two other planes of a volume.
+    std::array<Canvas*, 2> otherPlanes;
+
+    std::array<Canvas*, 3> canvases() const { return {&canvas, otherPlanes[0], otherPlanes[1]}; }
 
     /// Has `receiver` carry out a command. A failure, even for lack of memory, becomes a message.
     void on(const QAction* action, const QObject* receiver, std::function<void()> command) const {

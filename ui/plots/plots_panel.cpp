@@ -148,9 +148,10 @@ void PlotsPanel::setPosition(std::optional<int> iteration) {
     scheduleRedraw();
 }
 
-void PlotsPanel::setLocalSpectrum(std::vector<double> singularValues, Point where) {
+void PlotsPanel::setLocalSpectrum(std::vector<double> singularValues, Point where, std::optional<int> depth) {
     runs_.localSpectrum = std::move(singularValues);
-    runs_.localPoint = where;
+    runs_.localPoint =
+        QString("%1, %2").arg(where.x).arg(where.y) + (depth ? QString(", %1").arg(*depth) : "");
     scheduleRedraw();
 }
 

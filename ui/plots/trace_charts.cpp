@@ -169,7 +169,7 @@ Chart spectrumChart(const PlottedRuns& runs) {
     const IterationRecord* record = runs.shown();
     const bool local = !runs.localSpectrum.empty();
     if (local)
-        chart.title = tr("Spectrum at (%1, %2)").arg(runs.localPoint.x).arg(runs.localPoint.y);
+        chart.title = tr("Spectrum at (%1)").arg(runs.localPoint);
     else if (record != nullptr)
         chart.title = tr("Spectrum, iteration %1").arg(record->iteration);
     if (local || record != nullptr) {

@@ -14,7 +14,7 @@ struct PlottedRuns {
     std::optional<int> position;
     /// If not empty, it stands in for the spectrum of the iteration on show.
     std::vector<double> localSpectrum;
-    Point localPoint;
+    QString localPoint;
     PinnedRuns pinned;
 
     /// Null if the trace is empty.

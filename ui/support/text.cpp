@@ -3,6 +3,8 @@
 #include <QFile>
 #include <QLabel>
 
+#include <cmath>
+
 namespace lacuna::ui {
 
 QString qt(std::string_view text) {
@@ -41,6 +43,14 @@ QLabel* plainLabel(const QString& text) {
 
 QString plainTip(const QString& text) {
     return "<p>" + text.toHtmlEscaped().replace('\n', "<br>") + "</p>";
+}
+
+QString timeLeft(double seconds, double share) {
+    if (seconds < 2 || share < 0.01)
+        return {};
+    const double left = seconds * (1 - share) / share;
+    return left < 90 ? QObject::tr(", about %1 s left").arg(5 * std::max(std::ceil(left / 5), 1.0))
+                     : QObject::tr(", about %1 min left").arg(std::round(left / 60));
 }
 
 } // namespace lacuna::ui

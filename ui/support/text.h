@@ -30,4 +30,7 @@ QLabel* plainLabel(const QString& text = {});
 /// A tooltip that wraps and shows `text` as it is, whatever markup it holds.
 QString plainTip(const QString& text);
 
+/// ", about 20 s left" for work of which `share` took `seconds`. Empty while it is too early to tell.
+QString timeLeft(double seconds, double share);
+
 } // namespace lacuna::ui

@@ -57,12 +57,13 @@ SweepPanel::SweepPanel(QWidget* parent)
     showState();
 }
 
-void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe) {
+void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown) {
     if (inputs.image != inputs_.image) {
         worker_.cancel();
         results_->clear();
     }
     inputs_ = inputs;
+    shown_ = shown;
     form_->setRecipe(recipe, inputs.reference != nullptr);
 }
 
@@ -81,7 +82,7 @@ void SweepPanel::start() {
     results_->begin(plan, holdsOut(inputs_, plan));
     progress_->setRange(0, static_cast<int>(plan.runs.size()));
     progress_->setValue(0);
-    worker_.run([this, inputs = inputs_, plan](const Worker::Job& job) {
+    worker_.run([this, inputs = inputs_, shown = shown_, plan](const Worker::Job& job) {
         const std::size_t seeds = plan.sweep.seeds.size();
         const int side = pictureSide(plan.runs.size() / seeds);
         std::optional<Range> window;
@@ -91,7 +92,7 @@ void SweepPanel::start() {
             QImage picture;
             if (image && run % seeds == 0) {
                 window = window ? *window : automaticWindow(*image);
-                picture = renderPicture(*image, *window, side);
+                picture = renderPicture(*sliceOf(image, shown), *window, side);
             }
             job.deliver([this, run, outcome, picture] {
                 results_->record(run, outcome, picture);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/model/planes.h"
 #include "ui/model/worker.h"
 
 #include <lacuna/pipeline/scene.h>
@@ -21,8 +22,9 @@ class SweepPanel : public QWidget {
 public:
     explicit SweepPanel(QWidget* parent = nullptr);
 
-    /// What the next sweep starts from. Another image cancels and clears the present sweep.
-    void setSource(const Inputs& inputs, const Recipe& recipe);
+    /// What the next sweep starts from. Another image cancels and clears the present sweep. A whole volume's
+    /// pictures are of the slice `shown`.
+    void setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown = {});
     /// What the source's solver last chose for its automatic parameters. Ranges are suggested around these.
     void setDerived(const ParameterValues& derived);
 
@@ -38,6 +40,7 @@ private:
     void showState();
 
     Inputs inputs_;
+    SlicePlace shown_;
     SweepForm* form_;
     SweepResults* results_;
     QPushButton* run_;

@@ -9,6 +9,7 @@
 #include <lacuna/pipeline/solvers.h>
 
 #include <QBoxLayout>
+#include <QCheckBox>
 #include <QLabel>
 #include <QScopedValueRollback>
 #include <QSlider>
@@ -19,7 +20,8 @@ namespace lacuna::ui {
 
 AnalysisTabs::AnalysisTabs(const Workbench& bench)
     : bench_(bench), plots_(new PlotsPanel), sweep_(new SweepPanel), compare_(new ComparePanel),
-      scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()) {
+      scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()),
+      wholeVolume_(new QCheckBox(tr("Whole volume"))) {
     setDocumentMode(true);
     tabBar()->setAccessibleName(tr("Analysis tabs"));
     addTab(plotsPage(), tr("Plots"));
@@ -28,7 +30,9 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
     QToolButton* pin = actionButton(bench.actions.pin, tr("Pin Run"));
     pin->setIconSize({16, 16});
     pin->setMinimumHeight(0);
-    setCornerWidget(pin);
+    wholeVolume_->setToolTip(tr("Sweep and compare on the whole volume, not on the slice on view"));
+    setCornerWidget(inRow({wholeVolume_, pin}));
+    connect(wholeVolume_, &QCheckBox::toggled, this, &AnalysisTabs::passSource);
 
     connectPanels();
     connect(scrubber_, &QSlider::valueChanged, this, [this](int index) {
@@ -41,14 +45,18 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
         compare_->pin({{}, outcome->recipe, outcome->result, outcome->scene});
         bench_.actions.analysis->setChecked(true);
     });
+    connect(bench.actions.restoreVolume, &QAction::triggered, this,
+            [this] { wholeVolume_->setChecked(true); });
     connect(&bench.document, &Document::changed, this, &AnalysisTabs::follow);
     connect(&bench.session.runner(), &Runner::cleared, this, &AnalysisTabs::beginRun);
     connect(&bench.session, &Session::updated, this, &AnalysisTabs::showRun);
     connect(&bench.session, &Session::localSpectrumChanged, this, [this] {
-        plots_->setLocalSpectrum(bench_.session.localSpectrum().singularValues,
-                                 bench_.session.probe().value_or(Point()));
+        const Voxel at = bench_.session.probe().value_or(Voxel());
+        plots_->setLocalSpectrum(bench_.session.localSpectrum().singularValues, {at.x, at.y},
+                                 bench_.session.isOnVolume() ? std::optional(at.z) : std::nullopt);
     });
     connect(bench.actions.analysis, &QAction::toggled, this, &QWidget::setVisible);
+    wholeVolume_->hide();
     hide();
     showRun();
 }
@@ -94,15 +102,30 @@ void AnalysisTabs::connectPanels() {
 void AnalysisTabs::apply(const Recipe& recipe) {
     bench_.banner.attempt([&] {
         bench_.document.setRecipe(recipe);
-        if (!bench_.session.isBusy() && !bench_.session.outcome())
+        if (bench_.document.work().isVolume() && !recipe.slice) {
+            if (!bench_.session.isOnVolume())
+                bench_.session.restoreVolume();
+        } else if (!bench_.session.isBusy() && !bench_.session.outcome()) {
             bench_.session.restore();
+        }
     });
+}
+
+void AnalysisTabs::passSource() {
+    const Work& work = bench_.document.work();
+    Recipe recipe = work.recipe;
+    if (wholeVolume_->isChecked())
+        recipe.slice.reset();
+    sweep_->setSource(work.inputs(), recipe, work.sliceOnView());
+    compare_->setSource(work.inputs(), recipe, work.sliceOnView());
 }
 
 void AnalysisTabs::follow(Document::Change change) {
     const Work& work = bench_.document.work();
-    sweep_->setSource(work.inputs(), work.recipe);
-    compare_->setSource(work.inputs(), work.recipe);
+    wholeVolume_->setVisible(work.isVolume());
+    if (change == Document::Change::Opened)
+        wholeVolume_->setChecked(false);
+    passSource();
     if (change == Document::Change::Opened) {
         const QScopedValueRollback opening(opening_, true);
         compare_->setRuns(work.pinned);
@@ -115,25 +138,17 @@ void AnalysisTabs::beginRun() {
     const Work& work = bench_.document.work();
     plots_->beginRun(qt(findSolver(work.recipe.solver).label), work.recipe.damage || work.reference.image);
     plotted_ = 0;
-    plottedVolume_.reset();
 }
 
 void AnalysisTabs::showRun() {
     const Runner& runner = bench_.session.runner();
     const OutcomePtr outcome = bench_.session.outcome();
-    const OutcomePtr volume = outcome != runner.outcome() ? outcome : nullptr;
-    if (volume != plottedVolume_.lock()) {
-        beginRun();
-        plottedVolume_ = volume;
-        if (volume)
-            plots_->append(volume->result.trace);
-    }
     if (runner.trace().size() > plotted_)
         plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
     plots_->setPosition(runner.position());
     if (outcome)
         sweep_->setDerived(outcome->result.summary.derived);
-    bench_.actions.pin->setEnabled(outcome && !volume);
+    bench_.actions.pin->setEnabled(outcome != nullptr);
     showScrubber();
 }
 

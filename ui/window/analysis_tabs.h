@@ -4,6 +4,7 @@
 
 #include <QTabWidget>
 
+class QCheckBox;
 class QLabel;
 class QSlider;
 
@@ -24,6 +25,7 @@ public:
 private:
     QWidget* plotsPage();
     void connectPanels();
+    void passSource();
     void follow(Document::Change change);
     void beginRun();
     void showRun();
@@ -36,9 +38,9 @@ private:
     ComparePanel* compare_;
     QSlider* scrubber_;
     QLabel* position_;
-    /// What the plots hold: so many points of the runner's trace, or that of a whole volume.
+    QCheckBox* wholeVolume_;
+    /// How many points of the runner's trace the plots hold.
     std::size_t plotted_ = 0;
-    std::weak_ptr<const Outcome> plottedVolume_;
     bool opening_ = false;
 };
 

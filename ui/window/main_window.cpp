@@ -11,6 +11,7 @@
 #include "ui/window/analysis_tabs.h"
 #include "ui/window/help_dialogs.h"
 #include "ui/window/menus.h"
+#include "ui/window/planes_view.h"
 
 #include <QBoxLayout>
 #include <QDropEvent>
@@ -46,7 +47,7 @@ MainWindow::MainWindow() : rows_(new QSplitter(Qt::Vertical)) {
     addTools(*this, actions_);
     auto* slices = new SliceBar(bench_);
     auto* analysis = new AnalysisTabs(bench_);
-    rows_->addWidget(packed(QBoxLayout::TopToBottom, {canvas_, slices}));
+    rows_->addWidget(packed(QBoxLayout::TopToBottom, {new PlanesView(bench_), slices}));
     rows_->addWidget(analysis);
     rows_->setChildrenCollapsible(false);
     rows_->setHandleWidth(1);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/window/exports.h"
+#include "ui/window/frames_run.h"
 #include "ui/window/opener.h"
 #include "ui/window/viewer.h"
 
@@ -21,7 +22,7 @@ public:
 
     const Workbench& bench() const { return bench_; }
     /// Whether a file is being read or written.
-    bool isTransferring() const { return opener_.busy() || writer_.busy(); }
+    bool isTransferring() const { return opener_.busy() || writer_.busy() || frames_.busy(); }
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -38,11 +39,13 @@ private:
     Session session_{document_};
     Actions actions_{this};
     Canvas* canvas_ = new Canvas(this);
-    Workbench bench_{document_, session_, actions_, *canvas_, *new Banner(canvas_)};
+    Workbench bench_{
+        document_, session_, actions_, *canvas_, *new Banner(canvas_), {new Canvas(this), new Canvas(this)}};
     Writer writer_{bench_};
     ProjectKeeper keeper_{bench_, writer_};
     Opener opener_{bench_, keeper_};
     Exports exports_{bench_, writer_};
+    FramesRun frames_{bench_, writer_};
     Viewer viewer_{bench_};
     QSplitter* rows_;
     QWidget* side_ = nullptr;

@@ -84,15 +84,15 @@ void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysi
     bar->addMenu(menuOf(bar, "&Edit", {a.undo, a.redo, nullptr, a.copy, a.paste, nullptr, a.copyCommand}));
     bar->addMenu(menuOf(bar, "&Mask",
                         {a.pan, a.brush, a.eraser, a.rectangle, a.byValue, nullptr, a.smallerBrush,
-                         a.largerBrush, nullptr, a.markSaturated, a.markDead, a.growMask, a.invertMask,
-                         a.clearMask, nullptr, a.importMask, a.exportMask, a.overlay}));
+                         a.largerBrush, nullptr, a.markSaturated, a.markDead, a.markSlice, a.growMask,
+                         a.invertMask, a.clearMask, nullptr, a.importMask, a.exportMask, a.overlay}));
     bar->addMenu(menuOf(bar, "&Run",
-                        {a.restore, a.restoreVolume, a.pause, a.step, a.stop, nullptr, a.keep, a.pin,
-                         analysis.comparison().compareAllAction(), nullptr, a.simulate}));
+                        {a.restore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop, nullptr,
+                         a.keep, a.pin, analysis.comparison().compareAllAction(), nullptr, a.simulate}));
     bar->addMenu(menuOf(bar, "&View",
-                        {a.showResult, a.showSplit, a.showPanes, nullptr, a.zoomIn, a.zoomOut, a.fit,
-                         a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice, nullptr,
-                         a.outliers, a.analysis, appearanceMenu(bar)}));
+                        {a.showResult, a.showSplit, a.showPanes, a.threePlanes, nullptr, a.zoomIn, a.zoomOut,
+                         a.fit, a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice,
+                         nullptr, a.outliers, a.analysis, appearanceMenu(bar)}));
     bar->addMenu(menuOf(bar, "&Help", {a.shortcuts, a.about}));
 }
 
@@ -121,6 +121,8 @@ void addTools(QMainWindow& window, const Actions& a) {
     gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     bar->addWidget(gap);
     add({a.showResult, a.showSplit, a.showPanes}, Qt::ToolButtonIconOnly);
+    bar->addSeparator();
+    add({a.threePlanes}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
     add({a.fit, a.actualSize}, Qt::ToolButtonIconOnly);
     bar->addSeparator();

@@ -27,7 +27,8 @@ bool isNamedRaw(const QString& path) {
 /// The readers name the options of the command line.
 QString inWindowTerms(QString message) {
     return message.replace("(--raw)", QObject::tr("(File > Open Raw Data)"))
-        .replace("(--frame picks", QObject::tr("(the Frame box picks"));
+        .replace("(--frame picks", QObject::tr("(the Frame box picks"))
+        .replace("--frame all", QObject::tr("Run > Restore All Frames"));
 }
 
 } // namespace

@@ -1,5 +1,7 @@
 #include "ui/window/viewer.h"
 
+#include "ui/window/planes_view.h"
+
 #include <lacuna/pipeline/solvers.h>
 
 #include <QActionGroup>
@@ -30,10 +32,10 @@ void Viewer::connectCommands() {
     Canvas* canvas = &bench_.canvas;
     bench_.on(actions.zoomIn, this, [canvas] { canvas->zoomBy(1.5); });
     bench_.on(actions.zoomOut, this, [canvas] { canvas->zoomBy(1 / 1.5); });
-    bench_.on(actions.fit, this, [canvas] { canvas->fit(); });
+    bench_.on(actions.fit, this, [this] { fitAll(); });
     bench_.on(actions.actualSize, this, [canvas] { canvas->showActualSize(); });
     bench_.on(actions.peek, this, [this] {
-        bench_.canvas.setPeeking(true);
+        setPeeking(true);
         QCoreApplication::instance()->installEventFilter(this);
     });
     connect(actions.overlay, &QAction::toggled, this, &Viewer::feed);
@@ -44,7 +46,17 @@ void Viewer::connectCommands() {
     });
     connect(actions.analysis, &QAction::triggered, this,
             [this](bool shown) { QSettings().setValue(mode_ + "analysis", shown); });
-    connect(actions.analysis, &QAction::toggled, this, [this] { bench_.session.setProbe(std::nullopt); });
+    connect(actions.analysis, &QAction::toggled, &bench_.session, &Session::setProbesVolumes);
+}
+
+void Viewer::fitAll() {
+    for (Canvas* canvas : bench_.canvases())
+        canvas->fit();
+}
+
+void Viewer::setPeeking(bool peeking) {
+    for (Canvas* canvas : bench_.canvases())
+        canvas->setPeeking(peeking);
 }
 
 /// It watches the whole application while the peeking key is down, since any widget may get the release.
@@ -52,7 +64,7 @@ bool Viewer::eventFilter(QObject*, QEvent* event) {
     const bool released =
         event->type() == QEvent::KeyRelease && !static_cast<QKeyEvent*>(event)->isAutoRepeat();
     if (released || event->type() == QEvent::WindowDeactivate) {
-        bench_.canvas.setPeeking(false);
+        setPeeking(false);
         QCoreApplication::instance()->removeEventFilter(this);
     }
     return false;
@@ -61,9 +73,9 @@ bool Viewer::eventFilter(QObject*, QEvent* event) {
 void Viewer::follow(Document::Change change) {
     const Work& work = bench_.document.work();
     if (change == Document::Change::Opened)
-        bench_.canvas.fit();
+        fitAll();
     enterMode(work.recipe.damage || work.reference.image ? scoredMode : plainMode);
-    mask_ = bench_.document.maskOnView();
+    mask_ = sliceOf(work.mask, *work.source.image, work.sliceOnView());
     feed();
 }
 
@@ -88,7 +100,8 @@ void Viewer::applyLayout() {
 }
 
 void Viewer::pick(std::optional<Point> pixel) {
-    if (bench_.actions.analysis->isChecked() && findSolver(bench_.document.recipe().solver).spectrumAt)
+    if (bench_.actions.analysis->isChecked() && !bench_.session.isOnVolume() &&
+        findSolver(bench_.document.recipe().solver).spectrumAt)
         bench_.session.setProbe(pixel);
 }
 
@@ -98,8 +111,9 @@ void Viewer::feed() {
     Canvas::Content content{.original = preview.reference,
                             .damaged = preview.damaged,
                             .restored = session.restored(),
-                            .probe = session.probe(),
                             .group = session.localSpectrum()};
+    if (const std::optional<Voxel> probe = session.probe())
+        content.probe = {probe->x, probe->y};
     if (bench_.document.isEmpty())
         content.placeholder = tr("Open an image, or drop one here.");
     else if (preview.damaged)
@@ -113,8 +127,8 @@ void Viewer::feed() {
     }
     if (bench_.actions.outliers->isChecked())
         content.outliers = session.outliers();
-    if (const ImagePtr& source = preview.key.image; source && source->extent().isVolume())
-        content.labels = sliceLabels(*source, preview.key.recipe.axis);
+    if (preview.damaged && bench_.document.work().isVolume())
+        addVolumeMarks(content, bench_, preview.place);
     bench_.canvas.setContent(std::move(content));
 }
 

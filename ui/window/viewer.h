@@ -16,6 +16,8 @@ protected:
 private:
     void connectCommands();
     void follow(Document::Change change);
+    void fitAll();
+    void setPeeking(bool peeking);
     void feed();
     void pick(std::optional<Point> pixel);
     void enterMode(const QString& mode);

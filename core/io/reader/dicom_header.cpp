@@ -75,6 +75,7 @@ DicomFrame readFrame(const Scope& scope) {
     const Tag planeOrientation(0x20, 0x9116);
     const Tag pixelMeasures(0x28, 0x9110);
     const Tag valueTransformation(0x28, 0x9145);
+    const Tag timing(0x18, 0x9112);
     DicomFrame frame;
     if (const auto p = scope.numbers(planePosition, {0x20, 0x32}); areUsable(p, 3))
         frame.position = {p[0], p[1], p[2]};
@@ -90,6 +91,7 @@ DicomFrame readFrame(const Scope& scope) {
         if (const double step = firstOr(scope.numbers(pixelMeasures, tag), 0); std::isnormal(step))
             frame.thickness = step;
     }
+    frame.repetitionTime = firstOr(scope.numbers(timing, {0x18, 0x80}), 0);
     const double doseScaling = firstOr(numbersOf(scope.file, {0x3004, 0xe}), 1);
     frame.slope = firstOr(scope.numbers(valueTransformation, {0x28, 0x1053}), doseScaling);
     frame.intercept = firstOr(scope.numbers(valueTransformation, {0x28, 0x1052}), 0);

@@ -54,7 +54,8 @@ bool answer(std::FILE* out, std::string_view format, int frame, const std::files
                      .lowIsWhite = metadata.lowIsWhite,
                      .spacing = metadata.spacing,
                      .spacingInMillimetres = metadata.spacingInMillimetres,
-                     .affine = metadata.affine},
+                     .affine = metadata.affine,
+                     .timeStep = metadata.timeStep},
                     text, image);
     } catch (const Error& error) {
         return send(out, {.failed = true}, error.what(), {});

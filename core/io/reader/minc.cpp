@@ -7,6 +7,7 @@
 #include <minc.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <fstream>
 
 // libminc's first interface reads both MINC 1 (netCDF) and MINC 2 (HDF5).
@@ -120,6 +121,13 @@ Dimension spatialDimension(int file, const char* name, Dimension dimension) {
     return dimension;
 }
 
+Dimension timeDimension(int file, const char* name, Dimension dimension) {
+    dimension.step = 0;
+    if (const int variable = ncvarid(file, name); variable >= 0 && std::string_view(name) == MItime)
+        miattget1(file, variable, MIstep, NC_DOUBLE, &dimension.step);
+    return dimension;
+}
+
 Layout readLayout(int file, int image) {
     Layout layout;
     std::array<int, MAX_VAR_DIMS> ids = {};
@@ -132,7 +140,7 @@ Layout readLayout(int file, int image) {
         if (name == MIxspace || name == MIyspace || name == MIzspace)
             layout.space.push_back(spatialDimension(file, text.data(), dimension));
         else if (!layout.time && name != MIvector_dimension)
-            layout.time = dimension;
+            layout.time = timeDimension(file, text.data(), dimension);
         else if (dimension.length != 1)
             throw Error("MINC images with vectors or more than four dimensions are not supported");
     }
@@ -188,6 +196,8 @@ LoadedImage decodeMinc(const fs::path& path, int frame) {
     miicv_free(conversion);
     miclose(file);
     setGeometry(space, image.metadata());
+    if (frames > 1 && std::isnormal(layout.time->step))
+        image.metadata().timeStep = std::abs(layout.time->step);
     return {std::move(image), {}, static_cast<int>(frames)};
 }
 

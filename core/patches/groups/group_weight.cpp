@@ -8,16 +8,16 @@
 
 namespace lacuna::patches {
 
-int rowWidth(int patchSize) {
-    return (patchSize * patchSize + lanes - 1) / lanes * lanes;
+int rowWidth(int order) {
+    return (order + lanes - 1) / lanes * lanes;
 }
 
-void GroupWeigher::load(const Tile& tile, const Group& group, int patchSize) {
+void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& shape) {
     const Kernels& kernels = fastestKernels();
-    if (order_ != patchSize * patchSize) {
+    if (order_ != shape.length * shape.lines) {
         patches_.clear();
-        order_ = patchSize * patchSize;
-        width_ = rowWidth(patchSize);
+        order_ = shape.length * shape.lines;
+        width_ = rowWidth(order_);
     }
     count_ = static_cast<int>(group.offsets.size());
     const int rows = count_ * tile.channels();
@@ -27,8 +27,7 @@ void GroupWeigher::load(const Tile& tile, const Group& group, int patchSize) {
     covariance_.resize(order_ * width_);
     for (int channel = 0; channel < tile.channels(); ++channel) {
         float* const patches = &patches_[channel * count_ * width_];
-        kernels.gather(tile.estimate(channel), {group.offsets.data(), count_, patchSize, tile.stride()},
-                       patches, width_);
+        kernels.gather(tile.estimate(channel), {group.offsets.data(), count_, shape}, patches, width_);
         kernels.centre(patches, group.weights.data(), count_, width_);
         for (int i = 0; i < count_; ++i)
             weights_[channel * count_ + i] = group.weights[i] / static_cast<float>(tile.channels());

@@ -6,14 +6,14 @@
 
 namespace lacuna::patches {
 
-/// The floats in a row that holds one patch.
-int rowWidth(int patchSize);
+/// The floats in a row that holds one patch of `order` voxels.
+int rowWidth(int order);
 
 /// Forms a group's weight matrix. It keeps scratch space, so each thread needs its own.
 class GroupWeigher {
 public:
     /// Takes the group's patches, less their mean, and their covariance C, averaged over the channels.
-    void load(const Tile& tile, const Group& group, int patchSize);
+    void load(const Tile& tile, const Group& group, const PatchShape& shape);
 
     /// The centred patches of a channel, a row each.
     const float* patches(int channel) const { return patches_.data() + channel * count_ * width_; }

@@ -18,52 +18,66 @@ constexpr float weightDecay = 1.5F;
 
 } // namespace
 
-const Group& Matcher::match(const Tile& tile, const Grouping& grouping, Point reference) {
-    const Rect corners{0, 0, tile.width() - grouping.patchSize + 1, tile.height() - grouping.patchSize + 1};
-    const Rect candidates = Rect{reference.x, reference.y, reference.x + 1, reference.y + 1}
-                                .grown(grouping.radius)
-                                .within(corners);
-    columns_ = (candidates.width() + lanes - 1) / lanes * lanes;
-    measure(tile, grouping, reference, candidates);
-    select(tile, grouping, candidates);
+const Group& Matcher::match(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
+                            Voxel reference) {
+    candidates_ = boxAt(reference).grown(grouping.radius).within(tile.area().corners(grouping.patch));
+    columns_ = (candidates_.sides().x + lanes - 1) / lanes * lanes;
+    measure(tile, footprint, reference);
+    penalise(tile, footprint, grouping, reference);
+    select(tile, grouping);
     return group_;
 }
 
-void Matcher::measure(const Tile& tile, const Grouping& grouping, Point reference, const Rect& candidates) {
-    const int size = grouping.patchSize;
-    const int stride = tile.stride();
-    const int origin = reference.y * stride + reference.x;
-    importance_.resize(size * size);
-    for (int y = 0; y < size; ++y) {
-        for (int x = 0; x < size; ++x)
-            importance_[y * size + x] = tile.missing()[origin + y * stride + x] != 0 ? filledImportance : 1;
-    }
-    distances_.assign(columns_ * candidates.height(), 0);
-    for (int channel = 0; channel < tile.channels(); ++channel) {
-        const float* const plane = tile.estimate(channel);
-        fastestKernels().addDistances({plane + origin, plane + candidates.top * stride + candidates.left,
-                                       importance_.data(), size, stride, columns_, candidates.height()},
-                                      distances_.data());
-    }
-    const float far = farPenalty / static_cast<float>(grouping.radius * grouping.radius);
-    const float gap = missingPenalty / static_cast<float>(size * size);
-    // Among equal patches, the penalties alone decide.
-    const float base = 1e-6F * static_cast<float>(size * size);
-    for (int y = candidates.top; y < candidates.bottom; ++y) {
-        float* const row = &distances_[(y - candidates.top) * columns_];
-        const int dy = y - reference.y;
-        for (int i = 0; i < candidates.width(); ++i) {
-            const int dx = candidates.left + i - reference.x;
-            row[i] =
-                (row[i] + base) * (1 + far * static_cast<float>(dx * dx + dy * dy) +
-                                   gap * static_cast<float>(tile.missingIn(candidates.left + i, y, size)));
-        }
-        std::fill(row + candidates.width(), row + columns_, INFINITY);
-    }
-    distances_[(reference.y - candidates.top) * columns_ + reference.x - candidates.left] = 0;
+int Matcher::indexOf(Voxel corner) const {
+    corner = corner - candidates_.low;
+    return (corner.z * candidates_.sides().y + corner.y) * columns_ + corner.x;
 }
 
-void Matcher::select(const Tile& tile, const Grouping& grouping, const Rect& candidates) {
+void Matcher::measure(const Tile& tile, const Footprint& footprint, Voxel reference) {
+    const PatchShape shape = footprint.shape();
+    const int origin = tile.offsetOf(reference);
+    const Voxel sides = candidates_.sides();
+    importance_.resize(shape.lines * shape.length);
+    fastestKernels().gather(tile.missing().data(), {&origin, 1, shape}, importance_.data(), 0);
+    for (float& importance : importance_)
+        importance = importance != 0 ? filledImportance : 1;
+    distances_.assign(columns_ * sides.y * sides.z, 0);
+    for (int channel = 0; channel < tile.channels(); ++channel) {
+        const float* const plane = tile.estimate(channel);
+        for (Voxel first = candidates_.low; first.z < candidates_.high.z; ++first.z)
+            fastestKernels().addDistances({plane + origin, plane + tile.offsetOf(first), importance_.data(),
+                                           shape, tile.strides().y, columns_, sides.y},
+                                          &distances_[indexOf(first)]);
+    }
+}
+
+void Matcher::penalise(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
+                       Voxel reference) {
+    const auto far = [&](int axis) {
+        return farPenalty / static_cast<float>(std::max(grouping.radius[axis] * grouping.radius[axis], 1));
+    };
+    const std::array<float, 3> fars{far(0), far(1), far(2)};
+    const float gap = missingPenalty / static_cast<float>(grouping.order());
+    // Among equal patches, the penalties alone decide.
+    const float base = 1e-6F * static_cast<float>(grouping.order());
+    const int width = candidates_.sides().x;
+    forRows(candidates_, [&](Voxel first) {
+        float* const row = &distances_[indexOf(first)];
+        const float* const missing = footprint.missing() + tile.offsetOf(first);
+        const Voxel step = first - reference;
+        const float across =
+            1 + fars[1] * static_cast<float>(step.y * step.y) + fars[2] * static_cast<float>(step.z * step.z);
+#pragma omp simd
+        for (int i = 0; i < columns_; ++i) {
+            const auto along = static_cast<float>(step.x + i);
+            row[i] = (row[i] + base) * (across + fars[0] * along * along + gap * missing[i]);
+        }
+        std::fill(row + width, row + columns_, INFINITY);
+    });
+    distances_[indexOf(reference)] = 0;
+}
+
+void Matcher::select(const Tile& tile, const Grouping& grouping) {
     // Non-negative floats sort as their bits do, and the index in the lowest bits settles ties.
     const int count = static_cast<int>(distances_.size());
     const auto indexBits = static_cast<std::int32_t>(std::bit_ceil(distances_.size()) - 1);
@@ -72,7 +86,7 @@ void Matcher::select(const Tile& tile, const Grouping& grouping, const Rect& can
         keys_[i] = (std::bit_cast<std::int32_t>(distances_[i]) & ~indexBits & INT32_MAX) | i;
 
     const Kernels& kernels = fastestKernels();
-    const int wanted = std::min(grouping.groupSize, candidates.width() * candidates.height());
+    const int wanted = std::min(grouping.groupSize, static_cast<int>(candidates_.count()));
     const std::int32_t limit = kernels.threshold(keys_.data(), count, wanted);
     chosen_.resize(wanted + lanes);
     int found = 0;
@@ -88,6 +102,7 @@ void Matcher::select(const Tile& tile, const Grouping& grouping, const Rect& can
     group_.offsets.resize(wanted);
     group_.weights.resize(wanted);
     const float scale = weightDecay / std::max(std::bit_cast<float>(limit), 1e-20F);
+    const int rows = candidates_.sides().y;
     float total = 0;
     for (int i = 0, near = 0, rest = group_.moved; i < wanted; ++i) {
         const bool moves = chosen_[i] <= movedLimit;
@@ -95,8 +110,9 @@ void Matcher::select(const Tile& tile, const Grouping& grouping, const Rect& can
         near += static_cast<int>(moves);
         rest += static_cast<int>(!moves);
         const int index = chosen_[i] & indexBits;
+        const int row = index / columns_;
         group_.offsets[place] =
-            (candidates.top + index / columns_) * tile.stride() + candidates.left + index % columns_;
+            tile.offsetOf(candidates_.low + Voxel{index % columns_, row % rows, row / rows});
         // The reference matches itself perfectly, which says nothing, so it gets a middling weight.
         group_.weights[place] =
             std::exp(distances_[index] == 0 ? -weightDecay / 2 : -scale * distances_[index]);

@@ -21,12 +21,18 @@ struct Group {
 /// Finds groups in one tile. It keeps scratch space, so each thread needs its own.
 class Matcher {
 public:
-    const Group& match(const Tile& tile, const Grouping& grouping, Point reference);
+    /// `footprint` is that of the grouping's patch in this tile.
+    const Group& match(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
+                       Voxel reference);
 
 private:
-    void measure(const Tile& tile, const Grouping& grouping, Point reference, const Rect& candidates);
-    void select(const Tile& tile, const Grouping& grouping, const Rect& candidates);
+    void measure(const Tile& tile, const Footprint& footprint, Voxel reference);
+    void penalise(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
+    void select(const Tile& tile, const Grouping& grouping);
+    /// Where a candidate's distance is.
+    int indexOf(Voxel corner) const;
 
+    Box candidates_;
     int columns_ = 0;
     Buffer importance_;
     Buffer distances_;

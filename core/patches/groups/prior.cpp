@@ -8,20 +8,27 @@
 namespace lacuna::patches {
 namespace {
 
-constexpr int bandHeight = 20;
-
 /// How much of a patch is taken out of its group to predict it. Leaving all of it out loses fine detail.
 constexpr float leftOutShare = 0.75F;
 
-/// Corners along one side, on a shifted grid, and at both ends so that every pixel is covered.
-std::vector<int> gridLine(int start, int length, const Grouping& grouping, double step) {
-    const int last = length - grouping.patchSize;
-    const int shift = static_cast<int>(std::fmod(step * grouping.phase, 1) * grouping.spacing);
-    std::vector<int> corners{0};
-    for (int at = grouping.spacing - (start + shift) % grouping.spacing; at < last; at += grouping.spacing)
+/// Corners along one axis, on a shifted grid, and at both ends of the tile so that every voxel is covered.
+std::vector<int> gridLine(const Box& area, const Box& core, const Grouping& grouping, int axis) {
+    // The shifts are the R2 or R3 sequence, whose first points spread evenly over a square or a cube.
+    constexpr std::array flatSteps{0.7548776662, 0.5698402910, 0.0};
+    constexpr std::array solidSteps{0.8191725134, 0.6710436067, 0.5497004779};
+    const double step = (grouping.patch.z > 1 ? solidSteps : flatSteps)[axis];
+    const int spacing = grouping.spacing[axis];
+    const int first = area.low[axis];
+    const int last = area.high[axis] - grouping.patch[axis];
+    const int shift = static_cast<int>(std::fmod(step * grouping.phase, 1) * spacing);
+    std::vector<int> corners{first};
+    for (int at = first + spacing - (first + shift) % spacing; at < last; at += spacing)
         corners.push_back(at);
-    if (last > 0)
+    if (last > first)
         corners.push_back(last);
+    std::erase_if(corners, [&](int at) {
+        return at + grouping.patch[axis] <= core.low[axis] || at >= core.high[axis];
+    });
     return corners;
 }
 
@@ -41,28 +48,37 @@ float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float 
 
 } // namespace
 
-void Prior::layOut(const Tile& tile, const Grouping& grouping) {
-    // The shifts are the R2 sequence, whose first points spread evenly over a square.
-    const std::vector<int> columns = gridLine(tile.area().left, tile.width(), grouping, 0.7548776662);
-    const std::vector<int> rows = gridLine(tile.area().top, tile.height(), grouping, 0.5698402910);
-    const int pixels = grouping.patchSize * grouping.patchSize;
-    int bandTop = -bandHeight;
-    for (const int y : rows) {
-        for (const int x : columns) {
-            const int missing = tile.missingIn(x, y, grouping.patchSize);
-            if ((missing == 0 && !tile.noisy()) || (missing == pixels && !grouping.entersHoles))
-                continue;
-            if (y >= bandTop + bandHeight) {
-                bandTop = y;
-                bands_.resize(std::max(bands_.size(), ++bandCount_));
-                bands_[bandCount_ - 1].references.clear();
-                bands_[bandCount_ - 1].grouping = grouping;
-            }
-            Band& band = bands_[bandCount_ - 1];
-            band.references.push_back({x, y});
-            const int bottom = std::min(tile.height(), y + grouping.radius + grouping.patchSize);
-            band.first = std::max(0, bandTop - grouping.radius) * tile.stride();
-            band.length = bottom * tile.stride() - band.first;
+void Prior::layOut(const Tile& tile, const Box& core, const Grouping& grouping, const Footprint& footprint) {
+    const Box& area = tile.area();
+    const int bandHeight = area.extent().isVolume() ? 8 : 20;
+    const std::vector<int> columns = gridLine(area, core, grouping, 0);
+    const std::vector<int> layers = gridLine(area, core, grouping, 2);
+    int bandTop = area.low.y - bandHeight;
+    const auto add = [&](Voxel corner) {
+        const auto missing = static_cast<int>(footprint.missing()[tile.offsetOf(corner)]);
+        if ((missing == 0 && !tile.noisy()) || (missing == grouping.order() && !grouping.entersHoles))
+            return;
+        const bool opens = corner.y >= bandTop + bandHeight;
+        bandCount_ += opens ? 1 : 0;
+        bands_.resize(std::max(bands_.size(), bandCount_));
+        Band& band = bands_[bandCount_ - 1];
+        const auto startOf = [&](int y) {
+            return (std::clamp(y, area.low.y, area.high.y) - area.low.y) * tile.strides().y;
+        };
+        if (opens) {
+            bandTop = corner.y;
+            band.references.clear();
+            band.grouping = grouping;
+            band.footprint = &footprint;
+            band.first = startOf(corner.y - grouping.radius.y);
+        }
+        band.references.push_back(corner);
+        band.length = startOf(corner.y + grouping.radius.y + grouping.patch.y) - band.first;
+    };
+    for (const int y : gridLine(area, core, grouping, 1)) {
+        for (const int z : layers) {
+            for (const int x : columns)
+                add({x, y, z});
         }
     }
 }
@@ -70,8 +86,8 @@ void Prior::layOut(const Tile& tile, const Grouping& grouping) {
 void Prior::shareOutMatrices() {
     std::vector<std::size_t> starts{0};
     for (const Band& band : std::span(bands_).first(bandCount_)) {
-        const int size = band.grouping.patchSize;
-        starts.push_back(starts.back() + band.references.size() * size * size * rowWidth(size));
+        const int order = band.grouping.order();
+        starts.push_back(starts.back() + band.references.size() * order * rowWidth(order));
     }
     float* const all = matrices_.reserve(starts.back());
     for (std::size_t band = 0; band < bandCount_; ++band)
@@ -85,9 +101,9 @@ int Prior::planeOf(const Band& band, Sum sum, int channel) const {
 void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop) const {
     const Kernels& kernels = fastestKernels();
     const Grouping& grouping = band.grouping;
-    const int size = grouping.patchSize;
-    const int order = size * size;
-    const int width = rowWidth(size);
+    const PatchShape shape = band.footprint->shape();
+    const int order = grouping.order();
+    const int width = rowWidth(order);
     const auto sums = [&](Sum sum, int channel = 0) { return &band.sums[planeOf(band, sum, channel)]; };
     thread_local Matcher matcher;
     thread_local GroupWeigher weigher;
@@ -103,27 +119,26 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
     band.factors.clear();
     band.sums.assign(planeOf(band, predicts_ ? LeftOutDiagonal : Gradient, channels_), 0);
     band.penalty = 0;
-    for (const Point reference : band.references) {
+    for (const Voxel reference : band.references) {
         if (stop.stop_requested())
             return;
-        const Group& group = matcher.match(tile, grouping, reference);
+        const Group& group = matcher.match(tile, *band.footprint, grouping, reference);
         float* const matrix = &band.matrices[band.ends.size() * order * width];
-        weigher.load(tile, group, size);
+        weigher.load(tile, group, shape);
         band.penalty += weigher.weigh(grouping, matrix);
 
         const std::size_t begin = band.offsets.size();
         members.clear();
         for (int i = 0; i < group.moved; ++i) {
             const int offset = group.offsets[i];
-            if (!tile.noisy() && tile.missingIn(offset % tile.stride(), offset / tile.stride(), size) == 0)
+            if (!tile.noisy() && band.footprint->missing()[offset] == 0)
                 continue;
             members.push_back(i);
             band.offsets.push_back(offset - band.first);
             band.factors.push_back(group.weights[i] * static_cast<float>(group.weights.size()));
         }
         band.ends.push_back(static_cast<int>(band.offsets.size()));
-        const PatchList patches{band.offsets.data() + begin, static_cast<int>(members.size()), size,
-                                tile.stride()};
+        const PatchList patches{band.offsets.data() + begin, static_cast<int>(members.size()), shape};
         const float* const factors = band.factors.data() + begin;
         for (int i = 0; i < order; ++i)
             diagonal[i] = matrix[i * width + i];
@@ -151,15 +166,15 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
 void Prior::applyBand(const Tile& tile, const Buffer& direction, Band& band,
                       const std::stop_token& stop) const {
     const Kernels& kernels = fastestKernels();
-    const int size = band.grouping.patchSize;
-    const int order = size * size;
-    const int width = rowWidth(size);
+    const PatchShape shape = band.footprint->shape();
+    const int order = band.grouping.order();
+    const int width = rowWidth(order);
     Buffer rows(band.grouping.movedSize * width);
     Buffer product(rows.size());
     std::fill_n(&band.sums[planeOf(band, Gradient)], band.length * channels_, 0.0F);
     int begin = 0;
     for (std::size_t group = 0; group < band.ends.size() && !stop.stop_requested(); ++group) {
-        const PatchList patches{band.offsets.data() + begin, band.ends[group] - begin, size, tile.stride()};
+        const PatchList patches{band.offsets.data() + begin, band.ends[group] - begin, shape};
         for (int channel = 0; channel < channels_; ++channel) {
             kernels.gather(&direction[channel * tile.planeSize() + band.first], patches, rows.data(), width);
             kernels.multiply(rows.data(), patches.count, &band.matrices[group * order * width], order, width,
@@ -173,14 +188,19 @@ void Prior::applyBand(const Tile& tile, const Buffer& direction, Band& band,
 
 void Prior::addUp(const Tile& tile, Sum sum, Buffer& total) const {
     const int planes = sum < Gradient ? 1 : channels_;
-    total.assign(static_cast<std::size_t>(tile.planeSize()) * planes, 0);
-    for (const Band& band : std::span(bands_).first(bandCount_)) {
+    total.resize(static_cast<std::size_t>(tile.planeSize()) * planes);
+    shareRuns(tile.planeSize(), [&](int first, int end) {
         for (int plane = 0; plane < planes; ++plane) {
-            const float* const from = &band.sums[planeOf(band, sum, plane)];
-            float* const to = &total[plane * tile.planeSize() + band.first];
-            std::transform(from, from + band.length, to, to, std::plus());
+            float* const to = &total[plane * tile.planeSize()];
+            std::fill(to + first, to + end, 0.0F);
+            for (const Band& band : std::span(bands_).first(bandCount_)) {
+                const float* const from = &band.sums[planeOf(band, sum, plane)];
+                const int last = std::min(end, band.first + band.length);
+                for (int i = std::max(first, band.first); i < last; ++i)
+                    to[i] += from[i - band.first];
+            }
         }
-    }
+    });
 }
 
 /// A Newton step on the prior alone, sample by sample.
@@ -199,12 +219,16 @@ void Prior::predict(const Tile& tile) {
     }
 }
 
-void Prior::build(const Tile& tile, const Round& round, bool predicts, const std::stop_token& stop) {
+void Prior::build(const Tile& tile, const Box& core, const Round& round, bool predicts,
+                  const std::stop_token& stop) {
     channels_ = tile.channels();
     predicts_ = predicts;
     bandCount_ = 0;
-    for (const Grouping& grouping : round.groupings)
-        layOut(tile, grouping);
+    footprints_.resize(round.groupings.size());
+    parallelFor(footprints_.size(),
+                [&](std::size_t i) { footprints_[i].set(tile, round.groupings[i].patch); });
+    for (std::size_t i = 0; i < footprints_.size(); ++i)
+        layOut(tile, core, round.groupings[i], footprints_[i]);
     shareOutMatrices();
     parallelFor(bandCount_, [&](std::size_t band) { buildBand(tile, bands_[band], stop); });
     addUp(tile, Gradient, gradient_);

@@ -28,8 +28,10 @@ struct Prediction {
 /// order, so no sum depends on the number of threads.
 class Prior {
 public:
-    /// Matches and weighs the groups. After a cancel the prior is incomplete.
-    void build(const Tile& tile, const Round& round, bool predicts, const std::stop_token& stop);
+    /// Matches and weighs the groups whose reference patches touch `core`. After a cancel the prior is
+    /// incomplete.
+    void build(const Tile& tile, const Box& core, const Round& round, bool predicts,
+               const std::stop_token& stop);
 
     /// Half the gradient at the tile's estimate, for each channel.
     const Buffer& gradient() const { return gradient_; }
@@ -49,7 +51,8 @@ private:
 
     struct Band {
         Grouping grouping;
-        std::vector<Point> references;
+        const Footprint* footprint = nullptr;
+        std::vector<Voxel> references;
         /// The part of a plane that the band's patches can reach.
         int first = 0;
         int length = 0;
@@ -62,7 +65,7 @@ private:
         double penalty = 0;
     };
 
-    void layOut(const Tile& tile, const Grouping& grouping);
+    void layOut(const Tile& tile, const Box& core, const Grouping& grouping, const Footprint& footprint);
     void shareOutMatrices();
     void buildBand(const Tile& tile, Band& band, const std::stop_token& stop) const;
     void applyBand(const Tile& tile, const Buffer& direction, Band& band, const std::stop_token& stop) const;
@@ -73,6 +76,8 @@ private:
 
     int channels_ = 1;
     bool predicts_ = false;
+    /// One for each grouping.
+    std::vector<Footprint> footprints_;
     /// Those past bandCount_ are kept for their memory.
     std::vector<Band> bands_;
     std::size_t bandCount_ = 0;

@@ -8,39 +8,43 @@
 namespace lacuna::patches {
 namespace {
 
-Point cornerUnder(Point point, const Rect& bounds, int size) {
-    return {std::clamp(point.x - size / 2, bounds.left, bounds.right - size),
-            std::clamp(point.y - size / 2, bounds.top, bounds.bottom - size)};
+Voxel cornerUnder(Voxel point, const Box& bounds, Voxel patch) {
+    return bounds.corners(patch).nearest(point - patch / 2);
 }
 
 } // namespace
 
-Rect groupArea(const Extent& extent, Point point, const Grouping& grouping) {
-    const Rect picture{0, 0, extent.width, extent.height};
-    const int size = grouping.patchSize;
-    const Point corner = cornerUnder(point, picture, size);
-    return Rect{corner.x, corner.y, corner.x + size, corner.y + size}.grown(grouping.radius).within(picture);
+Box groupArea(const Extent& extent, Voxel point, const Grouping& grouping) {
+    const Box whole = boxOf(extent);
+    return boxAt(cornerUnder(point, whole, grouping.patch), grouping.patch)
+        .grown(grouping.radius)
+        .within(whole);
 }
 
-LocalSpectrum groupSpectrum(const Field& field, const Rect& area, Point point, const Grouping& grouping,
+LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
                             double scale) {
-    const int size = grouping.patchSize;
-    const Point corner = cornerUnder(point, area, size);
     Tile tile;
     tile.load(field, field.bounds());
+    Footprint footprint;
+    footprint.set(tile, grouping.patch);
     Matcher matcher;
-    const Group& group = matcher.match(tile, grouping, {corner.x - area.left, corner.y - area.top});
+    const Group& group =
+        matcher.match(tile, footprint, grouping, cornerUnder(point, area, grouping.patch) - area.low);
     GroupWeigher weigher;
-    weigher.load(tile, group, size);
+    weigher.load(tile, group, footprint.shape());
 
-    LocalSpectrum spectrum{.patchSize = size};
-    for (const int offset : group.offsets)
-        spectrum.corners.push_back({area.left + offset % tile.stride(), area.top + offset / tile.stride()});
+    LocalSpectrum spectrum{.patchSize = grouping.patch.x, .patch = extentOf(grouping.patch)};
+    for (const int offset : group.offsets) {
+        const Voxel corner = area.low + tile.voxelAt(offset);
+        spectrum.corners.push_back({corner.x, corner.y});
+        spectrum.cornerDepths.push_back(corner.z);
+    }
 
     const int count = static_cast<int>(group.offsets.size());
-    linalg::Matrix patches(size * size, count * tile.channels());
+    linalg::Matrix patches(grouping.order(), count * tile.channels());
     for (int column = 0; column < patches.columns(); ++column) {
-        const float* const patch = weigher.patches(column / count) + column % count * rowWidth(size);
+        const float* const patch =
+            weigher.patches(column / count) + column % count * rowWidth(grouping.order());
         const double factor = scale * std::sqrt(group.weights[column % count] / tile.channels());
         std::transform(patch, patch + patches.rows(), patches.column(column).begin(),
                        [factor](float value) { return factor * value; });

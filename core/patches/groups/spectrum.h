@@ -8,12 +8,12 @@
 
 namespace lacuna::patches {
 
-/// The part of a picture that the group under `point` is drawn from. A point outside is moved inside.
-Rect groupArea(const Extent& extent, Point point, const Grouping& grouping);
+/// The part of an image that the group under `point` is drawn from. A point outside is moved inside.
+Box groupArea(const Extent& extent, Voxel point, const Grouping& grouping);
 
 /// The group under `point`, given a field that holds its groupArea(). The singular values are those of the
 /// weighted, centred patches, so that their squares are the eigenvalues of the covariance, times `scale`.
-LocalSpectrum groupSpectrum(const Field& field, const Rect& area, Point point, const Grouping& grouping,
+LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
                             double scale);
 
 } // namespace lacuna::patches

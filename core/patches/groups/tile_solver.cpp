@@ -9,18 +9,30 @@ namespace {
 
 /// The sum of term(i), in single precision within short runs and double precision across them.
 template <class Term>
-double sumOf(std::size_t count, Term term) {
-    constexpr std::size_t run = 1024;
-    double total = 0;
-    for (std::size_t first = 0; first < count; first += run) {
-        const std::size_t end = std::min(count, first + run);
-        float sum = 0;
+double sumOf(int count, Term term) {
+    return sumRuns(count, [term](int begin, int last) {
+        constexpr int run = 1024;
+        double total = 0;
+        for (int first = begin; first < last; first += run) {
+            const int end = std::min(last, first + run);
+            float sum = 0;
 #pragma omp simd reduction(+ : sum)
-        for (std::size_t i = first; i < end; ++i)
-            sum += term(i);
-        total += sum;
-    }
-    return total;
+            for (int i = first; i < end; ++i)
+                sum += term(i);
+            total += sum;
+        }
+        return total;
+    });
+}
+
+/// Calls step(i), which must not depend on the other steps.
+template <class Step>
+void forEach(int count, Step step) {
+    shareRuns(count, [step](int first, int end) {
+#pragma omp simd
+        for (int i = first; i < end; ++i)
+            step(i);
+    });
 }
 
 /// Three noisy channels are judged as a brightness, which they measure three times over, and a hue, which
@@ -41,12 +53,22 @@ void weighBrightnessAndHue(const Tile& tile, Buffer& gradient) {
     }
 }
 
-/// The side of a tile whose weight matrices take about 100 MB.
-int tileSide(const Round& round) {
-    double bytesPerPixel = 0;
-    for (const Grouping& grouping : round.groupings)
-        bytesPerPixel += sizeof(float) * std::pow(grouping.patchSize, 4) / std::pow(grouping.spacing, 2);
-    return std::clamp(static_cast<int>(std::sqrt(1e8 / bytesPerPixel)), 96, 640);
+/// Whether most missing voxels of a volume lie beside others, as in lesions and lost slices. A step carries
+/// the known values only one patch into those, so they take more steps than scattered ones.
+bool hasSolidHoles(const Field& field, const Box& core) {
+    if (!field.missing.extent().isVolume())
+        return false;
+    std::size_t missing = 0;
+    std::size_t inner = 0;
+    forRows(core.corners({2, 2, 1}), [&](Voxel row) {
+        const std::uint8_t* const marks = &field.missing(row);
+        const std::uint8_t* const below = marks + field.missing.width();
+        for (int x = 0; x + 1 < core.sides().x; ++x) {
+            missing += marks[x];
+            inner += marks[x] & marks[x + 1] & below[x] & below[x + 1];
+        }
+    });
+    return 5 * inner > 3 * missing;
 }
 
 } // namespace
@@ -65,23 +87,26 @@ void TileSolver::setUp(const Field& field, float dataWeight) {
     preconditioner_.resize(estimate.size());
     const float gain = couplesChannels(tile_) ? hueWeight : 1;
     const int size = tile_.planeSize();
-    for (int channel = 0; channel < tile_.channels(); ++channel) {
-        for (int pixel = 0; pixel < size; ++pixel) {
-            const int i = channel * size + pixel;
-            dataWeight_[i] *= prior_.cover()[pixel] * dataWeight;
-            const float diagonal = gain * prior_.diagonal()[pixel] + dataWeight_[i];
-            const float moves = field.noisy() ? 1 : tile_.missing()[pixel];
-            preconditioner_[i] = diagonal > 0 ? moves / diagonal : 0;
-            residual_[i] = dataWeight_[i] * (data_[i] - estimate[i]) - residual_[i];
-        }
+    const float* const cover = prior_.cover().data();
+    const float* const diagonal = prior_.diagonal().data();
+    const float* const missing = tile_.missing().data();
+    const float known = field.noisy() ? 1 : 0;
+    for (int first = 0; first < size * tile_.channels(); first += size) {
+        forEach(size, [=, weight = &dataWeight_[first], preconditioner = &preconditioner_[first],
+                       residual = &residual_[first], data = &data_[first], value = &estimate[first]](int i) {
+            weight[i] *= cover[i] * dataWeight;
+            const float total = gain * diagonal[i] + weight[i];
+            preconditioner[i] = total > 0 ? std::max(known, missing[i]) / total : 0;
+            residual[i] = weight[i] * (data[i] - value[i]) - residual[i];
+        });
     }
 }
 
 /// Solves each pixel's own block of the system for the residual, and gives zero where a pixel must not move.
 void TileSolver::precondition() {
     product_.resize(residual_.size());
-    std::transform(residual_.begin(), residual_.end(), preconditioner_.begin(), product_.begin(),
-                   std::multiplies());
+    forEach(static_cast<int>(residual_.size()), [to = product_.data(), a = residual_.data(),
+                                                 b = preconditioner_.data()](int i) { to[i] = a[i] * b[i]; });
     // The block of coupled channels is diagonal less a constant, which Sherman and Morrison's formula
     // inverts.
     const int size = tile_.planeSize();
@@ -98,7 +123,7 @@ void TileSolver::precondition() {
 
 /// Preconditioned conjugate gradients.
 void TileSolver::descend(int steps, const std::stop_token& stop) {
-    const std::size_t count = residual_.size();
+    const auto count = static_cast<int>(residual_.size());
     direction_.assign(count, 0);
     float* const estimate = tile_.estimate().data();
     float* const residual = residual_.data();
@@ -108,48 +133,49 @@ void TileSolver::descend(int steps, const std::stop_token& stop) {
     for (int step = 0; step < steps && !stop.stop_requested(); ++step) {
         precondition();
         const float* const solved = product_.data();
-        const double size = sumOf(count, [=](std::size_t i) { return residual[i] * solved[i]; });
+        const double size = sumOf(count, [=](int i) { return residual[i] * solved[i]; });
         if (!(size > 1e-20))
             return;
         const auto carried = static_cast<float>(step == 0 ? 0 : size / previous);
         previous = size;
-#pragma omp simd
-        for (std::size_t i = 0; i < count; ++i)
-            direction[i] = solved[i] + carried * direction[i];
+        forEach(count, [=](int i) { direction[i] = solved[i] + carried * direction[i]; });
         prior_.apply(tile_, direction_, product_, stop);
         weighBrightnessAndHue(tile_, product_);
         const float* const product = product_.data();
-        const double curvature = sumOf(
-            count, [=](std::size_t i) { return direction[i] * (product[i] + dataWeight[i] * direction[i]); });
+        const double curvature =
+            sumOf(count, [=](int i) { return direction[i] * (product[i] + dataWeight[i] * direction[i]); });
         if (!(curvature > 0))
             return;
         const auto length = static_cast<float>(size / curvature);
-#pragma omp simd
-        for (std::size_t i = 0; i < count; ++i) {
+        forEach(count, [=](int i) {
             estimate[i] += length * direction[i];
             residual[i] -= length * (product[i] + dataWeight[i] * direction[i]);
-        }
+        });
     }
 }
 
-Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& round,
-                            const std::stop_token& stop) {
+Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& round, const Pace& pace) {
+    const std::stop_token& stop = pace.stop;
     const bool predicts = weights != nullptr && weights->seeksOutliers();
+    const std::vector<Box> cores = findTiles(field, round);
     Penalty penalty;
-    for (const Rect& core : findTiles(field, tileSide(round))) {
+    for (std::size_t number = 0; number < cores.size() && !stop.stop_requested(); ++number) {
+        const Box& core = cores[number];
         tile_.load(field, core.grown(round.reach()).within(field.bounds()));
-        prior_.build(tile_, round, predicts, stop);
+        // Groups that start on the rim move the core too, but in a volume they would double the work.
+        prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), round, predicts, stop);
         if (stop.stop_requested())
             break;
         if (weights != nullptr)
             weights->update(field, tile_, core, prior_.prediction(), round.smoothing());
         // The groups were fitted to the noisy samples, so these have had part of their say already.
         setUp(field, predicts ? 0.65F : 0.75F);
-        descend(round.steps, stop);
+        descend(round.steps * (hasSolidHoles(field, core) ? 3 : 1), stop);
         if (stop.stop_requested())
             break;
         tile_.copyOut(core, field.estimate);
         penalty += prior_.penalty();
+        pace.report(static_cast<double>(number + 1) / static_cast<double>(cores.size()));
     }
     if (weights != nullptr)
         weights->refit();

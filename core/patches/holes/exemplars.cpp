@@ -1,7 +1,7 @@
 #include <lacuna/patches/holes/exemplars.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/smooth_fill.h>
-#include <lacuna/patches/tiling/regions.h>
 #include <lacuna/support/random.h>
 
 #include <array>
@@ -11,8 +11,9 @@ namespace lacuna::patches {
 namespace {
 
 constexpr int side = 8;
+constexpr int depthInVolumes = 3;
 
-/// One scale of the picture, and the source of each patch that touches its hole. A patch is named by its
+/// One scale of the image, and the source of each patch that touches its hole. A patch is named by its
 /// corner.
 class Level {
 public:
@@ -25,39 +26,43 @@ public:
 
 private:
     struct Match {
-        Point source;
+        Voxel source;
         float cost = 0;
     };
 
-    bool isSource(Point at) const {
-        return at.x >= 0 && at.y >= 0 && at.x < touches_.width() && at.y < touches_.height() &&
-               touches_(at.x, at.y) == 0;
-    }
-    void findTargets();
+    bool isSource(Voxel at) const { return corners_.holds(at) && touches_(at) == 0; }
     /// Returns whether there was a coarser scale.
     bool inherit();
-    float distance(Point target, Point source, float limit) const;
+    float distance(Voxel target, Voxel source, float limit) const;
     void search(int direction);
     void fillHole();
 
     Channels values_;
     const Mask& hole_;
     const std::stop_token& stop_;
+    Voxel patch_;
+    Box corners_;
     Random random_{1};
     Mask touches_;
-    std::vector<Point> targets_;
-    std::vector<Point> sources_;
+    std::vector<Voxel> targets_;
+    std::vector<Voxel> sources_;
     Grid<Match> matches_;
 };
 
 Level::Level(Channels values, const Mask& hole, const std::stop_token& stop)
-    : values_(std::move(values)), hole_(hole), stop_(stop) {
-    if (std::min(hole.width(), hole.height()) >= side && !stop.stop_requested())
-        findTargets();
+    : values_(std::move(values)), hole_(hole),
+      stop_(stop), patch_{side, side, std::min(depthInVolumes, hole.extent().depth)},
+      corners_(values_.bounds().corners(patch_)) {
+    if (corners_.empty() || stop.stop_requested())
+        return;
+    touches_ = dilate(hole_, {}, patch_ - cube(1));
+    matches_ = Grid<Match>(corners_.extent());
+    forVoxels(corners_,
+              [&](Voxel corner) { (touches_(corner) != 0 ? targets_ : sources_).push_back(corner); });
     if (!solved())
         return;
-    for (const Point target : targets_)
-        matches_(target.x, target.y).source = sources_[random_.below(sources_.size())];
+    for (const Voxel target : targets_)
+        matches_(target).source = sources_[random_.below(sources_.size())];
     const bool inherited = inherit();
     // Coarse scales are cheap, and decide the most.
     const int passes = targets_.size() > 20000 ? 2 : 6;
@@ -69,47 +74,35 @@ Level::Level(Channels values, const Mask& hole, const std::stop_token& stop)
     }
 }
 
-void Level::findTargets() {
-    const Extent corners{hole_.width() - side + 1, hole_.height() - side + 1};
-    const Mask near = dilate(hole_, 0, side - 1);
-    touches_ = Mask(corners);
-    matches_ = Grid<Match>(corners);
-    for (int y = 0; y < corners.height; ++y) {
-        for (int x = 0; x < corners.width; ++x) {
-            touches_(x, y) = near(x, y);
-            (near(x, y) != 0 ? targets_ : sources_).push_back({x, y});
-        }
-    }
-}
-
 bool Level::inherit() {
-    if (deepHoles(hole_, 2 * side).empty())
+    if (deepHoles(hole_, {2 * side, 2 * side, patch_.z}).empty())
         return false;
-    const Mask halfHole = halveMask(hole_, 4);
-    const Level half(halveValues(values_, Mask(hole_.extent())), halfHole, stop_);
+    const Voxel factors = halving(hole_.extent());
+    const Mask halfHole = halveMask(hole_, factors, 1);
+    const Level half(halveValues(values_, Mask(hole_.extent()), factors), halfHole, stop_);
     if (!half.solved())
         return false;
-    for (const Point target : targets_) {
-        const Point above{std::clamp((target.x - side / 2) / 2, 0, half.touches_.width() - 1),
-                          std::clamp((target.y - side / 2) / 2, 0, half.touches_.height() - 1)};
-        const Point from = half.matches_(above.x, above.y).source;
-        const Point source{target.x + 2 * (from.x - above.x), target.y + 2 * (from.y - above.y)};
+    for (const Voxel target : targets_) {
+        const Voxel above = half.corners_.nearest((target - patch_ / 2) / 2);
+        const Voxel source = target + (half.matches_(above).source - above) * 2;
         if (isSource(source))
-            matches_(target.x, target.y) = {source, half.matches_(above.x, above.y).cost};
+            matches_(target) = {source, half.matches_(above).cost};
         else
-            matches_(target.x, target.y).cost = INFINITY;
+            matches_(target).cost = INFINITY;
     }
     return true;
 }
 
 /// The squared distance, or any value from `limit` up if it is that large.
-float Level::distance(Point target, Point source, float limit) const {
+float Level::distance(Voxel target, Voxel source, float limit) const {
+    const int width = hole_.width();
     float total = 0;
-    for (int channel = 0; channel < values_.extent().depth && total < limit; ++channel) {
+    for (int plane = 0; plane < values_.count() * patch_.z && total < limit; ++plane) {
+        const Voxel layer{0, 0, plane % patch_.z};
+        const float* here = &values_(target + layer, plane / patch_.z);
+        const float* there = &values_(source + layer, plane / patch_.z);
         std::array<float, side> sums{};
-        for (int y = 0; y < side; ++y) {
-            const float* const here = &values_(target.x, target.y + y, channel);
-            const float* const there = &values_(source.x, source.y + y, channel);
+        for (int y = 0; y < side; ++y, here += width, there += width) {
 #pragma omp simd
             for (int x = 0; x < side; ++x)
                 sums[x] += (here[x] - there[x]) * (here[x] - there[x]);
@@ -120,53 +113,64 @@ float Level::distance(Point target, Point source, float limit) const {
     return total;
 }
 
-/// Offers each patch the sources of the two neighbours before it, and random ones ever nearer to its own.
+/// Offers each patch the sources of the neighbours before it, and random ones ever nearer to its own.
 void Level::search(int direction) {
+    const int axes = hole_.extent().isVolume() ? 3 : 2;
     for (std::size_t i = 0; i < targets_.size() && !stop_.stop_requested(); ++i) {
-        const Point target = targets_[direction > 0 ? i : targets_.size() - 1 - i];
-        Match& match = matches_(target.x, target.y);
+        const Voxel target = targets_[direction > 0 ? i : targets_.size() - 1 - i];
+        Match& match = matches_(target);
         match.cost = distance(target, match.source, INFINITY);
-        const auto offer = [&](Point source) {
+        const auto offer = [&](Voxel source) {
             if (!isSource(source) || source == match.source)
                 return;
             if (const float cost = distance(target, source, match.cost); cost < match.cost)
                 match = {source, cost};
         };
-        for (const Point step : {Point{direction, 0}, Point{0, direction}}) {
-            const Point from = matches_(std::clamp(target.x - step.x, 0, touches_.width() - 1),
-                                        std::clamp(target.y - step.y, 0, touches_.height() - 1))
-                                   .source;
-            offer({from.x + step.x, from.y + step.y});
+        for (int axis = 0; axis < axes; ++axis) {
+            Voxel step;
+            step[axis] = direction;
+            offer(matches_(corners_.nearest(target - step)).source + step);
         }
         offer(sources_[random_.below(sources_.size())]);
         for (int radius = 32; radius > 0; radius /= 2) {
-            const auto jump = [&] { return static_cast<int>(random_.below(2 * radius + 1)) - radius; };
-            offer({match.source.x + jump(), match.source.y + jump()});
+            Voxel jump;
+            for (int axis = 0; axis < axes; ++axis)
+                jump[axis] = static_cast<int>(random_.below(2 * radius + 1)) - radius;
+            offer(match.source + jump);
         }
     }
 }
 
 Channels Level::vote(float deviation) const {
+    const auto bell = [&](int at, int length) {
+        return std::exp(
+            -0.5F *
+            std::pow((static_cast<float>(at) - static_cast<float>(length - 1) / 2) / deviation, 2.0F));
+    };
     std::array<float, side> taper{};
+    std::array<float, depthInVolumes> depthTaper{};
     for (int i = 0; i < side; ++i)
-        taper[i] = std::exp(-0.5F * std::pow((static_cast<float>(i) - (side - 1) / 2.0F) / deviation, 2.0F));
-    Channels sums(values_.extent());
+        taper[i] = bell(i, side);
+    for (int i = 0; i < patch_.z; ++i)
+        depthTaper[i] = bell(i, patch_.z);
+    Channels sums(values_.extent(), values_.count());
     Grid<float> weights(hole_.extent());
     for (std::size_t i = 0; i < targets_.size() && !stop_.stop_requested(); ++i) {
-        const Point target = targets_[i];
-        const Match& match = matches_(target.x, target.y);
-        for (int y = 0; y < side; ++y) {
-            const float weight = taper[y] / (match.cost + 0.01F);
+        const Voxel target = targets_[i];
+        const Match& match = matches_(target);
+        forRows({{}, patch_}, [&](Voxel row) {
+            const float weight = taper[row.y] * depthTaper[row.z] / (match.cost + 0.01F);
+            float* const total = &weights(target + row);
             for (int x = 0; x < side; ++x)
-                weights(target.x + x, target.y + y) += weight * taper[x];
-            for (int channel = 0; channel < sums.extent().depth; ++channel) {
-                float* const to = &sums(target.x, target.y + y, channel);
-                const float* const from = &values_(match.source.x, match.source.y + y, channel);
+                total[x] += weight * taper[x];
+            for (int channel = 0; channel < sums.count(); ++channel) {
+                float* const to = &sums(target + row, channel);
+                const float* const from = &values_(match.source + row, channel);
 #pragma omp simd
                 for (int x = 0; x < side; ++x)
                     to[x] += weight * taper[x] * from[x];
             }
-        }
+        });
     }
     for (std::size_t first = 0; first < sums.size(); first += weights.size()) {
         for (std::size_t i = 0; i < weights.size(); ++i)
@@ -185,8 +189,8 @@ void Level::fillHole() {
 
 } // namespace
 
-Channels copyExemplars(const Channels& values, const Mask& hole, const std::stop_token& stop) {
-    const Level level(values, hole, stop);
+Channels copyExemplars(Channels values, const Mask& hole, const std::stop_token& stop) {
+    const Level level(std::move(values), hole, stop);
     // A narrow vote keeps the grain that a mean of many copies would lose.
     Channels copied = level.solved() ? level.vote(0.8F) : Channels();
     return level.solved() ? std::move(copied) : Channels();

@@ -8,15 +8,20 @@
 
 namespace lacuna::patches {
 
-/// Each pixel is the mean of the known ones in a 2x2 square, or 0.
-Channels halveValues(const Channels& values, const Mask& missing);
-/// A pixel is missing if fewer than `needed` quarters of its 2x2 square are known.
-Mask halveMask(const Mask& missing, int needed);
+/// 2 along each axis that is longer than one voxel, and 1 along the others.
+Voxel halving(const Extent& extent);
 
-/// Sets the missing pixels by bilinear interpolation of a picture of half the size.
-void fillFromHalf(const Channels& half, const Mask& missing, Channels& values);
+/// Each voxel is the mean of the known ones in a block of `factors`, each 1 or 2; or 0 if there are none.
+Channels halveValues(const Channels& values, const Mask& missing, Voxel factors,
+                     const std::stop_token& stop = {});
+/// A voxel is missing if its block has no known voxel, or less than the share `needed`.
+Mask halveMask(const Mask& missing, Voxel factors, double needed, const std::stop_token& stop = {});
 
-/// Fills the missing pixels with a thin plate under slight tension, coarse to fine.
-void fillSmoothly(Channels& values, const Mask& missing, const std::stop_token& stop);
+/// Sets the missing voxels by linear interpolation of a copy that was halved along some axes.
+void fillFromHalf(const Channels& half, const Mask& missing, Channels& values,
+                  const std::stop_token& stop = {});
+
+/// Fills the missing voxels with a thin plate under slight tension, coarse to fine.
+void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing, const std::stop_token& stop);
 
 } // namespace lacuna::patches

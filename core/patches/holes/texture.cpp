@@ -1,5 +1,6 @@
 #include <lacuna/patches/holes/texture.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/exemplars.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/patches/tiling/regions.h>
@@ -9,31 +10,22 @@
 namespace lacuna::patches {
 namespace {
 
-template <class T>
-Grid<T> crop(const Grid<T>& grid, const Rect& area) {
-    Grid<T> part({area.width(), area.height(), grid.extent().depth});
-    for (int channel = 0; channel < grid.extent().depth; ++channel) {
-        for (int y = 0; y < area.height(); ++y)
-            std::copy_n(&grid(area.left, area.top + y, channel), area.width(), &part(0, y, channel));
-    }
-    return part;
-}
-
 /// The mean size of the steps across and down around each pixel, carried smoothly into the hole.
-Channels roughness(const Channels& values, const Mask& hole, const std::stop_token& stop) {
-    Channels steps({values.width(), values.height(), 2});
-    for (int channel = 0; channel < values.extent().depth; ++channel) {
-        for (int y = 0; y < values.height(); ++y) {
-            for (int x = 0; x < values.width(); ++x) {
-                steps(x, y, 0) += std::abs(values(x, y, channel) - values(std::max(x - 1, 0), y, channel));
-                steps(x, y, 1) += std::abs(values(x, y, channel) - values(x, std::max(y - 1, 0), channel));
-            }
-        }
+Channels roughness(const Channels& values, const Mask& hole, const Spacing& spacing,
+                   const std::stop_token& stop) {
+    Channels steps(values.extent(), 2);
+    for (int channel = 0; channel < values.count(); ++channel) {
+        forVoxels(values.bounds(), [&](Voxel at) {
+            steps(at, 0) +=
+                std::abs(values(at, channel) - values({std::max(at.x - 1, 0), at.y, at.z}, channel));
+            steps(at, 1) +=
+                std::abs(values(at, channel) - values({at.x, std::max(at.y - 1, 0), at.z}, channel));
+        });
     }
-    Channels half = halveValues(steps, hole);
-    const Mask halfHole = halveMask(hole, 1);
-    Channels quarter = halveValues(half, halfHole);
-    fillSmoothly(quarter, halveMask(halfHole, 1), stop);
+    Channels half = halveValues(steps, hole, halving(hole.extent()));
+    const Mask halfHole = halveMask(hole, halving(hole.extent()), 0);
+    Channels quarter = halveValues(half, halfHole, halving(half.extent()));
+    fillSmoothly(quarter, halveMask(halfHole, halving(half.extent()), 0), spacing, stop);
     fillFromHalf(quarter, Mask(halfHole.extent(), 1), half);
     fillFromHalf(half, Mask(hole.extent(), 1), steps);
     return steps;
@@ -41,53 +33,53 @@ Channels roughness(const Channels& values, const Mask& hole, const std::stop_tok
 
 /// By its values alone, a smooth fill would match smooth patches best. So the match also compares roughness,
 /// as two more channels.
-Channels withRoughness(const Channels& values, const Mask& hole, const std::stop_token& stop) {
-    const float weight = 3 / std::sqrt(static_cast<float>(values.extent().depth));
-    Channels both({values.width(), values.height(), values.extent().depth + 2});
-    const auto rest = std::ranges::copy(values.values(), both.values().begin()).out;
-    const Channels rough = roughness(values, hole, stop);
-    std::ranges::transform(rough.values(), rest, [weight](float value) { return weight * value; });
+Channels withRoughness(const Channels& values, const Mask& hole, const Spacing& spacing,
+                       const std::stop_token& stop) {
+    const float weight = 3 / std::sqrt(static_cast<float>(values.count()));
+    Channels both(values.extent(), values.count() + 2);
+    both.paste(values, values.bounds(), {});
+    const Channels rough = roughness(values, hole, spacing, stop);
+    for (std::size_t i = 0; i < rough.size(); ++i)
+        both[values.size() + i] = weight * rough[i];
     return both;
 }
 
-void textureArea(Field& field, const Rect& area, const Mask& hole, float share, const std::stop_token& stop) {
-    const Channels values = crop(field.estimate, area);
-    const Channels copied = copyExemplars(withRoughness(values, hole, stop), hole, stop);
+void textureArea(Field& field, const Box& area, const Mask& hole, float share, const std::stop_token& stop) {
+    const Channels values = field.estimate.cropped(area);
+    const Channels copied = copyExemplars(withRoughness(values, hole, field.spacing, stop), hole, stop);
     if (copied.empty())
         return;
     // What the copies lack on the rim is spread smoothly over the hole, which leaves no seam.
-    Channels lack = values;
+    Channels lack = values.copy();
     for (std::size_t i = 0; i < lack.size(); ++i)
         lack[i] -= copied[i];
-    fillSmoothly(lack, hole, stop);
+    fillSmoothly(lack, hole, field.spacing, stop);
     for (int channel = 0; channel < field.channels() && !stop.stop_requested(); ++channel) {
-        for (int y = 0; y < area.height(); ++y) {
-            for (int x = 0; x < area.width(); ++x) {
-                if (hole(x, y) != 0)
-                    field.estimate(area.left + x, area.top + y, channel) +=
-                        share * (copied(x, y, channel) + lack(x, y, channel) - values(x, y, channel));
-            }
-        }
+        forVoxels(values.bounds(), [&](Voxel at) {
+            if (hole(at) != 0)
+                field.estimate(area.low + at, channel) +=
+                    share * (copied(at, channel) + lack(at, channel) - values(at, channel));
+        });
     }
 }
 
 } // namespace
 
-void addTexture(Field& field, int width, float share, const std::stop_token& stop) {
+void addTexture(Field& field, Voxel widths, float share, const std::stop_token& stop) {
     // A disc holds a square of two thirds its width, and squares are quick to find.
-    const Mask candidates = deepHoles(field.missing, width * 2 / 3);
+    const Mask candidates = deepHoles(field.missing, greater(widths * 2 / 3, cube(1)), stop);
     if (candidates.empty())
         return;
-    for (const Rect& area : findRegions(candidates, width)) {
+    for (const Box& area : findRegions(candidates, widths)) {
         if (stop.stop_requested())
             return;
         const Mask missing = crop(field.missing, area);
-        const Mask wide = roundHoles(missing, width);
+        const Mask wide = roundHoles(missing, std::min(widths.x, widths.y));
         if (wide.empty())
             continue;
         // Discs do not reach a hole's corners.
-        Mask hole = dilate(wide, width / 2, width / 2);
-        const Mask solid = deepHoles(missing, 3);
+        Mask hole = dilate(wide, widths / 2, widths / 2);
+        const Mask solid = deepHoles(missing, {std::min(3, widths.x), std::min(3, widths.y), 1});
         for (std::size_t i = 0; i < hole.size(); ++i)
             hole[i] &= solid[i];
         textureArea(field, area, hole, share, stop);

@@ -53,12 +53,14 @@ inline void withConstant(int value, Function function) {
 template <int Rows>
 inline void addDistanceRows(const Search& search, const float* candidates, float* distances) {
     Vector squares[Rows] = {};
-    for (int y = 0; y < search.size; ++y) {
-        for (int x = 0; x < search.size; ++x) {
-            const float importance = search.importance[y * search.size + x];
-            const float target = search.reference[y * search.stride + x];
+    const PatchShape shape = search.shape;
+    for (int line = 0; line < shape.lines; ++line) {
+        for (int x = 0; x < shape.length; ++x) {
+            const float importance = search.importance[line * shape.length + x];
+            const int at = shape.starts[line] + x;
+            const float target = search.reference[at];
             for (int row = 0; row < Rows; ++row) {
-                const Vector difference = load(candidates + (y + row) * search.stride + x) - target;
+                const Vector difference = load(candidates + row * search.stride + at) - target;
                 squares[row] += difference * importance * difference;
             }
         }
@@ -99,12 +101,13 @@ inline std::int32_t threshold(const std::int32_t* keys, int count, int wanted) {
 }
 
 inline void gather(const float* plane, const PatchList& patches, float* rows, int width) {
-    withConstant<largestPatch>(patches.size, [=](auto size) {
+    withConstant<largestPatch>(patches.shape.length, [=](auto length) {
         for (int i = 0; i < patches.count; ++i) {
             const float* const from = plane + patches.offsets[i];
-            for (int y = 0; y < size.value; ++y)
-                __builtin_memcpy(rows + i * width + y * size.value, from + y * patches.stride,
-                                 size.value * sizeof(float));
+#pragma GCC unroll 4
+            for (int line = 0; line < patches.shape.lines; ++line)
+                __builtin_memcpy(rows + i * width + line * length.value, from + patches.shape.starts[line],
+                                 length.value * sizeof(float));
         }
     });
 }
@@ -124,12 +127,14 @@ inline void addScaled(float* to, const float* from, float factor) {
 
 inline void scatter(const float* rows, int width, const float* factors, const PatchList& patches,
                     float* plane) {
-    withConstant<largestPatch>(patches.size, [=](auto size) {
+    withConstant<largestPatch>(patches.shape.length, [=](auto length) {
         for (int i = 0; i < patches.count; ++i) {
             float* const to = plane + patches.offsets[i];
             const float factor = factors[i];
-            for (int y = 0; y < size.value; ++y)
-                addScaled<size.value>(to + y * patches.stride, rows + i * width + y * size.value, factor);
+#pragma GCC unroll 4
+            for (int line = 0; line < patches.shape.lines; ++line)
+                addScaled<length.value>(to + patches.shape.starts[line],
+                                        rows + i * width + line * length.value, factor);
         }
     });
 }

@@ -9,15 +9,22 @@ namespace lacuna::patches {
 
 /// Rows of a matrix are padded to a multiple of this many floats, the widest vector.
 constexpr int lanes = 16;
+/// The longest line of a patch. No patch has more voxels than its square.
 constexpr int largestPatch = 16;
 
-/// Square patches of one plane, each given by the offset of its top left pixel.
+/// A patch is some lines of equal length, each at an offset from its corner. The kernels need not know along
+/// which axes the lines are stacked.
+struct PatchShape {
+    int length;
+    int lines;
+    const int* starts;
+};
+
+/// Patches of one plane, each given by the offset of its corner.
 struct PatchList {
     const int* offsets;
     int count;
-    int size;
-    /// The distance between the plane's rows.
-    int stride;
+    PatchShape shape;
 };
 
 /// A rectangle of candidate patches to compare with a reference patch.
@@ -27,7 +34,8 @@ struct Search {
     const float* candidates;
     /// How much each pixel of the patch counts.
     const float* importance;
-    int size;
+    PatchShape shape;
+    /// The distance between rows of candidates.
     int stride;
     /// A multiple of `lanes`.
     int columns;

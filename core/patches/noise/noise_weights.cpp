@@ -1,7 +1,5 @@
 #include <lacuna/patches/noise/noise_weights.h>
 
-#include <lacuna/support/parallel.h>
-
 #include <cmath>
 #include <numbers>
 
@@ -10,19 +8,17 @@ namespace {
 
 /// Whether a sample stands out from the known ones around it. One that has two neighbours like itself may lie
 /// on a thin line, and gets the benefit of the doubt.
-bool standsOut(const Field& field, int x, int y, int channel, float sigma) {
+bool standsOut(const Field& field, Voxel at, int channel, float sigma) {
     const float tolerance = 3 * sigma + 0.05F;
-    const Rect near = Rect{x - 1, y - 1, x + 2, y + 2}.within(field.bounds());
-    int known = 0;
-    int alike = 0;
-    for (int v = near.top; v < near.bottom; ++v) {
-        for (int u = near.left; u < near.right; ++u) {
-            if ((u == x && v == y) || field.missing(u, v) != 0)
-                continue;
-            known += 1;
-            alike += std::abs(field.data(u, v, channel) - field.data(x, y, channel)) < tolerance ? 1 : 0;
-        }
-    }
+    const float sample = field.data(at, channel);
+    // The sample itself is among those that are counted.
+    int known = -1;
+    int alike = -1;
+    forVoxels(boxAt(at).grown(cube(1)).within(field.bounds()), [&](Voxel near) {
+        const int counts = 1 - field.missing(near);
+        known += counts;
+        alike += std::abs(field.data(near, channel) - sample) < tolerance ? counts : 0;
+    });
     return alike < std::min(2, known / 2);
 }
 
@@ -58,22 +54,22 @@ NoiseWeights::NoiseWeights(const NoiseLevel& noise, const Saturation& saturation
 }
 
 Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
-    field.data = field.estimate;
-    field.trust = Channels(field.estimate.extent());
+    field.data = field.estimate.copy(stop);
+    field.trust = Channels(field.estimate.extent(), field.channels());
     Mask unreliable = field.missing;
-    parallelFor(field.missing.height(), [&](std::size_t line) {
-        const int y = static_cast<int>(line);
-        for (int channel = 0; channel < field.channels() && !stop.stop_requested(); ++channel) {
-            for (int x = 0; x < field.missing.width(); ++x) {
-                if (field.missing(x, y) != 0)
+    const auto startRow = [&](Voxel row) {
+        for (int channel = 0; channel < field.channels(); ++channel) {
+            for (Voxel at = row; at.x < field.missing.width(); ++at.x) {
+                if (field.missing(at) != 0)
                     continue;
                 const bool suspect =
-                    seeksOutliers() && standsOut(field, x, y, channel, static_cast<float>(noise_.sigma));
-                field.trust(x, y, channel) = precision(suspect ? noise_.outlierSigma : noise_.sigma);
-                unreliable(x, y) |= suspect ? 1 : 0;
+                    seeksOutliers() && standsOut(field, at, channel, static_cast<float>(noise_.sigma));
+                field.trust(at, channel) = precision(suspect ? noise_.outlierSigma : noise_.sigma);
+                unreliable(at) |= suspect ? 1 : 0;
             }
         }
-    });
+    };
+    shareRows(field.bounds(), startRow, stop);
     return unreliable;
 }
 
@@ -114,25 +110,25 @@ float NoiseWeights::judge(float sample, float predicted, float variance, float s
     return (1 - doubt) / (inlierVariance + 0.5F * doubt * variance) + precision(wide);
 }
 
-void NoiseWeights::update(Field& field, const Tile& tile, const Rect& core, const Prediction& prediction,
+void NoiseWeights::update(Field& field, const Tile& tile, const Box& core, const Prediction& prediction,
                           float smoothing) {
-    std::vector<Tally> rows(core.height());
-    parallelFor(rows.size(), [&](std::size_t line) {
-        const int y = core.top + static_cast<int>(line);
+    const Voxel sides = core.sides();
+    std::vector<Tally> rows(sides.y * sides.z);
+    shareRows(core, [&](Voxel row) {
         Tally tally;
         for (int channel = 0; channel < field.channels(); ++channel) {
-            for (int x = core.left; x < core.right; ++x) {
-                if (field.missing(x, y) != 0)
+            for (Voxel at = row; at.x < core.high.x; ++at.x) {
+                if (field.missing(at) != 0)
                     continue;
-                float& sample = field.data(x, y, channel);
-                sample = unclipped(sample, field.estimate(x, y, channel));
-                const int at = tile.offsetOf(x, y, channel);
+                float& sample = field.data(at, channel);
+                sample = unclipped(sample, field.estimate(at, channel));
+                const int i = tile.offsetOf(at, channel);
                 if (seeksOutliers())
-                    field.trust(x, y, channel) =
-                        judge(sample, prediction.value[at], prediction.variance[at], smoothing, tally);
+                    field.trust(at, channel) =
+                        judge(sample, prediction.value[i], prediction.variance[i], smoothing, tally);
             }
         }
-        rows[line] = tally;
+        rows[(row.z - core.low.z) * sides.y + row.y - core.low.y] = tally;
     });
     for (const Tally& row : rows)
         tally_ += row;
@@ -150,7 +146,7 @@ Mask NoiseWeights::outliers(const Field& field) const {
     Mask found(field.missing.extent());
     const float even = 0.3F * precision(noise_.sigma);
     for (int channel = 0; channel < field.channels(); ++channel) {
-        const float* const trust = &field.trust(0, 0, channel);
+        const float* const trust = &field.trust({}, channel);
         for (std::size_t i = 0; i < found.size(); ++i)
             found[i] |= field.missing[i] == 0 && trust[i] < even ? 1 : 0;
     }

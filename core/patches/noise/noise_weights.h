@@ -22,7 +22,7 @@ public:
 
     /// Within `core`, replaces each clipped sample by its expected value before clipping, and weighs each
     /// sample by its chance of being an inlier. The prediction is read only if outliers are sought.
-    void update(Field& field, const Tile& tile, const Rect& core, const Prediction& prediction,
+    void update(Field& field, const Tile& tile, const Box& core, const Prediction& prediction,
                 float smoothing);
 
     /// Fits the rate and size of the outliers to the chances found since the last call.

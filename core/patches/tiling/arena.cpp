@@ -1,6 +1,6 @@
 #include <lacuna/patches/tiling/arena.h>
 
-#include <sys/mman.h>
+#include <lacuna/support/memory.h>
 
 #include <new>
 
@@ -19,8 +19,7 @@ float* Arena::reserve(std::size_t count) {
     floats_.reset(static_cast<float*>(std::aligned_alloc(alignment, bytes)));
     if (!floats_)
         throw std::bad_alloc();
-    if (alignment == hugePage)
-        madvise(floats_.get(), bytes, MADV_HUGEPAGE);
+    preferHugePages(floats_.get(), bytes);
     capacity_ = bytes / sizeof(float);
     return floats_.get();
 }

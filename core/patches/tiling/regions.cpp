@@ -1,57 +1,48 @@
 #include <lacuna/patches/tiling/regions.h>
 
-#include <opencv2/imgproc.hpp>
-
 #include <cmath>
 #include <cstring>
 
 namespace lacuna::patches {
 namespace {
 
-cv::Mat pixelsOf(Mask& mask) {
-    return {mask.height(), mask.width(), CV_8U, mask.values().data()};
-}
-
-/// The smallest rectangle around the missing pixels of `area`.
-Rect missingBounds(const Mask& missing, const Rect& area) {
-    Rect bounds;
-    for (int y = area.top; y < area.bottom; ++y) {
-        const std::uint8_t* const row = &missing(0, y);
+/// The smallest box around the missing voxels of `area`.
+Box missingBounds(const Mask& missing, const Box& area) {
+    Box bounds;
+    forRows(area, [&](Voxel start) {
+        const std::uint8_t* const row = &missing(0, start.y, start.z);
         const auto* const first =
-            static_cast<const std::uint8_t*>(std::memchr(row + area.left, 1, area.width()));
+            static_cast<const std::uint8_t*>(std::memchr(row + start.x, 1, area.sides().x));
         if (first == nullptr)
-            continue;
-        int right = area.right;
+            return;
+        int right = area.high.x;
         while (row[right - 1] == 0)
             --right;
-        bounds = bounds.joined({static_cast<int>(first - row), y, right, y + 1});
-    }
+        bounds = bounds.joined(
+            {{static_cast<int>(first - row), start.y, start.z}, {right, start.y + 1, start.z + 1}});
+    });
     return bounds;
 }
 
-/// Cuts `area` into equal cells no longer than `side`.
-std::vector<Rect> cells(const Rect& area, int side) {
-    const std::int64_t columns = (area.width() + side - 1) / side;
-    const std::int64_t rows = (area.height() + side - 1) / side;
-    const auto x = [&](int column) {
-        return area.left + static_cast<int>(std::int64_t(area.width()) * column / columns);
+/// Cuts `area` into equal cells no larger than `sides`.
+std::vector<Box> cells(const Box& area, Voxel sides) {
+    const Voxel counts =
+        eachAxis([&](int axis) { return (area.sides()[axis] + sides[axis] - 1) / sides[axis]; });
+    const auto corner = [&](Voxel cell) {
+        return area.low + eachAxis([&](int axis) {
+                   return static_cast<int>(std::int64_t(area.sides()[axis]) * cell[axis] / counts[axis]);
+               });
     };
-    const auto y = [&](int row) {
-        return area.top + static_cast<int>(std::int64_t(area.height()) * row / rows);
-    };
-    std::vector<Rect> all;
-    for (int row = 0; row < rows; ++row) {
-        for (int column = 0; column < columns; ++column)
-            all.push_back({x(column), y(row), x(column + 1), y(row + 1)});
-    }
+    std::vector<Box> all;
+    forVoxels({{}, counts}, [&](Voxel cell) { all.push_back({corner(cell), corner(cell + cube(1))}); });
     return all;
 }
 
-/// Adds `added` to disjoint rectangles, joined with all that it comes to overlap.
-void addMerging(std::vector<Rect>& regions, Rect added) {
+/// Adds `added` to disjoint boxes, joined with all that it comes to overlap.
+void addMerging(std::vector<Box>& regions, Box added) {
     for (bool grew = true; grew;) {
-        const Rect probe = added;
-        std::erase_if(regions, [&](const Rect& region) {
+        const Box probe = added;
+        std::erase_if(regions, [&](const Box& region) {
             const bool overlaps = !region.within(probe).empty();
             added = overlaps ? added.joined(region) : added;
             return overlaps;
@@ -61,53 +52,85 @@ void addMerging(std::vector<Rect>& regions, Rect added) {
     regions.push_back(added);
 }
 
+/// Adds the boxes around the holes of `area`, cut apart wherever `gap` known planes lie between them.
+void addClusters(const Mask& missing, const Box& area, Voxel gap, std::vector<Box>& clusters) {
+    const Box bounds = missingBounds(missing, area);
+    for (int axis = 2; axis >= 0 && !bounds.empty(); --axis) {
+        // A gap holds at least one of the planes that are looked at.
+        for (int at = bounds.low[axis] + gap[axis]; at < bounds.high[axis]; at += gap[axis]) {
+            Box before = bounds;
+            Box after = bounds;
+            Box plane = bounds;
+            before.high[axis] = after.low[axis] = plane.low[axis] = at;
+            plane.high[axis] = at + 1;
+            if (!missingBounds(missing, plane).empty() ||
+                missingBounds(missing, after).low[axis] - missingBounds(missing, before).high[axis] <
+                    gap[axis])
+                continue;
+            addClusters(missing, before, gap, clusters);
+            return addClusters(missing, after, gap, clusters);
+        }
+    }
+    if (!bounds.empty())
+        clusters.push_back(bounds);
+}
+
+double weightBytesPerVoxel(const Round& round) {
+    double bytes = 0;
+    for (const Grouping& grouping : round.groupings)
+        bytes += sizeof(float) * std::pow(grouping.order(), 2) /
+                 static_cast<double>(extentOf(grouping.spacing).count());
+    return bytes;
+}
+
+/// The side of the square or cube that a tile's core fits in.
+int tileSide(const Extent& extent, const Round& round) {
+    // A volume's tiles have more rim for their size, so they get more room.
+    const double voxels = (extent.isVolume() ? 1.8e8 : 1e8) / weightBytesPerVoxel(round);
+    if (!extent.isVolume())
+        return std::clamp(static_cast<int>(std::sqrt(voxels)), 96, 640);
+    // What a thin volume leaves unused along one axis goes to the other two.
+    const double thinnest = std::min({extent.width, extent.height, extent.depth});
+    const double most = std::min(voxels, 1e6);
+    return std::max(static_cast<int>(std::max(std::cbrt(most), std::sqrt(most / thinnest))), 24);
+}
+
 } // namespace
 
-std::vector<Rect> findRegions(const Mask& missing, int margin) {
-    const Rect picture{0, 0, missing.width(), missing.height()};
-    std::vector<Rect> parts;
-    for (const Rect& cell : cells(picture, 128)) {
-        const Rect bounds = missingBounds(missing, cell);
+std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop) {
+    const Box whole = boxOf(missing.extent());
+    const bool volume = missing.extent().isVolume();
+    std::vector<Box> parts;
+    for (const Box& cell : cells(whole, cube(volume ? 32 : 128))) {
+        const Box bounds = stop.stop_requested() ? Box() : missingBounds(missing, cell);
         if (bounds.empty())
             continue;
         std::ptrdiff_t count = 0;
-        for (int y = bounds.top; y < bounds.bottom; ++y)
-            count += std::ranges::count(missing.row(y).subspan(bounds.left, bounds.width()), 1);
-        addMerging(parts, bounds.grown(margin + static_cast<int>(std::sqrt(count))).within(picture));
+        forRows(bounds,
+                [&](Voxel row) { count += std::count(&missing(row), &missing(row) + bounds.sides().x, 1); });
+        const int across = static_cast<int>(volume ? std::cbrt(count) : std::sqrt(count));
+        addMerging(parts, bounds.grown(margin + cube(across)).within(whole));
     }
     return parts;
 }
 
-std::vector<Rect> findTiles(const Field& field, int longestSide) {
-    std::vector<Rect> tiles = cells(field.bounds(), longestSide);
-    if (!field.noisy()) {
-        for (Rect& tile : tiles)
-            tile = missingBounds(field.missing, tile);
-        std::erase_if(tiles, [](const Rect& tile) { return tile.empty(); });
-    }
+std::vector<Box> findTiles(const Field& field, const Round& round) {
+    const Extent& extent = field.missing.extent();
+    std::vector<Box> all = cells(field.bounds(), cube(tileSide(extent, round)));
+    if (field.noisy())
+        return all;
+    // In a volume, the box around two small holes is mostly known voxels.
+    const Voxel gap = extent.isVolume() ? round.reach() : sidesOf(extent);
+    std::vector<Box> tiles;
+    for (const Box& cell : all)
+        addClusters(field.missing, cell, gap, tiles);
     return tiles;
 }
 
-Mask deepHoles(const Mask& missing, int side) {
-    Mask corners = missing;
-    cv::Mat pixels = pixelsOf(corners);
-    cv::erode(pixels, pixels, cv::Mat::ones(side, side, CV_8U), {0, 0}, 1, cv::BORDER_CONSTANT, 0);
-    return cv::countNonZero(pixels) > 0 ? dilate(std::move(corners), side - 1, 0) : Mask();
-}
-
-Mask roundHoles(const Mask& missing, int diameter) {
-    Mask holes = missing;
-    cv::Mat pixels = pixelsOf(holes);
-    const cv::Mat disc = cv::getStructuringElement(cv::MORPH_ELLIPSE, {diameter | 1, diameter | 1});
-    cv::morphologyEx(pixels, pixels, cv::MORPH_OPEN, disc, {-1, -1}, 1, cv::BORDER_CONSTANT, 0);
-    return cv::countNonZero(pixels) > 0 ? std::move(holes) : Mask();
-}
-
-Mask dilate(Mask mask, int before, int after) {
-    cv::Mat pixels = pixelsOf(mask);
-    cv::dilate(pixels, pixels, cv::Mat::ones(before + after + 1, before + after + 1, CV_8U),
-               {before, before});
-    return mask;
+double tileMemory(const Extent& extent, const Round& round) {
+    const Voxel rim = extent.isVolume() ? round.patch() : round.reach();
+    const Voxel sides = lesser(cube(tileSide(extent, round)) + rim * 2, sidesOf(extent));
+    return weightBytesPerVoxel(round) * static_cast<double>(extentOf(sides).count());
 }
 
 } // namespace lacuna::patches

@@ -1,26 +1,21 @@
 #pragma once
 
 #include <lacuna/patches/field.h>
+#include <lacuna/patches/round.h>
 
-// Not installed: where in a picture there is work to do.
+// Not installed: where there is work to do, and in what pieces.
 
 namespace lacuna::patches {
 
-/// Disjoint rectangles that hold every missing pixel with at least `margin` pixels of context, where the
-/// picture has them, and more around large holes. Their area is what the solver's memory and set-up time grow
-/// with.
-std::vector<Rect> findRegions(const Mask& missing, int margin);
+/// Disjoint boxes that hold every missing voxel with at least `margin` of context, where the image has it,
+/// and more around large holes. Their size is what the solver's memory and set-up time grow with.
+std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop = {});
 
-/// Disjoint rectangles of bounded size that hold every pixel of the field that may change.
-std::vector<Rect> findTiles(const Field& field, int longestSide);
+/// Disjoint boxes that hold every voxel of the field that may change. Each is small enough for the round's
+/// weight matrices to take about tileMemory().
+std::vector<Box> findTiles(const Field& field, const Round& round);
 
-/// The missing pixels that lie in a wholly missing square of this side. Empty if there are none.
-Mask deepHoles(const Mask& missing, int side);
-
-/// The same for a disc, so that a stroke counts alike in every direction. It costs much more.
-Mask roundHoles(const Mask& missing, int diameter);
-
-/// A pixel is marked if any is, from `before` pixels left of and above it to `after` right of and below it.
-Mask dilate(Mask mask, int before, int after);
+/// The bytes that the weight matrices of one tile of such an image may take.
+double tileMemory(const Extent& extent, const Round& round);
 
 } // namespace lacuna::patches

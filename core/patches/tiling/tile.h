@@ -1,26 +1,31 @@
 #pragma once
 
 #include <lacuna/patches/field.h>
+#include <lacuna/patches/kernels/kernels.h>
 
 // Not installed.
 
 namespace lacuna::patches {
 
-/// A compact copy of part of a field, in the layout that the kernels need: rows `stride` floats apart, and
-/// channels `planeSize` apart.
+/// A compact copy of part of a field, in the layout that the kernels need: x runs fastest, then z, then y,
+/// then the channel. With y outside z, a band of rows is one stretch of memory in a volume too. Places are in
+/// the field's coordinates.
 class Tile {
 public:
-    void load(const Field& field, const Rect& area);
+    void load(const Field& field, const Box& area);
 
-    const Rect& area() const { return area_; }
-    int width() const { return area_.width(); }
-    int height() const { return area_.height(); }
+    const Box& area() const { return area_; }
     int channels() const { return channels_; }
-    int stride() const { return stride_; }
-    int planeSize() const { return stride_ * (height() + 1); }
-    /// Where a sample lies in this layout, given in the field's coordinates.
-    int offsetOf(int x, int y, int channel) const {
-        return channel * planeSize() + (y - area_.top) * stride_ + x - area_.left;
+    /// The distance in floats between neighbours along each axis.
+    Voxel strides() const { return strides_; }
+    /// The floats of one channel. An extra row lets a vector be read from any voxel.
+    int planeSize() const { return strides_.y * area_.sides().y + strides_.z; }
+    int offsetOf(Voxel at, int channel = 0) const {
+        at = at - area_.low;
+        return channel * planeSize() + at.y * strides_.y + at.z * strides_.z + at.x;
+    }
+    Voxel voxelAt(int offset) const {
+        return area_.low + Voxel{offset % strides_.z, offset / strides_.y, offset % strides_.y / strides_.z};
     }
     /// Whether known pixels may move too.
     bool noisy() const { return noisy_; }
@@ -28,27 +33,41 @@ public:
     const float* estimate(int channel) const { return estimate_.data() + channel * planeSize(); }
     Buffer& estimate() { return estimate_; }
     /// 1 where a pixel is missing and 0 elsewhere, in one plane.
-    const float* missing() const { return missing_.data(); }
-    /// How many pixels are missing in the patch with this corner.
-    int missingIn(int x, int y, int size) const {
-        const int* const top = &missingSums_[y * (width() + 1) + x];
-        const int* const bottom = top + size * (width() + 1);
-        return bottom[size] - bottom[0] - top[size] + top[0];
-    }
+    const Buffer& missing() const { return missing_; }
 
     /// Copies this tile's part of `from` into its layout, with zeros in the padding.
     void copyIn(const Channels& from, Buffer& to) const;
-    /// Copies the estimate of `part`, in the field's coordinates, back.
-    void copyOut(const Rect& part, Channels& to) const;
+    /// Copies the estimate of `part` back.
+    void copyOut(const Box& part, Channels& to) const;
 
 private:
-    Rect area_;
+    Box area_;
     int channels_ = 1;
-    int stride_ = 0;
+    Voxel strides_;
     bool noisy_ = false;
     Buffer estimate_;
     Buffer missing_;
-    std::vector<int> missingSums_;
+};
+
+/// Calls body(first, end) for runs that make up `count` floats of a tile, on all threads if they are many.
+void shareRuns(int count, const std::function<void(int, int)>& body);
+
+/// The sum of what such a body returns, added in order.
+double sumRuns(int count, const std::function<double(int, int)>& body);
+
+/// Patches of one shape as they lie in a tile. A patch is named by the offset of its low corner.
+class Footprint {
+public:
+    void set(const Tile& tile, Voxel patch);
+
+    PatchShape shape() const { return {length_, static_cast<int>(lines_.size()), lines_.data()}; }
+    /// For each patch, how many of its voxels are missing.
+    const float* missing() const { return missing_.data(); }
+
+private:
+    int length_ = 0;
+    std::vector<int> lines_;
+    Buffer missing_;
 };
 
 } // namespace lacuna::patches

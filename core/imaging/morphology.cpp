@@ -1,0 +1,65 @@
+#include <lacuna/imaging/morphology.h>
+
+#include <opencv2/imgproc.hpp>
+
+namespace lacuna {
+namespace {
+
+cv::Mat planeOf(Mask& mask, int z) {
+    return {mask.height(), mask.width(), CV_8U, &mask(0, 0, z)};
+}
+
+bool marksAny(Mask& mask) {
+    for (int z = 0; z < mask.extent().depth; ++z) {
+        if (cv::countNonZero(planeOf(mask, z)) > 0)
+            return true;
+    }
+    return false;
+}
+
+} // namespace
+
+Mask dilate(Mask mask, Voxel before, Voxel after) {
+    const int depth = mask.extent().depth;
+    const Voxel sides = before + after + cube(1);
+    const auto add = [&](int z, int first, int last) {
+        cv::Mat plane = planeOf(mask, z);
+        for (int other = std::max(first, 0); other <= std::min(last, depth - 1); ++other)
+            plane |= planeOf(mask, other);
+    };
+    for (int z = 0; z < depth; ++z) {
+        add(z, z + 1, z + after.z);
+        cv::Mat plane = planeOf(mask, z);
+        cv::dilate(plane, plane, cv::Mat::ones(sides.y, sides.x, CV_8U), {before.x, before.y});
+    }
+    for (int z = depth - 1; z > 0; --z)
+        add(z, z - before.z, z - 1);
+    return mask;
+}
+
+Mask deepHoles(const Mask& missing, Voxel sides, const std::stop_token& stop) {
+    const int depth = missing.extent().depth;
+    Mask corners = missing;
+    for (int z = 0; z < depth && !stop.stop_requested(); ++z) {
+        cv::Mat plane = planeOf(corners, z);
+        if (z + sides.z > depth)
+            plane = 0;
+        for (int other = z + 1; other < std::min(z + sides.z, depth); ++other)
+            plane &= planeOf(corners, other);
+        cv::erode(plane, plane, cv::Mat::ones(sides.y, sides.x, CV_8U), {0, 0}, 1, cv::BORDER_CONSTANT, 0);
+    }
+    return !stop.stop_requested() && marksAny(corners) ? dilate(std::move(corners), sides - cube(1), {})
+                                                       : Mask();
+}
+
+Mask roundHoles(const Mask& missing, int diameter) {
+    Mask holes = missing;
+    const cv::Mat disc = cv::getStructuringElement(cv::MORPH_ELLIPSE, {diameter | 1, diameter | 1});
+    for (int z = 0; z < holes.extent().depth; ++z) {
+        cv::Mat plane = planeOf(holes, z);
+        cv::morphologyEx(plane, plane, cv::MORPH_OPEN, disc, {-1, -1}, 1, cv::BORDER_CONSTANT, 0);
+    }
+    return marksAny(holes) ? std::move(holes) : Mask();
+}
+
+} // namespace lacuna

@@ -1,0 +1,201 @@
+#include <lacuna/imaging/noise_samples.h>
+
+#include <lacuna/imaging/value_range.h>
+
+#include <bit>
+#include <cmath>
+#include <numeric>
+
+namespace lacuna::noise {
+namespace {
+
+/// Fewer differences than this give a poor estimate.
+constexpr std::size_t enough = 1500;
+
+/// Boxes that are spread evenly over the image, and cover it if it is small.
+std::vector<Box> cropBoxes(const Extent& extent) {
+    const Voxel whole = sidesOf(extent);
+    const int side = !extent.isVolume() ? 64 : extent.depth < 24 ? 24 : 12;
+    const int mostAcross = extent.isVolume() ? 5 : 4;
+    const Voxel counts =
+        eachAxis([&](int axis) { return std::min(mostAcross, (whole[axis] + side - 1) / side); });
+    const Voxel cell = eachAxis([&](int axis) { return whole[axis] / counts[axis]; });
+    const Voxel sides = lesser(cell, cube(side));
+    // The faces of a scan are mostly air.
+    const Voxel inset = extent.isVolume() ? (cell - sides) / 2 : Voxel();
+    std::vector<Box> boxes;
+    forVoxels({{}, counts}, [&](Voxel number) {
+        const Voxel corner = eachAxis([&](int axis) {
+            return static_cast<int>(std::int64_t(whole[axis]) * number[axis] / counts[axis]);
+        });
+        boxes.push_back(boxAt(corner + inset, sides));
+    });
+    return boxes;
+}
+
+/// Thick slices are not each other's neighbours.
+Voxel neighbourhood(const Image& image) {
+    const Spacing& spacing = image.metadata().spacing;
+    const auto thickest = static_cast<int>(std::ranges::max_element(spacing) - spacing.begin());
+    if (image.extent().isVolume() && spacing[thickest] < 2 * std::ranges::min(spacing))
+        return cube(1);
+    Voxel radius = cube(2);
+    radius[image.extent().isVolume() ? thickest : 2] = 0;
+    return radius;
+}
+
+/// The known values within `radius` of the box from `corner` to `corner + step`, less its corners.
+void gatherAround(const Plane& crop, Voxel corner, Voxel step, Voxel radius, std::vector<double>& values) {
+    values.clear();
+    forVoxels(boxAt(corner, step + cube(1)).grown(radius).within(boxOf(crop.extent())), [&](Voxel at) {
+        const auto isEnd = [&](int axis) {
+            return at[axis] == corner[axis] || at[axis] == corner[axis] + step[axis];
+        };
+        if (!(isEnd(0) && isEnd(1) && isEnd(2)) && !std::isnan(crop(at)))
+            values.push_back(crop(at));
+    });
+}
+
+double mean(const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+/// Adds the coefficient of every square or cube of known pixels `step` apart.
+void addDifferences(const Crops& crops, const Plane& crop, Voxel step, Differences& differences) {
+    const unsigned corners = step.z > 0 ? 8 : 4;
+    std::vector<double> around;
+    forVoxels(boxOf(crop.extent()).corners(step + cube(1)), [&](Voxel at) {
+        double sum = 0;
+        for (unsigned corner = 0; corner < corners; ++corner) {
+            const double value =
+                crop(at + eachAxis([&](int axis) { return (corner >> axis & 1) != 0 ? step[axis] : 0; }));
+            sum += std::popcount(corner) % 2 == 0 ? value : -value;
+        }
+        if (std::isnan(sum))
+            return;
+        gatherAround(crop, at, step, crops.radius, around);
+        if (around.size() < 3)
+            return;
+        const double low = quantile(around, 0.15);
+        const double high = quantile(around, 0.9);
+        (low <= crops.range.low || high >= crops.range.high ? differences.clipped : differences.inside)
+            .push_back({sum / std::sqrt(corners), high - low, mean(around), crop(at)});
+    });
+}
+
+} // namespace
+
+Crops sampleCrops(const Image& image, const Mask& missing, const std::stop_token& stop) {
+    Crops crops{.radius = neighbourhood(image), .range = dataRange(image, &missing)};
+    for (int channel = 0; channel < image.channels() && !stop.stop_requested(); ++channel) {
+        for (const Box& box : cropBoxes(image.extent())) {
+            Plane crop(box.extent());
+            forRows(box, [&](Voxel row) {
+                image.read(channel, image.index(row.x, row.y, row.z),
+                           crop.row(row.y - box.low.y, row.z - box.low.z));
+            });
+            forVoxels(box,
+                      [&](Voxel at) { crop(at - box.low) = missing(at) != 0 ? NAN : crop(at - box.low); });
+            // Around a stripped brain, most of a volume was set to one value and has no noise.
+            const auto isBlank = [&](double value) { return !(value > crops.range.low); };
+            if (!image.extent().isVolume() || !std::ranges::all_of(crop.values(), isBlank))
+                crops.all.push_back(std::move(crop));
+        }
+    }
+    return crops;
+}
+
+Differences diagonalDifferences(const Crops& crops, const std::stop_token& stop) {
+    Differences differences;
+    const auto suffice = [&] { return differences.inside.size() + differences.clipped.size() >= enough; };
+    const auto add = [&](Voxel step) {
+        for (std::size_t i = 0; i < crops.all.size() && !stop.stop_requested(); ++i)
+            addDifferences(crops, crops.all[i], step, differences);
+    };
+    add(cube(1));
+    if (!suffice())
+        differences = {};
+    for (int step = 1; step <= 4 && !suffice(); ++step)
+        add({step, step, 0});
+    return differences;
+}
+
+Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
+    Residuals residuals;
+    std::vector<double> around;
+    for (Plane& crop : crops.all) {
+        forVoxels(stop.stop_requested() ? Box() : boxOf(crop.extent()), [&](Voxel at) {
+            if (std::isnan(crop(at)))
+                return;
+            gatherAround(crop, at, {}, crops.radius, around);
+            if (around.size() < 5)
+                return;
+            // The whole spread keeps thin lines out of the calm places. Where outliers are everywhere,
+            // only the inner spread still tells texture from calm.
+            std::ranges::sort(around);
+            const std::size_t quarter = around.size() / 4;
+            const double inner = around[around.size() - 1 - quarter] - around[quarter];
+            residuals.samples.push_back({crop(at) - around[(around.size() - 1) / 2],
+                                         around.back() - around.front() + 6 * inner, mean(around), crop(at)});
+            residuals.pixels.push_back(&crop(at));
+        });
+    }
+    return residuals;
+}
+
+Samples lowest(Samples samples, double Sample::*key, double share) {
+    const auto wanted = static_cast<std::size_t>(share * static_cast<double>(samples.size()));
+    const std::size_t count = std::min(samples.size(), std::max<std::size_t>(wanted, 400));
+    std::ranges::nth_element(samples, samples.begin() + static_cast<std::ptrdiff_t>(count), {}, key);
+    samples.resize(count);
+    return samples;
+}
+
+std::vector<double> calmest(const Samples& samples, double share) {
+    std::vector<double> values;
+    for (const Sample& sample : lowest(samples, &Sample::activity, share))
+        values.push_back(sample.value);
+    return values;
+}
+
+double quantile(std::vector<double>& values, double share) {
+    const auto at =
+        values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1));
+    std::ranges::nth_element(values, at);
+    return *at;
+}
+
+double medianSize(std::vector<double> values) {
+    for (double& value : values)
+        value = std::abs(value);
+    return quantile(values, 0.5);
+}
+
+Mixture fitMixture(const std::vector<double>& values, double floor) {
+    constexpr double separation = 4;
+    Mixture fit{std::max(medianSize(values) / 0.6745, floor), 0, 0.05};
+    const auto [least, most] = std::ranges::minmax(values);
+    fit.wide = std::max(2 * separation * fit.narrow, std::max(-least, most) / 3);
+    for (int step = 0; step < 20; ++step) {
+        double wideCount = 1e-9;
+        double wideSquares = 0;
+        double narrowSquares = 0;
+        for (const double value : values) {
+            const auto density = [&](double sigma) {
+                return std::exp(-0.5 * value * value / (sigma * sigma)) / sigma;
+            };
+            const double wide = fit.wideShare * density(fit.wide) + 1e-200;
+            const double chance = wide / (wide + (1 - fit.wideShare) * density(fit.narrow));
+            wideCount += chance;
+            wideSquares += chance * value * value;
+            narrowSquares += (1 - chance) * value * value;
+        }
+        const auto count = static_cast<double>(values.size());
+        fit.wideShare = std::min(wideCount / count, 0.9);
+        fit.narrow = std::max(std::sqrt(narrowSquares / std::max(count - wideCount, 1.0)), floor);
+        fit.wide = std::max(std::sqrt(wideSquares / wideCount), separation * fit.narrow);
+    }
+    return fit;
+}
+
+} // namespace lacuna::noise

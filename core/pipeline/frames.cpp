@@ -1,0 +1,102 @@
+#include <lacuna/pipeline/frames.h>
+
+#include <lacuna/pipeline/restore_parts.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/memory.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+template <class Pointer>
+Pointer ofFrame(const std::vector<Pointer>& all, std::size_t frame, std::size_t frames,
+                std::string_view what) {
+    if (all.size() > 1 && all.size() != frames)
+        throw Error(fmt::format("the {} has {} frames but the image has {}", what, all.size(), frames));
+    return all.empty() ? nullptr : all[std::min(frame, all.size() - 1)];
+}
+
+template <class Action>
+void aboutFrame(std::size_t frame, Action action) {
+    try {
+        action();
+    } catch (const std::exception& error) {
+        throw Error(fmt::format("frame {}: {}", frame, describe(error)));
+    }
+}
+
+/// Frames have one size, so squared errors average.
+Scores pooled(const std::vector<Scores>& all) {
+    Scores sums;
+    const auto count = static_cast<double>(all.size());
+    for (const Scores& scores : all)
+        sums = {sums.psnr + std::pow(10, -scores.psnr / 10), sums.ssim + scores.ssim,
+                sums.rmse + std::pow(scores.rmse, 2), sums.relativeError + std::pow(scores.relativeError, 2)};
+    return {-10 * std::log10(sums.psnr / count), sums.ssim / count, std::sqrt(sums.rmse / count),
+            std::sqrt(sums.relativeError / count)};
+}
+
+void addFrame(Restoration& overall, const Restoration& frame) {
+    overall.seconds += frame.seconds;
+    overall.frames += 1;
+    overall.summary.stopReason = std::max(overall.summary.stopReason, frame.summary.stopReason);
+    for (const std::string& note : frame.notes) {
+        if (std::ranges::count(overall.notes, note) == 0)
+            overall.notes.push_back(note);
+    }
+}
+
+} // namespace
+
+std::vector<Inputs> inputsOfFrames(const std::vector<ImagePtr>& images, const std::vector<MaskPtr>& masks,
+                                   const std::vector<ImagePtr>& references) {
+    std::vector<Inputs> frames;
+    for (std::size_t i = 0; i < images.size(); ++i)
+        frames.push_back({images[i], ofFrame(masks, i, images.size(), "mask"),
+                          ofFrame(references, i, images.size(), "reference")});
+    return frames;
+}
+
+RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& recipe,
+                             const std::function<Monitor(int frame)>& monitorOf,
+                             const std::stop_token& stop) {
+    validate(recipe);
+    double bytes = 0;
+    for (std::size_t frame = 0; frame < frames.size() && !stop.stop_requested(); ++frame) {
+        aboutFrame(frame, [&] {
+            const Scene scene =
+                prepare(frames[frame], {.gray = recipe.gray, .axis = recipe.axis, .slice = recipe.slice});
+            if (!scene.neighbour)
+                requireObserved(*scene.missing);
+            bytes += static_cast<double>(scene.damaged->bytes(0).size()) * scene.damaged->storedChannels();
+        });
+    }
+    requireMemory(bytes, fmt::format("restoring {} frames", frames.size()));
+
+    RestoredFrames all;
+    std::vector<Scores> scores;
+    for (std::size_t frame = 0; frame < frames.size() && !stop.stop_requested(); ++frame) {
+        aboutFrame(frame, [&] {
+            const Monitor monitor = monitorOf ? monitorOf(static_cast<int>(frame)) : Monitor();
+            const Restoration result = restore(prepare(frames[frame], recipe), recipe, monitor, stop);
+            all.images.push_back(result.image);
+            if (result.scores)
+                scores.push_back(*result.scores);
+            if (frame == 0)
+                all.overall = result;
+            else
+                addFrame(all.overall, result);
+        });
+    }
+    if (all.images.size() < frames.size())
+        all.overall.summary.stopReason = StopReason::Cancelled;
+    all.overall.scores =
+        !scores.empty() && scores.size() == frames.size() ? std::optional(pooled(scores)) : std::nullopt;
+    return all;
+}
+
+} // namespace lacuna

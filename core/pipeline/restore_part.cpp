@@ -1,0 +1,129 @@
+#include <lacuna/pipeline/restore_parts.h>
+
+#include <lacuna/imaging/box.h>
+#include <lacuna/imaging/compose.h>
+#include <lacuna/imaging/metrics.h>
+#include <lacuna/imaging/rearrange.h>
+#include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/stopwatch.h>
+
+#include <fmt/core.h>
+
+namespace lacuna {
+namespace {
+
+constexpr int longestShorterSide = 8192;
+
+void checkSize(const Solver& solver, const Image& image) {
+    if (solver.wholeMatrix && std::min(image.width(), image.height()) > longestShorterSide)
+        throw Error(
+            fmt::format("{} takes images up to {} pixels on the shorter side, but this one is {}; use {}",
+                        solver.id, longestShorterSide, toString(image.extent()), allSolvers().front().id));
+}
+
+Image wantedOf(Image image, const Part& part) {
+    if (!part.plane)
+        return image;
+    Walk walk = plainWalk({image.width(), image.height()});
+    walk.first = static_cast<std::ptrdiff_t>(image.index(0, 0, *part.plane));
+    return gather(image, walk);
+}
+
+/// Turns a solver's estimate into a result.
+Image finish(Image estimate, const Part& part, const Problem& problem) {
+    if (!problem.noise)
+        copyKnown(problem.image, problem.missing, estimate);
+    copyAlphaFilled(problem.image, estimate);
+    estimate.metadata() = problem.image.metadata();
+    return wantedOf(std::move(estimate), part);
+}
+
+/// Keeps the trace, and passes each iteration on to the monitor with the clock stopped.
+Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const Problem& problem,
+                    const Monitor& monitor) {
+    return [&](const IterationRecord& record, const CurrentImage& estimate) {
+        TracePoint point{record, stopwatch.seconds()};
+        std::optional<Image> scored;
+        if (part.reference != nullptr && monitor.scoreIterations) {
+            scored = finish(estimate(), part, problem);
+            point.psnr = psnr(*scored, *part.reference);
+        }
+        if (monitor.onIteration)
+            monitor.onIteration(point, [&] { return scored ? *scored : finish(estimate(), part, problem); });
+        stopwatch.resumeFrom(point.seconds);
+        trace.push_back(std::move(point));
+    };
+}
+
+/// In real values. `span` is that of the 0-1 scale.
+NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
+    const Rician rician = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
+    if (method.denoise.mode == Denoise::Mode::Auto)
+        return estimateNoise(part.image, part.missing, rician, stop);
+    return {.sigma = method.denoise.sigma * span, .rician = rician == Rician::On};
+}
+
+} // namespace
+
+void requireObserved(const Mask& missing) {
+    if (std::ranges::find(missing.values(), 0) == missing.values().end())
+        throw Error("nothing is observed: every pixel is missing (bright means missing in a mask)");
+}
+
+Restoration restorePart(const Part& part, const Method& method, const Monitor& monitor,
+                        const std::stop_token& stop) {
+    const Solver& solver = method.solver;
+    checkSize(solver, part.image);
+    requireObserved(part.missing);
+
+    Stopwatch stopwatch;
+    Restoration result{.parameters = method.parameters.values(),
+                       .dimensions = part.image.extent().isVolume() ? 3 : 2};
+    Problem problem{part.image,    part.missing,
+                    std::nullopt,  method.denoise.mode == Denoise::Mode::Auto,
+                    monitor.probe, part.plane ? part.plane : monitor.probeDepth};
+    if (monitor.onProgress) {
+        problem.onProgress = [&](double share) {
+            const double seconds = stopwatch.seconds();
+            monitor.onProgress(share, seconds);
+            stopwatch.resumeFrom(seconds);
+        };
+    }
+    const bool denoising = method.denoise.mode != Denoise::Mode::Off;
+    const double span = denoising ? valueRange(part.image, &part.missing).span() : 1;
+    if (denoising) {
+        problem.noise = assumedNoise(part, method, span, stop);
+        result.noise = scaled(*problem.noise, 1 / span);
+        if (monitor.onNoise)
+            monitor.onNoise(*result.noise);
+    }
+
+    Solution solution = solver.solve(problem, method.parameters,
+                                     recordInto(result.trace, stopwatch, part, problem, monitor), stop);
+    if (solution.summary.stopReason == StopReason::Failed)
+        throw Error(fmt::format("{} failed: {}", solver.id, solution.summary.message));
+
+    result.image = std::make_shared<const Image>(solution.image.empty()
+                                                     ? wantedOf(part.image, part)
+                                                     : finish(std::move(solution.image), part, problem));
+    if (Mask& outliers = solution.outliers; !outliers.empty())
+        result.outliers = std::make_shared<const Mask>(
+            part.plane ? crop(outliers, boxAt({0, 0, *part.plane}, sidesOf(result.image->extent())))
+                       : std::move(outliers));
+    if (solution.summary.noise)
+        result.noise = scaled(*solution.summary.noise, 1 / span);
+    result.summary = std::move(solution.summary);
+    result.seconds = stopwatch.seconds();
+    return result;
+}
+
+void recordPlan(const VolumePlan& plan, Restoration& result) {
+    if (plan.note.empty())
+        return;
+    result.notes.insert(result.notes.begin(), plan.note);
+    result.summary.derived["dimensions"] = std::to_string(result.dimensions);
+}
+
+} // namespace lacuna

@@ -1,0 +1,101 @@
+#include "ui/window/frames_run.h"
+
+#include "ui/model/file_names.h"
+#include "ui/support/text.h"
+#include "ui/window/file_dialogs.h"
+
+#include <lacuna/pipeline/frames.h>
+
+#include <QProgressBar>
+#include <QProgressDialog>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr int progressSteps = 1000;
+
+/// The frame on view is taken as it is in the window, where a result may have been kept.
+std::vector<Inputs> inputsOf(const Work& work) {
+    const Source& source = work.source;
+    std::vector<ImagePtr> images;
+    for (Image& image : readFrames(toPath(source.path), source.options).images)
+        images.push_back(std::ssize(images) == source.options.frame
+                             ? source.image
+                             : std::make_shared<const Image>(std::move(image)));
+    return inputsOfFrames(images, {work.mask}, {});
+}
+
+} // namespace
+
+FramesRun::FramesRun(const Workbench& bench, Writer& writer) : bench_(bench), writer_(writer) {
+    bench.on(bench.actions.restoreFrames, this, [this] { start(); });
+    bench.actions.restoreFrames->setEnabled(false);
+    connect(&bench.document, &Document::changed, this,
+            [this] { bench_.actions.restoreFrames->setEnabled(bench_.document.work().source.frames > 1); });
+    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+        end();
+        bench_.banner.showError(reason);
+    });
+}
+
+void FramesRun::start() {
+    const Work work = bench_.document.work();
+    const QString title = bench_.actions.restoreFrames->objectName();
+    const QString path = askToSave(bench_.canvas.window(), title, stemOf(work.source) + "-restored.nii.gz",
+                                   tr("NIfTI (*.nii.gz *.nii)"));
+    if (path.isEmpty())
+        return;
+    checkFramesOutput(toPath(path));
+    checkWritable(toPath(path), Overwrite::Allow);
+    Recipe recipe = bench_.session.recipe();
+    recipe.slice.reset();
+    bench_.session.stop();
+
+    progress_ =
+        new QProgressDialog(tr("Reading the frames…"), tr("Stop"), 0, progressSteps, bench_.canvas.window());
+    progress_->setWindowTitle(title);
+    progress_->setAutoReset(false);
+    progress_->setMinimumWidth(360);
+    connect(progress_, &QProgressDialog::canceled, this, &FramesRun::end);
+    connect(progress_, &QDialog::rejected, this, &FramesRun::end);
+    progress_->open();
+    clock_ = {};
+
+    worker_.run([this, work, recipe, path](const Worker::Job& job) {
+        const std::vector<Inputs> frames = inputsOf(work);
+        const auto monitorOf = [&](int frame) {
+            const auto report = [=, this, &job, count = static_cast<int>(frames.size())](double share,
+                                                                                         double) {
+                job.deliver([=, this] { showProgress(frame, count, share); });
+            };
+            report(0, 0);
+            return Monitor{.onProgress = report};
+        };
+        job.deliver([this, path, restored = restoreFrames(frames, recipe, monitorOf, job.stop)] {
+            writer_.write(path, [path, restored] {
+                Notes notes = writeFrames(toPath(path), restored.images, Overwrite::Allow);
+                notes.insert(notes.end(), restored.overall.notes.begin(), restored.overall.notes.end());
+                return notes;
+            });
+            end();
+        });
+    });
+}
+
+void FramesRun::showProgress(int frame, int frames, double share) {
+    const double done = (frame + share) / frames;
+    progress_->setLabelText(tr("Frame %1 of %2").arg(frame + 1).arg(frames) +
+                            timeLeft(clock_.seconds(), done));
+    // QProgressDialog::setValue() would run the event loop from within a delivery.
+    progress_->findChild<QProgressBar*>()->setValue(static_cast<int>(done * progressSteps));
+}
+
+void FramesRun::end() {
+    worker_.cancel();
+    if (QProgressDialog* dialog = std::exchange(progress_, nullptr)) {
+        dialog->hide();
+        dialog->deleteLater();
+    }
+}
+
+} // namespace lacuna::ui

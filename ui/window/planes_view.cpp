@@ -1,0 +1,101 @@
+#include "ui/window/planes_view.h"
+
+#include <QActionGroup>
+#include <QBoxLayout>
+
+namespace lacuna::ui {
+
+PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWidget) {
+    auto* column = new QVBoxLayout(others_);
+    auto* row = new QHBoxLayout(this);
+    for (QBoxLayout* layout : std::initializer_list<QBoxLayout*>{row, column}) {
+        layout->setContentsMargins({});
+        layout->setSpacing(1);
+    }
+    row->addWidget(&bench.canvas, 2);
+    row->addWidget(others_, 1);
+    for (Canvas* canvas : bench.otherPlanes) {
+        canvas->setObjectName(column->count() == 0 ? "secondPlane" : "thirdPlane");
+        canvas->setAccessibleName(column->count() == 0 ? tr("Second plane") : tr("Third plane"));
+        canvas->setMinimumSize(160, 80);
+        column->addWidget(canvas);
+        connect(canvas, &Canvas::windowDragged, &bench.canvas, &Canvas::windowDragged);
+        connect(canvas, &Canvas::paged, this, [this, canvas](int steps) {
+            Voxel cursor = bench_.document.work().view.cursor;
+            cursor[static_cast<int>(canvas->content().slice.axis)] += steps;
+            bench_.document.setCursor(cursor);
+        });
+    }
+    for (Canvas* canvas : bench.canvases())
+        connectCanvas(*canvas);
+
+    const Actions& actions = bench.actions;
+    bench.on(actions.threePlanes, this,
+             [this] { bench_.document.setThreePlanes(bench_.actions.threePlanes->isChecked()); });
+    connect(&bench.session, &Session::updated, this, &PlanesView::feed);
+    connect(&bench.session, &Session::localSpectrumChanged, this, &PlanesView::feed);
+    for (const QAction* action : actions.layouts->actions() + QList{actions.overlay, actions.outliers})
+        connect(action, &QAction::toggled, this, &PlanesView::feed);
+    connect(&bench.canvas, &Canvas::displayWindowChanged, this, &PlanesView::feed);
+    feed();
+}
+
+void PlanesView::connectCanvas(Canvas& canvas) {
+    connect(&canvas, &Canvas::picked, this, [this, &canvas](std::optional<Point> pixel) {
+        const Work& work = bench_.document.work();
+        if (!pixel || !work.isVolume())
+            return;
+        // The slice on the canvas may lag the cursor, and must not take it back.
+        const SlicePlace slice = sliceThrough(work.view.cursor, canvas.content().slice.axis);
+        bench_.document.setCursor(voxelAt(*work.source.image, slice, *pixel));
+    });
+}
+
+void PlanesView::feed() {
+    const Work& work = bench_.document.work();
+    const Actions& actions = bench_.actions;
+    const Preview& preview = bench_.session.preview();
+    const bool shows = work.isVolume() && work.view.threePlanes;
+    actions.threePlanes->setEnabled(work.isVolume());
+    actions.threePlanes->setChecked(shows);
+    others_->setVisible(shows);
+    for (std::size_t i = 0; i < bench_.otherPlanes.size(); ++i) {
+        Canvas::Content content;
+        if (shows && i < preview.others.size()) {
+            const PlanePreview& plane = preview.others[i];
+            content = {.original = plane.reference,
+                       .damaged = plane.damaged,
+                       .restored = bench_.session.restoredIn(plane)};
+            if (actions.overlay->isChecked()) {
+                content.mask = sliceOf(work.mask, *work.source.image, plane.place);
+                content.gaps = plane.gaps;
+            }
+            if (actions.outliers->isChecked() && content.restored)
+                content.outliers = plane.outliers;
+            addVolumeMarks(content, bench_, plane.place);
+        }
+        Canvas& canvas = *bench_.otherPlanes.at(i);
+        canvas.setArrangement(actions.showSplit->isChecked() ? Canvas::Layout::Split
+                                                             : Canvas::Layout::Result);
+        canvas.setContent(std::move(content));
+        canvas.setDisplayWindow(bench_.canvas.displayWindow());
+    }
+}
+
+void addVolumeMarks(Canvas::Content& content, const Workbench& bench, SlicePlace slice) {
+    const Work& work = bench.document.work();
+    const Image& volume = *work.source.image;
+    const Point cursor = pixelOf(volume, slice.axis, work.view.cursor);
+    content.slice = slice;
+    content.labels = sliceLabels(volume, slice.axis);
+    if (work.view.threePlanes) {
+        content.title = QString("%1 %2").arg(planeName(volume, slice.axis)).arg(slice.index);
+        content.crosshair = cursor;
+    }
+    if (bench.session.isOnVolume()) {
+        content.group = groupInSlice(bench.session.localSpectrum(), volume, slice);
+        content.probe = content.group.corners.empty() ? std::nullopt : std::optional(cursor);
+    }
+}
+
+} // namespace lacuna::ui
