@@ -48,7 +48,12 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
         images.push_back(std::make_shared<const Image>(std::move(image)));
     const auto framesOf = [&](const char* option) {
         const auto file = arguments.text(option);
-        return file ? noted(*file, load(*file, {}, takesAllFrames(arguments))) : std::vector<Image>();
+        if (!file)
+            return std::vector<Image>();
+        // One of a single frame serves for any.
+        const int frame = readOptions(arguments).frame;
+        return noted(*file, load(*file, {frame > 0 && readImage(*file).frames > 1 ? frame : 0},
+                                 takesAllFrames(arguments)));
     };
     std::vector<MaskPtr> masks;
     for (Image& image : framesOf("--mask")) {

@@ -6,6 +6,7 @@
 #include <lacuna/io/fit_to_format.h>
 #include <lacuna/io/formats.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/support/memory.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -126,9 +127,9 @@ bool isUsable(const Affine& affine, bool isVolume) {
 }
 
 /// What every image goes through, whatever its format.
-void settle(LoadedImage& loaded) {
+void settle(LoadedImage& loaded, bool gray) {
     Image& image = loaded.image;
-    if (isGrayAsColour(image))
+    if (gray && image.channels() > 1)
         image = toGray(image);
     Metadata& metadata = image.metadata();
     if (!std::isnormal(metadata.slope) || !std::isfinite(metadata.intercept))
@@ -193,7 +194,7 @@ LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
             loaded.notes.push_back(fmt::format("the data is 4-D; this is frame {} of 0 to {} (--frame picks "
                                                "another, and --frame all takes every one)",
                                                options.frame, loaded.frames - 1));
-        settle(loaded);
+        settle(loaded, isGrayAsColour(loaded.image));
         return loaded;
     });
 }
@@ -204,16 +205,21 @@ LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
         frames.push_back(readAnyFormat(path, {0, options.raw}));
         const int count = frames[0].frames;
         const std::string format = frames[0].image.metadata().format;
+        requireMemory(static_cast<double>(frames[0].image.bytes(0).size() * frames[0].image.storedChannels() +
+                                          sizeof(LoadedImage)) *
+                          (count - 1),
+                      "reading every frame");
         if (count > 1 && format == "NIfTI") {
             InputFile file(leadingFile(path));
             frames = readNiftiFrames(file);
         }
         while (std::ssize(frames) < count)
             frames.push_back(readAnyFormat(path, {static_cast<int>(frames.size()), options.raw}));
+        const bool gray = std::ranges::all_of(frames, isGrayAsColour, &LoadedImage::image);
         LoadedFrames all;
         for (LoadedImage& frame : frames) {
             frame.image.metadata().format = format;
-            settle(frame);
+            settle(frame, gray);
             all.images.push_back(std::move(frame.image));
         }
         all.notes = frames[0].notes;

@@ -1,7 +1,6 @@
 #include <lacuna/io/formats.h>
 #include <lacuna/io/nifti_codes.h>
 #include <lacuna/io/samples.h>
-#include <lacuna/support/memory.h>
 
 #include <fmt/core.h>
 
@@ -128,9 +127,7 @@ std::vector<LoadedImage> readVersion(InputFile& file, int version, std::endian o
     data.seek(offset);
     data.expect(voxels.frameBytes() * voxels.frames);
     data.seek(offset + voxels.frameBytes() * frame.value_or(0));
-    if (!frame)
-        requireMemory(static_cast<double>(voxels.frameBytes() + sizeof(LoadedImage)) * voxels.frames,
-                      "reading every frame");
+
     std::vector<LoadedImage> frames;
     while (std::ssize(frames) < (frame ? 1 : voxels.frames)) {
         frames.push_back({readNextFrame(data, voxels, order), {}, voxels.frames});

@@ -1,6 +1,7 @@
 #include <lacuna/patches/lattice.h>
 
 #include <lacuna/imaging/apparent_spacing.h>
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/kernels/kernels.h>
 
 #include <cmath>
@@ -31,6 +32,26 @@ Voxel shareOut(const Lattice& lattice, double count, Fit fit) {
     return sides;
 }
 
+bool hasLostSlice(const Mask& missing, int axis) {
+    const Voxel whole = sidesOf(missing.extent());
+    const int first = axis == 0 ? 1 : 0;
+    const int second = axis == 2 ? 1 : 2;
+    const auto isLost = [&](Voxel at) {
+        for (at[second] = 0; at[second] < whole[second]; ++at[second]) {
+            for (at[first] = 0; at[first] < whole[first]; ++at[first]) {
+                if (missing(at) == 0)
+                    return false;
+            }
+        }
+        return true;
+    };
+    for (Voxel at; at[axis] < whole[axis]; ++at[axis]) {
+        if (isLost(at))
+            return true;
+    }
+    return false;
+}
+
 } // namespace
 
 Lattice latticeOf(const Image& image, const Mask* missing) {
@@ -42,8 +63,14 @@ Lattice latticeOf(const Image& image, const Mask* missing) {
     // Files that know no spacing say that it is even.
     const bool even = std::ranges::max(given) < 1.05 * finest;
     const Spacing apparent = even ? apparentSpacing(image, missing) : Spacing();
-    for (int axis = 0; axis < 3; ++axis)
+    for (int axis = 0; axis < 3; ++axis) {
         lattice.spacing[axis] = std::fmin(apparent[axis] > 2 ? apparent[axis] : given[axis] / finest, 64);
+        Voxel flat = lesser(cube(8), sidesOf(image.extent()));
+        flat[axis] = 1;
+        // Along a finer axis, patches are deep enough anyway.
+        lattice.flatHoles[axis] =
+            missing != nullptr && lattice.spacing[axis] > 2 && !deepHoles(*missing, flat).empty();
+    }
     return lattice;
 }
 
@@ -51,8 +78,10 @@ Voxel patchShape(const Lattice& lattice, int size) {
     if (!lattice.extent.isVolume())
         return {size, size, 1};
     Voxel patch = shareOut(lattice, size * size, [&](int axis, double side) {
-        return std::clamp(static_cast<int>(std::lround(side)), 1,
-                          std::min(sidesOf(lattice.extent)[axis], largestPatch));
+        // A patch that lay wholly in such a hole would only drift towards one of the neighbours.
+        const int least = lattice.flatHoles[axis] ? 2 : 1;
+        return std::min({std::max(static_cast<int>(std::lround(side)), least), sidesOf(lattice.extent)[axis],
+                         largestPatch});
     });
     while (patch.x * patch.y * patch.z > largestPatch * largestPatch)
         --patch[patch.x > patch.y ? 0 : 1];
@@ -76,7 +105,8 @@ VolumePlan planVolume(const Image& volume, const Mask& missing, Axis axis, const
     if (asked != "auto")
         return {asked == "3"};
     const double apart = apparentSpacing(volume, &missing)[static_cast<int>(axis)];
-    if (apart > farthestSlices)
+    // A lost slice has nothing else to go by, so any likeness helps.
+    if (hasLostSlice(missing, static_cast<int>(axis)) ? std::isinf(apart) : apart > farthestSlices)
         return {false,
                 "neighbouring slices have little in common, so each was restored alone (dimensions=2)"};
     return {true, "neighbouring slices are alike, so they were restored together (dimensions=3)"};

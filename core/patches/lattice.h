@@ -11,6 +11,8 @@ struct Lattice {
     Extent extent;
     /// How far apart voxels are along each axis, with 1 for the nearest.
     Spacing spacing = {1, 1, 1};
+    /// Whether some thick slice across each axis has a hole as wide as a patch.
+    std::array<bool, 3> flatHoles = {};
 };
 
 /// A picture's pixels count as square. A volume has the spacing that its file gives, unless that is even and

@@ -40,12 +40,17 @@ Scores pooled(const std::vector<Scores>& all) {
             std::sqrt(sums.relativeError / count)};
 }
 
-void addFrame(Restoration& overall, const Restoration& frame) {
+/// A frame with nothing to do says only that, which is not true of the whole unless it is of every frame.
+void addFrame(Restoration& overall, bool& allIdle, Restoration frame, bool idle) {
+    if (allIdle && !idle) {
+        std::swap(overall, frame);
+        allIdle = false;
+        idle = true;
+    }
     overall.seconds += frame.seconds;
-    overall.frames += 1;
     overall.summary.stopReason = std::max(overall.summary.stopReason, frame.summary.stopReason);
     for (const std::string& note : frame.notes) {
-        if (std::ranges::count(overall.notes, note) == 0)
+        if (!idle && std::ranges::count(overall.notes, note) == 0)
             overall.notes.push_back(note);
     }
 }
@@ -79,19 +84,27 @@ RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& re
 
     RestoredFrames all;
     std::vector<Scores> scores;
+    // The first frame decides, or a time course would jump where the decision changes.
+    std::optional<Rician> rician;
+    bool allIdle = true;
     for (std::size_t frame = 0; frame < frames.size() && !stop.stop_requested(); ++frame) {
         aboutFrame(frame, [&] {
             const Monitor monitor = monitorOf ? monitorOf(static_cast<int>(frame)) : Monitor();
-            const Restoration result = restore(prepare(frames[frame], recipe), recipe, monitor, stop);
+            const Scene scene = prepare(frames[frame], recipe);
+            const Restoration result = restoreScene(scene, recipe, rician, monitor, stop);
+            if (result.noise)
+                rician = result.noise->rician ? Rician::On : Rician::Off;
             all.images.push_back(result.image);
             if (result.scores)
                 scores.push_back(*result.scores);
+            const bool idle = !result.noise && countMissing(*scene.missing) == 0;
             if (frame == 0)
-                all.overall = result;
+                std::tie(all.overall, allIdle) = std::pair(result, idle);
             else
-                addFrame(all.overall, result);
+                addFrame(all.overall, allIdle, result, idle);
         });
     }
+    all.overall.frames = static_cast<int>(all.images.size());
     if (all.images.size() < frames.size())
         all.overall.summary.stopReason = StopReason::Cancelled;
     all.overall.scores =

@@ -8,11 +8,13 @@
 
 namespace lacuna {
 
-Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& monitor,
-                    const std::stop_token& stop) {
+Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
+                         const Monitor& monitor, const std::stop_token& stop) {
     validate(recipe);
-    const Method method{findSolver(recipe.solver),
-                        resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
+    Method method{findSolver(recipe.solver),
+                  resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
+    const Rician asked = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
+    method.rician = asked == Rician::Auto ? decided.value_or(asked) : asked;
     const std::span<const std::uint8_t> marks = scene.missing->values();
     const bool idle = recipe.denoise.mode == Denoise::Mode::Off && std::ranges::find(marks, 1) == marks.end();
 
@@ -26,7 +28,7 @@ Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& mon
 
     if (idle)
         result.notes = {"no pixel is missing and denoising is off, so the image is unchanged"};
-    if (result.noise && result.noise->rician && method.solver.rician(method.parameters) == Rician::Auto)
+    if (result.noise && result.noise->rician && asked == Rician::Auto)
         result.notes.emplace_back("the noise is Rician, as in a magnitude image, so its bias in dark places "
                                   "was removed too (rician=off keeps it)");
     if (scene.reference && result.summary.stopReason != StopReason::Cancelled) {
@@ -36,6 +38,11 @@ Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& mon
                          relativeError(image, reference)};
     }
     return result;
+}
+
+Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& monitor,
+                    const std::stop_token& stop) {
+    return restoreScene(scene, recipe, std::nullopt, monitor, stop);
 }
 
 Restoration restore(const Inputs& inputs, const Recipe& recipe) {

@@ -59,10 +59,9 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const 
 
 /// In real values. `span` is that of the 0-1 scale.
 NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
-    const Rician rician = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
     if (method.denoise.mode == Denoise::Mode::Auto)
-        return estimateNoise(part.image, part.missing, rician, stop);
-    return {.sigma = method.denoise.sigma * span, .rician = rician == Rician::On};
+        return estimateNoise(part.image, part.missing, method.rician, stop);
+    return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
 }
 
 } // namespace

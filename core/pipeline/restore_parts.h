@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/restore.h>
 
-// Not installed: the ways that restore() takes. None scores its result.
+// Not installed: the ways that restore() takes. Only restoreScene() scores its result.
 
 namespace lacuna {
 
@@ -11,6 +11,7 @@ struct Method {
     const Solver& solver;
     Parameters parameters;
     Denoise denoise;
+    Rician rician = Rician::Off;
 };
 
 /// What a solver is given at once: a picture, a volume, or a slice with its neighbours.
@@ -37,6 +38,10 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
 /// As one problem, or a slice at a time across `axis`.
 Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
                           const std::stop_token& stop);
+
+/// restore(). If `decided` is given, it takes the place of Rician::Auto.
+Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
+                         const Monitor& monitor, const std::stop_token& stop);
 
 /// Adds what was planned to the notes and the derived parameters.
 void recordPlan(const VolumePlan& plan, Restoration& result);

@@ -61,9 +61,12 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
         std::ranges::copy(slices[z].missing->values(), &missing(0, 0, z));
     }
 
-    const VolumePlan plan = extent.isVolume()
-                                ? method.solver.planVolume(slab, missing, Axis::Z, method.parameters)
-                                : VolumePlan();
+    VolumePlan plan = extent.isVolume() ? method.solver.planVolume(slab, missing, Axis::Z, method.parameters)
+                                        : VolumePlan();
+    // Where the choice was the solver's, it cannot be to restore a slice from nothing.
+    if (!plan.threeDimensional && !plan.note.empty() && countMissing(*scene.missing) == scene.missing->size())
+        plan = {true,
+                "the slice has no known pixel, so it comes from its neighbours, though they differ much"};
     Restoration result = restorePart(
         plan.threeDimensional ? Part{slab, missing, alone.reference, plane} : alone, method, monitor, stop);
     recordPlan(plan, result);

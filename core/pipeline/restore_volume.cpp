@@ -70,13 +70,18 @@ void showBatch(const Scene& scene, const Image& restored, TracePoint point, cons
     monitor.onIteration(point, [&] { return restored; });
 }
 
-Restoration restoreEachSlice(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
+Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const Monitor& monitor,
                              const std::stop_token& stop) {
     Stopwatch stopwatch;
     const Image& damaged = *scene.damaged;
     const Range range = valueRange(damaged);
     const int count = sliceCount(damaged.extent(), axis);
     const bool denoising = method.denoise.mode != Denoise::Mode::Off;
+
+    // Were each slice to decide, the brightness would jump where the decision changes.
+    if (method.denoise.mode == Denoise::Mode::Auto && method.rician == Rician::Auto)
+        method.rician =
+            estimateNoise(damaged, *scene.missing, Rician::Auto, stop).rician ? Rician::On : Rician::Off;
 
     Image restored = damaged;
     Mask outliers;
@@ -112,8 +117,9 @@ Restoration restoreEachSlice(const Scene& scene, const Method& method, Axis axis
         if (lost[index] == 0 && (gaps > 0 || denoising))
             keep(index, restorePart({sliceOnScale(damaged, range, axis, index), missing}, method, {}, stop));
         const std::scoped_lock lock(mutex);
+        ++done;
         if (monitor.onSlice)
-            monitor.onSlice(++done, count);
+            monitor.onSlice(done, count);
     };
     // The threads wait for each other at the end of a batch, so an unwatched run is one batch.
     const bool watched = monitor.onProgress || monitor.followsVolumes;

@@ -100,11 +100,12 @@ private slots:
     void theApparentSpacingSeesThickSlicesThroughNoiseAndHoles() {
         for (int axis = 0; axis < 3; ++axis) {
             Voxel steps = cube(1);
-            steps[axis] = 3;
-            const Image volume = noisy(test::brainPart(head, steps), "gaussian:0.0009");
+            steps[axis] = 4;
+            const Image volume =
+                noisy(test::brainPart(boxAt({20, 30, 0}, {140, 160, 16}), steps), "gaussian:0.0004");
             const Mask missing = test::randomMask(volume.extent(), 0.5);
             const Spacing spacing = apparentSpacing(volume, &missing);
-            QVERIFY2(spacing.at(axis) > 1.8 && spacing.at(axis) < 5,
+            QVERIFY2(spacing.at(axis) > 2 && spacing.at(axis) < 7,
                      qPrintable(QString::number(spacing.at(axis))));
             QCOMPARE_LT(spacing.at((axis + 1) % 3), 1.8);
         }

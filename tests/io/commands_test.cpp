@@ -48,6 +48,8 @@ private slots:
         QCOMPARE(valuesOf(frames.at(1)), valuesIn("second.nii"));
         QCOMPARE(run("degrade film.nii --frame all -o worn.nii --mask-out holes.nii"), 0);
         QCOMPARE(run("restore worn.nii --frame all --mask holes.nii --reference film.nii -o mended.nii"), 0);
+        QCOMPARE(run("restore worn.nii --frame 1 --mask holes.nii -o one.nii"), 0);
+        VERIFY_MENTIONS(err_, "holes.nii: the data is 4-D; this is frame 1");
         QCOMPARE(run("convert film.nii --frame all -o copy.nii"), 0);
         QCOMPARE(readImage(scratch_ / "copy.nii").frames, 2);
         QCOMPARE(run("restore film.nii --frame all -o all.tif"), 1);

@@ -124,6 +124,13 @@ private slots:
         QCOMPARE_GT(gain(clean, {}, lostSlices(extent, {1, 3, 5, 7, 9, 11, 13})), 0.5);
     }
 
+    void aLostThickSliceIsRestoredToo() {
+        const Image clean = test::brainPart(boxAt({50, 70, 0}, {60, 60, 15}), {1, 1, 5});
+        const Mask lost = lostSlices(clean.extent(), {1});
+        QCOMPARE_GT(gain(clean, {}, lost), 0.0);
+        QCOMPARE(run(clean, {.slice = 1}, lost).dimensions, 3);
+    }
+
     void aSliceIsMendedFromItsNeighbours() {
         const Image clean = test::brainPart(deep);
         Mask hole(clean.extent());

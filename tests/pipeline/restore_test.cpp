@@ -138,6 +138,7 @@ private slots:
             QCOMPARE(slices, (std::vector{1, 2, 3, 4, 5, 6, 7, 8, 9}));
             QVERIFY(iterates.empty());
 
+            monitor.onSlice = nullptr;
             monitor.followsVolumes = true;
             monitor.onProgress = [&](double share, double) { shares.push_back(share); };
             QVERIFY(restore(prepare(inputs, recipe), recipe, monitor).image->sameSamples(*unwatched));
@@ -192,6 +193,7 @@ private slots:
         }
         QCOMPARE(all.overall.frames, 2);
         QCOMPARE(all.overall.scores->psnr, -10 * std::log10(squares));
+        QVERIFY(restoreFrames(inputsOfFrames(images, {nullptr, masks[1]}, {}), quick).overall.notes.empty());
         QVERIFY_THROWS_EXCEPTION(Error, inputsOfFrames({images[0], images[1], images[0]}, masks, {}));
         const auto never = [](int) -> Monitor { throw std::logic_error("it ran"); };
         try {

@@ -137,6 +137,17 @@ private slots:
         QCOMPARE_GT(psnr(*result.image, scan()), 35.0);
     }
 
+    void aStoppedRunDoesNotReplaceAFinishedOne() {
+        Driver app;
+        restoreWithALesion(app);
+        const ui::OutcomePtr finished = app->session.outcome();
+        app.press("N");
+        app.waitFor([&] { return app->session.runner().trace().size() == 1; });
+        app.press("Esc");
+        app.settle();
+        QVERIFY(app->session.outcome() == finished && app.work().volume == finished);
+    }
+
     void aResultIsPinnedSweptAndKept() {
         Driver app;
         restoreWithALesion(app);

@@ -162,6 +162,12 @@ void Session::launch() {
 
 void Session::announce() {
     const OutcomePtr ended = outcome();
+    const auto isFinished = [](const OutcomePtr& run) {
+        return run && run->result.summary.stopReason != StopReason::Cancelled;
+    };
+    if (const OutcomePtr earlier = document_.work().currentVolume();
+        ended->isOfVolume() && !isFinished(ended) && isFinished(earlier))
+        return runner_.adopt(earlier);
     if (ended->isOfVolume())
         document_.setVolume(ended);
     Notes notes = ended->result.notes;

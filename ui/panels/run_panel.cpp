@@ -40,6 +40,13 @@ QString statusOf(const Outcome& outcome) {
            (cut ? QObject::tr(", at the limit") : "");
 }
 
+/// Keeping such a result would clear the mask of holes that were never filled.
+bool leftSlicesOut(const Outcome& outcome) {
+    const Restoration& result = outcome.result;
+    return outcome.isOfVolume() && result.summary.stopReason == StopReason::Cancelled &&
+           (result.dimensions == 2 || result.trace.empty());
+}
+
 void setPrimary(QToolButton* button, bool primary) {
     if (button->property("primary").toBool() != primary) {
         button->setProperty("primary", primary);
@@ -113,7 +120,7 @@ void RunPanel::refresh() {
     actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
     actions.step->setEnabled(open);
     actions.stop->setEnabled(session.isBusy());
-    actions.keep->setEnabled(done);
+    actions.keep->setEnabled(done && !leftSlicesOut(*session.outcome()));
     stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
     volume_->setVisible(volume);
     setPrimary(restore_, !done);

@@ -17,8 +17,8 @@ struct DicomFrame {
     double thickness = 1;
     double slope = 1;
     double intercept = 0;
-    /// In milliseconds, or 0.
-    double repetitionTime = 0;
+    /// The milliseconds from volume to volume, or 0.
+    double timeStep = 0;
 };
 
 struct DicomHeader {

@@ -91,7 +91,9 @@ DicomFrame readFrame(const Scope& scope) {
         if (const double step = firstOr(scope.numbers(pixelMeasures, tag), 0); std::isnormal(step))
             frame.thickness = step;
     }
-    frame.repetitionTime = firstOr(scope.numbers(timing, {0x18, 0x80}), 0);
+    // Temporal Resolution, or else Repetition Time.
+    frame.timeStep =
+        firstOr(numbersOf(scope.file, {0x20, 0x110}), firstOr(scope.numbers(timing, {0x18, 0x80}), 0));
     const double doseScaling = firstOr(numbersOf(scope.file, {0x3004, 0xe}), 1);
     frame.slope = firstOr(scope.numbers(valueTransformation, {0x28, 0x1053}), doseScaling);
     frame.intercept = firstOr(scope.numbers(valueTransformation, {0x28, 0x1052}), 0);

@@ -209,7 +209,7 @@ LoadedImage decodeDicom(const fs::path& path, int frame) {
     checkFrame(frame, std::ssize(volumes));
     loaded.frames = static_cast<int>(volumes.size());
     loaded.image = stack(volumes[frame], isFolder);
-    if (const double time = slices[0].frame().repetitionTime; loaded.frames > 1 && std::isnormal(time))
+    if (const double time = slices[0].frame().timeStep; loaded.frames > 1 && std::isnormal(time))
         loaded.image.metadata().timeStep = std::abs(time) / 1000;
     if (isStack)
         place(volumes[frame], loaded);
