@@ -10,7 +10,7 @@ namespace lacuna::patches {
 namespace {
 
 /// Slices that differ as much as pixels this far apart within a slice teach each other nothing.
-constexpr double farthestSlices = 7;
+constexpr double farthestSlices = 6;
 
 /// Sides whose product is about `count`, each in inverse proportion to its spacing. The thickest axis comes
 /// first, and what fit(axis, side) does not give it goes to the others.
