@@ -68,7 +68,8 @@ Options damageOptions() {
             {"--pattern", "NAME",
              "Damage: random, text, scratches, blocks, lines, slices, lesions or none (random)"},
             {"--noise", "MODEL",
-             "Damage: gaussian:VAR, rician:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, on the 0-1 scale"},
+             "Damage: gaussian:VAR, rician:VAR, grain:VAR,WIDTH, shot:PHOTONS, gmm:VAR_A,VAR_B,RATE or "
+             "relative:SIGMA, on the 0-1 scale"},
             {"--seed", "N", "Damage: the seed of the mask and the noise (1)"}};
 }
 

@@ -8,6 +8,37 @@
 #include <cstring>
 
 namespace lacuna {
+namespace {
+
+/// Copies the pixels at which the mask has this value.
+void copyWhere(const Image& source, const Mask& mask, bool marked, Image& target) {
+    withSampleType(source.type(), [&](auto sample) {
+        using Bits = std::conditional_t<
+            sizeof sample == 1, std::uint8_t,
+            std::conditional_t<sizeof sample == 2, std::uint16_t,
+                               std::conditional_t<sizeof sample == 4, std::uint32_t, std::uint64_t>>>;
+        shareRows(boxOf(source.extent()), [&](Voxel row) {
+            const std::uint8_t* const marks = &mask(row);
+            const std::size_t first = source.index(0, row.y, row.z) * sizeof(Bits);
+            const std::size_t count = source.width();
+            for (int channel = 0; channel < source.channels(); ++channel) {
+                const std::byte* const from = &source.bytes(channel)[first];
+                std::byte* const to = &target.bytes(channel)[first];
+                // With no branch in it, the loop runs on vectors whatever the mask.
+                for (std::size_t x = 0; x < count; ++x) {
+                    Bits known = 0;
+                    Bits filled = 0;
+                    std::memcpy(&known, from + x * sizeof(Bits), sizeof(Bits));
+                    std::memcpy(&filled, to + x * sizeof(Bits), sizeof(Bits));
+                    const Bits chosen = (marks[x] != 0) != marked ? filled : known;
+                    std::memcpy(to + x * sizeof(Bits), &chosen, sizeof(Bits));
+                }
+            }
+        });
+    });
+}
+
+} // namespace
 
 Mask ownGaps(const Image& image) {
     Mask gaps;
@@ -46,30 +77,11 @@ void blank(Image& image, const Mask& missing) {
 }
 
 void copyKnown(const Image& source, const Mask& missing, Image& target) {
-    withSampleType(source.type(), [&](auto sample) {
-        using Bits = std::conditional_t<
-            sizeof sample == 1, std::uint8_t,
-            std::conditional_t<sizeof sample == 2, std::uint16_t,
-                               std::conditional_t<sizeof sample == 4, std::uint32_t, std::uint64_t>>>;
-        shareRows(boxOf(source.extent()), [&](Voxel row) {
-            const std::uint8_t* const gaps = &missing(row);
-            const std::size_t first = source.index(0, row.y, row.z) * sizeof(Bits);
-            const std::size_t count = source.width();
-            for (int channel = 0; channel < source.channels(); ++channel) {
-                const std::byte* const from = &source.bytes(channel)[first];
-                std::byte* const to = &target.bytes(channel)[first];
-                // With no branch in it, the loop runs on vectors whatever the mask.
-                for (std::size_t x = 0; x < count; ++x) {
-                    Bits known = 0;
-                    Bits filled = 0;
-                    std::memcpy(&known, from + x * sizeof(Bits), sizeof(Bits));
-                    std::memcpy(&filled, to + x * sizeof(Bits), sizeof(Bits));
-                    const Bits chosen = gaps[x] != 0 ? filled : known;
-                    std::memcpy(to + x * sizeof(Bits), &chosen, sizeof(Bits));
-                }
-            }
-        });
-    });
+    copyWhere(source, missing, false, target);
+}
+
+void copyMarked(const Image& source, const Mask& marks, Image& target) {
+    copyWhere(source, marks, true, target);
 }
 
 void copyAlphaFilled(const Image& source, Image& target) {

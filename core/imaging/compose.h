@@ -14,6 +14,9 @@ void blank(Image& image, const Mask& missing);
 /// Copies the colour of the known pixels from `source`, bit for bit. The images have the same layout.
 void copyKnown(const Image& source, const Mask& missing, Image& target);
 
+/// The same for the pixels that a mask marks.
+void copyMarked(const Image& source, const Mask& marks, Image& target);
+
 /// Copies the alpha channel, if any, from `source`, and makes its fully transparent pixels opaque.
 void copyAlphaFilled(const Image& source, Image& target);
 

@@ -6,7 +6,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -24,6 +26,53 @@ void validate(const Noise& noise) {
     requireBetween("the outlier variance", noise.outlierVariance, 0, 100);
     requireBetween("the outlier rate", noise.outlierRate, 0, 1);
     requireBetween("the relative noise level", noise.relativeSigma, 0, 100);
+    requireBetween("the grain's width", noise.width, 0, 50);
+    requireBetween("the number of photons", noise.photons, 0.01, 1e9);
+}
+
+/// White noise of deviation 1, blurred, and scaled back to that deviation.
+Plane grainOf(const Extent& extent, double width, Random& random) {
+    const int radius = static_cast<int>(std::ceil(4 * width));
+    std::vector<double> taps;
+    for (int i = -radius; i <= radius; ++i)
+        taps.push_back(i == 0 ? 1 : std::exp(-0.5 * i * i / (width * width)));
+    const double norm = std::sqrt(std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0));
+    Plane values({extent.width + 2 * radius, extent.height + 2 * radius});
+    for (double& value : values.values())
+        value = random.normal();
+    // Along the rows, twice, with a transposition after each.
+    for (int axis = 0; axis < 2; ++axis) {
+        Plane turned({values.height(), values.width() - 2 * radius});
+        for (int y = 0; y < values.height(); ++y) {
+            for (int x = 0; x < turned.height(); ++x)
+                turned(y, x) = std::inner_product(taps.begin(), taps.end(), &values(x, y), 0.0) / norm;
+        }
+        values = std::move(turned);
+    }
+    return values;
+}
+
+/// A draw with the Poisson distribution, by inversion. Above a mean of 500 the normal one stands in.
+double poisson(double mean, Random& random) {
+    if (!(mean <= 500))
+        return std::round(mean + std::sqrt(mean) * random.normal());
+    double count = 0;
+    double chance = std::exp(-mean);
+    for (double rest = random.uniform() - chance; rest > 0 && chance > 0; rest -= chance)
+        chance *= mean / ++count;
+    return count;
+}
+
+void addShotNoise(Image& image, double photons, Random& random) {
+    const Range range = valueRange(image);
+    const double step = range.span() / photons;
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        Plane plane = image.plane(channel);
+        for (double& value : plane.values())
+            value =
+                value > range.low ? range.low + step * poisson((value - range.low) / step, random) : value;
+        image.setPlane(channel, plane);
+    }
 }
 
 /// The factor that gives `draws` the norm of the finite values of `plane`.
@@ -59,6 +108,10 @@ std::string toString(const Noise& noise) {
         return fmt::format("relative:{}", noise.relativeSigma);
     case Noise::Kind::Rician:
         return fmt::format("rician:{}", noise.variance);
+    case Noise::Kind::Grain:
+        return fmt::format("grain:{},{}", noise.variance, noise.width);
+    case Noise::Kind::Shot:
+        return fmt::format("shot:{}", noise.photons);
     case Noise::Kind::None:
         break;
     }
@@ -68,9 +121,9 @@ std::string toString(const Noise& noise) {
 Noise parseNoise(std::string_view text) {
     if (text == "none")
         return {};
-    const UsageError malformed(fmt::format(
-        "noise must be none, gaussian:VAR, rician:VAR, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, not '{}'",
-        text));
+    const UsageError malformed(fmt::format("noise must be none, gaussian:VAR, rician:VAR, grain:VAR,WIDTH, "
+                                           "shot:PHOTONS, gmm:VAR_A,VAR_B,RATE or relative:SIGMA, not '{}'",
+                                           text));
     const std::vector<std::string> parts = split(text, ':');
     if (parts.size() != 2)
         throw UsageError(malformed);
@@ -86,6 +139,10 @@ Noise parseNoise(std::string_view text) {
         noise = {.kind = Noise::Kind::Gaussian, .variance = numbers[0]};
     else if (parts[0] == "rician" && numbers.size() == 1)
         noise = {.kind = Noise::Kind::Rician, .variance = numbers[0]};
+    else if (parts[0] == "grain" && numbers.size() == 2)
+        noise = {.kind = Noise::Kind::Grain, .variance = numbers[0], .width = numbers[1]};
+    else if (parts[0] == "shot" && numbers.size() == 1)
+        noise = {.kind = Noise::Kind::Shot, .photons = numbers[0]};
     else if (parts[0] == "gmm" && numbers.size() == 3)
         noise = {Noise::Kind::Mixture, numbers[0], numbers[1], numbers[2]};
     else if (parts[0] == "relative" && numbers.size() == 1)
@@ -116,6 +173,8 @@ void addNoise(Image& image, const Damage& damage, int slice) {
         return;
     // Odd streams are the noise's and even ones the mask's, so changing one leaves the other as it was.
     Random random(damage.seed, 2 * static_cast<std::uint64_t>(slice) + 1);
+    if (noise.kind == Noise::Kind::Shot)
+        return addShotNoise(image, noise.photons, random);
     const double outlierRate = noise.kind == Noise::Kind::Mixture ? noise.outlierRate : 0;
     const double outlierSigma = std::sqrt(noise.outlierVariance);
     const double sigma = noise.kind == Noise::Kind::Relative ? 1 : std::sqrt(noise.variance);
@@ -126,6 +185,9 @@ void addNoise(Image& image, const Damage& damage, int slice) {
             const bool outlier = random.uniform() < outlierRate;
             draw = (outlier ? outlierSigma : sigma) * random.normal();
         }
+        if (noise.kind == Noise::Kind::Grain)
+            std::ranges::transform(grainOf(image.extent(), noise.width, random).values(),
+                                   draws.values().begin(), [&](double value) { return sigma * value; });
         Plane plane = image.plane(channel);
         const double scale =
             noise.kind == Noise::Kind::Relative ? noise.relativeSigma * normRatio(plane, draws) : span;

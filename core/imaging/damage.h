@@ -14,13 +14,15 @@ enum class Pattern { Random, Text, Scratches, Blocks, Lines, None, Slices, Lesio
 
 /// Variances are on the 0-1 scale of valueRange(). Each kind reads only its own fields.
 struct Noise {
-    enum class Kind { None, Gaussian, Mixture, Relative, Rician };
+    enum class Kind { None, Gaussian, Mixture, Relative, Rician, Grain, Shot };
 
     Kind kind = Kind::None;
-    double variance = 1e-3;       ///< Gaussian, either part of Rician, and the inliers of Mixture
+    double variance = 1e-3;       ///< Gaussian, Grain, either part of Rician, and the inliers of Mixture
     double outlierVariance = 0.1; ///< Mixture
     double outlierRate = 0.1;     ///< Mixture: each sample's chance of being an outlier
     double relativeSigma = 0.05;  ///< Relative: the noise's Frobenius norm over the image's
+    double width = 1;             ///< Grain: the deviation, in pixels, of the Gaussian that blurs it
+    double photons = 100;         ///< Shot: the mean count at white
 
     bool operator==(const Noise&) const = default;
 };

@@ -1,10 +1,16 @@
 #include <lacuna/imaging/noise_estimate.h>
 
-#include <lacuna/imaging/noise_samples.h>
-#include <lacuna/imaging/rician_fit.h>
+#include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/noise/constant_areas.h>
+#include <lacuna/imaging/noise/grain_fit.h>
+#include <lacuna/imaging/noise/jpeg_grid.h>
+#include <lacuna/imaging/noise/level_fit.h>
+#include <lacuna/imaging/noise/rician_fit.h>
 
 #include <cmath>
 #include <numbers>
+#include <optional>
+#include <set>
 
 namespace lacuna {
 namespace {
@@ -40,51 +46,183 @@ double peelOutliers(const Crops& crops, const Residuals& residuals, double sigma
     return sigma;
 }
 
-} // namespace
-
-NoiseLevel scaled(const NoiseLevel& noise, double factor) {
-    return {noise.sigma * factor, noise.outlierRate, noise.outlierSigma * factor, noise.rician};
+/// The outliers among the residuals of calm places, if they are more than texture and specks explain.
+std::optional<Mixture> findOutliers(const std::vector<double>& calm, double sigma, const Range& range) {
+    const Mixture fit = fitMixture(calm, std::max(sigma, 0.004 * range.span()));
+    // Texture also has heavy tails, but they are neither this long nor, if shorter, this common.
+    const double shortest = (fit.wideShare > 0.04 ? 0.06 : 0.1) * range.span();
+    // Clean photographs have specks too, up to about this much energy, and those are better kept.
+    const double specks = std::min(5e-5 * range.span() * range.span(), 0.5 * sigma * sigma);
+    // A picture with no calm place has only the tail of its texture, which the fit can barely part from the
+    // rest.
+    const bool tailOfTexture =
+        fit.narrow > 1.3 * sigma && fit.wide < 4.1 * fit.narrow && fit.wideShare < 0.04;
+    const bool found = fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4 &&
+                       fit.wideShare * fit.wide * fit.wide > specks && !tailOfTexture;
+    return found ? std::optional(fit) : std::nullopt;
 }
 
-NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
-    return estimateNoise(image, missing, Rician::Off);
-}
-
-NoiseLevel estimateNoise(const Image& image, const Mask& missing, Rician rician,
-                         const std::stop_token& stop) {
-    Crops crops = sampleCrops(image, missing, stop);
-    const Range range = crops.range;
-    if (range.span() == 0)
-        return {};
-    const Differences differences = diagonalDifferences(crops, stop);
-    NoiseLevel noise{.sigma = estimateSigma(differences, range), .rician = rician == Rician::On};
-    const Residuals residuals = medianResiduals(crops, stop);
+/// `residuals` are those of the crops, which lose their outliers.
+NoiseLevel whiteNoise(const Crops& crops, const Residuals& residuals, bool rician, double sigma,
+                      const std::stop_token& stop) {
+    NoiseLevel noise{.sigma = sigma, .rician = rician};
     const std::vector<double> calm = calmest(residuals.samples, 0.3);
     if (calm.empty() || stop.stop_requested())
         return noise;
-
-    const bool mayBeMagnitudes = image.channels() == 1 && range.low >= 0;
-    if (rician == Rician::On || (rician == Rician::Auto && mayBeMagnitudes)) {
-        const RicianFit fit = fitRician(differences.inside, residuals.samples, noise.sigma);
-        if (rician == Rician::On || fit.evident)
-            noise = {.sigma = fit.sigma, .rician = true};
-    }
     // Gaussian noise would leave the median residual at 0.67 sigma or more, and Rician noise at 0.44.
     const double typical = medianSize(calm);
     if (typical > 0 && typical < (noise.rician ? 0.35 : 0.6) * noise.sigma)
         noise.sigma = peelOutliers(crops, residuals, noise.sigma, stop);
-
-    const Mixture fit = fitMixture(calm, std::max(noise.sigma, 0.004 * range.span()));
-    // Texture also has heavy tails, but they are neither this long nor, if shorter, this common.
-    const double shortest = (fit.wideShare > 0.04 ? 0.06 : 0.1) * range.span();
-    // Clean photographs have specks too, up to about this much energy, and those are better kept.
-    const double specks = std::min(5e-5 * range.span() * range.span(), 0.5 * noise.sigma * noise.sigma);
-    if (fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4 &&
-        fit.wideShare * fit.wide * fit.wide > specks) {
-        noise.outlierRate = fit.wideShare;
-        noise.outlierSigma = fit.wide;
+    if (const auto outliers = findOutliers(calm, noise.sigma, crops.range)) {
+        noise.outlierRate = outliers->wideShare;
+        noise.outlierSigma = outliers->wide;
     }
     return noise;
+}
+
+/// Where the noise is strong, it passes for outliers of the noise where it is weak. So does what JPEG leaves
+/// of it, now and then.
+bool confirmsOutliers(const NoiseLevel& model, const NoiseLevel& white, Samples residuals,
+                      const Extent& extent, const Range& range) {
+    if (!model.grain.isWhite() && white.outlierRate < 0.01)
+        return false;
+    // Outliers this common would be in every block, and raise its noise.
+    if (white.outlierRate > 0.015 && model.sigma < 0.8 * white.sigma)
+        return false;
+    if (model.byBrightness.empty() && model.byPlace.empty())
+        return true;
+    for (Sample& sample : residuals) {
+        const double gain = model.gainAt(sample.level) * model.gainAt(sample.place, extent);
+        sample.value /= gain;
+        sample.activity /= gain;
+    }
+    const std::vector<double> calm = calmest(residuals, 0.3);
+    const std::optional<Mixture> outliers = findOutliers(calm, medianSize(calm) / 0.6745, range);
+    return outliers && outliers->wide > 4.1 * outliers->narrow;
+}
+
+/// Rician noise has its full deviation from three deviations up. Photon noise keeps growing.
+bool levelsOff(const NoiseLevel& model) {
+    const double top = model.byBrightness.empty() ? 1 : model.byBrightness.back()[1];
+    return top < 1.25 * model.gainAt(3 * top * model.sigma);
+}
+
+/// The missing pixels and the padding, or nothing if there is none. The flat areas of a drawing are no
+/// padding, but the best sign that it has no noise: they have many values, or leave only thin strokes.
+Mask withPadding(const Image& image, const Mask& missing, const std::stop_token& stop) {
+    Mask areas = constantAreas(image, missing, stop);
+    std::set<double> values;
+    double value = 0;
+    for (std::size_t i = 0; i < areas.size(); i += (areas.size() >> 14) | 1) {
+        if (areas[i] != 0) {
+            image.read(0, i, {&value, 1});
+            values.insert(value);
+        }
+    }
+    constexpr std::size_t mostValues = 3;
+    if (values.empty() || values.size() > mostValues)
+        return {};
+    Mask rest(areas.extent());
+    const auto split = [&](Voxel row) {
+        std::uint8_t* const marks = &areas(row);
+        std::transform(marks, marks + areas.width(), &rest(row), std::logical_not());
+        std::transform(marks, marks + areas.width(), &missing(row), marks, std::bit_or());
+    };
+    shareRows(boxOf(areas.extent()), split, stop);
+    return deepHoles(rest, {16, 16, 1}, stop).empty() ? Mask() : std::move(areas);
+}
+
+/// The grain and the level of one component, or nothing if too few blocks are wholly known.
+std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, const Range& range,
+                                       bool chroma, const std::stop_token& stop) {
+    const Voxel whole = sidesOf(image.extent());
+    const bool volume = image.extent().isVolume();
+    // Large blocks tell coarse grain from shading, and small ones fit between edges.
+    const Voxel large = lesser(cube(volume || std::min(whole.x, whole.y) < 96 ? 8 : 16), whole);
+    const Voxel small = lesser(cube(volume ? 5 : 8), whole);
+    const auto [grain, mostSigma] =
+        fitGrain(sampleBlocks(image, missing, {large, volume ? 2500 : 4000, chroma, range}, stop),
+                 image.metadata().spacing);
+    NoiseLevel model{.grain = grain};
+    const bool coarse = grain.between({1, 0, 0}) > 0.6;
+    if (!fitLevel(sampleBlocks(image, missing, {coarse ? large : small, coarse ? 4000 : 16000, chroma, range},
+                               stop),
+                  image, mostSigma, model))
+        return std::nullopt;
+    model.sigma *= range.span();
+    if (!grain.isWhite() && !coarse && hasJpegGrid(image, missing)) {
+        // JPEG drops the fine noise of calm blocks, but keeps it beside detail, and adds its own there. So
+        // the noise that matters is white, a little under the level of the middle frequencies.
+        return NoiseLevel{0.88 * std::sqrt(cosinePowers(grain, {8, 8, 1}).at(2 * 8 + 2)) * model.sigma};
+    }
+    return model;
+}
+
+std::optional<NoiseLevel> fitBlocks(const Image& image, const Mask& missing, const Range& range,
+                                    const std::stop_token& stop) {
+    std::optional<NoiseLevel> model = fitComponent(image, missing, range, false, stop);
+    const auto chroma =
+        model && image.channels() == 3 ? fitComponent(image, missing, range, true, stop) : std::nullopt;
+    if (!chroma || !(model->sigma > 0))
+        return model;
+    const double sigma = std::sqrt((std::pow(model->sigma, 2) + 2 * std::pow(chroma->sigma, 2)) / 3);
+    model->chroma = chroma->grain;
+    model->chroma.gain = std::max(chroma->sigma / sigma, 1e-3);
+    model->grain.gain = model->sigma / sigma;
+    model->sigma = sigma;
+    return model;
+}
+
+} // namespace
+
+NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
+    Crops crops = sampleCrops(image, missing, {});
+    if (crops.range.span() == 0)
+        return {};
+    const double sigma = estimateSigma(diagonalDifferences(crops, {}), crops.range);
+    return whiteNoise(crops, medianResiduals(crops, {}), false, sigma, {});
+}
+
+NoiseLevel estimateNoiseModel(const Image& image, const Mask& given, Rician rician,
+                              const std::stop_token& stop) {
+    constexpr std::size_t fewestPixels = 100;
+    const Mask padded = withPadding(image, given, stop);
+    const Mask& missing = padded.empty() ? given : padded;
+    Crops crops = sampleCrops(image, missing, stop);
+    const Residuals residuals = medianResiduals(crops, stop);
+    if (crops.range.span() == 0 || residuals.samples.size() < fewestPixels)
+        return {};
+    const Differences differences = diagonalDifferences(crops, stop);
+    const double plain = estimateSigma(differences, crops.range);
+    std::optional<NoiseLevel> model = fitBlocks(image, missing, crops.range, stop);
+    if (stop.stop_requested())
+        return {};
+
+    RicianFit magnitudes;
+    if (rician == Rician::On || (rician == Rician::Auto && image.channels() == 1 && crops.range.low >= 0)) {
+        const bool simple = !model || (model->grain.isWhite() && model->byPlace.empty());
+        const double brightest = simple || model->byBrightness.empty() ? 1 : model->byBrightness.back()[1];
+        magnitudes = fitRician(residuals.samples,
+                               simple ? sigmaInTissue(differences.inside, plain) : model->sigma * brightest);
+        magnitudes.evident = (magnitudes.evident && (magnitudes.hasAir || !model || levelsOff(*model))) ||
+                             rician == Rician::On;
+    }
+    const bool grainy = model && !model->grain.isWhite();
+    const NoiseLevel white = whiteNoise(crops, residuals, magnitudes.evident,
+                                        magnitudes.evident ? magnitudes.sigma
+                                        : grainy           ? std::max(model->sigma, plain)
+                                                           : plain,
+                                        stop);
+    // Outliers spoil the blocks, which then say too much.
+    if (!model || (white.outlierRate > 0 &&
+                   confirmsOutliers(*model, white, residuals.samples, image.extent(), crops.range)))
+        return white;
+    if (magnitudes.evident) {
+        model->rician = true;
+        model->sigma = magnitudes.sigma;
+        model->byBrightness.clear();
+    }
+    return *model;
 }
 
 } // namespace lacuna

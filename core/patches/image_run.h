@@ -1,22 +1,28 @@
 #pragma once
 
+#include <lacuna/patches/lattice.h>
+#include <lacuna/patches/noise/cleaning.h>
 #include <lacuna/patches/region_run.h>
-#include <lacuna/solvers/solver.h>
 
 // Not installed.
 
 namespace lacuna::patches {
 
-/// The restoration of a whole picture or volume, as the regions of it that need work.
+/// The restoration of a whole picture or volume. Rounds fill the regions that have holes, and passes then
+/// remove the noise. Outliers and dense holes need the noise to be dealt with in the rounds too, all over the
+/// image.
 class ImageRun {
 public:
     /// Makes the first fill. After a cancel the run is of no use. Throws Error if memory would run out.
     ImageRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop);
 
-    const std::vector<Round>& rounds() const { return rounds_; }
+    /// The rounds and the passes together.
+    int iterations() const { return static_cast<int>(rounds_.size() + passes_.size()); }
+    const Grouping& groupingOf(int iteration) const;
     const ValueScale& scale() const { return scale_; }
 
-    Penalty advance(const Round& round, const Pace& pace);
+    /// They count from 0, and must come in order.
+    Penalty advance(int iteration, const Pace& pace);
 
     Image image() const;
     /// The estimate of a small box.
@@ -30,18 +36,29 @@ public:
 private:
     /// Small regions run side by side; large ones take turns and share out their own work.
     void forRegions(const std::function<void(std::size_t, TileSolver&, const Pace&)>& work, const Pace& pace);
+    Penalty advance(const Round& round, const Pace& pace);
+    void matchGrain(float share, const std::stop_token& stop);
+    double missingShare() const;
+    void startCleaning(const std::stop_token& stop);
     const NoiseWeights* outlierWeights() const;
     /// The most bytes that the run will hold at a time.
-    double memoryNeeded() const;
+    double memoryNeeded(bool weighsNoise) const;
 
     const Problem& problem_;
     ValueScale scale_;
+    /// The share of the noise that is to stay.
+    float kept_;
     std::vector<Round> rounds_;
-    /// The small ones come first. With noise there is one, the whole image.
+    std::vector<Pass> passes_;
+    /// The small ones come first. If the rounds deal with noise there is one, the whole image.
     std::vector<Box> areas_;
     std::size_t smallAreas_ = 0;
     std::vector<std::optional<RegionRun>> regions_;
     TileSolver solver_;
+    /// It takes the place of the regions, and these keep what those found.
+    std::optional<Cleaning> cleaning_;
+    std::optional<NoiseLevel> fitted_;
+    Mask outliers_;
 };
 
 } // namespace lacuna::patches

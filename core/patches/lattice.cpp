@@ -32,7 +32,8 @@ Voxel shareOut(const Lattice& lattice, double count, Fit fit) {
     return sides;
 }
 
-bool hasLostSlice(const Mask& missing, int axis) {
+/// For each slice across the axis, whether it has a known voxel.
+std::vector<bool> knownSlices(const Mask& missing, int axis) {
     const Voxel whole = sidesOf(missing.extent());
     const int first = axis == 0 ? 1 : 0;
     const int second = axis == 2 ? 1 : 2;
@@ -45,11 +46,10 @@ bool hasLostSlice(const Mask& missing, int axis) {
         }
         return true;
     };
-    for (Voxel at; at[axis] < whole[axis]; ++at[axis]) {
-        if (isLost(at))
-            return true;
-    }
-    return false;
+    std::vector<bool> known;
+    for (Voxel at; at[axis] < whole[axis]; ++at[axis])
+        known.push_back(!isLost(at));
+    return known;
 }
 
 } // namespace
@@ -105,8 +105,16 @@ VolumePlan planVolume(const Image& volume, const Mask& missing, Axis axis, const
     if (asked != "auto")
         return {asked == "3"};
     const double apart = apparentSpacing(volume, &missing)[static_cast<int>(axis)];
+    const std::vector<bool> known = knownSlices(missing, static_cast<int>(axis));
+    const auto count = std::count(known.begin(), known.end(), true);
+    const bool anyLost = count < std::ssize(known);
+    // Groups learn how slices follow each other from those that are known. Without such examples they do
+    // worse than interpolation.
+    const bool anyPair = std::adjacent_find(known.begin(), known.end(), std::logical_and()) != known.end();
+    if (anyLost && !anyPair && (count <= 2 || apart > 2))
+        return {false, "no two neighbouring slices are known, so each was restored alone (dimensions=2)"};
     // A lost slice has nothing else to go by, so any likeness helps.
-    if (hasLostSlice(missing, static_cast<int>(axis)) ? std::isinf(apart) : apart > farthestSlices)
+    if (anyLost ? std::isinf(apart) : apart > farthestSlices)
         return {false,
                 "neighbouring slices have little in common, so each was restored alone (dimensions=2)"};
     return {true, "neighbouring slices are alike, so they were restored together (dimensions=3)"};

@@ -14,13 +14,12 @@ namespace {
 /// `scale` takes a field's values to the 0-1 scale.
 IterationRecord describeRound(const ImageRun& run, const Problem& problem, int number, const Penalty& penalty,
                               double scale) {
-    const Round& round = run.rounds()[number];
-    const Grouping& grouping = round.groupings.front();
+    const Grouping& grouping = run.groupingOf(number);
     const Extent& extent = problem.image.extent();
     const Point point = problem.probe.value_or(Point{extent.width / 2, extent.height / 2});
     const Voxel probe{point.x, point.y, problem.probeDepth.value_or(extent.depth / 2)};
     const Box area = groupArea(extent, probe, grouping);
-    const double level = scale * round.smoothing();
+    const double level = scale * grouping.smoothing;
     const double mean = penalty.sum / static_cast<double>(std::max<std::size_t>(penalty.groups, 1));
 
     IterationRecord record{
@@ -31,7 +30,7 @@ IterationRecord describeRound(const ImageRun& run, const Problem& problem, int n
         .bounds =
             {{"smoothing level ε", level, LowerBound::Kind::Level,
               "Singular values below ε are treated as noise. It is a smoothing level, not a proven bound."}},
-        .progress = (number + 1.0) / static_cast<double>(run.rounds().size())};
+        .progress = (number + 1.0) / run.iterations()};
     record.rank =
         std::ranges::count_if(record.singularValues, [level](double value) { return value > level; });
     return record;
@@ -44,12 +43,12 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     if (stop.stop_requested())
         return {.summary = summary};
     const double scale = run.scale().unit() / valueRange(problem.image, &problem.missing).span();
-    const int rounds = static_cast<int>(run.rounds().size());
+    const int rounds = run.iterations();
     const Pace pace{stop, problem.onProgress};
 
     for (int number = 0; number < rounds; ++number) {
         const Penalty penalty =
-            run.advance(run.rounds()[number], pace.part(1.0 * number / rounds, (number + 1.0) / rounds));
+            run.advance(number, pace.part(1.0 * number / rounds, (number + 1.0) / rounds));
         if (stop.stop_requested())
             break;
         pace.report((number + 1.0) / rounds);
@@ -61,7 +60,7 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     if (summary.last.iteration == rounds)
         summary.stopReason = StopReason::Converged;
     if (parameters.real("smoothing") == 0)
-        summary.derived["smoothing"] = static_cast<double>(run.rounds().back().smoothing());
+        summary.derived["smoothing"] = static_cast<double>(run.groupingOf(rounds - 1).smoothing);
     if (problem.noiseIsEstimate)
         summary.noise = run.fittedNoise();
     return {run.image(), summary, run.outliers()};

@@ -21,6 +21,7 @@ public:
     void finish(const Round& last, const std::stop_token& stop);
 
     const Field& field() const { return field_; }
+    Field& field() { return field_; }
     /// Absent if the known pixels are exact.
     const std::optional<NoiseWeights>& weights() const { return weights_; }
 

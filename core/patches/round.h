@@ -26,6 +26,8 @@ struct Grouping {
     bool followsContrast = true;
     /// Whether a patch that is wholly missing may start a group. Small ones would only echo the first fill.
     bool entersHoles = true;
+    /// Whether the other channels have no say in a match.
+    bool matchesFirstChannel = false;
 
     /// The number of voxels in a patch.
     int order() const { return patch.x * patch.y * patch.z; }
@@ -47,6 +49,22 @@ struct Round {
     Voxel patch() const { return groupings.front().patch; }
     /// How far from a voxel the groups that move it mostly lie.
     Voxel reach() const { return groupings.front().radius + patch(); }
+};
+
+/// The settings of one pass that removes noise.
+struct Pass {
+    /// Its `smoothing` is the deviation of the noise that the filter assumes.
+    Grouping grouping;
+    /// The share of the noise that the data still holds before the pass, and after it.
+    float left = 1;
+    float leftAfter = 1;
+    /// The factor on the variance of that noise.
+    float threshold = 1;
+    /// Patches are matched in the estimate, with this share of the data's noise.
+    float noiseInMatch = 0;
+
+    /// The first pass has no estimate yet, and makes one.
+    bool isFirst() const { return grouping.phase == 0; }
 };
 
 } // namespace lacuna::patches

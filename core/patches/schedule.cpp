@@ -54,6 +54,37 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
             .followsContrast = !outliers};
 }
 
+/// Noise is best removed with smaller patches and groups than holes are filled with, from a wider search.
+Grouping passGrouping(int number, int last, const Parameters& parameters, const Lattice& lattice,
+                      const NoiseLevel& noise) {
+    const Extent& extent = lattice.extent;
+    const bool volume = extent.isVolume();
+    const bool first = number == 0;
+    // Strong or coarse noise hides the structure of a small patch.
+    const double coarseness = std::max({noise.grain.between({1, 0, 0}), noise.grain.between({0, 1, 0}), 0.0});
+    const double growth = 1 + std::clamp(1.5 * (noise.sigma - 0.1), 0.0, 0.25) + 0.3 * coarseness;
+    // In a volume, a patch is small as it is. In a picture, the passes take turns with the sizes.
+    const int turn = first || volume || parameters.integer("sizes") == 1 ? 0 : (last - number + 1) % 3 - 1;
+    const double size = parameters.real("patch-size") * growth * (first || volume ? 1 : 0.75) - turn;
+    const int fitting = volume ? largestPatch : std::min({extent.width, extent.height, largestPatch});
+    const Voxel patch = patchShape(lattice, std::clamp(static_cast<int>(std::lround(size)), 1, fitting));
+    // Later estimates are cleaner, so more patches are found to be alike.
+    const double progress = last == 1 ? 0.5 : (number - 1.0) / (last - 1);
+    const double patches =
+        parameters.real("group-size") * growth * (first ? 0.625 : between(0.36, 0.83, progress));
+    const double overlap =
+        volume ? std::cbrt(parameters.real("overlap")) : 1.5 * std::sqrt(parameters.real("overlap"));
+    return {.patch = patch,
+            .spacing = eachAxis(
+                [&](int axis) { return std::max(static_cast<int>(std::lround(patch[axis] / overlap)), 1); }),
+            .phase = number,
+            .radius = searchRadii(lattice, patch,
+                                  static_cast<int>(parameters.real("search-radius") * (volume ? 1 : 1.55))),
+            .groupSize = std::max(static_cast<int>(std::lround(patches)), 8),
+            .movedSize = first ? 24 : 32,
+            .matchesFirstChannel = true};
+}
+
 /// The first choice is the default.
 ParameterSpec choice(const char* name, const char* label, const char* help,
                      const std::vector<std::string>& choices) {
@@ -82,8 +113,10 @@ std::vector<ParameterSpec> parameterSpecs() {
          "A group's singular values are penalised by this power. 0 stands for the logarithm, which is the "
          "fastest and usually the best; 1 is the nuclear norm.",
          real, 0, 1, Scale::Linear, 0.0},
-        {"rounds", "Rounds", "How many times to match the patches and solve for the image.", integer, 1, 100,
-         Scale::Log, 14.0},
+        {"rounds", "Rounds",
+         "How many times to match the patches and solve for the image. Noise is removed in half as many "
+         "passes.",
+         integer, 1, 100, Scale::Log, 14.0},
         {"smoothing", "Smoothing ε",
          "The level, as a share of the picture's contrast, below which a group's singular values count as "
          "noise in the last round. Auto follows the noise.",
@@ -94,10 +127,14 @@ std::vector<ParameterSpec> parameterSpecs() {
          "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
          1, 3, Scale::Linear, 2.0},
         {"texture", "Texture in holes",
-         "How much texture to copy from the surroundings into holes over two patches wide. It looks more "
+         "How much texture to copy from the surroundings into holes over two patches wide, and how much of a "
+         "grainy picture's grain to give any hole. It looks more "
          "natural, but it is invented: 0 leaves the smooth estimate, which has the higher PSNR. Scans and "
          "other volumes get 0 unless it is set.",
          real, 0, 1, Scale::Linear, 1.0},
+        {"strength", "Denoising strength",
+         "The share of the noise to remove. Below 1 some grain stays, which looks more natural.", real, 0, 1,
+         Scale::Linear, 1.0},
         choice("dimensions", "Dimensions",
                "For a volume: 3 takes patches that reach through the slices, and 2 restores each slice "
                "alone. Auto takes 3 where neighbouring slices are related.",
@@ -113,7 +150,7 @@ ParameterValues preset(Quality quality) {
     if (quality == Quality::Fast)
         return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 20.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
+        return {{"rounds", 28.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
     return {};
 }
 
@@ -143,6 +180,30 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
     }
     rounds.back().texture = static_cast<float>(parameters.real("texture"));
     return rounds;
+}
+
+std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,
+                                 const NoiseLevel& noise, bool afterWeighing) {
+    const int count = std::max(parameters.integer("rounds") / (!afterWeighing          ? 2
+                                                               : noise.outlierRate > 0 ? 4
+                                                                                       : 8),
+                               1);
+    // The first pass only makes a pilot. The others each take an equal part of the noise, after a larger
+    // first.
+    const auto leftAfter = [&](int number) {
+        return number <= 0 ? 1 : 0.8F * static_cast<float>(count - number) / static_cast<float>(count);
+    };
+    std::vector<Pass> passes;
+    for (int number = 0; number <= count; ++number) {
+        Grouping grouping = passGrouping(number, count, parameters, lattice, noise);
+        grouping.smoothing = static_cast<float>(noise.sigma) * leftAfter(number - 1);
+        // Pure noise gives a group eigenvalues up to the Marchenko-Pastur edge, and the first filter steps
+        // above it.
+        const double edge = std::pow(1 + std::sqrt(1.0 * grouping.order() / grouping.groupSize), 2);
+        passes.push_back({grouping, leftAfter(number - 1), leftAfter(number),
+                          number == 0 ? static_cast<float>(1.4 * edge) : 1, number == 0 ? 1 : 0.5F});
+    }
+    return passes;
 }
 
 } // namespace lacuna::patches

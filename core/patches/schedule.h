@@ -16,4 +16,9 @@ ParameterValues preset(Quality quality);
 std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice,
                             const std::optional<NoiseLevel>& noise);
 
+/// The passes that then remove the noise, which is in a field's values. Fewer are needed `afterWeighing`,
+/// that is after rounds that dealt with the noise too.
+std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,
+                                 const NoiseLevel& noise, bool afterWeighing);
+
 } // namespace lacuna::patches

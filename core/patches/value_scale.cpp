@@ -1,6 +1,6 @@
 #include <lacuna/patches/value_scale.h>
 
-#include <lacuna/imaging/rice.h>
+#include <lacuna/imaging/noise/rice.h>
 
 #include <cmath>
 #include <cstring>
@@ -24,7 +24,7 @@ std::vector<double> sampleKnown(const Image& image, const Mask& missing) {
 } // namespace
 
 ValueScale::ValueScale(const Image& image, const Mask& missing, const std::optional<NoiseLevel>& noise)
-    : ricianSigma_(noise && noise->rician ? noise->sigma : 0) {
+    : rician_(noise && noise->rician && noise->sigma > 0 ? noise : std::nullopt) {
     std::vector<double> values = sampleKnown(image, missing);
     const auto [lowest, highest] = std::ranges::minmax(values);
     const auto quantile = [&](std::size_t rank) {
@@ -81,8 +81,10 @@ void ValueScale::store(const Field& field, const Box& area, Image& image) const 
             const float* const values = &field.estimate(at, channel);
             for (std::size_t x = 0; x < row.size(); ++x)
                 row[x] = origin_ + unit_ * saturation_.clamp(values[x]);
-            for (std::size_t x = 0; ricianSigma_ > 0 && x < row.size(); ++x)
-                row[x] = ricianSigma_ * riceSignal(row[x] / ricianSigma_);
+            for (int x = 0; rician_ && field.noisy() && x < std::ssize(row); ++x) {
+                const double sigma = rician_->sigma * rician_->gainAt(place + Voxel{x, 0, 0}, image.extent());
+                row[x] = sigma * riceSignal(row[x] / sigma);
+            }
             image.write(channel, image.index(place.x, place.y, place.z), row);
         }
     });

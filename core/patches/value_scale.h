@@ -43,8 +43,8 @@ private:
     double origin_ = 0;
     double unit_ = 1;
     Saturation saturation_;
-    /// 0 unless the noise is Rician.
-    double ricianSigma_ = 0;
+    /// Absent unless the noise is Rician.
+    std::optional<NoiseLevel> rician_;
 };
 
 } // namespace lacuna::patches

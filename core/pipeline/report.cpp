@@ -28,6 +28,26 @@ void addSpectrum(Json& report, const IterationRecord& last) {
                                     {"note", bound.note}});
 }
 
+Json describeGrain(const NoiseGrain& grain) {
+    return {{"gain", grain.gain}, {"white_share", grain.whiteShare}, {"correlation", grain.correlation}};
+}
+
+Json describeNoise(const NoiseLevel& noise) {
+    const Extent& cells = noise.byPlace.extent();
+    const std::span<const double> gains = noise.byPlace.values();
+    return {{"sigma", noise.sigma},
+            {"outlier_rate", noise.outlierRate},
+            {"outlier_sigma", noise.outlierSigma},
+            {"distribution", noise.rician ? "rician" : "gaussian"},
+            {"description", describe(noise)},
+            {"grain", describeGrain(noise.grain)},
+            {"chroma", describeGrain(noise.chroma)},
+            {"by_brightness", noise.byBrightness},
+            {"by_place", gains.empty() ? Json()
+                                       : Json{{"cells", {cells.width, cells.height, cells.depth}},
+                                              {"gains", std::vector(gains.begin(), gains.end())}}}};
+}
+
 Json describeParameter(const ParameterSpec& spec) {
     Json entry = {{"name", spec.name},
                   {"label", spec.label},
@@ -69,10 +89,7 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
         report["relative_error"] = scores->relativeError;
     }
     if (const auto& noise = restoration.noise)
-        report["noise"] = {{"sigma", noise->sigma},
-                           {"outlier_rate", noise->outlierRate},
-                           {"outlier_sigma", noise->outlierSigma},
-                           {"distribution", noise->rician ? "rician" : "gaussian"}};
+        report["noise"] = describeNoise(*noise);
     if (restoration.outliers)
         report["outliers"] = countMissing(*restoration.outliers);
     report["notes"] = restoration.notes;

@@ -7,6 +7,12 @@
 #include <algorithm>
 
 namespace lacuna {
+namespace {
+
+/// On the 0-1 scale: about three steps of an 8-bit picture, which the eye hardly sees.
+constexpr double littleNoise = 0.012;
+
+} // namespace
 
 Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
                          const Monitor& monitor, const std::stop_token& stop) {
@@ -31,6 +37,13 @@ Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional
     if (result.noise && result.noise->rician && asked == Rician::Auto)
         result.notes.emplace_back("the noise is Rician, as in a magnitude image, so its bias in dark places "
                                   "was removed too (rician=off keeps it)");
+    if (recipe.denoise.mode == Denoise::Mode::Auto && result.noise && result.noise->outlierRate == 0 &&
+        result.summary.stopReason != StopReason::Cancelled) {
+        if (result.noise->sigma == 0)
+            result.notes.emplace_back("no noise was found, or the image is too small or too empty to tell");
+        else if (result.noise->sigma < littleNoise)
+            result.notes.emplace_back("little noise was found: " + describe(*result.noise));
+    }
     if (scene.reference && result.summary.stopReason != StopReason::Cancelled) {
         const Image& image = *result.image;
         const Image& reference = *scene.reference;

@@ -60,7 +60,8 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const 
 /// In real values. `span` is that of the 0-1 scale.
 NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
     if (method.denoise.mode == Denoise::Mode::Auto)
-        return estimateNoise(part.image, part.missing, method.rician, stop);
+        return method.solver.rician ? estimateNoiseModel(part.image, part.missing, method.rician, stop)
+                                    : estimateNoise(part.image, part.missing);
     return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
 }
 

@@ -81,7 +81,7 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
     // Were each slice to decide, the brightness would jump where the decision changes.
     if (method.denoise.mode == Denoise::Mode::Auto && method.rician == Rician::Auto)
         method.rician =
-            estimateNoise(damaged, *scene.missing, Rician::Auto, stop).rician ? Rician::On : Rician::Off;
+            estimateNoiseModel(damaged, *scene.missing, Rician::Auto, stop).rician ? Rician::On : Rician::Off;
 
     Image restored = damaged;
     Mask outliers;

@@ -44,12 +44,14 @@ const std::vector<RecipeParameter>& recipeTable() {
         {number("keep", "Sampling ratio", "The share of the pixels that stays observed.", {0.001, 1},
                 Scale::Linear, Damage().keep),
          true, [](Recipe& recipe, double value) { recipe.damage->keep = value; }},
-        {number("noise-variance", "Noise variance", "Of Gaussian or Rician noise, or of a mixture's inliers.",
-                {0, 100}, Scale::Log, Noise().variance),
+        {number("noise-variance", "Noise variance",
+                "Of Gaussian or Rician noise, of grain, or of a mixture's inliers.", {0, 100}, Scale::Log,
+                Noise().variance),
          true,
          [](Recipe& recipe, double value) {
              const Noise::Kind kind = recipe.damage->noise.kind;
-             noiseOfKind(recipe, kind == Mixture || kind == Rician ? kind : Gaussian).variance = value;
+             noiseOfKind(recipe, kind == Mixture || kind == Rician || kind == Grain ? kind : Gaussian)
+                 .variance = value;
          }},
         {number("noise-outlier-variance", "Outlier variance", "Of a mixture's outliers.", {0, 100},
                 Scale::Log, Noise().outlierVariance),
@@ -57,6 +59,12 @@ const std::vector<RecipeParameter>& recipeTable() {
         {number("noise-outlier-rate", "Outlier rate", "The share of a mixture's samples that are outliers.",
                 {0, 1}, Scale::Linear, Noise().outlierRate),
          true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Mixture).outlierRate = value; }},
+        {number("noise-width", "Grain width", "The deviation of the blur that makes grain, in pixels.",
+                {0, 50}, Scale::Linear, Noise().width),
+         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Grain).width = value; }},
+        {number("noise-photons", "Photons", "Of shot noise: the mean count at white.", {0.01, 1e9},
+                Scale::Log, Noise().photons),
+         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Shot).photons = value; }},
         {number("noise-relative", "Relative noise", "The noise's norm over the image's.", {0, 100},
                 Scale::Log, Noise().relativeSigma),
          true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Relative).relativeSigma = value; }},

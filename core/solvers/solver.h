@@ -143,7 +143,8 @@ struct Solver {
     std::function<VolumePlan(const Image&, const Mask&, Axis, const Parameters&)> planVolume;
     /// spectrumAt for a solver that takes volumes. The image may be either.
     std::function<LocalSpectrum(const Image&, Voxel, const Parameters&)> spectrumAtVoxel;
-    /// When noise is to be taken for Rician. Null if the solver knows no such noise.
+    /// When noise is to be taken for Rician. Null if the solver knows only white noise and outliers, and not
+    /// the whole model of estimateNoiseModel().
     std::function<Rician(const Parameters&)> rician;
     /// The values that take the place of the defaults for a medical scan or any other volume.
     ParameterValues scanDefaults;

@@ -4,8 +4,8 @@
 #include <lacuna/imaging/apparent_spacing.h>
 #include <lacuna/imaging/damage.h>
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/noise/rice.h>
 #include <lacuna/imaging/noise_estimate.h>
-#include <lacuna/imaging/rice.h>
 #include <lacuna/imaging/stroke.h>
 #include <lacuna/pipeline/scene.h>
 #include <lacuna/support/error.h>
@@ -27,7 +27,7 @@ Image noisy(Image image, std::string_view noise) {
 }
 
 NoiseLevel estimate(const Image& image, double keep = 1) {
-    return estimateNoise(image, test::randomMask(image.extent(), keep), Rician::Auto);
+    return estimateNoiseModel(image, test::randomMask(image.extent(), keep), Rician::Auto);
 }
 
 } // namespace

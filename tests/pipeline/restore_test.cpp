@@ -171,7 +171,7 @@ private slots:
         getrlimit(RLIMIT_AS, &usual);
         rlim_t pages = 0;
         std::ifstream("/proc/self/statm") >> pages;
-        const rlimit tight = {pages * sysconf(_SC_PAGESIZE) + 400'000'000, usual.rlim_max};
+        const rlimit tight = {pages * sysconf(_SC_PAGESIZE) + 200'000'000, usual.rlim_max};
         setrlimit(RLIMIT_AS, &tight);
         const auto lift = qScopeGuard([&] { setrlimit(RLIMIT_AS, &usual); });
         const QString message = refusal(scene);

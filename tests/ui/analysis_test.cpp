@@ -1,6 +1,8 @@
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
+#include "ui/canvas/render_image.h"
 #include "ui/panels/parameter_editor.h"
+#include "ui/plots/chart_view.h"
 #include "ui/support/text.h"
 #include "ui/window/appearance.h"
 
@@ -143,6 +145,32 @@ private slots:
         QVERIFY(kept.front().iteration == 1 && kept.back().iteration == 1000);
         for (std::size_t i = 1; i < kept.size(); ++i)
             QVERIFY(kept[i].iteration - kept[i - 1].iteration <= 2 * 1000 / 19);
+    }
+
+    void describesPlotsAndShowsTheNoiseThatWasRemoved() {
+        Driver app;
+        app.write("a.png", storedAs(syntheticPicture(160, 120), SampleType::UInt8));
+        app.open("a.png");
+        app.click("Simulate Damage");
+        app.select("Pattern", "Nothing missing");
+        app.select("Noise", "Grain");
+        app.settle();
+        QVERIFY2(app.textOf("noiseEstimate").startsWith("Found grain of σ = 0.03"),
+                 qPrintable(app.textOf("noiseEstimate")));
+        const QList<QPointF> spectrum =
+            app.window().findChild<ui::ChartView*>("noise-spectrum")->chart().series.at(0).points;
+        QCOMPARE_GT(spectrum.first().y(), 4 * spectrum.last().y());
+
+        app.press("1");
+        app.click("Show what was removed");
+        const QPoint pixel(30, 20);
+        const ui::Canvas::Content& shown = app->canvas.content();
+        const double removed = shown.damaged.image()->at(pixel.x(), pixel.y()) -
+                               shown.restored.image()->at(pixel.x(), pixel.y());
+        const QImage drawn =
+            ui::renderDifference(*shown.restored.image(), *shown.damaged.image(), {pixel, QSize(1, 1)}, 51);
+        QVERIFY(shown.showsRemoved);
+        QCOMPARE_LE(std::abs(qGray(drawn.pixel(0, 0)) - (127.5 + 2.5 * removed)), 1.0);
     }
 
     void showsTheNoiseAndOutliersFoundAndAGroupsSpectrum() {

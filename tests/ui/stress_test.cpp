@@ -112,9 +112,9 @@ private:
     Random random_;
     const std::vector<QString> files_ = {"gray.png", "colour.png", "head.nii.gz", "row.npy", "broken.png"};
     const std::vector<const char*> keys_ = {
-        "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y", "Ctrl+I", "Ctrl+C", "P",
-        "N",      "Esc",    "PgUp",   "PgDown", "B",      "E",      "R",      "V",      "H",      "G",
-        "1",      "2",      "3",      "+",      "-",      "F",      "]",      "O",      "4",      "L"};
+        "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y", "Ctrl+I", "Ctrl+C", "P", "N",
+        "Esc",    "PgUp",   "PgDown", "B",      "E",      "R",      "V",      "H",      "G",      "1", "2",
+        "3",      "+",      "-",      "F",      "]",      "O",      "4",      "L",      "D"};
 };
 
 /// What is on the canvas belongs to the document as it is now.

@@ -26,7 +26,7 @@ void Canvas::setContent(Content content) {
     const Content& shown = content_;
     original_.set(shown.original, window_);
     damaged_.set(shown.damaged, window_);
-    restored_.set(shown.restored, window_);
+    restored_.set(shown.restored, window_, shown.showsRemoved ? shown.damaged : Pyramid(), true);
     error_.set(shown.original ? shown.restored : Pyramid(), window_, shown.original);
     mask_.set(draft_ ? draft_ : shown.mask, imageSize());
     gaps_.set(shown.gaps, imageSize());

@@ -22,6 +22,8 @@ public:
         Pyramid original;
         Pyramid damaged;
         Pyramid restored;
+        /// Whether the damaged image less the restored one takes the place of that.
+        bool showsRemoved = false;
         /// Follows "Restored" in a caption, such as "iteration 12".
         QString stage;
         /// Stands in for the images that are not there yet.

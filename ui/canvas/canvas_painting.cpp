@@ -79,6 +79,11 @@ void drawCrosshair(QPainter& painter, const QRect& image, const QPointF& centre)
     painter.restore();
 }
 
+QString captionOf(const Canvas::Content& content, const QString& usual) {
+    const QString name = content.showsRemoved ? Canvas::tr("Removed") : usual;
+    return content.stage.isEmpty() ? name : name + ", " + content.stage;
+}
+
 /// The colours of the error map and its largest value, ending at the right of `line`. Returns its left end.
 int drawErrorScale(QPainter& painter, const QRect& line, double fullScale) {
     const QString top = QString::number(fullScale, 'g', 3);
@@ -157,7 +162,7 @@ void Canvas::paintPane(QPainter& painter, int index) {
         return;
     // The captions of a tiny image lie around it.
     const QRect room = image | QRect(pane.rect.center().x() - 150, image.top(), 300, image.height());
-    const QString after = content_.stage.isEmpty() ? tr("After") : tr("After, %1").arg(content_.stage);
+    const QString after = captionOf(content_, tr("After"));
     if (const std::optional<int> split = splitPosition()) {
         drawChip(painter, QRect(room.topLeft(), QPoint(*split, room.bottom())), Qt::AlignTop, tr("Before"));
         drawChip(painter, QRect(QPoint(*split, room.top()), room.bottomRight()),
@@ -206,7 +211,7 @@ void Canvas::paintCaption(QPainter& painter, const Pane& pane) const {
     else if (pane.role == Role::Damaged)
         text = tr("Damaged");
     else if (pane.role == Role::Restored)
-        text = content_.stage.isEmpty() ? tr("Restored") : tr("Restored, %1").arg(content_.stage);
+        text = captionOf(content_, tr("Restored"));
     else if (line.width() > 160)
         line.setRight(drawErrorScale(painter, line, PictureLayer::errorScale(window_)));
     painter.drawText(line, Qt::AlignVCenter, fontMetrics().elidedText(text, Qt::ElideRight, line.width()));

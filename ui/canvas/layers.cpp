@@ -58,9 +58,11 @@ void Layer::draw(QPainter& painter, const Placement& placement) {
     painter.drawImage(transform.mapRect(target), cache_, source);
 }
 
-void PictureLayer::set(const Pyramid& picture, const Range& window, const Pyramid& reference) {
-    if (picture == picture_ && window == window_ && reference == reference_)
+void PictureLayer::set(const Pyramid& picture, const Range& window, const Pyramid& reference,
+                       bool signedError) {
+    if (picture == picture_ && window == window_ && reference == reference_ && signedError == signed_)
         return;
+    signed_ = signedError;
     picture_ = picture;
     reference_ = reference;
     window_ = window;
@@ -71,7 +73,8 @@ QImage PictureLayer::render(const QRect& area, int level) const {
     const int stored = std::min(level, picture_.lastLevel());
     const Image& image = picture_.level(stored);
     const QRect pixels = enlarged(area, level - stored) & QRect(QPoint(), sizeOf(image.extent()));
-    QImage rendered = reference_ ? renderError(image, reference_.level(stored), pixels, errorScale(window_))
+    QImage rendered = reference_ ? (signed_ ? renderDifference : renderError)(image, reference_.level(stored),
+                                                                              pixels, errorScale(window_))
                                  : renderArea(image, pixels, window_);
     rendered.convertTo(QImage::Format_RGB32);
     return stored == level ? rendered

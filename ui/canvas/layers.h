@@ -37,10 +37,12 @@ private:
     int level_ = 0;
 };
 
-/// An image through a display window or, given a reference, its error up to errorScale().
+/// An image through a display window or, given a reference, its error up to errorScale(). With
+/// `signedError` that is the reference less the image, in grays.
 class PictureLayer : public Layer {
 public:
-    void set(const Pyramid& picture, const Range& window, const Pyramid& reference = {});
+    void set(const Pyramid& picture, const Range& window, const Pyramid& reference = {},
+             bool signedError = false);
     static double errorScale(const Range& window) { return window.span() / 5; }
 
 private:
@@ -49,6 +51,7 @@ private:
     Pyramid picture_;
     Pyramid reference_;
     Range window_;
+    bool signed_ = false;
 };
 
 class MaskLayer : public Layer {

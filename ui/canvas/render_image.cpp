@@ -69,6 +69,21 @@ QImage renderError(const Image& image, const Image& reference, const QRect& area
     return picture;
 }
 
+QImage renderDifference(const Image& image, const Image& input, const QRect& area, double fullScale) {
+    Image difference({area.width(), area.height()}, SampleType::Float32, image.channels());
+    std::vector<double> values(area.width());
+    std::vector<double> given(area.width());
+    for (int channel = 0; channel < image.channels(); ++channel) {
+        for (int y = area.top(); y <= area.bottom(); ++y) {
+            image.read(channel, image.index(area.left(), y), values);
+            input.read(std::min(channel, input.channels() - 1), image.index(area.left(), y), given);
+            std::ranges::transform(given, values, values.begin(), std::minus());
+            difference.write(channel, difference.index(0, y - area.top()), values);
+        }
+    }
+    return renderImage(difference, {-fullScale, fullScale});
+}
+
 QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour) {
     const int side = 1 << level;
     // One pixel in a block of many must still show, or a thin stroke would vanish from a large image.

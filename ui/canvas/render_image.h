@@ -16,6 +16,9 @@ QImage renderArea(const Image& image, const QRect& area, const Range& window, co
 /// The largest absolute difference among the channels, in errorColours() from 0 to `fullScale`.
 QImage renderError(const Image& image, const Image& reference, const QRect& area, double fullScale);
 
+/// `input` less `image` in each channel, with mid-gray for 0 and white for `fullScale`.
+QImage renderDifference(const Image& image, const Image& input, const QRect& area, double fullScale);
+
 /// The missing pixels in `colour`, halved in size `level` times. `area` counts pixels of that size.
 QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour);
 

@@ -1,5 +1,6 @@
 #include "ui/model/project_values.h"
 
+#include "ui/model/project_noise.h"
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/box.h>
@@ -123,10 +124,7 @@ void addFindings(QJsonObject& object, const Restoration& result) {
         notes.append(qt(note));
     object["notes"] = notes;
     if (const auto& noise = result.noise)
-        object["noise"] = QJsonObject{{"sigma", noise->sigma},
-                                      {"outlier_rate", noise->outlierRate},
-                                      {"outlier_sigma", noise->outlierSigma},
-                                      {"rician", noise->rician}};
+        object["noise"] = ui::toJson(*noise);
     if (result.outliers)
         object["outliers"] = ui::toJson(*result.outliers);
 }
@@ -139,8 +137,7 @@ void readFindings(const QJsonObject& object, Restoration& result) {
     for (const QJsonValue& note : object["notes"].toArray())
         result.notes.push_back(note.toString().toStdString());
     if (const QJsonValue noise = object["noise"]; noise.isObject())
-        result.noise = {noise["sigma"].toDouble(), noise["outlier_rate"].toDouble(),
-                        noise["outlier_sigma"].toDouble(), noise["rician"].toBool()};
+        result.noise = noiseFromJson(noise.toObject());
     if (object.contains("outliers"))
         result.outliers =
             std::make_shared<const Mask>(maskFromJson(object["outliers"], result.image->extent()));

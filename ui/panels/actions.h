@@ -78,6 +78,8 @@ public:
         toggle("&Three Planes", "4", "planes", "Show a volume in three planes, through a crosshair");
     QAction* peek = add("Show the Original While Held", "O");
     QAction* outliers = toggle("Show Out&liers", "U");
+    QAction* showRemoved = toggle("Show What Was Re&moved", "D", "",
+                                  "Show the input less the result. Pure noise shows no trace of the picture");
     QAction* zoomIn = add("Zoom &In", "Ctrl++; Ctrl+=; +");
     QAction* zoomOut = add("Zoom &Out", "Ctrl+-; -");
     QAction* fit = add("&Fit to Window", "Ctrl+0; F", "fit");

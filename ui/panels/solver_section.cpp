@@ -22,6 +22,7 @@ SolverSection::SolverSection(const Workbench& bench)
                         Denoise().sigma)),
       estimate_(hintLabel()),
       outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
+      removed_(actionCheckBox(bench.actions.showRemoved, tr("Show what was removed"))),
       parameters_(new QWidget) {
     for (const Solver& solver : allSolvers()) {
         solver_->addItem(qt(solver.label), qt(solver.id));
@@ -32,7 +33,8 @@ SolverSection::SolverSection(const Workbench& bench)
                                      "outliers from the image and removes them. Manual takes your level.")));
     estimate_->setObjectName("noiseEstimate");
     addRow(tr("Denoise"), denoise_);
-    for (QWidget* widget : std::initializer_list<QWidget*>{sigma_, estimate_, outliers_, parameters_})
+    for (QWidget* widget :
+         std::initializer_list<QWidget*>{sigma_, estimate_, outliers_, removed_, parameters_})
         add(widget);
     (new QVBoxLayout(parameters_))->setContentsMargins(0, 4, 0, 0);
 
@@ -72,7 +74,7 @@ void SolverSection::buildEditors(const Solver& solver) {
         editor->disconnect(this);
         delete editor;
     }
-    QWidget* previous = outliers_;
+    QWidget* previous = removed_;
     for (const ParameterSpec& spec : solver.parameters) {
         auto* editor = editors_.emplace_back(new ParameterEditor(spec));
         parameters_->layout()->addWidget(editor);
@@ -123,11 +125,10 @@ void SolverSection::showFindings() {
         outcome ? outcome->result.noise : bench_.session.runner().noise();
     const bool estimating = bench_.document.recipe().denoise.mode == Denoise::Mode::Auto;
     estimate_->setVisible(estimating);
-    estimate_->setText(noise ? (noise->rician ? tr("Found Rician noise, σ = %1, %2 outliers")
-                                              : tr("Found σ = %1, %2 outliers"))
-                                   .arg(noise->sigma, 0, 'f', 3)
-                                   .arg(percent(noise->outlierRate))
-                             : tr("A run estimates the noise."));
+    estimate_->setText(noise ? tr("Found %1.").arg(qt(describe(*noise))) : tr("A run estimates the noise."));
+    const bool denoising = bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
+    removed_->setVisible(denoising);
+    bench_.actions.showRemoved->setEnabled(denoising);
     outliers_->setVisible(estimating);
     bench_.actions.outliers->setEnabled(estimating);
     if (!outcome)

@@ -27,6 +27,7 @@ private:
     ParameterEditor* sigma_;
     QLabel* estimate_;
     QWidget* outliers_;
+    QWidget* removed_;
     QWidget* parameters_;
 
     /// The solver that the editors are for.

@@ -17,6 +17,9 @@ struct Workbench {
     /// They show the two other planes of a volume.
     std::array<Canvas*, 2> otherPlanes;
 
+    bool showsRemoved() const {
+        return actions.showRemoved->isChecked() && document.recipe().denoise.mode != Denoise::Mode::Off;
+    }
     std::array<Canvas*, 3> canvases() const { return {&canvas, otherPlanes[0], otherPlanes[1]}; }
 
     /// Has `receiver` carry out a command. A failure, even for lack of memory, becomes a message.

@@ -2,6 +2,7 @@
 
 #include "ui/compare/compare_panel.h"
 #include "ui/panels/controls.h"
+#include "ui/plots/noise_panel.h"
 #include "ui/plots/plots_panel.h"
 #include "ui/support/text.h"
 #include "ui/sweep/sweep_panel.h"
@@ -20,13 +21,14 @@ namespace lacuna::ui {
 
 AnalysisTabs::AnalysisTabs(const Workbench& bench)
     : bench_(bench), plots_(new PlotsPanel), sweep_(new SweepPanel), compare_(new ComparePanel),
-      scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()),
+      noise_(new NoisePanel), scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()),
       wholeVolume_(new QCheckBox(tr("Whole volume"))) {
     setDocumentMode(true);
     tabBar()->setAccessibleName(tr("Analysis tabs"));
     addTab(plotsPage(), tr("Plots"));
     addTab(sweep_, tr("Sweep"));
     addTab(compare_, tr("Compare"));
+    addTab(noise_, tr("Noise"));
     QToolButton* pin = actionButton(bench.actions.pin, tr("Pin Run"));
     pin->setIconSize({16, 16});
     pin->setMinimumHeight(0);
@@ -80,6 +82,7 @@ QWidget* AnalysisTabs::plotsPage() {
 void AnalysisTabs::connectPanels() {
     Banner* banner = &bench_.banner;
     connect(plots_, &PlotsPanel::message, banner, &Banner::showNote);
+    connect(noise_, &NoisePanel::message, banner, &Banner::showNote);
     connect(sweep_, &SweepPanel::message, banner, &Banner::showNote);
     connect(compare_, &ComparePanel::message, banner, &Banner::showNote);
     connect(sweep_, &SweepPanel::applyRequested, this, &AnalysisTabs::apply);
@@ -145,6 +148,7 @@ void AnalysisTabs::showRun() {
     const OutcomePtr outcome = bench_.session.outcome();
     if (runner.trace().size() > plotted_)
         plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
+    noise_->setNoise(runner.noise(), runner.request() ? runner.request()->scene.damaged.get() : nullptr);
     plots_->setPosition(runner.position());
     if (outcome)
         sweep_->setDerived(outcome->result.summary.derived);

@@ -11,6 +11,7 @@ class QSlider;
 namespace lacuna::ui {
 
 class ComparePanel;
+class NoisePanel;
 class PlotsPanel;
 class SweepPanel;
 
@@ -36,6 +37,7 @@ private:
     PlotsPanel* plots_;
     SweepPanel* sweep_;
     ComparePanel* compare_;
+    NoisePanel* noise_;
     QSlider* scrubber_;
     QLabel* position_;
     QCheckBox* wholeVolume_;

@@ -92,7 +92,7 @@ void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysi
     bar->addMenu(menuOf(bar, "&View",
                         {a.showResult, a.showSplit, a.showPanes, a.threePlanes, nullptr, a.zoomIn, a.zoomOut,
                          a.fit, a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice,
-                         nullptr, a.outliers, a.analysis, appearanceMenu(bar)}));
+                         nullptr, a.outliers, a.showRemoved, a.analysis, appearanceMenu(bar)}));
     bar->addMenu(menuOf(bar, "&Help", {a.shortcuts, a.about}));
 }
 

@@ -34,7 +34,8 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
              [this] { bench_.document.setThreePlanes(bench_.actions.threePlanes->isChecked()); });
     connect(&bench.session, &Session::updated, this, &PlanesView::feed);
     connect(&bench.session, &Session::localSpectrumChanged, this, &PlanesView::feed);
-    for (const QAction* action : actions.layouts->actions() + QList{actions.overlay, actions.outliers})
+    for (const QAction* action :
+         actions.layouts->actions() + QList{actions.overlay, actions.outliers, actions.showRemoved})
         connect(action, &QAction::toggled, this, &PlanesView::feed);
     connect(&bench.canvas, &Canvas::displayWindowChanged, this, &PlanesView::feed);
     feed();
@@ -65,7 +66,8 @@ void PlanesView::feed() {
             const PlanePreview& plane = preview.others[i];
             content = {.original = plane.reference,
                        .damaged = plane.damaged,
-                       .restored = bench_.session.restoredIn(plane)};
+                       .restored = bench_.session.restoredIn(plane),
+                       .showsRemoved = bench_.showsRemoved()};
             if (actions.overlay->isChecked()) {
                 content.mask = sliceOf(work.mask, *work.source.image, plane.place);
                 content.gaps = plane.gaps;

@@ -39,6 +39,7 @@ void Viewer::connectCommands() {
         QCoreApplication::instance()->installEventFilter(this);
     });
     connect(actions.overlay, &QAction::toggled, this, &Viewer::feed);
+    connect(actions.showRemoved, &QAction::toggled, this, &Viewer::feed);
     connect(actions.outliers, &QAction::toggled, this, &Viewer::feed);
     connect(actions.layouts, &QActionGroup::triggered, this, [this](QAction* chosen) {
         QSettings().setValue(mode_ + "layout", bench_.actions.layouts->actions().indexOf(chosen));
@@ -111,6 +112,7 @@ void Viewer::feed() {
     Canvas::Content content{.original = preview.reference,
                             .damaged = preview.damaged,
                             .restored = session.restored(),
+                            .showsRemoved = bench_.showsRemoved(),
                             .group = session.localSpectrum()};
     if (const std::optional<Voxel> probe = session.probe())
         content.probe = {probe->x, probe->y};

@@ -22,7 +22,7 @@ const Group& Matcher::match(const Tile& tile, const Footprint& footprint, const 
                             Voxel reference) {
     candidates_ = boxAt(reference).grown(grouping.radius).within(tile.area().corners(grouping.patch));
     columns_ = (candidates_.sides().x + lanes - 1) / lanes * lanes;
-    measure(tile, footprint, reference);
+    measure(tile, footprint, grouping, reference);
     penalise(tile, footprint, grouping, reference);
     select(tile, grouping);
     return group_;
@@ -33,7 +33,8 @@ int Matcher::indexOf(Voxel corner) const {
     return (corner.z * candidates_.sides().y + corner.y) * columns_ + corner.x;
 }
 
-void Matcher::measure(const Tile& tile, const Footprint& footprint, Voxel reference) {
+void Matcher::measure(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
+                      Voxel reference) {
     const PatchShape shape = footprint.shape();
     const int origin = tile.offsetOf(reference);
     const Voxel sides = candidates_.sides();
@@ -42,7 +43,7 @@ void Matcher::measure(const Tile& tile, const Footprint& footprint, Voxel refere
     for (float& importance : importance_)
         importance = importance != 0 ? filledImportance : 1;
     distances_.assign(columns_ * sides.y * sides.z, 0);
-    for (int channel = 0; channel < tile.channels(); ++channel) {
+    for (int channel = 0; channel < (grouping.matchesFirstChannel ? 1 : tile.channels()); ++channel) {
         const float* const plane = tile.estimate(channel);
         for (Voxel first = candidates_.low; first.z < candidates_.high.z; ++first.z)
             fastestKernels().addDistances({plane + origin, plane + tile.offsetOf(first), importance_.data(),

@@ -26,7 +26,7 @@ public:
                        Voxel reference);
 
 private:
-    void measure(const Tile& tile, const Footprint& footprint, Voxel reference);
+    void measure(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
     void penalise(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
     void select(const Tile& tile, const Grouping& grouping);
     /// Where a candidate's distance is.

@@ -11,27 +11,6 @@ namespace {
 /// How much of a patch is taken out of its group to predict it. Leaving all of it out loses fine detail.
 constexpr float leftOutShare = 0.75F;
 
-/// Corners along one axis, on a shifted grid, and at both ends of the tile so that every voxel is covered.
-std::vector<int> gridLine(const Box& area, const Box& core, const Grouping& grouping, int axis) {
-    // The shifts are the R2 or R3 sequence, whose first points spread evenly over a square or a cube.
-    constexpr std::array flatSteps{0.7548776662, 0.5698402910, 0.0};
-    constexpr std::array solidSteps{0.8191725134, 0.6710436067, 0.5497004779};
-    const double step = (grouping.patch.z > 1 ? solidSteps : flatSteps)[axis];
-    const int spacing = grouping.spacing[axis];
-    const int first = area.low[axis];
-    const int last = area.high[axis] - grouping.patch[axis];
-    const int shift = static_cast<int>(std::fmod(step * grouping.phase, 1) * spacing);
-    std::vector<int> corners{first};
-    for (int at = first + spacing - (first + shift) % spacing; at < last; at += spacing)
-        corners.push_back(at);
-    if (last > first)
-        corners.push_back(last);
-    std::erase_if(corners, [&](int at) {
-        return at + grouping.patch[axis] <= core.low[axis] || at >= core.high[axis];
-    });
-    return corners;
-}
-
 /// A patch x helped to form the covariance that judges it. By Sherman and Morrison, taking its `share` back
 /// out turns W into W + share b (Wx)(Wx)ᵀ, and Wx into b Wx. Replaces x by the new diagonal and returns b.
 float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float share) {
@@ -49,37 +28,16 @@ float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float 
 } // namespace
 
 void Prior::layOut(const Tile& tile, const Box& core, const Grouping& grouping, const Footprint& footprint) {
-    const Box& area = tile.area();
-    const int bandHeight = area.extent().isVolume() ? 8 : 20;
-    const std::vector<int> columns = gridLine(area, core, grouping, 0);
-    const std::vector<int> layers = gridLine(area, core, grouping, 2);
-    int bandTop = area.low.y - bandHeight;
-    const auto add = [&](Voxel corner) {
+    const auto wanted = [&](Voxel corner) {
         const auto missing = static_cast<int>(footprint.missing()[tile.offsetOf(corner)]);
-        if ((missing == 0 && !tile.noisy()) || (missing == grouping.order() && !grouping.entersHoles))
-            return;
-        const bool opens = corner.y >= bandTop + bandHeight;
-        bandCount_ += opens ? 1 : 0;
-        bands_.resize(std::max(bands_.size(), bandCount_));
-        Band& band = bands_[bandCount_ - 1];
-        const auto startOf = [&](int y) {
-            return (std::clamp(y, area.low.y, area.high.y) - area.low.y) * tile.strides().y;
-        };
-        if (opens) {
-            bandTop = corner.y;
-            band.references.clear();
-            band.grouping = grouping;
-            band.footprint = &footprint;
-            band.first = startOf(corner.y - grouping.radius.y);
-        }
-        band.references.push_back(corner);
-        band.length = startOf(corner.y + grouping.radius.y + grouping.patch.y) - band.first;
+        return (missing > 0 || tile.noisy()) && (missing < grouping.order() || grouping.entersHoles);
     };
-    for (const int y : gridLine(area, core, grouping, 1)) {
-        for (const int z : layers) {
-            for (const int x : columns)
-                add({x, y, z});
-        }
+    for (patches::Band& laid : layBands(tile, core, grouping, wanted)) {
+        bands_.resize(std::max(bands_.size(), ++bandCount_));
+        Band& band = bands_[bandCount_ - 1];
+        static_cast<patches::Band&>(band) = std::move(laid);
+        band.grouping = grouping;
+        band.footprint = &footprint;
     }
 }
 
@@ -193,12 +151,8 @@ void Prior::addUp(const Tile& tile, Sum sum, Buffer& total) const {
         for (int plane = 0; plane < planes; ++plane) {
             float* const to = &total[plane * tile.planeSize()];
             std::fill(to + first, to + end, 0.0F);
-            for (const Band& band : std::span(bands_).first(bandCount_)) {
-                const float* const from = &band.sums[planeOf(band, sum, plane)];
-                const int last = std::min(end, band.first + band.length);
-                for (int i = std::max(first, band.first); i < last; ++i)
-                    to[i] += from[i - band.first];
-            }
+            for (const Band& band : std::span(bands_).first(bandCount_))
+                band.addTo(to + first, first, end, &band.sums[planeOf(band, sum, plane)]);
         }
     });
 }

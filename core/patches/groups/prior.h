@@ -2,6 +2,7 @@
 
 #include <lacuna/patches/groups/group_weight.h>
 #include <lacuna/patches/tiling/arena.h>
+#include <lacuna/patches/tiling/bands.h>
 
 #include <stop_token>
 
@@ -24,8 +25,7 @@ struct Prediction {
 };
 
 /// The quadratic Σ (patch - mean)ᵀ W (patch - mean) over the groups of one tile. Its buffers have the
-/// tile's layout. The groups are split into bands that depend on the tile alone and are added up in
-/// order, so no sum depends on the number of threads.
+/// tile's layout.
 class Prior {
 public:
     /// Matches and weighs the groups whose reference patches touch `core`. After a cancel the prior is
@@ -49,13 +49,9 @@ private:
     /// The planes of a band's sums. The last three are there for each channel.
     enum Sum { Diagonal, Cover, Gradient, LeftOutGradient, LeftOutDiagonal };
 
-    struct Band {
+    struct Band : patches::Band {
         Grouping grouping;
         const Footprint* footprint = nullptr;
-        std::vector<Voxel> references;
-        /// The part of a plane that the band's patches can reach.
-        int first = 0;
-        int length = 0;
         /// For each group its W, and where its moved patches end in `offsets` and `factors`.
         float* matrices = nullptr;
         std::vector<int> ends;

@@ -73,13 +73,12 @@ Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
     return unreliable;
 }
 
-float NoiseWeights::unclipped(float sample, float estimate) const {
-    const float side = saturation_.side(sample);
+float unclipped(float sample, float estimate, float sigma, const Saturation& saturation) {
+    const float side = saturation.side(sample);
     if (side == 0)
         return sample;
-    const auto sigma = static_cast<float>(noise_.sigma);
-    const float seen = saturation_.clamp(sample);
-    const float z = side * (seen - saturation_.clamp(estimate)) / sigma;
+    const float seen = saturation.clamp(sample);
+    const float z = side * (seen - saturation.clamp(estimate)) / sigma;
     return seen + side * sigma * std::max(meanBeyond(z) - z, 0.0F);
 }
 
@@ -121,7 +120,8 @@ void NoiseWeights::update(Field& field, const Tile& tile, const Box& core, const
                 if (field.missing(at) != 0)
                     continue;
                 float& sample = field.data(at, channel);
-                sample = unclipped(sample, field.estimate(at, channel));
+                sample = unclipped(sample, field.estimate(at, channel), static_cast<float>(noise_.sigma),
+                                   saturation_);
                 const int i = tile.offsetOf(at, channel);
                 if (seeksOutliers())
                     field.trust(at, channel) =

@@ -8,6 +8,9 @@
 
 namespace lacuna::patches {
 
+/// What a clipped sample is expected to have been, given the estimate and the deviation of the noise.
+float unclipped(float sample, float estimate, float sigma, const Saturation& saturation);
+
 /// Decides how far each noisy sample of one field is trusted. Deviations are in the field's values.
 class NoiseWeights {
 public:
@@ -40,7 +43,6 @@ private:
         Tally& operator+=(const Tally& other);
     };
 
-    float unclipped(float sample, float estimate) const;
     float judge(float sample, float predicted, float variance, float smoothing, Tally& tally) const;
 
     NoiseLevel noise_;

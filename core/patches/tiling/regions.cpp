@@ -24,20 +24,6 @@ Box missingBounds(const Mask& missing, const Box& area) {
     return bounds;
 }
 
-/// Cuts `area` into equal cells no larger than `sides`.
-std::vector<Box> cells(const Box& area, Voxel sides) {
-    const Voxel counts =
-        eachAxis([&](int axis) { return (area.sides()[axis] + sides[axis] - 1) / sides[axis]; });
-    const auto corner = [&](Voxel cell) {
-        return area.low + eachAxis([&](int axis) {
-                   return static_cast<int>(std::int64_t(area.sides()[axis]) * cell[axis] / counts[axis]);
-               });
-    };
-    std::vector<Box> all;
-    forVoxels({{}, counts}, [&](Voxel cell) { all.push_back({corner(cell), corner(cell + cube(1))}); });
-    return all;
-}
-
 /// Adds `added` to disjoint boxes, joined with all that it comes to overlap.
 void addMerging(std::vector<Box>& regions, Box added) {
     for (bool grew = true; grew;) {
@@ -96,6 +82,19 @@ int tileSide(const Extent& extent, const Round& round) {
 }
 
 } // namespace
+
+std::vector<Box> cells(const Box& area, Voxel sides) {
+    const Voxel counts =
+        eachAxis([&](int axis) { return (area.sides()[axis] + sides[axis] - 1) / sides[axis]; });
+    const auto corner = [&](Voxel cell) {
+        return area.low + eachAxis([&](int axis) {
+                   return static_cast<int>(std::int64_t(area.sides()[axis]) * cell[axis] / counts[axis]);
+               });
+    };
+    std::vector<Box> all;
+    forVoxels({{}, counts}, [&](Voxel cell) { all.push_back({corner(cell), corner(cell + cube(1))}); });
+    return all;
+}
 
 std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop) {
     const Box whole = boxOf(missing.extent());

@@ -7,6 +7,9 @@
 
 namespace lacuna::patches {
 
+/// Cuts `area` into equal cells no larger than `sides`, in storage order.
+std::vector<Box> cells(const Box& area, Voxel sides);
+
 /// Disjoint boxes that hold every missing voxel with at least `margin` of context, where the image has it,
 /// and more around large holes. Their size is what the solver's memory and set-up time grow with.
 std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop = {});

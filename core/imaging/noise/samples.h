@@ -10,6 +10,8 @@ namespace lacuna::noise {
 /// Boxes of one channel each, with NaN where a pixel is missing. Large images are judged by a spread of them.
 struct Crops {
     std::vector<Plane> all;
+    /// Where each lies in the image.
+    std::vector<Voxel> corners;
     /// How far a pixel's neighbourhood reaches along each axis.
     Voxel radius;
     /// That of the known values of the whole image.
@@ -26,6 +28,8 @@ struct Sample {
     double level = 0;
     /// One of the pixels that were measured.
     double pixel = 0;
+    /// In the image. Only residuals have it.
+    Voxel place;
 };
 using Samples = std::vector<Sample>;
 

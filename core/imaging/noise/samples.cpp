@@ -1,4 +1,4 @@
-#include <lacuna/imaging/noise_samples.h>
+#include <lacuna/imaging/noise/samples.h>
 
 #include <lacuna/imaging/value_range.h>
 
@@ -98,8 +98,10 @@ Crops sampleCrops(const Image& image, const Mask& missing, const std::stop_token
                       [&](Voxel at) { crop(at - box.low) = missing(at) != 0 ? NAN : crop(at - box.low); });
             // Around a stripped brain, most of a volume was set to one value and has no noise.
             const auto isBlank = [&](double value) { return !(value > crops.range.low); };
-            if (!image.extent().isVolume() || !std::ranges::all_of(crop.values(), isBlank))
-                crops.all.push_back(std::move(crop));
+            if (image.extent().isVolume() && std::ranges::all_of(crop.values(), isBlank))
+                continue;
+            crops.all.push_back(std::move(crop));
+            crops.corners.push_back(box.low);
         }
     }
     return crops;
@@ -136,7 +138,8 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
             const std::size_t quarter = around.size() / 4;
             const double inner = around[around.size() - 1 - quarter] - around[quarter];
             residuals.samples.push_back({crop(at) - around[(around.size() - 1) / 2],
-                                         around.back() - around.front() + 6 * inner, mean(around), crop(at)});
+                                         around.back() - around.front() + 6 * inner, mean(around), crop(at),
+                                         crops.corners[&crop - crops.all.data()] + at});
             residuals.pixels.push_back(&crop(at));
         });
     }

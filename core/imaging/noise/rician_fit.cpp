@@ -1,6 +1,6 @@
-#include <lacuna/imaging/rician_fit.h>
+#include <lacuna/imaging/noise/rician_fit.h>
 
-#include <lacuna/imaging/rice.h>
+#include <lacuna/imaging/noise/rice.h>
 
 #include <cmath>
 #include <numbers>
@@ -10,24 +10,6 @@ namespace {
 
 /// Above this many deviations, Rician noise is nearly Gaussian.
 constexpr double bright = 2.5;
-
-/// From the calm places that are bright, since in dark ones the noise is up to a third smaller.
-double sigmaInTissue(const Samples& differences, double sigma) {
-    for (int pass = 0; pass < 3; ++pass) {
-        Samples lit;
-        for (Sample sample : differences) {
-            const double deviation = std::sqrt(riceVariance(sample.level / sigma));
-            sample.value /= deviation;
-            sample.activity /= deviation;
-            if (sample.level > bright * sigma)
-                lit.push_back(sample);
-        }
-        if (lit.size() < 200)
-            return std::min(sigma / std::sqrt(riceVariance(0)), pass == 0 ? INFINITY : sigma);
-        sigma = fitMixture(calmest(lit, 0.3), 1e-3 * sigma).narrow;
-    }
-    return sigma;
-}
 
 /// No place is darker on average than the noise alone makes it. That bounds the deviation, and gives it
 /// precisely if there is air.
@@ -74,14 +56,31 @@ bool darkPlacesAreRician(const Samples& pixels, double sigma) {
 
 } // namespace
 
-RicianFit fitRician(const Samples& differences, const Samples& pixels, double plainSigma) {
-    if (!(plainSigma > 0))
+double sigmaInTissue(const Samples& differences, double sigma) {
+    for (int pass = 0; pass < 3 && sigma > 0; ++pass) {
+        Samples lit;
+        for (Sample sample : differences) {
+            const double deviation = std::sqrt(riceVariance(sample.level / sigma));
+            sample.value /= deviation;
+            sample.activity /= deviation;
+            if (sample.level > bright * sigma)
+                lit.push_back(sample);
+        }
+        if (lit.size() < 200)
+            return std::min(sigma / std::sqrt(riceVariance(0)), pass == 0 ? INFINITY : sigma);
+        sigma = fitMixture(calmest(lit, 0.3), 1e-3 * sigma).narrow;
+    }
+    return sigma;
+}
+
+RicianFit fitRician(const Samples& pixels, double tissue) {
+    if (!(tissue > 0))
         return {};
-    const double tissue = sigmaInTissue(differences, plainSigma);
     const double air = sigmaInAir(pixels, tissue);
     // Photon noise also fades in the dark, but much further.
     return {std::clamp(air, 0.8 * tissue, tissue),
-            air > 0.5 * tissue && darkPlacesAreRician(pixels, std::min(air, tissue))};
+            air > 0.5 * tissue && darkPlacesAreRician(pixels, std::min(air, tissue)),
+            air > 0.8 * tissue && air < 1.1 * tissue};
 }
 
 } // namespace lacuna::noise

@@ -1,0 +1,230 @@
+#include <lacuna/imaging/noise/grain_fit.h>
+
+#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/imaging/vector3.h>
+
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace lacuna::noise {
+namespace {
+
+using Values = std::vector<double>;
+
+constexpr double calmShare = 0.1;
+constexpr std::size_t fewestBlocks = 150;
+
+/// The correlation of noise whose power falls as exp(-(f / cutoff)^steepness). A blur has a steepness of 2,
+/// and zero-filled k-space a sheer edge.
+Values correlationOf(double cutoff, double steepness) {
+    constexpr int steps = 128;
+    Values sums(25);
+    for (int i = 0; i < steps; ++i) {
+        const double frequency = (i + 0.5) / (2 * steps);
+        const double power = std::exp(-std::pow(frequency / cutoff, steepness));
+        for (std::size_t lag = 0; lag < sums.size(); ++lag)
+            sums[lag] += power * std::cos(2 * std::numbers::pi * frequency * static_cast<double>(lag));
+    }
+    Values correlation;
+    for (std::size_t lag = 1; lag < sums.size(); ++lag)
+        correlation.push_back(sums[lag] / sums[0]);
+    while (!correlation.empty() && std::abs(correlation.back()) < 1e-4)
+        correlation.pop_back();
+    return correlation;
+}
+
+/// The first is white.
+const std::vector<Values>& candidates() {
+    static const std::vector<Values> all = [] {
+        std::vector<Values> found(1);
+        for (const double steepness : {2.0, 3.0, 5.0, 24.0}) {
+            for (int step = 0; step < 24; ++step)
+                found.push_back(correlationOf(0.055 * std::pow(1.1, step), steepness));
+        }
+        return found;
+    }();
+    return all;
+}
+
+/// The mean power of the calmest blocks. Each half of the coefficients is measured in the blocks that the
+/// other half finds calmest, so that the choice does not favour small noise.
+Values calmSpectrum(const Blocks& blocks) {
+    std::vector<int> halves;
+    forVoxels({{}, blocks.sides}, [&](Voxel k) { halves.push_back((k.x + k.y + k.z) % 2); });
+    Values spectrum(halves.size(), 1);
+    for (int pass = 0; pass < 3; ++pass) {
+        Values next(halves.size(), 1e-30);
+        for (const int half : {0, 1}) {
+            Values weights(halves.size());
+            for (std::size_t k = 1; k < halves.size(); ++k)
+                weights[k] = halves[k] != half ? 1 / std::sqrt(spectrum[k]) : 0;
+            std::vector<std::pair<double, const Block*>> ranked;
+            for (const Block& block : blocks.all)
+                ranked.emplace_back(
+                    std::transform_reduce(weights.begin(), weights.end(), block.power.begin(), 0.0), &block);
+            const auto count = std::max(
+                static_cast<std::size_t>(calmShare * static_cast<double>(ranked.size())), fewestBlocks / 2);
+            std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(count));
+            for (const auto& entry : std::span(ranked).first(count)) {
+                for (std::size_t k = 1; k < halves.size(); ++k)
+                    next[k] += halves[k] == half ? entry.second->power[k] / static_cast<double>(count) : 0;
+            }
+        }
+        spectrum = next;
+    }
+    return spectrum;
+}
+
+struct Split {
+    /// Of the picture, the white noise and the smoothed noise.
+    Vector3 amounts = {};
+    double misfit = INFINITY;
+};
+
+/// Least squares in relative errors, with no amount below zero. Low frequencies are few, so each counts more.
+Split split(const Values& spectrum, const Values& frequency, const Values& picture, const Values& smoothed) {
+    std::array<Vector3, 3> normal{};
+    Vector3 right{};
+    double total = 0;
+    for (std::size_t k = 1; k < spectrum.size(); ++k) {
+        const Vector3 parts{picture[k] / spectrum[k], 1 / spectrum[k], smoothed[k] / spectrum[k]};
+        const double weight = 1 / (frequency[k] + 0.05);
+        for (int i = 0; i < 3; ++i)
+            normal.at(i) = plus(normal.at(i), weight * parts.at(i), parts);
+        right = plus(right, weight, parts);
+        total += weight;
+    }
+    Split best;
+    for (unsigned used = 1; used < 8; ++used) {
+        std::array<Vector3, 3> rows{};
+        Vector3 target{};
+        for (unsigned i = 0; i < 3; ++i) {
+            for (unsigned j = 0; j < 3; ++j)
+                rows.at(i).at(j) = (used >> i & used >> j & 1) != 0 ? normal.at(i).at(j) : i == j ? 1 : 0;
+            target.at(i) = (used >> i & 1) != 0 ? right.at(i) : 0;
+        }
+        // Cramer's rule.
+        const double determinant = dot(rows[0], cross(rows[1], rows[2]));
+        const Vector3 amounts{dot(target, cross(rows[1], rows[2])) / determinant,
+                              dot(target, cross(rows[2], rows[0])) / determinant,
+                              dot(target, cross(rows[0], rows[1])) / determinant};
+        const double misfit = 1 - dot(amounts, right) / total;
+        const bool solvable = determinant > 1e-9 * rows[0][0] * rows[1][1] * rows[2][2];
+        if (solvable && std::ranges::min(amounts) >= 0 && misfit < best.misfit)
+            best = {amounts, misfit};
+    }
+    return best;
+}
+
+struct Fit {
+    Split split;
+    /// The candidate along each axis.
+    Voxel choice;
+    Values picture;
+    Values smoothed;
+};
+
+/// The best split over the candidates, and the best with no smoothed noise.
+std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, Voxel sides) {
+    std::array<std::vector<Values>, 3> lines;
+    for (int axis = 0; axis < 3; ++axis) {
+        for (const Values& correlation : candidates())
+            lines.at(axis).push_back(cosinePowers(correlation, sides[axis]));
+    }
+    std::vector<Values> pictures;
+    for (const double exponent : {2.0, 3.0, 4.0}) {
+        pictures.emplace_back();
+        for (const double f : frequency)
+            pictures.back().push_back(f > 0 ? std::pow(f, -exponent) : 0);
+    }
+    Fit best;
+    const auto offer = [&](Voxel choice) {
+        Values smoothed;
+        forVoxels({{}, sides}, [&](Voxel k) {
+            smoothed.push_back(lines[0][choice.x][k.x] * lines[1][choice.y][k.y] * lines[2][choice.z][k.z]);
+        });
+        for (const Values& picture : pictures) {
+            if (const Split found = split(spectrum, frequency, picture, smoothed);
+                found.misfit < best.split.misfit)
+                best = {found, choice, picture, smoothed};
+        }
+    };
+    offer({});
+    const double plain = best.split.misfit;
+    const auto count = static_cast<int>(candidates().size());
+    for (int i = 1; i < count; ++i) {
+        offer({i, i, 0});
+        if (sides.z > 1)
+            offer(cube(i));
+    }
+    for (int axis = 0; axis < (sides.z > 1 ? 3 : 2); ++axis) {
+        Voxel choice = best.choice;
+        for (choice[axis] = 0; choice[axis] < count; ++choice[axis])
+            offer(choice);
+    }
+    return {best, plain};
+}
+
+/// Noise puts a floor under the energy of every block, and spreads it evenly over the frequencies. Texture
+/// fades in and out, and favours one direction at a time. `share` is how much of the spectrum in `band` would
+/// be noise: the less it stands out, the more exactly it must behave so.
+bool behavesAsNoise(const Blocks& blocks, const Values& spectrum, const std::vector<std::size_t>& band,
+                    double share) {
+    const auto size = static_cast<double>(band.size());
+    Samples all;
+    for (const Block& block : blocks.all) {
+        double energy = 0;
+        double squares = 0;
+        for (const std::size_t k : band) {
+            energy += block.power[k] / spectrum[k] / size;
+            squares += std::pow(block.power[k] / spectrum[k], 2) / size;
+        }
+        all.push_back({squares / (energy * energy + 1e-30) * (size + 2) / size, energy});
+    }
+    const Samples calm = lowest(all, &Sample::activity, calmShare);
+    Values energies;
+    double kurtosis = 0;
+    for (const Sample& sample : calm) {
+        energies.push_back(sample.activity);
+        kurtosis += sample.value / static_cast<double>(calm.size());
+    }
+    // In deviations of the logarithm of a χ² variable.
+    const double spread = std::log(quantile(energies, 0.9) / quantile(energies, 0.1)) / std::sqrt(2 / size);
+    return share > 0.8 ? kurtosis < 3.6 && spread < 4.5 : share > 0.65 && kurtosis < 3.17 && spread < 2.6;
+}
+
+} // namespace
+
+GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
+    if (blocks.all.size() < fewestBlocks)
+        return {};
+    const Values spectrum = calmSpectrum(blocks);
+    const auto [fit, plainMisfit] = search(spectrum, frequencies(blocks.sides, spacing), blocks.sides);
+    const auto [picture, white, smoothed] = fit.split.amounts;
+    if (!std::isfinite(fit.split.misfit))
+        return {};
+    // Fine texture can look white in small blocks, but its spectrum keeps falling.
+    const GrainFit plain{{}, 1.3 * std::sqrt(white + smoothed * fit.smoothed.back())};
+    if (fit.choice == Voxel() || !(smoothed > 0.5 * white) || !(fit.split.misfit < 0.6 * plainMisfit))
+        return plain;
+
+    // The frequencies that hold most of the smoothed noise.
+    std::vector<std::size_t> band;
+    double share = 0;
+    for (std::size_t k = 1; k < spectrum.size(); ++k) {
+        if (fit.smoothed[k] < 0.2 * fit.smoothed[0])
+            continue;
+        band.push_back(k);
+        const double noise = white + smoothed * fit.smoothed[k];
+        share += noise / (noise + picture * fit.picture[k]);
+    }
+    if (band.size() < 5 || !behavesAsNoise(blocks, spectrum, band, share / static_cast<double>(band.size())))
+        return plain;
+    return {{1,
+             white / (white + smoothed),
+             {candidates()[fit.choice.x], candidates()[fit.choice.y], candidates()[fit.choice.z]}},
+            1.05 * std::sqrt(white + smoothed)};
+}
+
+} // namespace lacuna::noise

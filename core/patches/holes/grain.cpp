@@ -1,0 +1,116 @@
+#include <lacuna/patches/holes/grain.h>
+
+#include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/support/random.h>
+
+#include <cmath>
+#include <numbers>
+
+namespace lacuna::patches {
+namespace {
+
+/// The filter that gives white noise the smoothed part's correlation along an axis: the root of its spectrum.
+std::vector<double> tapsOf(const NoiseGrain& grain, int axis) {
+    constexpr int steps = 64;
+    const NoiseGrain smoothed{1, 0, grain.correlation};
+    const int radius = std::min(static_cast<int>(grain.correlation.at(axis).size()), 6);
+    std::vector<double> taps(2 * radius + 1);
+    for (int step = 0; step < steps; ++step) {
+        const double frequency = (step + 0.5) / (2 * steps);
+        for (int lag = -radius; lag <= radius; ++lag)
+            taps[lag + radius] += std::sqrt(smoothed.powerAt(axis, frequency)) *
+                                  std::cos(2 * std::numbers::pi * frequency * lag) / steps;
+    }
+    return taps;
+}
+
+/// Noise of one component that depends on the place in the picture alone, not on how that was cut up.
+class GrainSource {
+public:
+    GrainSource(const NoiseGrain& grain, int component)
+        : grain_(grain), component_(component), taps_{tapsOf(grain, 0), tapsOf(grain, 1)} {}
+
+    double at(Voxel place) const {
+        double smoothed = 0;
+        forVoxels({{},
+                   {static_cast<int>(taps_[0].size()), static_cast<int>(taps_[1].size()),
+                    grain_.isWhite() ? 0 : 1}},
+                  [&](Voxel tap) { smoothed += taps_[0][tap.x] * taps_[1][tap.y] * draw(place + tap, 1); });
+        return grain_.gain *
+               (std::sqrt(grain_.whiteShare) * draw(place, 0) + std::sqrt(1 - grain_.whiteShare) * smoothed);
+    }
+
+private:
+    /// Uniform with a deviation of 1 where many are added up, which is much quicker than normal.
+    double draw(Voxel place, int part) const {
+        Random random(static_cast<std::uint64_t>(place.y) << 32 | static_cast<unsigned>(place.x),
+                      2 * component_ + part);
+        return part == 0 ? random.normal() : random.uniform(-std::numbers::sqrt3, std::numbers::sqrt3);
+    }
+
+    const NoiseGrain& grain_;
+    int component_;
+    std::array<std::vector<double>, 2> taps_;
+};
+
+/// The mean squared diagonal difference of the brightness in the hole around a pixel.
+double roughnessAround(const Channels& values, const Mask& holes, Voxel centre) {
+    double squares = 0;
+    double count = 0;
+    forVoxels(boxAt(centre).grown({2, 2, 0}).within(values.bounds().corners({2, 2, 1})), [&](Voxel at) {
+        if (holes(at) == 0 || holes(at.x + 1, at.y + 1) == 0)
+            return;
+        double difference = 0;
+        for (int channel = 0; channel < values.count(); ++channel)
+            difference += values(at, channel) - values(at + Voxel{1, 0, 0}, channel) -
+                          values(at + Voxel{0, 1, 0}, channel) + values(at + Voxel{1, 1, 0}, channel);
+        squares += difference * difference / (4 * values.count());
+        count += 1;
+    });
+    return count > 0 ? squares / count : 0;
+}
+
+} // namespace
+
+Mask solidHoles(const Mask& missing) {
+    return deepHoles(missing, {3, 3, 1});
+}
+
+void addGrain(Field& field, const Box& area, const Extent& extent, const NoiseLevel& noise,
+              const ValueScale& scale, float share, const std::stop_token& stop) {
+    const Mask holes = solidHoles(field.missing);
+    if (holes.empty())
+        return;
+    const NoiseGrain& grain = noise.grain;
+    const std::array sources{GrainSource(grain, 0), GrainSource(noise.chroma, 1),
+                             GrainSource(noise.chroma, 2)};
+    const double roughness =
+        grain.gain * grain.gain *
+        (1 - grain.between({1, 0, 0}) - grain.between({0, 1, 0}) + grain.between({1, 1, 0}));
+    const int channels = field.channels();
+    const Channels filled = field.estimate.copy(stop);
+    const auto addToRow = [&](Voxel at) {
+        for (; at.x < holes.width(); ++at.x) {
+            if (holes(at) == 0)
+                continue;
+            double level = 0;
+            for (int channel = 0; channel < channels; ++channel)
+                level += filled(at, channel) / static_cast<float>(channels);
+            const double sigma = noise.sigma / scale.unit() *
+                                 noise.gainAt(scale.origin() + scale.unit() * level) *
+                                 noise.gainAt(area.low + at, extent);
+            const double lacking =
+                std::max(sigma * sigma - roughnessAround(filled, holes, at) / roughness, 0.0);
+            for (int component = 0; component < channels; ++component) {
+                const double added = share * std::sqrt(lacking) * sources.at(component).at(area.low + at);
+                for (int channel = 0; channel < channels; ++channel)
+                    field.estimate(at, channel) += static_cast<float>(
+                        added * (channels == 3 ? opponentRows.at(component).at(channel) : 1));
+            }
+        }
+    };
+    shareRows(field.bounds(), addToRow, stop);
+}
+
+} // namespace lacuna::patches

@@ -1,0 +1,147 @@
+#include <lacuna/patches/noise/cleaning.h>
+
+#include <lacuna/imaging/noise/constant_areas.h>
+#include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/patches/tiling/regions.h>
+
+#include <deque>
+
+namespace lacuna::patches {
+namespace {
+
+/// A filled pixel has taken on this share of its neighbours' noise.
+constexpr float filledDeviation = 0.5F;
+
+/// Takes three planes from R, G and B to a brightness and two colour differences, or back.
+void turnColours(Buffer& planes, int size, bool back) {
+    std::array<std::array<float, 3>, 3> rows{};
+    for (int i = 0; i < 9; ++i)
+        rows.at(i / 3).at(i % 3) =
+            static_cast<float>(back ? opponentRows.at(i % 3).at(i / 3) : opponentRows.at(i / 3).at(i % 3));
+    for (int i = 0; i < size && std::ssize(planes) == 3 * size; ++i) {
+        const std::array from{planes[i], planes[size + i], planes[2 * size + i]};
+        for (int row = 0; row < 3; ++row)
+            planes[row * size + i] = rows[row][0] * from[0] + rows[row][1] * from[1] + rows[row][2] * from[2];
+    }
+}
+
+} // namespace
+
+Cleaning::Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise,
+                   const std::stop_token& stop)
+    : problem_(problem), scale_(scale), noise_(std::move(noise)), field_(std::move(field)),
+      constant_(constantAreas(problem.image, problem.missing, stop)) {
+    field_.data = field_.estimate.copy(stop);
+}
+
+float Cleaning::deviationAt(Voxel at) const {
+    if (!constant_.empty() && constant_(at) != 0)
+        return 0;
+    const double local = noise_.gainAt(at, field_.missing.extent());
+    double gain = local;
+    if (noise_.rician || !noise_.byBrightness.empty()) {
+        double level = 0;
+        for (int channel = 0; channel < field_.channels(); ++channel)
+            level += field_.estimate(at, channel);
+        level = scale_.origin() + scale_.unit() * level / field_.channels();
+        gain *= noise_.gainAt(noise_.rician ? level / local : level);
+    }
+    return static_cast<float>(gain * noise_.sigma / scale_.unit()) *
+           (field_.missing(at) != 0 ? filledDeviation : 1);
+}
+
+void Cleaning::loadTile(const Box& area, const Pass& pass) {
+    Tile& guide = tile_.guide;
+    guide.load(field_, area);
+    guide.copyIn(field_.data, tile_.noisy);
+    tile_.pilot = guide.estimate();
+    tile_.variance.assign(guide.planeSize(), 0);
+    tile_.removed.assign(tile_.noisy.size(), 0);
+    const Field given = scale_.load(problem_.image, problem_.missing, area);
+    shareRows(area, [&](Voxel at) {
+        for (int i = guide.offsetOf(at); at.x < area.high.x; ++at.x, ++i) {
+            const float deviation = deviationAt(at);
+            tile_.variance[i] = deviation * deviation;
+            for (int channel = 0, j = i; channel < guide.channels(); ++channel, j += guide.planeSize()) {
+                const float sample = given.estimate(at - area.low, channel);
+                // Where there is no true sample, the schedule stands in for what was removed.
+                const bool measured = field_.missing(at) == 0 && scale_.saturation().side(sample) == 0;
+                tile_.removed[j] = measured ? sample - tile_.noisy[j]
+                                            : (1 - pass.left) * deviation *
+                                                  ((at.x + at.y + channel) % 2 == 0 ? 1.0F : -1.0F);
+                guide.estimate()[j] += pass.noiseInMatch * (tile_.noisy[j] - tile_.pilot[j]);
+            }
+        }
+    });
+    for (Buffer* planes : {&guide.estimate(), &tile_.noisy, &tile_.pilot, &tile_.removed})
+        turnColours(*planes, guide.planeSize(), false);
+}
+
+Cleaning::Done Cleaning::takeCore(const Box& core) {
+    turnColours(tile_.pilot, tile_.guide.planeSize(), true);
+    Done done{core, Channels(core.extent(), field_.channels())};
+    forRows(core, [&](Voxel row) {
+        for (int channel = 0; channel < field_.channels(); ++channel)
+            std::copy_n(&tile_.pilot[tile_.guide.offsetOf(row, channel)], core.sides().x,
+                        &done.estimate(row - core.low, channel));
+    });
+    return done;
+}
+
+void Cleaning::keep(const Done& done, const Pass& pass) {
+    const float share = pass.leftAfter / pass.left;
+    shareRows(done.core, [&](Voxel row) {
+        for (int channel = 0; channel < field_.channels(); ++channel) {
+            for (Voxel at = row; at.x < done.core.high.x; ++at.x) {
+                const float estimate = field_.estimate(at, channel) =
+                    done.estimate(at - done.core.low, channel);
+                float& data = field_.data(at, channel);
+                if (pass.isFirst() && scale_.saturation().side(data) != 0 && deviationAt(at) > 0)
+                    data = unclipped(data, estimate, deviationAt(at), scale_.saturation());
+                data = estimate + share * (data - estimate);
+            }
+        }
+    });
+}
+
+Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
+    const bool volume = field_.missing.extent().isVolume();
+    const Voxel reach = pass.grouping.radius + pass.grouping.patch;
+    const std::vector<Box> cores = cells(field_.bounds(), cube(volume ? 96 : 1024));
+    // A tile must not see what this pass has made of its rim, so results wait until no later tile reaches
+    // them.
+    std::deque<Done> waiting;
+    Penalty penalty;
+    for (std::size_t number = 0; number < cores.size() && !pace.stop.stop_requested(); ++number) {
+        const Box& core = cores[number];
+        loadTile(core.grown(reach).within(field_.bounds()), pass);
+        penalty +=
+            filter_.apply(tile_, core.grown(volume ? Voxel() : pass.grouping.patch), pass, noise_, pace.stop);
+        if (pace.stop.stop_requested())
+            break;
+        waiting.push_back(takeCore(core));
+        const auto isNeeded = [&](const Box& later) {
+            return !later.grown(reach).within(waiting.front().core).empty();
+        };
+        for (; !waiting.empty() && std::ranges::none_of(std::span(cores).subspan(number + 1), isNeeded);
+             waiting.pop_front())
+            keep(waiting.front(), pass);
+        pace.report(static_cast<double>(number + 1) / static_cast<double>(cores.size()));
+    }
+    return penalty;
+}
+
+void Cleaning::finish(float kept, const std::stop_token& stop) {
+    for (const Box& core : kept > 0 ? cells(field_.bounds(), cube(128)) : std::vector<Box>()) {
+        const Field given = scale_.load(problem_.image, problem_.missing, core, stop);
+        for (int channel = 0; channel < field_.channels() && !stop.stop_requested(); ++channel) {
+            forVoxels(core, [&](Voxel at) {
+                float& estimate = field_.estimate(at, channel);
+                estimate +=
+                    field_.missing(at) == 0 ? kept * (given.estimate(at - core.low, channel) - estimate) : 0;
+            });
+        }
+    }
+}
+
+} // namespace lacuna::patches

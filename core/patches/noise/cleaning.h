@@ -1,0 +1,51 @@
+#pragma once
+
+#include <lacuna/patches/groups/tile_solver.h>
+#include <lacuna/patches/noise/group_filter.h>
+#include <lacuna/solvers/solver.h>
+
+// Not installed.
+
+namespace lacuna::patches {
+
+/// Removes noise of a known model from a whole image, a share of it in each pass. It holds the estimate, and
+/// the data with the noise that is still left in it.
+class Cleaning {
+public:
+    /// `field` covers the image. Its estimate is the noisy data, and its missing pixels have been filled in.
+    /// The noise is in real values.
+    Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise,
+             const std::stop_token& stop);
+
+    /// A cancel leaves some tiles as they were.
+    Penalty advance(const Pass& pass, const Pace& pace);
+
+    /// Puts this share of what was removed back.
+    void finish(float kept, const std::stop_token& stop);
+
+    const Field& field() const { return field_; }
+    /// Empty if there are none.
+    const Mask& constant() const { return constant_; }
+
+private:
+    struct Done {
+        Box core;
+        Channels estimate;
+    };
+
+    /// The deviation of the data's noise at a voxel, in the field's values.
+    float deviationAt(Voxel at) const;
+    void loadTile(const Box& area, const Pass& pass);
+    Done takeCore(const Box& core);
+    void keep(const Done& done, const Pass& pass);
+
+    const Problem& problem_;
+    const ValueScale& scale_;
+    NoiseLevel noise_;
+    Field field_;
+    Mask constant_;
+    NoisyTile tile_;
+    GroupFilter filter_;
+};
+
+} // namespace lacuna::patches

@@ -1,0 +1,139 @@
+#include "tests/support/pictures.h"
+
+#include <lacuna/imaging/box.h>
+#include <lacuna/imaging/metrics.h>
+#include <lacuna/io/image_file.h>
+#include <lacuna/pipeline/restore.h>
+#include <lacuna/support/parallel.h>
+
+#include <QTest>
+
+#include <cmath>
+
+using namespace lacuna;
+
+namespace {
+
+Image photograph(int side = 160) {
+    Plane values =
+        crop(readImage(test::samplePath("camera.png")).image.plane(), boxAt({200, 40, 0}, {side, side, 1}));
+    for (double& value : values.values())
+        value /= 255;
+    return Image(values);
+}
+
+Image noisy(Image image, std::string_view noise) {
+    addNoise(image, {.noise = parseNoise(noise)});
+    return image;
+}
+
+const Recipe automatic{.denoise = {Denoise::Mode::Auto}};
+
+Restoration run(const Image& image, const Recipe& recipe = automatic, const Mask& mask = {}) {
+    return restore(Inputs{std::make_shared<const Image>(image),
+                          mask.empty() ? nullptr : std::make_shared<const Mask>(mask)},
+                   recipe);
+}
+
+double errorIn(const Image& image, const Image& clean, const Box& box) {
+    return rmse(Image(crop(image.plane(), box)), Image(crop(clean.plane(), box)));
+}
+
+} // namespace
+
+/// Removing noise by its model.
+class CleaningTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void cleanup() { setThreadCount(0); }
+
+    void theModelBeatsEveryWhiteLevel() {
+        const Image clean = photograph();
+        for (const char* noise : {"grain:0.0025,0.9", "shot:60"}) {
+            const Image input = noisy(clean, noise);
+            const double score = psnr(*run(input).image, clean);
+            QCOMPARE_GT(score, psnr(input, clean) + 4);
+            for (const double sigma : {0.06, 0.09, 0.12})
+                QCOMPARE_GT(score,
+                            psnr(*run(input, {.denoise = {Denoise::Mode::Sigma, sigma}}).image, clean));
+        }
+    }
+
+    void aBrightObjectChangesNothingElsewhere() {
+        const Image clean = photograph();
+        const Image input = noisy(clean, "gaussian:0.0016");
+        Plane lit = input.plane();
+        forVoxels({{0, 140, 0}, {160, 160, 1}}, [&](Voxel at) { lit(at) += 40; });
+        const Box far{{}, {160, 110, 1}};
+        QCOMPARE_LT(errorIn(*run(Image(lit)).image, clean, far),
+                    1.03 * errorIn(*run(input).image, clean, far));
+    }
+
+    void constantAreasComeBackAsTheyWere() {
+        const Image clean = photograph();
+        Plane values = noisy(clean, "gaussian:0.0016").plane();
+        const Box padding{{}, {40, 160, 1}};
+        forVoxels(padding, [&](Voxel at) { values(at) = 0; });
+        const Image result = *run(Image(values)).image;
+        QVERIFY(crop(result.plane(), padding) == Plane(padding.extent()));
+        QCOMPARE_LT(errorIn(result, clean, {{40, 0, 0}, {48, 160, 1}}), 0.025);
+    }
+
+    void strengthKeepsAShareOfTheNoise() {
+        const Image input = noisy(photograph(64), "gaussian:0.0016");
+        Recipe recipe = automatic;
+        const double removed = rmse(*run(input).image, input);
+        recipe.parameters["strength"] = 0.25;
+        QCOMPARE_LT(std::abs(rmse(*run(input, recipe).image, input) / removed - 0.25), 1e-3);
+    }
+
+    void holesAndGrainGoTogether() {
+        const Image clean = photograph();
+        const Mask scratches = makeMask(clean.extent(), {Pattern::Scratches, 0.97});
+        const Image input = noisy(clean, "grain:0.0025,0.9");
+        QCOMPARE_GT(psnr(*run(input, automatic, scratches).image, clean), psnr(*run(input).image, clean) - 1);
+    }
+
+    void aHoleInAGrainyPictureGetsItsGrain() {
+        Image clean(Plane({160, 160}, 0.3));
+        Plane values = clean.plane();
+        forVoxels({{0, 120, 0}, {160, 160, 1}}, [&](Voxel at) { values(at) = 0.8; });
+        clean = Image(values);
+        Mask hole(clean.extent());
+        const Box box = boxAt({20, 40, 0}, {120, 14, 1});
+        forVoxels(box, [&](Voxel at) { hole(at) = 1; });
+        for (const char* noise : {"gaussian:0.0016", "grain:0.0016,0.9"}) {
+            const Image input = noisy(clean, noise);
+            QCOMPARE_LT(std::abs(errorIn(*run(input, {}, hole).image, clean, box) / 0.04 - 1), 0.2);
+            QCOMPARE_LT(errorIn(*run(input, {.parameters = {{"texture", 0.0}}}, hole).image, clean, box),
+                        0.025);
+        }
+    }
+
+    void tilesLeaveNoSeamWhateverTheThreads() {
+        const Image clean(Plane({2100, 24}, 0.5));
+        const Image input = noisy(clean, "gaussian:0.0016");
+        const Recipe recipe{.quality = Quality::Fast, .denoise = {Denoise::Mode::Sigma, 0.04}};
+        const ImagePtr result = run(input, recipe).image;
+        for (const int seam : {700, 1400})
+            QCOMPARE_LT(errorIn(*result, clean, boxAt({seam - 4, 0, 0}, {8, 24, 1})),
+                        2 * rmse(*result, clean));
+        setThreadCount(1);
+        QVERIFY(run(input, recipe).image->sameSamples(*result));
+    }
+
+    void aCleanOrTinyPictureGetsANoteAndComesBack() {
+        const Image clean = photograph();
+        const Restoration kept = run(clean);
+        QCOMPARE_LT(rmse(*kept.image, clean), 0.006);
+        QVERIFY(kept.notes.at(0).starts_with("little noise"));
+        for (const Image& tiny : {noisy(photograph(7), "gaussian:0.01"), Image(Plane({50, 50}, 0.3))}) {
+            const Restoration result = run(tiny);
+            QVERIFY(result.image->sameSamples(tiny) && result.notes.at(0).starts_with("no noise was found"));
+        }
+    }
+};
+
+QTEST_APPLESS_MAIN(CleaningTest)
+#include "cleaning_test.moc"
