@@ -110,7 +110,7 @@ bool levelsOff(const NoiseLevel& model) {
 /// The missing pixels and the padding, or nothing if there is none. The flat areas of a drawing are no
 /// padding, but the best sign that it has no noise: they have many values, or leave only thin strokes.
 Mask withPadding(const Image& image, const Mask& missing, const std::stop_token& stop) {
-    Mask areas = constantAreas(image, missing, stop);
+    Mask areas = constantAreas(image, missing, stop, 5);
     std::set<double> values;
     double value = 0;
     for (std::size_t i = 0; i < areas.size(); i += (areas.size() >> 14) | 1) {
@@ -119,7 +119,7 @@ Mask withPadding(const Image& image, const Mask& missing, const std::stop_token&
             values.insert(value);
         }
     }
-    constexpr std::size_t mostValues = 3;
+    constexpr std::size_t mostValues = 8;
     if (values.empty() || values.size() > mostValues)
         return {};
     Mask rest(areas.extent());
@@ -129,7 +129,7 @@ Mask withPadding(const Image& image, const Mask& missing, const std::stop_token&
         std::transform(marks, marks + areas.width(), &missing(row), marks, std::bit_or());
     };
     shareRows(boxOf(areas.extent()), split, stop);
-    return deepHoles(rest, {16, 16, 1}, stop).empty() ? Mask() : std::move(areas);
+    return deepHoles(rest, {12, 12, 1}, stop).empty() ? Mask() : std::move(areas);
 }
 
 /// The grain and the level of one component, or nothing if too few blocks are wholly known.
@@ -140,14 +140,15 @@ std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, 
     // Large blocks tell coarse grain from shading, and small ones fit between edges.
     const Voxel large = lesser(cube(volume || std::min(whole.x, whole.y) < 96 ? 8 : 16), whole);
     const Voxel small = lesser(cube(volume ? 5 : 8), whole);
-    const auto [grain, mostSigma] =
-        fitGrain(sampleBlocks(image, missing, {large, volume ? 2500 : 4000, chroma, range}, stop),
-                 image.metadata().spacing);
+    Blocks blocks = sampleBlocks(image, missing, {large, volume ? 2500 : 4000, chroma, range}, stop);
+    if (blocks.all.empty())
+        blocks = sampleBlocks(image, missing, {small, 8000, chroma, range}, stop);
+    const auto [grain, mostSigma] = fitGrain(blocks, image.metadata().spacing);
     NoiseLevel model{.grain = grain};
     const bool coarse = grain.between({1, 0, 0}) > 0.6;
-    if (!fitLevel(sampleBlocks(image, missing, {coarse ? large : small, coarse ? 4000 : 16000, chroma, range},
-                               stop),
-                  image, mostSigma, model))
+    if (!coarse)
+        blocks = sampleBlocks(image, missing, {small, 16000, chroma, range}, stop);
+    if (!fitLevel(blocks, image, mostSigma, model))
         return std::nullopt;
     model.sigma *= range.span();
     if (!grain.isWhite() && !coarse && hasJpegGrid(image, missing)) {

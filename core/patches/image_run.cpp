@@ -30,9 +30,11 @@ ImageRun::ImageRun(const Problem& problem, const Parameters& parameters, const s
         noise = scaled(*problem.noise, 1 / scale_.unit());
     const double gaps = noise ? missingShare() : 0;
     std::optional<NoiseWeights> weights;
-    if (noise && (noise->outlierRate > 0 || gaps > denseShare))
+    // Only the rounds have a use for these two.
+    const bool tuned = parameters.real("p") > 0 || parameters.real("smoothing") > 0;
+    if (noise && (noise->outlierRate > 0 || gaps > denseShare || tuned))
         weights.emplace(*noise, scale_.saturation());
-    if (noise)
+    if (noise && !tuned)
         passes_ = schedulePasses(parameters, lattice, *noise, weights.has_value());
     if (!noise || weights || gaps > 0)
         rounds_ = schedule(parameters, lattice, weights ? weights->noise() : noise);
@@ -174,7 +176,7 @@ Image ImageRun::image() const {
         scale_.store(regions_[i]->field(), areas_[i], image);
     if (cleaning_)
         scale_.store(cleaning_->field(), cleaning_->field().bounds(), image);
-    if (problem_.noise && passes_.empty())
+    if (problem_.noise && passes_.empty() && (regions_.empty() || !regions_.front()->weights()))
         copyKnown(problem_.image, problem_.missing, image);
     else if (cleaning_ && !cleaning_->constant().empty())
         copyMarked(problem_.image, cleaning_->constant(), image);

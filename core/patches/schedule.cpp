@@ -19,7 +19,8 @@ std::vector<int> patchSizes(const Parameters& parameters, double progress, bool 
     // A quarter of a cube's voxels would leave sides of two, which know no curvature.
     const int finest = volume ? chosen * 5 / 8 : chosen / 2;
     std::vector<int> sizes{chosen, std::max(finest, 3), std::max(chosen * 3 / 4, 3)};
-    sizes.resize(progress < 0.4 ? 1 : parameters.integer("sizes"));
+    // In a volume they cost more and add less.
+    sizes.resize(progress < (volume ? 0.75 : 0.4) ? 1 : parameters.integer("sizes"));
     return sizes;
 }
 
@@ -42,7 +43,9 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
         std::max(extra * parameters.real("group-size") * size / parameters.real("patch-size"), 8.0);
     // A search that can be too choosy finds patches that share an outlier, which then passes for structure.
     const int widest = outliers ? static_cast<int>(std::ceil(std::sqrt(1.5 * patches))) : INT_MAX;
-    const int radius = std::min(parameters.integer("search-radius"), widest);
+    // A volume's finer patches are many, and find their like nearby.
+    const double nearer = lattice.extent.isVolume() ? size / parameters.real("patch-size") : 1;
+    const int radius = std::min(static_cast<int>(nearer * parameters.integer("search-radius")), widest);
     const Voxel patch = patchShape(lattice, size);
     const double overlap = std::pow(parameters.real("overlap"), lattice.extent.isVolume() ? 1.0 / 3 : 0.5);
     return {.patch = patch,

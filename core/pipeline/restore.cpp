@@ -1,6 +1,8 @@
 #include <lacuna/pipeline/restore.h>
 
+#include <lacuna/imaging/display_window.h>
 #include <lacuna/imaging/metrics.h>
+#include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
 
@@ -9,7 +11,8 @@
 namespace lacuna {
 namespace {
 
-/// On the 0-1 scale: about three steps of an 8-bit picture, which the eye hardly sees.
+/// As a share of the values that show, which a few stray ones do not stretch: about three steps of an 8-bit
+/// picture, which the eye hardly sees.
 constexpr double littleNoise = 0.012;
 
 } // namespace
@@ -41,7 +44,8 @@ Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional
         result.summary.stopReason != StopReason::Cancelled) {
         if (result.noise->sigma == 0)
             result.notes.emplace_back("no noise was found, or the image is too small or too empty to tell");
-        else if (result.noise->sigma < littleNoise)
+        else if (result.noise->sigma * valueRange(*scene.damaged, scene.missing.get()).span() <
+                 littleNoise * automaticWindow(*result.image).span())
             result.notes.emplace_back("little noise was found: " + describe(*result.noise));
     }
     if (scene.reference && result.summary.stopReason != StopReason::Cancelled) {

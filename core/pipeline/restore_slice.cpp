@@ -5,9 +5,9 @@
 namespace lacuna {
 namespace {
 
-/// How many slices on either side help, beyond those that share a hole with the slice. More would cost time
-/// in proportion, for under a tenth of a decibel.
-constexpr int helpers = 5;
+/// How many slices on either side help, beyond those that share a hole with the slice. Each costs as much as
+/// the slice itself.
+constexpr int helpers = 3;
 constexpr int mostOnOneSide = 32;
 /// Missing pixels make a hole, and are not just scattered, if they hold a square of this side.
 constexpr Voxel holeSides{4, 4, 1};

@@ -111,6 +111,43 @@ private slots:
         }
     }
 
+    void aHoleInPaddingGetsNoGrain() {
+        Plane values = noisy(photograph(), "gaussian:0.003").plane();
+        const Box padding{{}, {60, 160, 1}};
+        forVoxels(padding, [&](Voxel at) { values(at) = 0; });
+        Mask hole(values.extent());
+        forVoxels(boxAt({14, 70, 0}, {12, 12, 1}), [&](Voxel at) { hole(at) = 1; });
+        QCOMPARE_LT(errorIn(*run(Image(values), {}, hole).image, Image(values), padding), 1e-4);
+    }
+
+    void narrowBarsAndScatteredHolesDoNotHideTheNoise() {
+        Plane values = noisy(photograph(), "grain:0.0025,0.9").plane();
+        forVoxels({{}, {160, 8, 1}}, [&](Voxel at) { values(at) = 0.5; });
+        for (const Mask& holes : {Mask(), test::randomMask(values.extent(), 0.98)}) {
+            const NoiseLevel found =
+                *run(Image(values), {.quality = Quality::Fast, .denoise = automatic.denoise}, holes).noise;
+            QVERIFY2(std::abs(found.sigma / 0.05 - 1) < 0.2 && found.outlierRate == 0,
+                     describe(found).c_str());
+        }
+    }
+
+    void noStrengthLeavesRicianNoiseAsItIs() {
+        Plane values({64, 64});
+        forVoxels({{}, {64, 32, 1}}, [&](Voxel at) { values(at) = 0.7; });
+        const Image input = noisy(Image(values), "rician:0.0025");
+        const Recipe recipe{.parameters = {{"strength", 0.0}, {"rician", "on"}},
+                            .denoise = automatic.denoise};
+        QCOMPARE_LT(rmse(*run(input, recipe).image, input), 1e-3);
+    }
+
+    void theRoundsOwnParametersStillMatter() {
+        const Image input = noisy(photograph(48), "gaussian:0.0016");
+        const auto smoothed = [&](double level) {
+            return run(input, {.parameters = {{"smoothing", level}}, .denoise = automatic.denoise}).image;
+        };
+        QCOMPARE_GT(rmse(*smoothed(0.004), *smoothed(0.1)), 0.005);
+    }
+
     void tilesLeaveNoSeamWhateverTheThreads() {
         const Image clean(Plane({2100, 24}, 0.5));
         const Image input = noisy(clean, "gaussian:0.0016");

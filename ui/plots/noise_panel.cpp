@@ -42,8 +42,8 @@ void addSpectra(Chart& chart, const NoiseLevel& noise, const Image& image) {
 
 void addLevel(Chart& chart, const NoiseLevel& noise) {
     const auto& knots = noise.byBrightness;
-    const double low = knots.empty() ? 0 : std::min(knots.front()[0], 0.0);
-    const double high = knots.empty() ? 1 : std::max(knots.back()[0], low + 1);
+    const double low = knots.empty() ? 0 : knots.front()[0];
+    const double high = knots.empty() ? 1 : knots.back()[0];
     Series series{QObject::tr("Deviation"), pinnedStroke(0)};
     for (int step = 0; step <= steps; ++step) {
         const double value = std::lerp(low, high, 1.0 * step / steps);
@@ -75,7 +75,7 @@ void NoisePanel::setNoise(const std::optional<NoiseLevel>& noise, const Image* i
     if (std::exchange(shown_, noise) == noise)
         return;
     Chart spectrum = emptyChart(tr("Spectrum of the noise"), tr("Cycles for each pixel"));
-    Chart level = emptyChart(tr("Noise against brightness"), tr("Brightness, on the 0-1 scale"));
+    Chart level = emptyChart(tr("Noise against brightness"), tr("Brightness, as a share of the range"));
     if (noise && image != nullptr) {
         addSpectra(spectrum, *noise, *image);
         addLevel(level, *noise);

@@ -7,8 +7,6 @@
 namespace lacuna {
 namespace {
 
-constexpr int leastSide = 10;
-
 bool areEqual(const Image& image, std::size_t a, std::size_t b, std::size_t size) {
     for (int channel = 0; channel < image.channels(); ++channel) {
         const std::byte* const bytes = image.bytes(channel).data();
@@ -43,16 +41,16 @@ Mask evenPixels(const Image& image, const Mask& missing, const std::stop_token& 
 
 } // namespace
 
-Mask constantAreas(const Image& image, const Mask& missing, const std::stop_token& stop) {
-    Mask areas = deepHoles(evenPixels(image, missing, stop), {leastSide, leastSide, 1}, stop);
+Mask constantAreas(const Image& image, const Mask& missing, const std::stop_token& stop, int side) {
+    Mask areas = deepHoles(evenPixels(image, missing, stop), {side, side, 1}, stop);
     // Each area reaches as far as its value does, also into narrow gaps.
     const Box whole = boxOf(image.extent());
     const std::size_t size = sampleSize(image.type());
     std::vector<Voxel> front;
     const auto spread = [&](Voxel from) {
-        for (int side = 0; side < 4; ++side) {
+        for (int way = 0; way < 4; ++way) {
             Voxel to = from;
-            to[side / 2] += side % 2 * 2 - 1;
+            to[way / 2] += way % 2 * 2 - 1;
             if (whole.holds(to) && areas(to) == 0 && missing(to) == 0 &&
                 areEqual(image, image.index(from.x, from.y, from.z), image.index(to.x, to.y, to.z), size)) {
                 areas(to) = 1;

@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/support/random.h>
 
 #include <cmath>
@@ -54,21 +55,33 @@ private:
     std::array<std::vector<double>, 2> taps_;
 };
 
-/// The mean squared diagonal difference of the brightness in the hole around a pixel.
-double roughnessAround(const Channels& values, const Mask& holes, Voxel centre) {
-    double squares = 0;
+/// The squared diagonal difference of the brightness, to the right of each pixel and below it.
+Channels roughnessOf(const Channels& values, const std::stop_token& stop) {
+    Channels squares(values.extent(), 1);
+    const Box corners = values.bounds().corners({2, 2, 1});
+    const auto measureRow = [&](Voxel at) {
+        for (; at.x < corners.high.x; ++at.x) {
+            float difference = 0;
+            for (int channel = 0; channel < values.count(); ++channel)
+                difference += values(at, channel) - values(at + Voxel{1, 0, 0}, channel) -
+                              values(at + Voxel{0, 1, 0}, channel) + values(at + Voxel{1, 1, 0}, channel);
+            squares(at, 0) = difference * difference / static_cast<float>(4 * values.count());
+        }
+    };
+    shareRows(corners, measureRow, stop);
+    return squares;
+}
+
+/// The mean of the roughness within the hole around a pixel.
+double roughnessInHole(const Channels& roughness, const Mask& holes, Voxel centre) {
+    double sum = 0;
     double count = 0;
-    forVoxels(boxAt(centre).grown({2, 2, 0}).within(values.bounds().corners({2, 2, 1})), [&](Voxel at) {
-        if (holes(at) == 0 || holes(at.x + 1, at.y + 1) == 0)
-            return;
-        double difference = 0;
-        for (int channel = 0; channel < values.count(); ++channel)
-            difference += values(at, channel) - values(at + Voxel{1, 0, 0}, channel) -
-                          values(at + Voxel{0, 1, 0}, channel) + values(at + Voxel{1, 1, 0}, channel);
-        squares += difference * difference / (4 * values.count());
-        count += 1;
+    forVoxels(boxAt(centre).grown({2, 2, 0}).within(roughness.bounds().corners({2, 2, 1})), [&](Voxel at) {
+        const int inside = holes(at) & holes(at.x + 1, at.y + 1);
+        sum += inside != 0 ? roughness(at, 0) : 0;
+        count += inside;
     });
-    return count > 0 ? squares / count : 0;
+    return count > 0 ? sum / count : 0;
 }
 
 } // namespace
@@ -89,19 +102,23 @@ void addGrain(Field& field, const Box& area, const Extent& extent, const NoiseLe
         grain.gain * grain.gain *
         (1 - grain.between({1, 0, 0}) - grain.between({0, 1, 0}) + grain.between({1, 1, 0}));
     const int channels = field.channels();
-    const Channels filled = field.estimate.copy(stop);
+    const Channels inside = roughnessOf(field.estimate, stop);
+    // Padding and clipped highlights have no grain, whatever the rest of the picture has.
+    Channels around = inside.copy(stop);
+    averageIntoHole(around, dilate(field.missing, {}, {1, 1, 0}), field.spacing, stop);
     const auto addToRow = [&](Voxel at) {
         for (; at.x < holes.width(); ++at.x) {
             if (holes(at) == 0)
                 continue;
             double level = 0;
             for (int channel = 0; channel < channels; ++channel)
-                level += filled(at, channel) / static_cast<float>(channels);
+                level += field.estimate(at, channel) / static_cast<float>(channels);
             const double sigma = noise.sigma / scale.unit() *
                                  noise.gainAt(scale.origin() + scale.unit() * level) *
                                  noise.gainAt(area.low + at, extent);
-            const double lacking =
-                std::max(sigma * sigma - roughnessAround(filled, holes, at) / roughness, 0.0);
+            const double lacking = std::max(std::min(sigma * sigma, 4 * around(at, 0) / roughness) -
+                                                roughnessInHole(inside, holes, at) / roughness,
+                                            0.0);
             for (int component = 0; component < channels; ++component) {
                 const double added = share * std::sqrt(lacking) * sources.at(component).at(area.low + at);
                 for (int channel = 0; channel < channels; ++channel)

@@ -188,6 +188,16 @@ void fillFromHalf(const Channels& half, const Mask& missing, Channels& values, c
     shareRows(values.bounds(), fillRow, stop);
 }
 
+void averageIntoHole(Channels& values, const Mask& hole, const Spacing& spacing,
+                     const std::stop_token& stop) {
+    Channels half = halveValues(values, hole, halving(hole.extent()), stop);
+    const Mask halfHole = halveMask(hole, halving(hole.extent()), 0, stop);
+    Channels quarter = halveValues(half, halfHole, halving(half.extent()), stop);
+    fillSmoothly(quarter, halveMask(halfHole, halving(half.extent()), 0, stop), spacing, stop);
+    fillFromHalf(quarter, Mask(halfHole.extent(), 1), half, stop);
+    fillFromHalf(half, Mask(hole.extent(), 1), values, stop);
+}
+
 void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing,
                   const std::stop_token& stop) {
     if (missing.size() == 1 || stop.stop_requested() ||

@@ -21,6 +21,9 @@ Mask halveMask(const Mask& missing, Voxel factors, double needed, const std::sto
 void fillFromHalf(const Channels& half, const Mask& missing, Channels& values,
                   const std::stop_token& stop = {});
 
+/// Replaces all values by local means of those outside the hole, carried smoothly into it.
+void averageIntoHole(Channels& values, const Mask& hole, const Spacing& spacing, const std::stop_token& stop);
+
 /// Fills the missing voxels with a thin plate under slight tension, coarse to fine.
 void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing, const std::stop_token& stop);
 

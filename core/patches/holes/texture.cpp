@@ -22,12 +22,7 @@ Channels roughness(const Channels& values, const Mask& hole, const Spacing& spac
                 std::abs(values(at, channel) - values({at.x, std::max(at.y - 1, 0), at.z}, channel));
         });
     }
-    Channels half = halveValues(steps, hole, halving(hole.extent()));
-    const Mask halfHole = halveMask(hole, halving(hole.extent()), 0);
-    Channels quarter = halveValues(half, halfHole, halving(half.extent()));
-    fillSmoothly(quarter, halveMask(halfHole, halving(half.extent()), 0), spacing, stop);
-    fillFromHalf(quarter, Mask(halfHole.extent(), 1), half);
-    fillFromHalf(half, Mask(hole.extent(), 1), steps);
+    averageIntoHole(steps, hole, spacing, stop);
     return steps;
 }
 

@@ -2,8 +2,10 @@
 
 #include <lacuna/imaging/noise/constant_areas.h>
 #include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/imaging/noise/rice.h>
 #include <lacuna/patches/tiling/regions.h>
 
+#include <cmath>
 #include <deque>
 
 namespace lacuna::patches {
@@ -131,14 +133,25 @@ Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
     return penalty;
 }
 
+/// With Rician noise the estimate is a mean that is yet to lose its bias, and the sample must not lose it
+/// too.
+float Cleaning::blend(float estimate, float sample, float kept, Voxel at) const {
+    if (!noise_.rician)
+        return std::lerp(estimate, sample, kept);
+    const double sigma = noise_.sigma * noise_.gainAt(at, field_.missing.extent());
+    const auto inSigmas = [&](float value) { return (scale_.origin() + scale_.unit() * value) / sigma; };
+    const double signal = std::lerp(riceSignal(inSigmas(estimate)), std::max(inSigmas(sample), 0.0), kept);
+    return static_cast<float>((sigma * riceMean(signal) - scale_.origin()) / scale_.unit());
+}
+
 void Cleaning::finish(float kept, const std::stop_token& stop) {
     for (const Box& core : kept > 0 ? cells(field_.bounds(), cube(128)) : std::vector<Box>()) {
         const Field given = scale_.load(problem_.image, problem_.missing, core, stop);
         for (int channel = 0; channel < field_.channels() && !stop.stop_requested(); ++channel) {
             forVoxels(core, [&](Voxel at) {
                 float& estimate = field_.estimate(at, channel);
-                estimate +=
-                    field_.missing(at) == 0 ? kept * (given.estimate(at - core.low, channel) - estimate) : 0;
+                if (field_.missing(at) == 0)
+                    estimate = blend(estimate, given.estimate(at - core.low, channel), kept, at);
             });
         }
     }

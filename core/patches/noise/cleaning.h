@@ -35,6 +35,7 @@ private:
 
     /// The deviation of the data's noise at a voxel, in the field's values.
     float deviationAt(Voxel at) const;
+    float blend(float estimate, float sample, float kept, Voxel at) const;
     void loadTile(const Box& area, const Pass& pass);
     Done takeCore(const Box& core);
     void keep(const Done& done, const Pass& pass);
