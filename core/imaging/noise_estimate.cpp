@@ -209,11 +209,11 @@ NoiseLevel estimateNoiseModel(const Image& image, const Mask& given, Rician rici
                              rician == Rician::On;
     }
     const bool grainy = model && !model->grain.isWhite();
-    const NoiseLevel white = whiteNoise(crops, residuals, magnitudes.evident,
-                                        magnitudes.evident ? magnitudes.sigma
-                                        : grainy           ? std::max(model->sigma, plain)
-                                                           : plain,
-                                        stop);
+    NoiseLevel white = whiteNoise(crops, residuals, magnitudes.evident,
+                                  magnitudes.evident ? magnitudes.sigma
+                                  : grainy           ? std::max(model->sigma, plain)
+                                                     : plain,
+                                  stop);
     // Outliers spoil the blocks, which then say too much.
     if (!model || (white.outlierRate > 0 &&
                    confirmsOutliers(*model, white, residuals.samples, image.extent(), crops.range)))

@@ -205,7 +205,7 @@ GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
     if (!std::isfinite(fit.split.misfit))
         return {};
     // Fine texture can look white in small blocks, but its spectrum keeps falling.
-    const GrainFit plain{{}, 1.3 * std::sqrt(white + smoothed * fit.smoothed.back())};
+    GrainFit plain{{}, 1.3 * std::sqrt(white + smoothed * fit.smoothed.back())};
     if (fit.choice == Voxel() || !(smoothed > 0.5 * white) || !(fit.split.misfit < 0.6 * plainMisfit))
         return plain;
 
