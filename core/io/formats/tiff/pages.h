@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/imaging/image.h>
-#include <lacuna/io/tiff_handle.h>
+#include <lacuna/io/formats/tiff/handle.h>
 
 namespace lacuna {
 

@@ -1,4 +1,4 @@
-#include <lacuna/io/tiff_handle.h>
+#include <lacuna/io/formats/tiff/handle.h>
 
 #include <lacuna/io/output_file.h>
 #include <lacuna/support/error.h>

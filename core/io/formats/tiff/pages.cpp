@@ -1,4 +1,4 @@
-#include <lacuna/io/tiff_pages.h>
+#include <lacuna/io/formats/tiff/pages.h>
 
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/samples.h>

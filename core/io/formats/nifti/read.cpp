@@ -1,5 +1,5 @@
-#include <lacuna/io/formats.h>
-#include <lacuna/io/nifti_codes.h>
+#include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/nifti/codes.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
-#include <lacuna/io/exif.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/exif.h>
+#include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/tiff/pages.h>
 #include <lacuna/io/samples.h>
-#include <lacuna/io/tiff_pages.h>
 
 #include <fmt/core.h>
 

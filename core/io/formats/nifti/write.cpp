@@ -1,7 +1,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/deflate.h>
-#include <lacuna/io/formats.h>
-#include <lacuna/io/nifti_codes.h>
+#include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/nifti/codes.h>
 #include <lacuna/io/samples.h>
 
 #include <cstring>

@@ -1,5 +1,5 @@
-#include <lacuna/io/exif.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/exif.h>
+#include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <jpeglib.h>

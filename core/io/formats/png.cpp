@@ -1,6 +1,6 @@
 #include <lacuna/io/deflate.h>
-#include <lacuna/io/exif.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/exif.h>
+#include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <png.h>

@@ -1,4 +1,4 @@
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>

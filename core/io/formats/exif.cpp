@@ -1,4 +1,4 @@
-#include <lacuna/io/exif.h>
+#include <lacuna/io/formats/exif.h>
 
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/samples.h>

@@ -1,5 +1,5 @@
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/text.h>
 

@@ -1,5 +1,5 @@
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>

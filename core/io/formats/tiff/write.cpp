@@ -1,8 +1,8 @@
 #include <lacuna/imaging/sample_dispatch.h>
 #include <lacuna/imaging/slices.h>
-#include <lacuna/io/formats.h>
+#include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/tiff/handle.h>
 #include <lacuna/io/samples.h>
-#include <lacuna/io/tiff_handle.h>
 
 #include <unistd.h>
 
