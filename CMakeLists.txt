@@ -28,6 +28,21 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 # Code outside core is not numerical; -O1 builds it in two thirds of the time.
 set(LACUNA_QUICK_BUILD $<$<CONFIG:Release>:-O1>)
 
+option(LACUNA_USE_CCACHE "Compile through ccache where it is installed" ${PROJECT_IS_TOP_LEVEL})
+find_program(LACUNA_CCACHE ccache)
+if(LACUNA_USE_CCACHE AND LACUNA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    # These settings let it cache what uses a precompiled header, and share that between checkouts.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+        CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${LACUNA_CCACHE})
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fpch-preprocess>)
+endif()
+
+# Precompiled headers hold only other projects' headers. Lint compiles without them, so it finds a missing include.
+set(LACUNA_STANDARD_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional>
+    <span> <stop_token> <string> <variant> <vector> <fmt/core.h>)
+set(LACUNA_QT_HEADERS <QAction> <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QDir> <QLabel> <QPainter>
+    <QSettings> <QSpinBox> <QTimer> <QToolButton> <QUndoStack> <QWidget> <qevent.h>)
+
 find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 

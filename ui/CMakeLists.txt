@@ -7,6 +7,7 @@ set_target_properties(lacuna_ui PROPERTIES AUTOMOC ON)
 target_include_directories(lacuna_ui PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_options(lacuna_ui PRIVATE ${LACUNA_QUICK_BUILD})
 target_compile_definitions(lacuna_ui PRIVATE QCUSTOMPLOT_USE_LIBRARY)
+target_precompile_headers(lacuna_ui PRIVATE ${LACUNA_STANDARD_HEADERS} ${LACUNA_QT_HEADERS})
 target_link_libraries(lacuna_ui
     PUBLIC lacuna::core Qt6::Widgets Qt6::Svg Qt6::PrintSupport QCustomPlotQt6::QCustomPlotQt6
     PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -9,6 +9,7 @@ target_include_directories(lacuna-reader PRIVATE ${PROJECT_BINARY_DIR}/include)
 # Without MINC2, minc.h leaves out the layer that reads HDF5.
 target_compile_definitions(lacuna-reader PRIVATE LACUNA_VERSION="${PROJECT_VERSION}" MINC2=1)
 target_compile_options(lacuna-reader PRIVATE ${LACUNA_QUICK_BUILD})
+target_precompile_headers(lacuna-reader PRIVATE ${LACUNA_STANDARD_HEADERS})
 
 find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.0 REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
