@@ -38,6 +38,8 @@ void applyDamageOptions(const Arguments& arguments, Recipe& recipe) {
     });
     damage.noise = arguments.parsed("--noise", parseNoise).value_or(damage.noise);
     damage.seed = arguments.count("--seed", std::numeric_limits<std::uint64_t>::max()).value_or(damage.seed);
+    if (const auto rank = arguments.count("--cut-to-rank"))
+        damage.cutToRank = static_cast<int>(*rank);
     recipe.damage = damage;
 }
 
@@ -70,7 +72,8 @@ Options damageOptions() {
             {"--noise", "MODEL",
              "Damage: gaussian:VAR, rician:VAR, grain:VAR,WIDTH, shot:PHOTONS, gmm:VAR_A,VAR_B,RATE or "
              "relative:SIGMA, on the 0-1 scale"},
-            {"--seed", "N", "Damage: the seed of the mask and the noise (1)"}};
+            {"--seed", "N", "Damage: the seed of the mask and the noise (1)"},
+            {"--cut-to-rank", "R", "Damage: first cut the clean input to this rank, and score against that"}};
 }
 
 Options solverOptions() {

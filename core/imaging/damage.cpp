@@ -162,6 +162,8 @@ double usualKeep(Pattern pattern) {
 }
 
 void validate(const Damage& damage) {
+    if (damage.cutToRank && *damage.cutToRank < 1)
+        throw UsageError(fmt::format("the rank to cut to must be 1 or more, not {}", *damage.cutToRank));
     if (!(damage.keep > 0 && damage.keep <= 1))
         throw UsageError(fmt::format("keep must be above 0 and at most 1, not {}", damage.keep));
     validate(damage.noise);

@@ -33,6 +33,8 @@ struct Damage {
     double keep = 0.5; ///< The share of pixels that stays observed, above 0 and at most 1.
     Noise noise;
     std::uint64_t seed = 1;
+    /// If present, the clean input is first cut to this rank, and that is the reference.
+    std::optional<int> cutToRank;
 
     bool operator==(const Damage&) const = default;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -50,7 +51,7 @@ struct NiftiFields {
     double firstTime = 0;
 };
 
-/// What a file says about its samples. It holds no personal details.
+/// What a file says about its samples. It holds a patient's details only if reading asked for them.
 struct Metadata {
     /// real value = slope * stored value + intercept
     double slope = 1;
@@ -78,6 +79,15 @@ struct Metadata {
     std::string format;
     /// The seconds from frame to frame of a 4-D DICOM or MINC file, or 0. NIfTI's are in `nifti`.
     double timeStep = 0;
+
+    /// The real values of pixels that lie outside the picture, as DICOM's padding does. They are neither data
+    /// nor holes, and come back as they were.
+    std::optional<Range> padding;
+    /// The real value that stands for a missing sample, as GDAL's no-data does.
+    std::optional<double> noData;
+    /// What else the file held that a writer can give back, by name, such as "exif". Each block is in the
+    /// form that its format's code gives it.
+    std::map<std::string, std::string, std::less<>> carried;
 
     bool isScaled() const { return slope != 1 || intercept != 0; }
 };

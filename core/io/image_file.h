@@ -26,6 +26,8 @@ struct ReadOptions {
     /// The volume to take from 4-D data, from 0.
     int frame = 0;
     std::optional<RawLayout> raw;
+    /// Whether a DICOM file's patient and study details are read, so that DICOM output has them too.
+    bool patientDetails = false;
 };
 
 struct LoadedImage {

@@ -39,6 +39,8 @@ Denoise parseDenoise(std::string_view text) {
 void validate(const Recipe& recipe) {
     if (recipe.damage)
         validate(*recipe.damage);
+    if (recipe.findDamage)
+        validate(*recipe.findDamage);
     if (recipe.denoise.mode == Denoise::Mode::Sigma && !isValidSigma(recipe.denoise.sigma))
         refuseDenoise(toString(recipe.denoise));
     if (recipe.slice && *recipe.slice < 0)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/detection/damage_search.h>
 #include <lacuna/imaging/damage.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/solvers/solver.h>
@@ -27,6 +28,9 @@ struct Denoise {
 std::string toString(const Denoise& denoise);
 Denoise parseDenoise(std::string_view text);
 
+/// What becomes of transparent pixels: they are taken as missing, or they and the alpha are left alone.
+enum class Transparent { Fill, Keep };
+
 /// Everything besides the files that decides a result.
 struct Recipe {
     /// If present, the input is a clean image: it is damaged first, and is the reference unless one is given.
@@ -41,6 +45,11 @@ struct Recipe {
     /// A volume's slices go across this axis. All of them are restored, or only `slice`.
     Axis axis = Axis::Z;
     std::optional<int> slice;
+    /// The real values that stand for 0 and 1, in place of the image's valueRange().
+    std::optional<Range> range;
+    Transparent transparent = Transparent::Fill;
+    /// If present, the marks that this search finds are missing too.
+    std::optional<DamageSearch> findDamage;
 
     bool operator==(const Recipe&) const = default;
 };

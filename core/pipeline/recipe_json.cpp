@@ -14,7 +14,7 @@ namespace lacuna {
 namespace {
 
 constexpr std::string_view formatName = "lacuna-recipe";
-constexpr std::uint64_t formatVersion = 1;
+constexpr std::uint64_t formatVersion = 2;
 
 /// A JSON object whose faults are reported by key. An absent or null key keeps its default.
 class Fields {
@@ -52,21 +52,49 @@ public:
         return value != nullptr ? std::optional(value->get<std::uint64_t>()) : std::nullopt;
     }
 
+    std::optional<int> index(const char* key) const {
+        const auto value = count(key);
+        if (!value)
+            return std::nullopt;
+        return static_cast<int>(std::min<std::uint64_t>(*value, std::numeric_limits<int>::max()));
+    }
+
+    std::optional<double> number(const char* key) const {
+        const Json* value = find(key, &Json::is_number, "a number");
+        return value != nullptr ? std::optional(value->get<double>()) : std::nullopt;
+    }
+
 private:
     const Json& object_;
 };
 
 Damage readDamage(const Json& object) {
-    const Fields fields(object, "'damage'", {"pattern", "keep", "noise", "seed"});
+    const Fields fields(object, "'damage'", {"pattern", "keep", "noise", "seed", "cut_to_rank"});
     Damage damage;
     if (const auto pattern = fields.text("pattern"))
         damage.pattern = parsePattern(*pattern);
-    const Json* keep = fields.find("keep", &Json::is_number, "a number");
-    damage.keep = keep != nullptr ? keep->get<double>() : usualKeep(damage.pattern);
+    damage.keep = fields.number("keep").value_or(usualKeep(damage.pattern));
     if (const auto noise = fields.text("noise"))
         damage.noise = parseNoise(*noise);
     damage.seed = fields.count("seed").value_or(damage.seed);
+    damage.cutToRank = fields.index("cut_to_rank");
     return damage;
+}
+
+DamageSearch readSearch(const Json& object) {
+    const Fields fields(object, "'find_damage'", {"sensitivity", "size", "tone"});
+    DamageSearch search;
+    search.sensitivity = fields.number("sensitivity").value_or(search.sensitivity);
+    if (fields.text("size") != "auto")
+        search.size = fields.number("size").value_or(search.size);
+    if (const auto tone = fields.text("tone"))
+        search.tone = parseTone(*tone);
+    return search;
+}
+
+/// The oldest version that holds the recipe, so that older releases open what they can.
+std::uint64_t versionFor(const Recipe& recipe) {
+    return (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ? 2 : 1;
 }
 
 ParameterValues readParameters(const Json& object, const Solver& solver) {
@@ -94,7 +122,7 @@ Recipe readRecipe(const Json& root) {
     checkVersion(root);
     const Fields fields(root, "the recipe",
                         {"format", "version", "damage", "solver", "quality", "parameters", "denoise", "gray",
-                         "axis", "slice"});
+                         "axis", "slice", "find_damage"});
     Recipe recipe;
     if (const Json* damage = fields.find("damage", &Json::is_object, "an object"))
         recipe.damage = readDamage(*damage);
@@ -109,8 +137,9 @@ Recipe readRecipe(const Json& root) {
         recipe.gray = gray->get<bool>();
     if (const auto axis = fields.text("axis"))
         recipe.axis = parseAxis(*axis);
-    if (const auto slice = fields.count("slice"))
-        recipe.slice = static_cast<int>(std::min<std::uint64_t>(*slice, std::numeric_limits<int>::max()));
+    recipe.slice = fields.index("slice");
+    if (const Json* search = fields.find("find_damage", &Json::is_object, "an object"))
+        recipe.findDamage = readSearch(*search);
     validate(recipe);
     return recipe;
 }
@@ -132,12 +161,18 @@ std::string narrowed(std::string_view text) {
 } // namespace
 
 std::string toJson(const Recipe& recipe) {
-    Json root = {{"format", formatName}, {"version", formatVersion}};
+    Json root = {{"format", formatName}, {"version", versionFor(recipe)}};
     if (const auto& damage = recipe.damage)
         root["damage"] = {{"pattern", toString(damage->pattern)},
                           {"keep", damage->keep},
                           {"noise", toString(damage->noise)},
                           {"seed", damage->seed}};
+    if (recipe.damage && recipe.damage->cutToRank)
+        root["damage"]["cut_to_rank"] = *recipe.damage->cutToRank;
+    if (const auto& search = recipe.findDamage)
+        root["find_damage"] = {{"sensitivity", search->sensitivity},
+                               {"size", search->size == 0 ? Json("auto") : Json(search->size)},
+                               {"tone", toString(search->tone)}};
     root["solver"] = recipe.solver;
     root["quality"] = toString(recipe.quality);
     root["parameters"] = jsonValues(recipe.parameters);

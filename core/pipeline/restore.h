@@ -16,6 +16,8 @@ struct TracePoint {
     double seconds = 0;
     /// Present if there is a reference and Monitor::scoreIterations is set.
     std::optional<double> psnr;
+    /// ||estimate - reference|| / ||reference||. Present when `psnr` is.
+    std::optional<double> relativeError;
 };
 using Trace = std::vector<TracePoint>;
 

@@ -3,6 +3,7 @@
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/known_rank.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
@@ -114,7 +115,9 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     const ImagePtr image = inGray(select(inputs.image, recipe, common.range), recipe.gray);
     Scene scene{image, unite(fitMask(inputs, recipe), ownGaps(*image)), nullptr};
     if (recipe.damage) {
-        scene.reference = image;
+        if (recipe.damage->cutToRank)
+            scene.damaged = share(cutToRank(*image, *recipe.damage->cutToRank));
+        scene.reference = scene.damaged;
         applyDamage(scene, *inputs.image, recipe, common);
     }
     if (!scene.missing)

@@ -19,6 +19,8 @@ struct Inputs {
     MaskPtr mask;
     /// The clean image, for scoring only. It has the image's extent, or that of the chosen slice.
     ImagePtr reference;
+    /// Marks the places that holes may be filled from. It has an extent as `mask` has.
+    MaskPtr source;
 };
 
 /// What a recipe makes of the inputs before any solver runs. All parts have the same extent.
@@ -31,6 +33,13 @@ struct Scene {
     /// For a slice of a volume: makes the scene of the slice that is this many further on, damaged in the
     /// same way and with no reference. It gives nothing past the volume's ends. Null for any other scene.
     std::function<std::optional<Scene>(int)> neighbour;
+    /// Where holes may be filled from. Null for anywhere.
+    MaskPtr source;
+    /// The part of `missing` that lies outside the picture: it is not data, and comes back as it was. Null if
+    /// there is none.
+    MaskPtr outside;
+    /// One-line remarks for the user on what was assumed or found.
+    std::vector<std::string> notes;
 };
 
 /// Whether the image is a volume, or a picture from a scanner.

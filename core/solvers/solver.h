@@ -31,6 +31,9 @@ struct Problem {
     /// If set, a solver with long iterations calls it within them, on its calling thread, with the share of
     /// all its work that is done. It may block, which pauses the solver.
     std::function<void(double)> onProgress;
+    /// Marks the places that holes may be filled from, for a solver with Solver::takesSource. Null for
+    /// anywhere.
+    const Mask* source = nullptr;
 };
 
 /// A level to compare the nonzero singular values with.
@@ -46,6 +49,8 @@ struct LowerBound {
     Kind kind = Kind::Level;
     /// One sentence on where it comes from, or on the condition that fails.
     std::string note;
+    /// Set, with the kind NotGuaranteed, if the conditions hold but the run ended short of a limit point.
+    bool stoppedShort = false;
 };
 
 /// The state after one iteration. Singular values and bounds are on the 0-1 scale: real values over the
@@ -65,6 +70,8 @@ struct IterationRecord {
     std::vector<LowerBound> bounds;
     /// The share of the work that is done, if the solver knows it in advance.
     std::optional<double> progress;
+    /// False for a solver that minimises nothing, whose `objective` then has no meaning.
+    bool hasObjective = true;
 };
 
 /// Builds the current estimate, in the layout and sample type of the problem's image.
@@ -124,6 +131,9 @@ struct VolumePlan {
     std::string note;
 };
 
+/// Where a solver is listed: Lacuna's own, those of the four papers, or what they are compared with.
+enum class SolverGroup { Default, Papers, Baselines };
+
 /// An entry of the registry.
 struct Solver {
     std::string id;
@@ -148,6 +158,16 @@ struct Solver {
     std::function<Rician(const Parameters&)> rician;
     /// The values that take the place of the defaults for a medical scan or any other volume.
     ParameterValues scanDefaults;
+    SolverGroup group = SolverGroup::Baselines;
+    /// Throws UsageError naming the parameters that make no sense together. Null if any values do.
+    std::function<void(const Parameters&)> checkTogether;
+    /// Whether it fills in Solution::outliers.
+    bool marksOutliers = false;
+    /// Whether it heeds Problem::source.
+    bool takesSource = false;
+    /// If set, and nothing is denoised, holes that lie more than this many pixels apart may be given to it as
+    /// problems of their own, each with that margin around it.
+    std::function<int(const Parameters&)> reach;
 };
 
 /// The defaults, overridden by the quality's preset and then by `overrides`. Throws UsageError if one of

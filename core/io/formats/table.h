@@ -23,6 +23,8 @@ struct Codec {
     Means means;
     bool holdsVolumes = false;
     int longestSide = std::numeric_limits<int>::max();
+    /// Writes a file for each slice into a folder. Null if the format has no such form.
+    Notes (*writeSeries)(const std::filesystem::path&, const Image&, Overwrite) = nullptr;
 };
 
 const std::vector<Codec>& codecs();
