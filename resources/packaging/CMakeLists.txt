@@ -9,7 +9,8 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${doc_folder})
 
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
 foreach(package libcli11 libfmt libgdcm libhdf5 libjpeg liblapacke libminc libnetcdf libnifti2 libopenblas
-                libopencv-core libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g)
+                libopencv-core libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g
+                libeigen3 libexif libpugixml)
     install(FILES /usr/share/doc/${package}-dev/copyright DESTINATION ${doc_folder}/licences RENAME ${package} OPTIONAL)
 endforeach()
 
