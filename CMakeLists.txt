@@ -38,6 +38,7 @@ if(LACUNA_USE_CCACHE AND LACUNA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # Precompiled headers hold only other projects' headers. Lint compiles without them, so it finds a missing include.
+# The core has none: GCC 12 forgets the standard library's diagnostic pragmas in them, and warns falsely at -O3.
 set(LACUNA_STANDARD_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional>
     <span> <stop_token> <string> <variant> <vector> <fmt/core.h>)
 set(LACUNA_QT_HEADERS <QAction> <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QDir> <QLabel> <QPainter>

@@ -11,8 +11,6 @@ target_compile_features(lacuna_core PUBLIC cxx_std_20)
 target_compile_definitions(lacuna_core PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
 set_target_properties(lacuna_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
-target_precompile_headers(lacuna_core PRIVATE ${LACUNA_STANDARD_HEADERS})
-
 find_package(Threads REQUIRED)
 target_link_libraries(lacuna_core PRIVATE Threads::Threads fmt::fmt
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

@@ -142,9 +142,9 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
     const int orientation = orientationOf(state);
     jpeg_finish_decompress(&state);
     if (isInk)
-        loaded.notes.emplace_back("CMYK was converted to RGB without a colour profile");
+        loaded.notes.push_back("CMYK was converted to RGB without a colour profile");
     if (state.errors.num_warnings > 0)
-        loaded.notes.emplace_back("the JPEG data holds stray bytes; check that the picture is whole");
+        loaded.notes.push_back("the JPEG data holds stray bytes; check that the picture is whole");
     applyOrientation(loaded, orientation);
     return loaded;
 }
