@@ -20,7 +20,7 @@ std::vector<double> sampleValues(const Image& image) {
         for (std::size_t i = 0; i < count; i += step) {
             double value = 0;
             image.read(channel, i, {&value, 1});
-            if (std::isfinite(value))
+            if (std::isfinite(value) && !image.metadata().isFiller(value))
                 values.push_back(value);
         }
     }
@@ -51,7 +51,7 @@ Range automaticWindow(const Image& image) {
         return whole;
     if (bulk.span() > 0)
         return bulk;
-    const Range data = dataRange(image);
+    const Range data = measuredRange(image);
     return data.span() > 0 ? data : whole;
 }
 

@@ -88,8 +88,14 @@ struct Metadata {
     /// What else the file held that a writer can give back, by name, such as "exif". Each block is in the
     /// form that its format's code gives it.
     std::map<std::string, std::string, std::less<>> carried;
+    /// The real values that the user has chosen to stand for 0 and 1. It overrides `range` in valueRange(),
+    /// and unlike that it limits no sample.
+    std::optional<Range> chosenRange;
 
     bool isScaled() const { return slope != 1 || intercept != 0; }
+    bool isPadding(double value) const { return padding && value >= padding->low && value <= padding->high; }
+    /// Whether a real value is padding or stands for no data.
+    bool isFiller(double value) const { return isPadding(value) || noData == value; }
 };
 
 } // namespace lacuna

@@ -7,8 +7,9 @@
 #include <limits>
 
 namespace lacuna {
+namespace {
 
-Range dataRange(const Image& image, const Mask* missing) {
+Range finiteRange(const Image& image, const Mask* missing, bool measuredOnly) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     constexpr std::size_t run = 1 << 14;
     const std::size_t count = image.extent().count();
@@ -24,6 +25,9 @@ Range dataRange(const Image& image, const Mask* missing) {
             constexpr std::array<double, 2> spoilers{0, NAN};
             for (std::size_t i = 0; missing != nullptr && i < values.size(); ++i)
                 values[i] += spoilers[(*missing)[first + i] != 0 ? 1 : 0];
+            if (measuredOnly)
+                std::ranges::replace_if(
+                    values, [&](double value) { return image.metadata().isFiller(value); }, NAN);
             for (const double value : values) {
                 // An infinite value turns into NaN too, and NaN loses both comparisons.
                 const double finite = value + (value - value); // NOLINT(misc-redundant-expression)
@@ -39,8 +43,20 @@ Range dataRange(const Image& image, const Mask* missing) {
     return range.low <= range.high ? range : Range{0, 0};
 }
 
+} // namespace
+
+Range dataRange(const Image& image, const Mask* missing) {
+    return finiteRange(image, missing, false);
+}
+
+Range measuredRange(const Image& image, const Mask* missing) {
+    return finiteRange(image, missing, image.metadata().padding || image.metadata().noData);
+}
+
 Range valueRange(const Image& image, const Mask* missing) {
     const Metadata& metadata = image.metadata();
+    if (metadata.chosenRange)
+        return *metadata.chosenRange;
     if (metadata.range && metadata.range->span() > 0)
         return *metadata.range;
     if (!metadata.isScaled()) {
@@ -50,7 +66,7 @@ Range valueRange(const Image& image, const Mask* missing) {
         if (image.type() == SampleType::UInt16 && !metadata.affine)
             return {0, 65535};
     }
-    const Range data = dataRange(image, missing);
+    const Range data = measuredRange(image, missing);
     // Noise and outliers take a picture well outside 0 to 1 without changing its scale.
     if (isFloating(image.type()) && data.low >= -1.5 && data.high <= 2.5 && data.high >= 0.1)
         return {0, 1};

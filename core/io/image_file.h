@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,10 @@ struct ReadOptions {
     std::optional<RawLayout> raw;
     /// Whether a DICOM file's patient and study details are read, so that DICOM output has them too.
     bool patientDetails = false;
+    /// Whether every page of an ImageJ or OME-TIFF stack is taken as a slice, whatever its description says.
+    bool pagesAsSlices = false;
+    /// A request to stop ends a long read with an Error.
+    std::stop_token stop;
 };
 
 struct LoadedImage {
@@ -35,6 +40,8 @@ struct LoadedImage {
     Notes notes;
     /// How many frames the file offers for ReadOptions::frame.
     int frames = 1;
+    /// How many frames in a row are the channels of one moment, as in a microscope's stack.
+    int framesPerMoment = 1;
 };
 
 struct LoadedFrames {
@@ -55,7 +62,7 @@ LoadedImage readImage(const std::filesystem::path& path, const ReadOptions& opti
 LoadedFrames readFrames(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Reads any image as a mask: bright is missing, or dark if `invert` is set. Give the image that the mask
-/// is for, so that the mask is brought into its axes as inAxesOf() says.
+/// is for, so that the mask is laid on it. mask_file.h has the rules, and more options.
 LoadedMask readMask(const std::filesystem::path& path, bool invert = false, const Image* image = nullptr);
 
 /// What readMask() makes of an image that has been read, such as one of several frames.
@@ -69,7 +76,14 @@ void checkImageOutput(const std::filesystem::path& path, const Extent& extent, i
 /// Writes atomically in the format that the extension names. The notes say what the format could not keep.
 Notes writeImage(const std::filesystem::path& path, const Image& image, Overwrite overwrite);
 
-/// Throws Error unless the extension names a format that holds 4-D data, which only NIfTI does.
+/// Writes a DICOM file for each slice into a folder, which is made if need be.
+Notes writeDicomFolder(const std::filesystem::path& folder, const Image& image, Overwrite overwrite);
+
+/// Forgets what only tells about the image: EXIF, XMP, texts and the place on Earth. What is needed to read
+/// its values and colours rightly stays.
+void stripMetadata(Metadata& metadata);
+
+/// Throws Error unless the extension names a format that holds 4-D data, as NIfTI, TIFF and NumPy do.
 void checkFramesOutput(const std::filesystem::path& path);
 
 /// Writes frames of one size as 4-D data, with the first one's geometry and time step. A single frame is

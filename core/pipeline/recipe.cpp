@@ -2,12 +2,26 @@
 
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/error.h>
+#include <lacuna/support/names.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace lacuna {
 namespace {
+
+constexpr Names<Transparent, 2> transparentNames{"transparent", {"fill", "keep"}};
+
+bool isValidRange(const Range& range) {
+    return range.span() > 0 && std::isnormal(range.span());
+}
+
+[[noreturn]] void refuseRange(std::string_view text) {
+    throw UsageError(
+        fmt::format("the range must be LOW:HIGH with LOW below HIGH, such as 0:4095, not '{}'", text));
+}
 
 bool isValidSigma(double sigma) {
     return sigma >= 0 && sigma <= 1;
@@ -36,7 +50,29 @@ Denoise parseDenoise(std::string_view text) {
     return {Denoise::Mode::Sigma, *sigma};
 }
 
+std::string_view toString(Transparent transparent) {
+    return transparentNames.of(transparent);
+}
+
+Transparent parseTransparent(std::string_view name) {
+    return transparentNames.parse(name);
+}
+
+std::string toString(const Range& range) {
+    return formatNumber(range.low) + ':' + formatNumber(range.high);
+}
+
+Range parseRange(std::string_view text) {
+    const std::vector<std::string> ends = split(text, ':');
+    const Range range{parseNumber(ends.front()).value_or(NAN), parseNumber(ends.back()).value_or(NAN)};
+    if (ends.size() != 2 || !isValidRange(range))
+        refuseRange(text);
+    return range;
+}
+
 void validate(const Recipe& recipe) {
+    if (recipe.range && !isValidRange(*recipe.range))
+        refuseRange(toString(*recipe.range));
     if (recipe.damage)
         validate(*recipe.damage);
     if (recipe.findDamage)

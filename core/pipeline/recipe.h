@@ -31,6 +31,14 @@ Denoise parseDenoise(std::string_view text);
 /// What becomes of transparent pixels: they are taken as missing, or they and the alpha are left alone.
 enum class Transparent { Fill, Keep };
 
+/// "fill" or "keep". Parsing throws UsageError.
+std::string_view toString(Transparent transparent);
+Transparent parseTransparent(std::string_view name);
+
+/// "LOW:HIGH". Parsing throws UsageError.
+std::string toString(const Range& range);
+Range parseRange(std::string_view text);
+
 /// Everything besides the files that decides a result.
 struct Recipe {
     /// If present, the input is a clean image: it is damaged first, and is the reference unless one is given.
