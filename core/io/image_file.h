@@ -40,8 +40,6 @@ struct LoadedImage {
     Notes notes;
     /// How many frames the file offers for ReadOptions::frame.
     int frames = 1;
-    /// How many frames in a row are the channels of one moment, as in a microscope's stack.
-    int framesPerMoment = 1;
 };
 
 struct LoadedFrames {
@@ -57,6 +55,10 @@ struct LoadedMask {
 /// Reads a picture, matrix or volume, or a folder that holds a DICOM series. The content decides the format.
 /// Throws Error naming the file and the cause.
 LoadedImage readImage(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// How many frames in a row are the channels of one moment, in the microscope's stack that an image is from.
+/// It is 1 for any other image.
+int framesPerMoment(const Metadata& metadata);
 
 /// Every frame of 4-D data, or the one image of any other file. ReadOptions::frame is ignored.
 LoadedFrames readFrames(const std::filesystem::path& path, const ReadOptions& options = {});
