@@ -14,6 +14,8 @@ Command infoCommand();
 
 Command sweepCommand();
 
+Command generateCommand();
+
 Command solversCommand();
 
 } // namespace lacuna::cli

@@ -14,7 +14,8 @@ using namespace lacuna::cli;
 
 std::vector<Command> commands() {
     return {
-        restoreCommand(), degradeCommand(), sweepCommand(), convertCommand(), infoCommand(), solversCommand(),
+        restoreCommand(),    degradeCommand(), sweepCommand(), generateCommand(),
+        convertCommand(), infoCommand(),  solversCommand(),
     };
 }
 

@@ -49,6 +49,7 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const 
         if (part.reference != nullptr && monitor.scoreIterations) {
             scored = finish(estimate(), part, problem);
             point.psnr = psnr(*scored, *part.reference);
+            point.relativeError = relativeError(*scored, *part.reference);
         }
         if (monitor.onIteration)
             monitor.onIteration(point, [&] { return scored ? *scored : finish(estimate(), part, problem); });

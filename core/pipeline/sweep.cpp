@@ -3,9 +3,13 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/restore_parts.h>
+#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/true_spectrum.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,14 +21,18 @@ namespace {
 /// Apart from the streams of the damage, so that one seed does not pick the pixels that it removed before.
 constexpr std::uint64_t heldOutStream = 1ULL << 40;
 
-Scene hide(const Scene& scene, const Mask& heldOut) {
+/// In entries. Runs on such a matrix go one at a time.
+constexpr std::size_t largeMatrix = 2'000'000;
+
+Scene hide(Scene scene, const Mask& heldOut) {
     Mask missing = *scene.missing;
     for (std::size_t i = 0; i < missing.size(); ++i)
         missing[i] |= heldOut[i];
     Image damaged = *scene.damaged;
     blank(damaged, heldOut);
-    return {std::make_shared<const Image>(std::move(damaged)),
-            std::make_shared<const Mask>(std::move(missing)), nullptr, scene.neighbour};
+    scene.damaged = std::make_shared<const Image>(std::move(damaged));
+    scene.missing = std::make_shared<const Mask>(std::move(missing));
+    return scene;
 }
 
 double heldOutPsnr(const Image& result, const Scene& scene, const Mask& heldOut) {
@@ -43,16 +51,19 @@ double heldOutPsnr(const Image& result, const Scene& scene, const Mask& heldOut)
     return 20 * std::log10(valueRange(*scene.damaged, scene.missing.get()).span() / error);
 }
 
-std::pair<SweepOutcome, ImagePtr> perform(const Scene& scene, const SweepRun& run, double heldOutShare,
+std::pair<SweepOutcome, ImagePtr> perform(const Scene& scene, const SweepRun& run, const Sweep& sweep,
                                           const std::stop_token& stop) {
-    const Mask heldOut = scene.reference ? Mask() : chooseHeldOut(*scene.missing, heldOutShare, run.seed);
+    const Mask heldOut = scene.reference ? Mask() : chooseHeldOut(*scene.missing, sweep.heldOut, run.seed);
     const Restoration result = restore(scene.reference ? scene : hide(scene, heldOut), run.recipe, {}, stop);
-    SweepMeasures measures{.rank = result.summary.last.rank,
-                           .iterations = result.summary.last.iteration,
-                           .seconds = result.seconds};
+    SweepMeasures measures{.iterations = result.summary.last.iteration, .seconds = result.seconds};
+    if (findSolver(run.recipe.solver).wholeMatrix)
+        measures.rank = result.summary.last.rank;
     if (result.scores) {
         measures.psnr = result.scores->psnr;
         measures.ssim = result.scores->ssim;
+        measures.relativeError = result.scores->relativeError;
+        measures.rmse = result.scores->rmse;
+        measures.success = result.scores->relativeError < sweep.successBelow ? 1 : 0;
     } else if (!scene.reference) {
         measures.psnr = heldOutPsnr(*result.image, scene, heldOut);
     }
@@ -68,6 +79,27 @@ void checkScorable(const Scene& scene, const SweepPlan& plan) {
             "several seeds would give the same runs: there is a reference and no simulated damage");
     if (!scene.neighbour || !scene.reference)
         requireObserved(*scene.missing);
+}
+
+/// Cutting to more than the input has would put one problem on the plot under several ranks.
+void checkTrueRanks(const Inputs& inputs, const SweepPlan& plan) {
+    if (plan.sweep.matrix || !plan.sweep.varies(trueRankAxis))
+        return;
+    if (inputs.reference)
+        throw UsageError("true-rank makes the cut input the reference, so no other can be given");
+    const auto rankOf = [](const SweepRun& run) { return *run.recipe.damage->cutToRank; };
+    const SweepRun highest = std::ranges::max(plan.runs, {}, rankOf);
+    const Scene scene = prepare(inputs, highest.recipe);
+    if (const auto rank = std::ssize(trueSpectrum(scene)); rank > 0 && rank < rankOf(highest))
+        throw Error(fmt::format("the input has rank {}, so true-rank cannot be {}", rank, rankOf(highest)));
+}
+
+Scene sceneOf(const Inputs& inputs, const SweepRun& run) {
+    if (!run.matrix)
+        return prepare(inputs, run.recipe);
+    const auto& [extent, rank, factors] = *run.matrix;
+    return prepare({std::make_shared<const Image>(randomMatrix(extent, rank, factors, run.seed))},
+                   run.recipe);
 }
 
 } // namespace
@@ -95,9 +127,10 @@ Mask chooseHeldOut(const Mask& missing, double share, std::uint64_t seed) {
 
 SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObserver& observer,
                     const std::stop_token& stop) {
-    const Recipe& first = plan.runs.front().recipe;
-    const Scene firstScene = prepare(inputs, first);
+    const SweepRun& first = plan.runs.front();
+    const Scene firstScene = sceneOf(inputs, first);
     checkScorable(firstScene, plan);
+    checkTrueRanks(inputs, plan);
 
     SweepOutcomes outcomes(plan.runs.size());
     std::mutex reporting;
@@ -108,10 +141,13 @@ SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObse
         SweepOutcome outcome;
         ImagePtr image;
         try {
-            const Scene scene = run.recipe.damage == first.damage ? firstScene : prepare(inputs, run.recipe);
-            std::tie(outcome, image) = perform(scene, run, plan.sweep.heldOut, stop);
+            const bool same = run.recipe.damage == first.recipe.damage && run.matrix == first.matrix;
+            std::tie(outcome, image) =
+                perform(same ? firstScene : sceneOf(inputs, run), run, plan.sweep, stop);
         } catch (const std::exception& error) {
             outcome.error = describe(error);
+            if (firstScene.reference)
+                outcome.measures.success = 0;
         }
         if (outcome.stopReason == StopReason::Cancelled)
             return;
@@ -120,8 +156,11 @@ SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObse
         if (observer)
             observer(index, outcome, image);
     };
-    // A run on a volume keeps all threads busy by itself, and several at once would multiply its memory.
-    const bool inTurn = firstScene.damaged->extent().isVolume();
+    // A large run keeps all threads busy by itself, and several at once would multiply its memory.
+    const bool inTurn =
+        firstScene.damaged->extent().isVolume() || std::ranges::any_of(plan.runs, [](const SweepRun& run) {
+            return run.matrix && run.matrix->extent.count() > largeMatrix;
+        });
     for (std::size_t index = 0; inTurn && index < plan.runs.size(); ++index)
         runOne(index);
     parallelFor(inTurn ? 0 : plan.runs.size(), runOne);

@@ -1,6 +1,7 @@
 #include <lacuna/pipeline/sweep_plan.h>
 
 #include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/sweep_parameters.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
@@ -16,74 +17,9 @@ namespace {
 
 constexpr int mostRuns = 10'000;
 
-struct RecipeParameter {
-    ParameterSpec spec;
-    bool ofDamage;
-    void (*set)(Recipe&, double);
-};
-
-ParameterSpec number(const char* name, const char* label, const char* help, Range range, Scale scale,
-                     double usual) {
-    return {name, label, help, ParameterSpec::Kind::Real, range.low, range.high, scale, usual};
-}
-
-Noise& noiseOfKind(Recipe& recipe, Noise::Kind kind) {
-    recipe.damage->noise.kind = kind;
-    return recipe.damage->noise;
-}
-
-const std::vector<RecipeParameter>& recipeTable() {
-    using enum Noise::Kind;
-    static const std::vector<RecipeParameter> table = {
-        {number("denoise", "Denoising level", "The deviation of the noise to remove, on the 0-1 scale.",
-                {0, 1}, Scale::Log, Denoise().sigma),
-         false,
-         [](Recipe& recipe, double value) {
-             recipe.denoise = {Denoise::Mode::Sigma, value};
-         }},
-        {number("keep", "Sampling ratio", "The share of the pixels that stays observed.", {0.001, 1},
-                Scale::Linear, Damage().keep),
-         true, [](Recipe& recipe, double value) { recipe.damage->keep = value; }},
-        {number("noise-variance", "Noise variance",
-                "Of Gaussian or Rician noise, of grain, or of a mixture's inliers.", {0, 100}, Scale::Log,
-                Noise().variance),
-         true,
-         [](Recipe& recipe, double value) {
-             const Noise::Kind kind = recipe.damage->noise.kind;
-             noiseOfKind(recipe, kind == Mixture || kind == Rician || kind == Grain ? kind : Gaussian)
-                 .variance = value;
-         }},
-        {number("noise-outlier-variance", "Outlier variance", "Of a mixture's outliers.", {0, 100},
-                Scale::Log, Noise().outlierVariance),
-         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Mixture).outlierVariance = value; }},
-        {number("noise-outlier-rate", "Outlier rate", "The share of a mixture's samples that are outliers.",
-                {0, 1}, Scale::Linear, Noise().outlierRate),
-         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Mixture).outlierRate = value; }},
-        {number("noise-width", "Grain width", "The deviation of the blur that makes grain, in pixels.",
-                {0, 50}, Scale::Linear, Noise().width),
-         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Grain).width = value; }},
-        {number("noise-photons", "Photons", "Of shot noise: the mean count at white.", {0.01, 1e9},
-                Scale::Log, Noise().photons),
-         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Shot).photons = value; }},
-        {number("noise-relative", "Relative noise", "The noise's norm over the image's.", {0, 100},
-                Scale::Log, Noise().relativeSigma),
-         true, [](Recipe& recipe, double value) { noiseOfKind(recipe, Relative).relativeSigma = value; }},
-    };
-    return table;
-}
-
-void setValue(Recipe& recipe, const std::string& name, double value) {
-    for (const RecipeParameter& parameter : recipeTable()) {
-        if (parameter.spec.name != name)
-            continue;
-        if (parameter.ofDamage && !recipe.damage)
-            recipe.damage = Damage();
-        return parameter.set(recipe, value);
-    }
-    recipe.parameters[name] = value;
-}
-
 ParameterSpec specOf(const SweepAxis& axis, const Recipe& recipe) {
+    if (axis.name == matrixSizeAxis)
+        return matrixSizeParameter();
     std::vector<ParameterSpec> specs = findSolver(recipe.solver).parameters;
     std::ranges::copy(recipeParameters(true), std::back_inserter(specs));
     const ParameterSpec& spec = findParameter(specs, axis.name, recipe.solver);
@@ -93,6 +29,12 @@ ParameterSpec specOf(const SweepAxis& axis, const Recipe& recipe) {
 }
 
 std::vector<double> valuesOf(const SweepAxis& axis, const ParameterSpec& spec) {
+    for (const double value : axis.listed)
+        validate(spec, value);
+    if (std::set(axis.listed.begin(), axis.listed.end()).size() < axis.listed.size())
+        throw UsageError(fmt::format("a value of {} is given twice", axis.name));
+    if (!axis.listed.empty())
+        return axis.listed;
     if (axis.steps < 1 || axis.steps > mostRuns)
         throw UsageError(
             fmt::format("the steps of {} must be from 1 to {}, not {}", axis.name, mostRuns, axis.steps));
@@ -140,12 +82,33 @@ void checkShape(const Sweep& sweep) {
         throw UsageError("keep has no effect with the pattern none");
 }
 
+void checkTruth(const Sweep& sweep) {
+    if (!(sweep.successBelow > 0))
+        throw UsageError(fmt::format("the error of a success must be above 0, not {}", sweep.successBelow));
+    if (sweep.varies(matrixSizeAxis) && !sweep.matrix)
+        throw UsageError("matrix-size can be varied only for random matrices, not for an input");
+    if (sweep.matrix && sweep.recipes.front().damage.value_or(Damage()).cutToRank)
+        throw UsageError("a random matrix has its own rank, so it cannot be cut to one too");
+    const char* hinted = sweep.rankHint == RankHint::Exact ? "rank" : "max-rank";
+    const auto sets = [&](const Recipe& recipe) { return recipe.parameters.contains(hinted); };
+    if (sweep.rankHint != RankHint::None &&
+        (sweep.varies(hinted) || std::ranges::any_of(sweep.recipes, sets)))
+        throw UsageError(fmt::format("{} cannot follow the true rank and be set or varied too", hinted));
+}
+
 SweepRun makeRun(const SweepPlan& plan, const SweepPoint& point, std::uint64_t seed) {
-    SweepRun run{point, seed, plan.sweep.recipes[point.solver]};
+    SweepRun run{point, seed, plan.sweep.recipes[point.solver], plan.sweep.matrix};
+    if (run.matrix && !run.recipe.damage)
+        run.recipe.damage = Damage();
     for (std::size_t axis = 0; axis < plan.specs.size(); ++axis)
-        setValue(run.recipe, plan.specs[axis].name, plan.values[axis][point.step[axis]]);
+        setValue(run, plan.specs[axis].name, plan.values[axis][point.step[axis]]);
     if (run.recipe.damage)
         run.recipe.damage->seed = seed;
+    if (const auto& matrix = run.matrix;
+        matrix && (matrix->rank < 1 || matrix->rank > std::min(matrix->extent.width, matrix->extent.height)))
+        throw UsageError(fmt::format("a matrix of {} rows and {} columns cannot have rank {}",
+                                     matrix->extent.height, matrix->extent.width, matrix->rank));
+    giveRank(run, plan.sweep.rankHint);
     validate(run.recipe);
     return run;
 }
@@ -163,7 +126,15 @@ SweepAxis parseSweepAxis(std::string_view text) {
         if (from && to && steps && *steps == std::floor(*steps) && std::abs(*steps) < 1e9)
             return {sides[0], *from, *to, static_cast<int>(*steps), logarithmic ? Scale::Log : Scale::Linear};
     }
-    throw UsageError(fmt::format("'{}' is not NAME=FROM:TO:STEPS or NAME=FROM:TO:STEPS:log", text));
+    if (sides.size() == 2 && parts.size() == 1) {
+        SweepAxis axis{sides[0]};
+        for (const std::string& value : split(sides[1], ','))
+            axis.listed.push_back(parseNumber(value).value_or(NAN));
+        if (std::ranges::none_of(axis.listed, [](double value) { return std::isnan(value); }))
+            return axis;
+    }
+    throw UsageError(
+        fmt::format("'{}' is not NAME=FROM:TO:STEPS, NAME=FROM:TO:STEPS:log or NAME=VALUE,VALUE,...", text));
 }
 
 Recipe withSolver(Recipe recipe, const std::string& solver) {
@@ -172,21 +143,19 @@ Recipe withSolver(Recipe recipe, const std::string& solver) {
     return recipe;
 }
 
-std::vector<ParameterSpec> recipeParameters(bool withDamage) {
-    std::vector<ParameterSpec> specs;
-    for (const RecipeParameter& parameter : recipeTable()) {
-        if (withDamage || !parameter.ofDamage)
-            specs.push_back(parameter.spec);
-    }
-    return specs;
+bool Sweep::varies(std::string_view name) const {
+    return std::ranges::count(axes, name, &SweepAxis::name) > 0;
 }
 
 SweepPlan planSweep(Sweep sweep) {
     checkShape(sweep);
+    checkTruth(sweep);
     if (sweep.seeds.empty())
         sweep.seeds = {sweep.recipes.front().damage.value_or(Damage()).seed};
     SweepPlan plan{std::move(sweep)};
-    const auto& [recipes, axes, seeds, heldOut] = plan.sweep;
+    const std::vector<Recipe>& recipes = plan.sweep.recipes;
+    const std::vector<SweepAxis>& axes = plan.sweep.axes;
+    const std::vector<std::uint64_t>& seeds = plan.sweep.seeds;
 
     std::array<int, 2> steps = {1, 1};
     for (std::size_t axis = 0; axis < axes.size(); ++axis) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/recipe.h>
 
 #include <array>
@@ -16,10 +17,32 @@ struct SweepAxis {
     double to = 1;
     int steps = 5;
     Scale scale = Scale::Linear;
+    /// If not empty, these are the values, and the range and the steps are ignored.
+    std::vector<double> listed;
 };
 
-/// Reads NAME=FROM:TO:STEPS[:log]. Throws UsageError.
+/// Reads NAME=FROM:TO:STEPS[:log] or NAME=VALUE,VALUE,... Throws UsageError.
 SweepAxis parseSweepAxis(std::string_view text);
+
+/// The axes of the rank that the clean data has, and of the side of a square random matrix.
+inline constexpr const char* trueRankAxis = "true-rank";
+inline constexpr const char* matrixSizeAxis = "matrix-size";
+
+/// What randomMatrix() needs besides a seed.
+struct MatrixModel {
+    Extent extent;
+    int rank = 1;
+    Factors factors = Factors::Gaussian;
+
+    bool operator==(const MatrixModel&) const = default;
+};
+
+/// What solvers are told of the true rank, as far as they have the parameter for it.
+enum class RankHint {
+    None,
+    Exact,        ///< `rank` is the true rank.
+    Overestimate, ///< `max-rank` is one and a half times the true rank.
+};
 
 struct Sweep {
     /// A recipe for each solver. They differ only in the solver and its parameters.
@@ -30,6 +53,14 @@ struct Sweep {
     std::vector<std::uint64_t> seeds;
     /// Without a reference, the share of the observed pixels that is hidden from the solver and scored.
     double heldOut = 0.1;
+    /// If present, there is no input: each run damages a random matrix that is drawn from its seed.
+    /// Otherwise the true rank is the one that the input is cut to.
+    std::optional<MatrixModel> matrix;
+    RankHint rankHint = RankHint::None;
+    /// A run succeeds if its relative error is below this.
+    double successBelow = 1e-3;
+
+    bool varies(std::string_view name) const;
 };
 
 /// The same recipe for another solver, which starts from its own defaults.
@@ -53,6 +84,8 @@ struct SweepRun {
     std::uint64_t seed = 1;
     /// Restoring with this recipe is the run.
     Recipe recipe;
+    /// Present if the sweep has one.
+    std::optional<MatrixModel> matrix;
 };
 
 /// A sweep, checked and spelled out.

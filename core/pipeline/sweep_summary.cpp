@@ -15,6 +15,9 @@ namespace {
 constexpr std::array<SweepMeasure, 5> measures = {&SweepMeasures::psnr, &SweepMeasures::ssim,
                                                   &SweepMeasures::rank, &SweepMeasures::iterations,
                                                   &SweepMeasures::seconds};
+/// Its last columns, if there is a reference.
+constexpr std::array<SweepMeasure, 3> errorMeasures = {&SweepMeasures::relativeError, &SweepMeasures::rmse,
+                                                       &SweepMeasures::success};
 
 void addStatistics(PointSummary& summary, SweepMeasure measure, const std::vector<SweepMeasures>& results) {
     std::vector<double> values;
@@ -36,23 +39,32 @@ std::vector<PointSummary> summarise(const SweepPlan& plan, const SweepOutcomes& 
     std::vector<PointSummary> points;
     for (std::size_t first = 0; first < plan.runs.size(); first += seeds) {
         std::vector<SweepMeasures> results;
+        bool complete = true;
         for (const auto& outcome : std::span(outcomes).subspan(first, seeds)) {
-            if (outcome && outcome->stopReason != StopReason::Failed)
+            if (outcome)
                 results.push_back(outcome->measures);
+            complete = complete && outcome && outcome->stopReason != StopReason::Failed;
         }
-        points.push_back(
-            {.point = plan.runs[first].point, .firstRun = first, .complete = results.size() == seeds});
+        points.push_back({.point = plan.runs[first].point, .firstRun = first, .complete = complete});
         for (const SweepMeasure measure : measures)
+            addStatistics(points.back(), measure, results);
+        for (const SweepMeasure measure : errorMeasures)
             addStatistics(points.back(), measure, results);
     }
     return points;
 }
 
 std::optional<std::size_t> bestPoint(const std::vector<PointSummary>& points) {
+    return bestPoint(points, &SweepMeasures::psnr);
+}
+
+std::optional<std::size_t> bestPoint(const std::vector<PointSummary>& points, SweepMeasure measure) {
+    const bool rising = measure == &SweepMeasures::psnr || measure == &SweepMeasures::ssim ||
+                        measure == &SweepMeasures::success;
+    const auto merit = [&](std::size_t i) { return (rising ? 1 : -1) * *(points[i].mean.*measure); };
     std::optional<std::size_t> best;
     for (std::size_t i = 0; i < points.size(); ++i) {
-        if (points[i].complete && points[i].mean.psnr &&
-            (!best || points[i].mean.psnr > points[*best].mean.psnr))
+        if (points[i].complete && points[i].mean.*measure && (!best || merit(i) > merit(*best)))
             best = i;
     }
     return best;
@@ -62,7 +74,8 @@ std::string sweepCsv(const SweepPlan& plan, const SweepOutcomes& outcomes, bool 
     std::string csv;
     for (const ParameterSpec& spec : plan.specs)
         csv += spec.name + ",";
-    csv += "psnr,ssim,rank,iterations,seconds,solver,seed,scored_on,stop_reason,error\n";
+    csv += "psnr,ssim,rank,iterations,seconds,solver,seed,scored_on,stop_reason,error";
+    csv += heldOut ? "\n" : ",relative_error,rmse,success\n";
     // Two columns of one name would lose one of them in most readers.
     if (std::ranges::count(plan.specs, "rank", &ParameterSpec::name) > 0)
         csv.replace(csv.rfind(",rank,"), 6, ",result_rank,");
@@ -75,10 +88,13 @@ std::string sweepCsv(const SweepPlan& plan, const SweepOutcomes& outcomes, bool 
             csv += csvNumber(plan.values[axis][run.point.step[axis]]) + ",";
         for (const SweepMeasure measure : measures)
             csv += csvNumber(outcome.measures.*measure) + ",";
-        csv += fmt::format("{},{},{},{},{}\n", csvText(run.recipe.solver),
+        csv += fmt::format("{},{},{},{},{}", csvText(run.recipe.solver),
                            heldOut || run.recipe.damage ? std::to_string(run.seed) : "",
                            heldOut ? "held_out" : "reference", toString(outcome.stopReason),
                            csvText(outcome.error));
+        for (const SweepMeasure measure : errorMeasures)
+            csv += heldOut ? "" : fmt::format(",{}", csvNumber(outcome.measures.*measure));
+        csv += "\n";
     }
     return csv;
 }

@@ -24,6 +24,10 @@ std::vector<PointSummary> summarise(const SweepPlan& plan, const SweepOutcomes& 
 /// The index of the complete point with the highest mean PSNR; the first of equals.
 std::optional<std::size_t> bestPoint(const std::vector<PointSummary>& points);
 
+/// The same by any measure: the lowest mean of an error, and the highest of a PSNR, an SSIM or a success
+/// rate.
+std::optional<std::size_t> bestPoint(const std::vector<PointSummary>& points, SweepMeasure measure);
+
 /// A row for each run that has ended. `heldOut` is what holdsOut() gives.
 std::string sweepCsv(const SweepPlan& plan, const SweepOutcomes& outcomes, bool heldOut);
 
