@@ -66,7 +66,7 @@ private slots:
         QVERIFY(spectrum.y.logarithmic);
         QCOMPARE(spectrum.series.last().points.last(), QPointF(3, 0.05));
         QCOMPARE(spectrum.rules.front().value, 0.01);
-        QCOMPARE(spectrum.key.front().remark, "guaranteed");
+        QCOMPARE(spectrum.key.front().remark, "guaranteed for limit points");
         const QList<Series>& rank = plot("rank").chart().series;
         QCOMPARE(rank[0].points[9], QPointF(10, 3));
         QCOMPARE(rank[1].points[9], QPointF(10, 0.1));
@@ -150,7 +150,8 @@ private slots:
         QVERIFY(pdf.startsWith("%PDF") && pdf.contains("/FontDescriptor") &&
                 !pdf.contains("/Subtype /Image"));
         const QByteArray svg = exported("spectrum", "spectrum.svg");
-        QVERIFY(svgText(svg).contains("Singular value\n") && svgText(svg).contains("(guaranteed)"));
+        QVERIFY(svgText(svg).contains("Singular value\n") &&
+                svgText(svg).contains("guaranteed for limit points"));
         QVERIFY(!svg.contains("<image"));
         QVERIFY(exported("psnr", "psnr.csv").startsWith("Series,Iteration,PSNR (dB)\nSPG,1,21\nSPG,2,22\n"));
     }

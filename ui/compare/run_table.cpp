@@ -3,6 +3,7 @@
 #include "ui/plots/trace_charts.h"
 #include "ui/support/text.h"
 
+#include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/text.h>
 
 #include <QHeaderView>
@@ -16,12 +17,16 @@ namespace {
 constexpr int valueRole = Qt::UserRole;
 
 /// From the Psnr column on.
-std::array<std::optional<double>, 5> numbersOf(const Restoration& result) {
+std::array<std::optional<double>, 5> numbersOf(const PinnedRun& run) {
+    const Restoration& result = run.result;
+    // Groups of patches have a rank each, and the image has none.
+    std::optional<double> rank;
+    if (!findSolver(run.recipe.solver).spectrumAt)
+        rank = result.summary.last.rank;
     const auto score = [&](double Scores::*field) {
         return result.scores ? std::optional(*result.scores.*field) : std::nullopt;
     };
-    return {score(&Scores::psnr), score(&Scores::ssim), result.summary.last.rank,
-            result.summary.last.iteration, result.seconds};
+    return {score(&Scores::psnr), score(&Scores::ssim), rank, result.summary.last.iteration, result.seconds};
 }
 constexpr std::array decimals = {2, 4, 0, 0, 2};
 
@@ -69,7 +74,7 @@ void fill(QTreeWidgetItem& row, const PinnedRun& run) {
     row.setText(RunTable::Name, run.name);
     row.setToolTip(RunTable::Name,
                    plainTip(run.name + "\n" + RunTable::tr("Double-click or press F2 to rename it.")));
-    const auto numbers = numbersOf(run.result);
+    const auto numbers = numbersOf(run);
     for (int i = 0; i < std::ssize(numbers); ++i) {
         const int column = RunTable::Psnr + i;
         row.setText(column, numbers[i] ? QString::number(*numbers[i], 'f', decimals[i]) : "–");
@@ -146,7 +151,7 @@ std::string runsCsv(const std::vector<const PinnedRun*>& runs) {
     std::string csv = "name,solver,psnr,ssim,rank,iterations,seconds,stop_reason\n";
     for (const PinnedRun* run : runs) {
         csv += csvText(run->name.toStdString()) + "," + csvText(run->recipe.solver) + ",";
-        for (const std::optional<double>& number : numbersOf(run->result))
+        for (const std::optional<double>& number : numbersOf(*run))
             csv += csvNumber(number) + ",";
         csv += std::string(toString(run->result.summary.stopReason)) + "\n";
     }

@@ -75,7 +75,7 @@ QString commandLine(const Work& work, const Recipe& recipe, const QString& maskP
     if (const Source& clean = work.reference; clean.image)
         add("--reference",
             imageFile(clean, !clean.inMemory && clean.options.frame == 0 && !clean.options.raw, notes));
-    if (options.frame != 0)
+    if (source.frames > 1 && !source.inMemory)
         add("--frame", QString::number(options.frame));
     if (options.raw)
         add("--raw", spelling(*options.raw));
@@ -85,12 +85,18 @@ QString commandLine(const Work& work, const Recipe& recipe, const QString& maskP
         add("--slice", QString::number(*recipe.slice));
     if (recipe.gray)
         words << "--gray";
+    if (recipe.range)
+        add("--range", qt(toString(*recipe.range)));
+    if (recipe.transparent == Transparent::Keep)
+        add("--transparent", "keep");
     if (const auto& damage = recipe.damage) {
         add("--pattern", qt(toString(damage->pattern)));
         add("--keep", qt(formatNumber(damage->keep)));
         if (damage->noise.kind != Noise::Kind::None)
             add("--noise", qt(toString(damage->noise)));
         add("--seed", QString::number(damage->seed));
+        if (damage->cutToRank)
+            add("--cut-to-rank", QString::number(*damage->cutToRank));
     }
     add("--solver", qt(recipe.solver));
     add("--quality", qt(toString(recipe.quality)));

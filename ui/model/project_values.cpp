@@ -68,7 +68,8 @@ QJsonObject toJson(const IterationRecord& record) {
         bounds.append(QJsonObject{{"name", qt(bound.name)},
                                   {"value", number(bound.value)},
                                   {"kind", boundKinds.at(static_cast<std::size_t>(bound.kind))},
-                                  {"note", qt(bound.note)}});
+                                  {"note", qt(bound.note)},
+                                  {"stopped_short", bound.stoppedShort}});
     QJsonObject object{{"iteration", record.iteration},
                        {"objective", number(record.objective)},
                        {"residual", number(record.residual)},
@@ -76,12 +77,15 @@ QJsonObject toJson(const IterationRecord& record) {
                        {"bounds", bounds}};
     if (record.rank)
         object["rank"] = *record.rank;
+    if (!record.hasObjective)
+        object["has_objective"] = false;
     return object;
 }
 
 IterationRecord recordFromJson(const QJsonObject& object) {
     IterationRecord record{object["iteration"].toInt(), number(object["objective"]),
                            number(object["residual"])};
+    record.hasObjective = object["has_objective"].toBool(true);
     if (object.contains("rank"))
         record.rank = object["rank"].toInt();
     for (const QJsonValue& value : object["singular_values"].toArray())
@@ -92,7 +96,7 @@ IterationRecord recordFromJson(const QJsonObject& object) {
             refuseDamaged("a pinned run's bound");
         record.bounds.push_back({bound["name"].toString().toStdString(), number(bound["value"]),
                                  static_cast<LowerBound::Kind>(kind - boundKinds.begin()),
-                                 bound["note"].toString().toStdString()});
+                                 bound["note"].toString().toStdString(), bound["stopped_short"].toBool()});
     }
     return record;
 }
@@ -253,6 +257,8 @@ QJsonObject toJson(const PinnedRun& run) {
         row["seconds"] = point.seconds;
         if (point.psnr)
             row["psnr"] = number(*point.psnr);
+        if (point.relativeError)
+            row["relative_error"] = number(*point.relativeError);
         trace.append(row);
     }
     QJsonObject object{{"name", run.name},
@@ -280,6 +286,8 @@ PinnedRun runFromJson(const QJsonObject& object) {
         result.trace.push_back({recordFromJson(row.toObject()), row["seconds"].toDouble()});
         if (!row["psnr"].isUndefined())
             result.trace.back().psnr = number(row["psnr"]);
+        if (!row["relative_error"].isUndefined())
+            result.trace.back().relativeError = number(row["relative_error"]);
     }
     result.summary.last = recordFromJson(object["last"].toObject());
     result.summary.stopReason = named(object["stop_reason"], StopReason::Failed, "a pinned run");

@@ -27,7 +27,8 @@ Section::Section(const QString& title) : title_(new QToolButton), body_(new QWid
     connect(title_, &QToolButton::clicked, this, [this] { setExpanded(body_->isHidden()); });
 
     auto* rows = new QVBoxLayout(body_);
-    rows->setContentsMargins(6, 2, 4, 8);
+    rows->setContentsMargins(6, 0, 4, 4);
+    rows->setSpacing(rowSpacing);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins({});
     layout->setSpacing(2);

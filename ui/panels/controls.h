@@ -17,6 +17,9 @@ public:
     void setExpanded(bool expanded);
 
 protected:
+    /// Small enough that the damage and a solver's sliders fit a screen of 720 rows together.
+    static constexpr int rowSpacing = 4;
+
     void add(QWidget* widget);
     /// Adds a row of a label and its control, and returns the row.
     QWidget* addRow(const QString& label, QWidget* control);

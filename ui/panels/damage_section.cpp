@@ -1,11 +1,15 @@
 #include "ui/panels/damage_section.h"
 
 #include "ui/panels/parameter_editor.h"
+#include "ui/panels/wheel_safe.h"
 #include "ui/support/icons.h"
+#include "ui/support/text.h"
 
 #include <QComboBox>
+#include <QLabel>
 #include <QLineEdit>
 #include <QRandomGenerator>
+#include <QSpinBox>
 #include <QStandardItemModel>
 #include <QToolButton>
 
@@ -21,12 +25,12 @@ DamageSection::DamageSection(const Workbench& bench)
       noise_(choiceList(tr("Noise"),
                         {tr("None"), tr("Gaussian"), tr("Gaussian with outliers"), tr("Relative to the norm"),
                          tr("Rician, as in MRI"), tr("Grain"), tr("Photon noise")})),
-      seed_(new QLineEdit) {
+      seed_(new QLineEdit), rank_(new WheelSafe<QSpinBox>(nullptr)) {
     addRow(tr("Pattern"), pattern_);
     add(keep_);
     addRow(tr("Noise"), noise_);
     addNoiseFields();
-    addSeed();
+    addSeedAndRank();
 
     connect(pattern_, &QComboBox::activated, this, [this](int index) {
         edit([pattern = static_cast<Pattern>(index)](Damage& damage) {
@@ -86,7 +90,7 @@ void DamageSection::addNoiseFields() {
     }
 }
 
-void DamageSection::addSeed() {
+void DamageSection::addSeedAndRank() {
     seed_->setAccessibleName(tr("Seed"));
     seed_->setToolTip(tr("The same seed gives the same damage on every machine"));
     auto* dice = new QToolButton;
@@ -94,8 +98,17 @@ void DamageSection::addSeed() {
     dice->setIcon(icon("dice"));
     dice->setToolTip(tr("Another seed"));
     dice->setAccessibleName(dice->toolTip());
-    addRow(tr("Seed"), inRow({seed_, dice}));
+    rank_->setAccessibleName(tr("Cut to rank"));
+    rank_->setToolTip(
+        plainTip(tr("First cut the clean image to this rank, and score against that. 0 leaves it whole.")));
+    rank_->setRange(0, 9999);
+    rank_->setSpecialValueText(tr("full"));
+    rank_->setKeyboardTracking(false);
+    addRow(tr("Seed"), inRow({seed_, dice, plainLabel(tr("Rank")), rank_}));
 
+    connect(rank_, &QSpinBox::valueChanged, this, [this](int rank) {
+        edit([rank](Damage& damage) { damage.cutToRank = rank > 0 ? std::optional(rank) : std::nullopt; });
+    });
     connect(dice, &QToolButton::clicked, this, [this] {
         edit([](Damage& damage) { damage.seed = QRandomGenerator::global()->bounded(100'000); });
     });
@@ -144,6 +157,8 @@ void DamageSection::refresh() {
         field.editor->setValue(damage_.noise.*field.value);
     }
     seed_->setText(QString::number(damage_.seed));
+    const QSignalBlocker quiet(rank_);
+    rank_->setValue(damage_.cutToRank.value_or(0));
     setVisible(damage.has_value());
 }
 

@@ -4,6 +4,7 @@
 #include "ui/panels/workbench.h"
 
 class QLineEdit;
+class QSpinBox;
 
 namespace lacuna::ui {
 
@@ -22,7 +23,7 @@ private:
     };
 
     void addNoiseFields();
-    void addSeed();
+    void addSeedAndRank();
     void edit(const std::function<void(Damage&)>& change);
     void chooseNoise(Noise::Kind kind);
     void refresh();
@@ -34,6 +35,7 @@ private:
     QComboBox* noise_;
     std::vector<NoiseField> fields_;
     QLineEdit* seed_;
+    QSpinBox* rank_;
 };
 
 } // namespace lacuna::ui

@@ -1,5 +1,6 @@
 #include "ui/panels/parameter_editor.h"
 
+#include "ui/panels/controls.h"
 #include "ui/panels/wheel_safe.h"
 #include "ui/support/icons.h"
 #include "ui/support/text.h"
@@ -110,7 +111,7 @@ void NumberBox::keyPressEvent(QKeyEvent* event) {
 }
 
 ParameterEditor::ParameterEditor(ParameterSpec spec, QWidget* parent)
-    : QWidget(parent), spec_(std::move(spec)), reset_(new QToolButton(this)) {
+    : QWidget(parent), spec_(std::move(spec)), track_(spec_), reset_(new QToolButton(this)) {
     const QString name = qt(spec_.label);
     setObjectName(qt(spec_.name));
     setToolTip(plainTip(qt(spec_.help) + "\n" + tr("Takes %1.").arg(qt(describeRange(spec_)))));
@@ -123,14 +124,21 @@ ParameterEditor::ParameterEditor(ParameterSpec spec, QWidget* parent)
     QLabel* label = plainLabel(name);
     label->setWordWrap(true);
     layout->addWidget(label, 0, 0);
-    layout->addWidget(reset_, 0, 2);
+    layout->addWidget(reset_, 0, 3, 2, 1);
+    if (spec_.automatic) {
+        derived_ = hintLabel();
+        derived_->setWordWrap(false);
+        derived_->setObjectName(objectName() + "Derived");
+        derived_->setToolTip(tr("What the solver chose"));
+        layout->addWidget(derived_, 0, 1);
+    }
 
     if (spec_.kind == ParameterSpec::Kind::Choice) {
         choice_ = new WheelSafe<QComboBox>(this);
         choice_->setAccessibleName(name);
         for (const std::string& choice : spec_.choices)
             choice_->addItem(qt(choice));
-        layout->addWidget(choice_, 0, 1);
+        layout->addWidget(choice_, 0, 2, 2, 1);
         connect(choice_, &QComboBox::textActivated, this,
                 [this](const QString& text) { edit(text.toStdString()); });
     } else {
@@ -141,11 +149,11 @@ ParameterEditor::ParameterEditor(ParameterSpec spec, QWidget* parent)
         slider_->setPageStep(std::max(sliderSteps(spec_) / 20, 1));
         slider_->setAccessibleName(name);
         slider_->setToolTip(toolTip());
-        layout->addWidget(number_, 0, 1);
-        layout->addWidget(slider_, 1, 0, 1, 3);
+        layout->addWidget(number_, 0, 2, 2, 1);
+        layout->addWidget(slider_, 1, 0, 1, 2);
         connect(number_, &NumberBox::edited, this, [this](double value) { edit(value); });
         connect(slider_, &QSlider::valueChanged, this, [this](int position) {
-            edit(valueAt(spec_, position));
+            edit(valueAt(track_, position));
             // Several positions can round to one value, and the arrow keys must get past them.
             const QSignalBlocker quiet(slider_);
             slider_->setValue(position);
@@ -173,8 +181,14 @@ void ParameterEditor::setValue(const ParameterValue& value) {
     if (changed || !number_->hasFocus())
         number_->setValue(number);
     const QSignalBlocker quiet(slider_);
-    if (valueAt(spec_, slider_->value()) != number)
-        slider_->setValue(positionOf(spec_, number));
+    if (spec_.automatic && number == 0)
+        return;
+    if (derived_ != nullptr)
+        derived_->clear();
+    if (spec_.automatic && (number < track_.minimum || number > track_.maximum))
+        centreSlider(number);
+    if (valueAt(track_, slider_->value()) != number)
+        slider_->setValue(positionOf(track_, number));
 }
 
 void ParameterEditor::setDefault(const ParameterValue& value) {
@@ -184,11 +198,24 @@ void ParameterEditor::setDefault(const ParameterValue& value) {
     reset_->setEnabled(value_ != value);
 }
 
-void ParameterEditor::showDerived(double value) {
-    if (!slider_ || slider_->isSliderDown() || value_ != ParameterValue(0.0))
+void ParameterEditor::showDerived(std::optional<double> value) {
+    if (derived_ == nullptr || slider_->isSliderDown() || value_ != ParameterValue(0.0))
         return;
+    derived_->setText(value ? QString::number(*value, 'g', isWhole(spec_) ? 6 : 3) : QString());
+    if (value > 0)
+        centreSlider(*value);
+}
+
+void ParameterEditor::centreSlider(double value) {
+    if (isLogarithmic(spec_)) {
+        const double reach = isWhole(spec_) ? 5 : 30;
+        const double centre = std::clamp(value, spec_.minimum, spec_.maximum);
+        track_.minimum =
+            std::max(isWhole(spec_) ? std::floor(centre / reach) : centre / reach, spec_.minimum);
+        track_.maximum = std::min(centre * reach, spec_.maximum);
+    }
     const QSignalBlocker quiet(slider_);
-    slider_->setValue(positionOf(spec_, value));
+    slider_->setValue(positionOf(track_, value));
 }
 
 void ParameterEditor::edit(const ParameterValue& value) {

@@ -5,7 +5,10 @@
 
 #include <QWidget>
 
+#include <optional>
+
 class QComboBox;
+class QLabel;
 class QLineEdit;
 class QSlider;
 class QToolButton;
@@ -55,8 +58,9 @@ public:
     void setValue(const ParameterValue& value);
     /// What the reset button goes back to.
     void setDefault(const ParameterValue& value);
-    /// Puts the slider of a value left on "auto" where the solver chose it, so that a drag starts there.
-    void showDerived(double value);
+    /// Shows what the solver chose for a value left on "auto", and lays the slider's length around that.
+    /// Without a value the number goes, and the slider stays.
+    void showDerived(std::optional<double> value);
 
 signals:
     /// Only for the user's changes.
@@ -64,9 +68,13 @@ signals:
 
 private:
     void edit(const ParameterValue& value);
+    void centreSlider(double value);
 
     ParameterSpec spec_;
+    /// `spec_` with the part of its range that the slider covers.
+    ParameterSpec track_;
     ParameterValue value_;
+    QLabel* derived_ = nullptr;
     QSlider* slider_ = nullptr;
     NumberBox* number_ = nullptr;
     QComboBox* choice_ = nullptr;

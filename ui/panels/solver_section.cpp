@@ -1,6 +1,7 @@
 #include "ui/panels/solver_section.h"
 
 #include "ui/panels/parameter_editor.h"
+#include "ui/panels/solver_list.h"
 #include "ui/support/text.h"
 
 #include <lacuna/pipeline/solvers.h>
@@ -12,7 +13,7 @@
 namespace lacuna::ui {
 
 SolverSection::SolverSection(const Workbench& bench)
-    : Section(tr("Restoration")), bench_(bench), solver_(choiceList(tr("Solver"), {})),
+    : Section(tr("Restoration")), bench_(bench), solver_(solverList()),
       solverRow_(addRow(tr("Solver"), solver_)),
       quality_(new Segments(tr("Quality"), {tr("Fast"), tr("Balanced"), tr("Best")})),
       qualityRow_(addRow(tr("Quality"), quality_)),
@@ -24,19 +25,16 @@ SolverSection::SolverSection(const Workbench& bench)
       outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
       removed_(actionCheckBox(bench.actions.showRemoved, tr("Show what was removed"))),
       parameters_(new QWidget) {
-    for (const Solver& solver : allSolvers()) {
-        solver_->addItem(qt(solver.label), qt(solver.id));
-        solver_->setItemData(solver_->count() - 1, plainTip(qt(solver.help)), Qt::ToolTipRole);
-    }
     quality_->setToolTip(tr("A better result takes longer"));
     denoise_->setToolTip(plainTip(tr("Off keeps every known pixel as it is. Auto estimates the noise and the "
                                      "outliers from the image and removes them. Manual takes your level.")));
     estimate_->setObjectName("noiseEstimate");
     addRow(tr("Denoise"), denoise_);
     for (QWidget* widget :
-         std::initializer_list<QWidget*>{sigma_, estimate_, outliers_, removed_, parameters_})
+         std::initializer_list<QWidget*>{sigma_, parameters_, estimate_, outliers_, removed_})
         add(widget);
-    (new QVBoxLayout(parameters_))->setContentsMargins(0, 4, 0, 0);
+    (new QVBoxLayout(parameters_))->setContentsMargins({});
+    parameters_->layout()->setSpacing(rowSpacing);
 
     connectControls();
     connect(&bench.document, &Document::changed, this, &SolverSection::showRecipe);
@@ -74,7 +72,8 @@ void SolverSection::buildEditors(const Solver& solver) {
         editor->disconnect(this);
         delete editor;
     }
-    QWidget* previous = removed_;
+    QWidget* previous = chainFocus(chainFocus(solver_, quality_), denoise_);
+    previous = chainFocus(previous, sigma_);
     for (const ParameterSpec& spec : solver.parameters) {
         auto* editor = editors_.emplace_back(new ParameterEditor(spec));
         parameters_->layout()->addWidget(editor);
@@ -98,10 +97,13 @@ void SolverSection::showRecipe() {
     const ImagePtr& image = bench_.document.work().source.image;
     const bool scan = image && isScan(*image);
     const Parameters usual = resolveParameters({.solver = solver.id, .quality = recipe.quality}, scan);
-    const Parameters chosen = image ? resolveParameters(recipe, scan) : usual;
+    // They are not resolved, since values that make no sense together must show so that they can be put
+    // right.
+    ParameterValues chosen = image ? recipe.parameters : ParameterValues();
+    chosen.insert(usual.values().begin(), usual.values().end());
     for (ParameterEditor* editor : editors_) {
         editor->setDefault(usual.values().at(editor->spec().name));
-        editor->setValue(chosen.values().at(editor->spec().name));
+        editor->setValue(chosen.at(editor->spec().name));
     }
     solver_->setCurrentIndex(solver_->findData(qt(solver.id)));
     solver_->setToolTip(plainTip(qt(solver.help)));
@@ -131,13 +133,11 @@ void SolverSection::showFindings() {
     bench_.actions.showRemoved->setEnabled(denoising);
     outliers_->setVisible(estimating);
     bench_.actions.outliers->setEnabled(estimating);
-    if (!outcome)
-        return;
+    const ParameterValues derived = outcome ? outcome->result.summary.derived : ParameterValues();
     for (ParameterEditor* editor : editors_) {
-        const ParameterValues& derived = outcome->result.summary.derived;
         const auto found = derived.find(editor->spec().name);
-        if (found != derived.end() && std::holds_alternative<double>(found->second))
-            editor->showDerived(std::get<double>(found->second));
+        const double* value = found != derived.end() ? std::get_if<double>(&found->second) : nullptr;
+        editor->showDerived(value != nullptr ? std::optional(*value) : std::nullopt);
     }
 }
 

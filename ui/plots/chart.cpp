@@ -18,12 +18,15 @@ bool isDrawable(double value, const ChartAxis& axis) {
     return std::isfinite(value) && (!axis.logarithmic || value > 0);
 }
 
+bool isDrawn(const Series& series, const Chart& chart) {
+    return std::ranges::any_of(series.points, [&](QPointF point) {
+        return isDrawable(point.y(), series.onRightAxis ? chart.right : chart.y);
+    });
+}
+
 bool hasData(const Chart& chart) {
-    return chart.heatMap || std::ranges::any_of(chart.series, [&](const Series& series) {
-               return std::ranges::any_of(series.points, [&](QPointF point) {
-                   return isDrawable(point.y(), series.onRightAxis ? chart.right : chart.y);
-               });
-           });
+    return chart.heatMap ||
+           std::ranges::any_of(chart.series, [&](const Series& series) { return isDrawn(series, chart); });
 }
 
 std::string chartCsv(const Chart& chart) {

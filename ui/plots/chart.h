@@ -31,13 +31,30 @@ struct Series {
     /// If not empty, the lowest and highest value behind each point, drawn as a bar.
     QList<std::pair<double, double>> spread;
     bool onRightAxis = false;
+    /// The name of its entry in the key, if that is not its own.
+    QString entry;
+    /// Whether it is there to compare the data with, so that the axis follows it only a short way.
+    bool guide = false;
 };
 
-/// A level drawn across the whole plot.
+/// A level drawn across the whole plot. It is a guide, as a series may be.
 struct Rule {
+    /// What is drawn between it and the foot of the plot.
+    enum class Band { None, Hatched, Shaded };
+
     QString name;
     Stroke stroke;
     double value = 0;
+    /// The name of its entry in the key.
+    QString entry;
+    Band band = Band::None;
+};
+
+/// Stands at the edge of the plot for a guide that lies far beyond it.
+struct EdgeArrow {
+    Stroke stroke;
+    double value = 0;
+    bool above = false;
 };
 
 struct HeatMap {
@@ -56,9 +73,13 @@ struct Chart {
     ChartAxis right;
     QList<Series> series;
     QList<Rule> rules;
+    /// See fitToData().
+    QList<EdgeArrow> arrows;
     std::optional<HeatMap> heatMap;
     /// Drawn between the title and the plot.
     Legend key;
+    /// Drawn under the key, in as many rows as it needs.
+    QString caption;
     /// Drawn in the middle of a plot that has nothing else.
     QString whyEmpty;
     /// Drawn as a star.
@@ -70,6 +91,9 @@ struct Chart {
 
 /// Whether a point has a place on these axes.
 bool isDrawable(double value, const ChartAxis& axis);
+
+/// Whether the series has such a point.
+bool isDrawn(const Series& series, const Chart& chart);
 
 /// Whether there is a point or a heat map to draw.
 bool hasData(const Chart& chart);

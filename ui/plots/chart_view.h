@@ -1,12 +1,13 @@
 #pragma once
 
-#include "ui/plots/chart.h"
+#include "ui/plots/chart_edits.h"
 
 #include <QWidget>
 
 namespace lacuna::ui {
 
-/// Shows a chart in the palette's colours. Its actions are its context menu.
+/// Shows a chart in the palette's colours. A click on an entry of its key hides that curve. Its actions, and
+/// those entries, are its context menu.
 class ChartView : public QWidget {
     Q_OBJECT
 
@@ -14,7 +15,10 @@ public:
     explicit ChartView(QWidget* parent = nullptr);
 
     const Chart& chart() const { return chart_; }
+    /// Its key keeps only what is drawn.
     void setChart(Chart chart);
+    /// chart() without what the user has hidden.
+    Chart shownChart() const { return without(chart_, hidden_); }
     /// As last painted.
     const ChartGeometry& chartGeometry() const { return geometry_; }
     /// Behind the button in the corner. It is enabled while there is data.
@@ -38,9 +42,15 @@ protected:
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseDoubleClickEvent(QMouseEvent* event) override;
     void keyPressEvent(QKeyEvent* event) override;
+    void contextMenuEvent(QContextMenuEvent* event) override;
 
 private:
+    /// Whether there is an entry at this point.
+    bool toggleEntryAt(QPoint point);
+    void toggleEntry(const QString& name);
+
     Chart chart_;
+    HiddenEntries hidden_;
     ChartGeometry geometry_;
     /// Null when it has to be drawn again.
     QImage drawn_;

@@ -1,5 +1,6 @@
 #include "ui/plots/draw_chart.h"
 
+#include "ui/plots/chart_edits.h"
 #include "ui/plots/chart_overlay.h"
 
 // The only file that includes it, because it is very slow to compile.
@@ -172,6 +173,8 @@ QCPRange addColourBar(QCustomPlot& plot, const HeatMap& map, int room, const The
     plot.plotLayout()->setColumnSpacing(0);
     bar->setGradient(heatColours());
     bar->setDataRange(range);
+    if (map.scale.logarithmic)
+        bar->setDataScaleType(QCPAxis::stLogarithmic);
     bar->setBarWidth(10);
     for (QCPAxis* side : bar->axis()->axisRect()->axes())
         side->setBasePen(Qt::NoPen);
@@ -195,8 +198,9 @@ int columnRoom(const ChartAxis& axis, int width) {
 
 } // namespace
 
-ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Chart& chart,
+ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Chart& given,
                         const Theme& theme) {
+    const Chart chart = fitToData(given);
     QCustomPlot plot;
     plot.setLocale(QLocale::c());
     plot.setBackground(theme.paper);
@@ -208,7 +212,7 @@ ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Cha
     for (const Series& series : chart.series)
         addSeries(plot, chart, series, size.width(), extents, theme);
     for (const Rule& rule : chart.rules)
-        extents.y << rule.value;
+        extents.y << rule.value << (rule.band == Rule::Band::None ? rule.value : rule.value / 2);
     const int height = size.height() - header - 36;
     const int rows = height / 26;
     setUp(*plot.xAxis, chart.x, rangeOf(extents.x, chart.x, 0.03), columnRoom(chart.x, size.width()), theme);
@@ -237,7 +241,10 @@ ChartGeometry drawChart(QPaintDevice& device, QSize size, double zoom, const Cha
         QCPColorGradient colours = heatColours();
         drawCells(
             painter, chart, geometry,
-            [&](double value) { return colours.color(std::clamp(value, heat.lower, heat.upper), heat); },
+            [&](double value) {
+                return colours.color(std::clamp(value, heat.lower, heat.upper), heat,
+                                     chart.heatMap->scale.logarithmic);
+            },
             theme);
     }
     drawHeader(painter, chart, size.width(), theme);

@@ -62,6 +62,7 @@ Figure chartFigure(const QString& name, const Chart& chart, std::string csv) {
     const auto draw = [chart](QPaintDevice& device, QSize size, double zoom, const QString& title) {
         Chart titled = chart;
         titled.title = title;
+        titled.key.removeIf([](const LegendEntry& entry) { return entry.hidden; });
         drawChart(device, size, zoom, titled, Theme());
     };
     return {name, draw, std::move(csv), {}, chart.title};

@@ -23,7 +23,7 @@ constexpr std::array<QRgb, 12> huesOnDark = {0x4da3ff, 0xff8a4c, 0x2fcf9f, 0xee9
                                              0xb294f0, 0xc99a66, 0xff6370, 0xb4d34a, 0xb0b0b0, 0x6fb3ab};
 
 struct PlacedEntry {
-    QString text;
+    QStringList rows;
     QRect box;
 };
 
@@ -33,13 +33,15 @@ QList<PlacedEntry> place(const Legend& legend, int width) {
     QPoint next;
     for (const LegendEntry& entry : legend) {
         const QString remark = entry.remark.isEmpty() ? "" : " (" + entry.remark + ")";
-        const int room = width - textOffset - metrics.horizontalAdvance(remark);
-        const QString text = metrics.elidedText(figureText(entry.name), Qt::ElideRight, room) + remark;
-        const int needed = textOffset + metrics.horizontalAdvance(text);
+        const QString name = metrics.elidedText(figureText(entry.name), Qt::ElideRight, width - textOffset);
+        const bool twoRows =
+            !remark.isEmpty() && textOffset + metrics.horizontalAdvance(name + remark) > width;
+        const int needed = twoRows ? width : textOffset + metrics.horizontalAdvance(name + remark);
         if (next.x() > 0 && next.x() + needed > width)
             next = {0, next.y() + rowHeight};
-        placed.append({text, QRect(next, QSize(needed, rowHeight))});
-        next.rx() += needed + entryGap;
+        placed.append({twoRows ? QStringList{name, remark.trimmed()} : QStringList{name + remark},
+                       QRect(next, QSize(needed, twoRows ? 2 * rowHeight : rowHeight))});
+        next += {needed + entryGap, twoRows ? rowHeight : 0};
     }
     return placed;
 }
@@ -59,6 +61,8 @@ Theme screenTheme(const QPalette& palette) {
 QPen penOf(const Stroke& stroke, const Theme& theme) {
     if (stroke.hue == Stroke::inkHue)
         return {theme.ink, 1.1, stroke.style, Qt::FlatCap};
+    if (stroke.hue == Stroke::truthHue)
+        return {theme.tint(0.3), 4, stroke.style, Qt::FlatCap, Qt::RoundJoin};
     const auto& hues = theme.paper.lightness() < 128 ? huesOnDark : huesOnLight;
     return {QColor(hues[stroke.hue % hues.size()]), 1.5, stroke.style, Qt::FlatCap, Qt::RoundJoin};
 }
@@ -106,14 +110,28 @@ void drawLegend(QPainter& painter, const Legend& legend, QPoint corner, int widt
     for (qsizetype i = 0; i < placed.size(); ++i) {
         const QRect box = placed[i].box.translated(corner);
         const QRectF sample(box.topLeft(), QSizeF(sampleWidth, rowHeight));
+        painter.setOpacity(legend[i].hidden ? 0.35 : 1);
         if (legend[i].star)
             drawStar(painter, sample.center(), 6);
         else
             drawSample(painter, legend[i].stroke, sample, theme);
         painter.setPen(theme.ink);
-        painter.drawText(box.adjusted(textOffset, 0, 0, 0), Qt::AlignVCenter | Qt::TextDontClip,
-                         placed[i].text);
+        QRect row(box.left() + textOffset, box.top(), box.width() - textOffset, rowHeight);
+        for (const QString& text : placed[i].rows) {
+            painter.drawText(row, Qt::AlignVCenter | Qt::TextDontClip, text);
+            row.translate(0, rowHeight);
+        }
     }
+    painter.setOpacity(1);
+}
+
+const LegendEntry* entryAt(const Legend& legend, int width, QPoint point) {
+    const QList<PlacedEntry> placed = place(legend, width);
+    for (qsizetype i = 0; i < placed.size(); ++i) {
+        if (placed[i].box.contains(point) && !legend[i].star)
+            return &legend[i];
+    }
+    return nullptr;
 }
 
 void drawStar(QPainter& painter, QPointF centre, double radius) {

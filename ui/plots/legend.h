@@ -27,6 +27,8 @@ Theme screenTheme(const QPalette& palette);
 struct Stroke {
     /// Hues count from 0 and repeat. Each has a marker shape too, for readers who cannot tell the colours.
     static constexpr int inkHue = -1;
+    /// A broad, pale line for the truth, which stays in sight under a curve that matches it.
+    static constexpr int truthHue = -2;
 
     int hue = 0;
     Qt::PenStyle style = Qt::SolidLine;
@@ -40,10 +42,12 @@ struct LegendEntry {
     /// Plain text, shortened if there is no room.
     QString name;
     Stroke stroke;
-    /// Follows the name, and is never shortened.
+    /// Follows the name, on a row of its own if need be, and is never shortened.
     QString remark;
     /// Whether it explains the star, and not a line.
     bool star = false;
+    /// Whether the user has hidden its curve. It is then drawn pale.
+    bool hidden = false;
 };
 using Legend = QList<LegendEntry>;
 
@@ -56,6 +60,8 @@ QString figureText(const QString& text);
 /// Entries flow in rows, as words do.
 int legendHeight(const Legend& legend, int width);
 void drawLegend(QPainter& painter, const Legend& legend, QPoint corner, int width, const Theme& theme);
+/// The entry at a point, measured from the legend's corner. Null if there is none, or it is the star's.
+const LegendEntry* entryAt(const Legend& legend, int width, QPoint point);
 /// The mark of the best point.
 void drawStar(QPainter& painter, QPointF centre, double radius);
 /// A short piece of the line, with its marker, across the middle of `box`.

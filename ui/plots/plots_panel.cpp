@@ -1,12 +1,14 @@
 #include "ui/plots/plots_panel.h"
 
+#include "ui/plots/bound_marks.h"
 #include "ui/plots/chart_view.h"
 #include "ui/plots/export_dialog.h"
+#include "ui/plots/legend_strip.h"
 #include "ui/support/text.h"
 
 #include <QGridLayout>
+#include <QLabel>
 #include <QMenu>
-#include <QPainter>
 #include <QTimer>
 
 #include <algorithm>
@@ -25,15 +27,15 @@ struct Plot {
 };
 
 constexpr std::array<Plot, 4> plots = {{
-    {"psnr", QT_TR_NOOP("&PSNR…"), QT_TR_NOOP("How close each iterate is to the reference."), psnrChart, true,
-     false},
+    {"psnr", QT_TR_NOOP("&PSNR or Relative Error…"),
+     QT_TR_NOOP("How close each iterate is to the reference."), psnrChart, true, false},
     {"objective", QT_TR_NOOP("&Objective…"), QT_TR_NOOP("What the solver minimises, in its own units."),
      objectiveChart, true, false},
     {"spectrum", QT_TR_NOOP("&Singular Values…"),
-     QT_TR_NOOP("The nonzero singular values on the 0-1 scale, with the solver's bounds drawn across."),
+     QT_TR_NOOP("The nonzero singular values on the 0-1 scale. A guaranteed bound forbids the shaded band."),
      spectrumChart, false, true},
     {"rank", QT_TR_NOOP("&Rank and Bound…"),
-     QT_TR_NOOP("The rank on the left axis; the smallest nonzero singular value and its bound on the right."),
+     QT_TR_NOOP("The rank and the singular values at each iteration, with the solver's main bound or level."),
      rankChart, true, true},
 }};
 
@@ -41,53 +43,28 @@ constexpr int redrawMilliseconds = 80;
 
 } // namespace
 
-/// The legend that the four plots share.
-class LegendStrip : public QWidget {
-public:
-    void setLegend(Legend legend) {
-        legend_ = std::move(legend);
-        QStringList names;
-        for (const LegendEntry& entry : legend_)
-            names << entry.name;
-        setAccessibleDescription(names.join(", "));
-        setVisible(!legend_.isEmpty());
-        fitHeight();
-        update();
-    }
-
-protected:
-    void resizeEvent(QResizeEvent*) override { fitHeight(); }
-
-    void paintEvent(QPaintEvent*) override {
-        const Theme theme = screenTheme(palette());
-        QPainter painter(this);
-        painter.fillRect(rect(), theme.paper);
-        drawLegend(painter, legend_, {inset, inset / 2}, width() - 2 * inset, theme);
-    }
-
-private:
-    static constexpr int inset = 6;
-    static constexpr int tallest = 56;
-
-    void fitHeight() {
-        setFixedHeight(std::min(legendHeight(legend_, width() - 2 * inset), tallest) + inset);
-    }
-
-    Legend legend_;
-};
-
 PlotsPanel::PlotsPanel(QWidget* parent)
-    : QWidget(parent), grid_(new QGridLayout), legend_(new LegendStrip),
+    : QWidget(parent), grid_(new QGridLayout), legend_(new LegendStrip), verdict_(plainLabel()),
       exportMenu_(new QMenu(tr("Export &Plot"), this)), redrawTimer_(new QTimer(this)) {
     setAccessibleName(tr("Plots"));
     legend_->setObjectName("legend");
     legend_->setAccessibleName(tr("Legend"));
+    legend_->setToolTip(tr("Click a run to hide it or to show it"));
+    verdict_->setObjectName("boundVerdict");
+    verdict_->setFont(figureFont());
+    verdict_->setWordWrap(true);
+    verdict_->setContentsMargins(6, 1, 6, 0);
     auto* layout = new QVBoxLayout(this);
     layout->setSizeConstraint(QLayout::SetNoConstraint);
     layout->setContentsMargins({});
     layout->setSpacing(1);
     layout->addLayout(grid_, 1);
     layout->addWidget(legend_);
+    layout->addWidget(verdict_);
+    connect(legend_, &LegendStrip::clicked, this, [this](const QString& name) {
+        toggle(hiddenRuns_, name);
+        redraw();
+    });
     for (std::size_t index = 0; index < plots.size(); ++index)
         addView(index);
     redrawTimer_->setSingleShot(true);
@@ -108,12 +85,7 @@ void PlotsPanel::addView(std::size_t index) {
     QAction* entry = exportMenu_->addAction(tr(plot.menuText), view->exportAction(), &QAction::trigger);
     entry->setEnabled(false);
     connect(view->exportAction(), &QAction::enabledChanged, entry, &QAction::setEnabled);
-    connect(view->exportAction(), &QAction::triggered, this, [this, plot] {
-        Chart chart = plot.chart(runs_);
-        chart.key = runLegend(runs_) + chart.key;
-        askToExport(this, chartFigure(plot.name, chart, chartCsv(chart)),
-                    [this](const QString& line) { emit message(line); });
-    });
+    connect(view->exportAction(), &QAction::triggered, this, [this, index] { exportPlot(index); });
 
     auto* enlarge = new QAction(tr("Show Alone"), view);
     enlarge->setCheckable(true);
@@ -133,9 +105,37 @@ void PlotsPanel::addView(std::size_t index) {
     });
 }
 
-void PlotsPanel::beginRun(const QString& name, bool hasReference) {
-    runs_ = {.name = name, .hasReference = hasReference, .pinned = std::move(runs_.pinned)};
+void PlotsPanel::exportPlot(std::size_t index) {
+    redraw();
+    Chart chart = views_[index]->shownChart();
+    chart.key = drawnEntries(runLegend(runs_), chart) + chart.key;
+    if (plots[index].chart == spectrumChart)
+        chart.caption = verdict_->text();
+    const char* name = index == 0 && showsError_ ? "relative-error" : plots[index].name;
+    askToExport(this, chartFigure(name, chart, chartCsv(chart)),
+                [this](const QString& line) { emit message(line); });
+}
+
+void PlotsPanel::beginRun(const QString& name, bool hasReference, bool ofGroups) {
+    runs_ = {
+        .name = name, .hasReference = hasReference, .pinned = std::move(runs_.pinned), .ofGroups = ofGroups};
     scheduleRedraw();
+}
+
+void PlotsPanel::endRun(const IterationRecord& last) {
+    if (!runs_.trace.empty() && runs_.trace.back().record.iteration == last.iteration)
+        runs_.trace.back().record.bounds = last.bounds;
+    scheduleRedraw();
+}
+
+void PlotsPanel::setTrueSpectrum(std::vector<double> singularValues) {
+    runs_.trueSpectrum = std::move(singularValues);
+    scheduleRedraw();
+}
+
+void PlotsPanel::showRelativeError(bool shown) {
+    showsError_ = shown;
+    redraw();
 }
 
 void PlotsPanel::append(std::span<const TracePoint> points) {
@@ -157,6 +157,9 @@ void PlotsPanel::setLocalSpectrum(std::vector<double> singularValues, Point wher
 
 void PlotsPanel::setPinned(const PinnedRuns& runs) {
     runs_.pinned = runs;
+    // With none pinned there is no legend to bring a hidden run back from.
+    if (runs.empty())
+        hiddenRuns_.clear();
     scheduleRedraw();
 }
 
@@ -174,14 +177,21 @@ void PlotsPanel::scheduleRedraw() {
 }
 
 void PlotsPanel::redraw() {
+    const IterationRecord shown = runs_.shown() != nullptr ? *runs_.shown() : IterationRecord();
     for (std::size_t index = 0; index < plots.size(); ++index) {
         const Plot& plot = plots[index];
-        views_[index]->setChart(plot.chart(runs_));
+        const Chart chart = index == 0 && showsError_ ? errorChart(runs_) : plot.chart(runs_);
+        views_[index]->setChart(without(chart, hiddenRuns_));
         views_[index]->setToolTip(plainTip(tr(plot.help) + "\n" +
-                                           (plot.showsBounds ? describeBounds(runs_) : "") +
+                                           (plot.showsBounds ? describeBounds(shown) : "") +
                                            tr("Double-click to show it alone, and again to go back.")));
     }
-    legend_->setLegend(runLegend(runs_));
+    Legend legend = runLegend(runs_);
+    for (LegendEntry& entry : legend)
+        entry.hidden = hiddenRuns_.contains(entry.name);
+    legend_->setLegend(legend);
+    verdict_->setText(boundVerdict(shown));
+    verdict_->setVisible(!verdict_->text().isEmpty());
 }
 
 void PlotsPanel::arrange() {
@@ -189,6 +199,11 @@ void PlotsPanel::arrange() {
     const int columns = std::ranges::max(std::array{4, 2, 1}, {}, [this](int count) {
         return std::min(3 * width() / count, 4 * height() * count / static_cast<int>(plots.size()));
     });
+    // In one row, the plots of the bounds get the room that their keys need.
+    for (int column = 0; column < std::ssize(plots); ++column) {
+        const bool inRow = columns == std::ssize(plots) && enlarged_ == nullptr;
+        grid_->setColumnStretch(column, !inRow ? 0 : plots[column].showsBounds ? 4 : 3);
+    }
     for (ChartView* view : views_)
         view->setVisible(enlarged_ == nullptr || view == enlarged_);
     if (std::exchange(columns_, columns) == columns)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ui/plots/chart_edits.h"
 #include "ui/plots/trace_charts.h"
 
 #include <QWidget>
@@ -8,6 +9,7 @@
 #include <span>
 
 class QGridLayout;
+class QLabel;
 class QMenu;
 class QTimer;
 
@@ -24,9 +26,14 @@ class PlotsPanel : public QWidget {
 public:
     explicit PlotsPanel(QWidget* parent = nullptr);
 
-    /// Forgets the trace, the position and the local spectrum. `name` is the run's entry in the legend.
-    void beginRun(const QString& name, bool hasReference);
+    /// Forgets the trace, the position and the other spectra. `name` is the run's entry in the legend.
+    void beginRun(const QString& name, bool hasReference, bool ofGroups = false);
     void append(std::span<const TracePoint> points);
+    /// Takes the summary's last iteration, whose bounds say whether the run stopped short.
+    void endRun(const IterationRecord& last);
+    void setTrueSpectrum(std::vector<double> singularValues);
+    /// In place of the PSNR.
+    void showRelativeError(bool shown);
     /// The iteration whose spectrum is shown. Without one, the plots follow the latest.
     void setPosition(std::optional<int> iteration);
     /// Shows these singular values in place of the trace's, until it is called with none.
@@ -50,18 +57,22 @@ protected:
 
 private:
     void addView(std::size_t index);
+    void exportPlot(std::size_t index);
     void scheduleRedraw();
     void redraw();
     void arrange();
     void pick(double iteration);
 
     PlottedRuns runs_;
+    HiddenEntries hiddenRuns_;
+    bool showsError_ = false;
     std::array<ChartView*, 4> views_ = {};
     /// The view that has the panel to itself, if any.
     ChartView* enlarged_ = nullptr;
     int columns_ = 0;
     QGridLayout* grid_;
     LegendStrip* legend_;
+    QLabel* verdict_;
     QMenu* exportMenu_;
     QTimer* redrawTimer_;
 };

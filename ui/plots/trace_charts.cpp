@@ -1,6 +1,8 @@
 #include "ui/plots/trace_charts.h"
 
-#include "ui/support/text.h"
+#include "ui/plots/bound_marks.h"
+
+#include <lacuna/pipeline/solvers.h>
 
 #include <QCoreApplication>
 
@@ -75,35 +77,69 @@ Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxi
     return chart;
 }
 
-QString standing(const LowerBound& bound) {
-    switch (bound.kind) {
-    case LowerBound::Kind::Guaranteed:
-        return tr("guaranteed");
-    case LowerBound::Kind::NotGuaranteed:
-        return tr("not guaranteed");
-    case LowerBound::Kind::Level:
-        break;
-    }
-    return tr("not a bound");
-}
-
-LegendEntry entryOf(const LowerBound& bound, std::size_t index) {
-    constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotLine, Qt::DashDotDotLine};
-    const QString name = qt(bound.name);
-    return {bound.kind == LowerBound::Kind::Level ? name.left(1).toUpper() + name.mid(1)
-                                                  : tr("Bound: %1").arg(name),
-            {Stroke::inkHue, styles[index % styles.size()]},
-            standing(bound)};
-}
-
-QString fullName(const LegendEntry& entry) {
-    return QString("%1 (%2)").arg(entry.name, entry.remark);
-}
-
 void explainMissingSpectrum(Chart& chart, const PlottedRuns& runs) {
     if (const IterationRecord* record = runs.shown())
         chart.whyEmpty =
             record->rank ? tr("Every singular value is zero.") : tr("This solver has no singular values.");
+}
+
+Chart scoreChart(const PlottedRuns& runs, const QString& title, const ChartAxis& axis, Reading read) {
+    Chart chart = perIteration(runs, title, axis, read);
+    if (!runs.hasReference)
+        chart.whyEmpty = tr("This needs a clean reference. Load one, or simulate damage.");
+    else if (!runs.trace.empty())
+        chart.whyEmpty = read(runs.trace.back())
+                             ? tr("The result equals the reference.")
+                             : tr("This is followed only when a single slice is restored.");
+    return chart;
+}
+
+/// A picture has hundreds of true values, so they go only somewhat further than those of the runs.
+void addTrueSpectrum(Chart& chart, const PlottedRuns& runs) {
+    qsizetype longest = 0;
+    for (const Series& series : std::as_const(chart.series))
+        longest = std::max(longest, series.points.size());
+    Series truth{tr("True values"), {Stroke::truthHue}, pointsOf(runs.trueSpectrum)};
+    truth.points.resize(std::min(truth.points.size(), std::max<qsizetype>(longest + longest / 2, 40)));
+    if (truth.points.isEmpty())
+        return;
+    chart.series.prepend(truth);
+    chart.key.append({truth.name, truth.stroke});
+}
+
+/// The live run's main bound, or level, against the iteration.
+void addBoundCourse(Chart& chart, const PlottedRuns& runs, bool onRightAxis) {
+    if (runs.shown()->bounds.empty())
+        return;
+    const LegendEntry entry = boundEntry(*runs.shown(), 0);
+    const Reading read = [](const TracePoint& at) {
+        return at.record.bounds.empty() ? std::nullopt : std::optional(at.record.bounds.front().value);
+    };
+    chart.series.append(
+        {fullName(entry), entry.stroke, pointsOf(runs.trace, read), {}, onRightAxis, entry.name, true});
+    chart.key.append(entry);
+}
+
+/// Groups of patches have a rank each and the image has none, so this shows how one group's spectrum moves.
+Chart groupChart(const PlottedRuns& runs) {
+    Chart chart = perIteration(runs, tr("One group of patches"), {tr("Singular value"), true},
+                               [](const TracePoint&) { return std::optional<double>(); });
+    const auto add = [&](const QString& name, Qt::PenStyle style, Reading read) {
+        chart.series.append({name, {liveSeries(runs).stroke.hue, style}, pointsOf(runs.trace, read)});
+        chart.key.append({name, chart.series.last().stroke});
+    };
+    add(tr("Largest σ"), Qt::SolidLine, [](const TracePoint& at) {
+        const std::vector<double>& values = at.record.singularValues;
+        return values.empty() ? std::nullopt : std::optional(values.front());
+    });
+    add(tr("Median σ"), Qt::DotLine, [](const TracePoint& at) {
+        const std::vector<double>& values = at.record.singularValues;
+        return values.empty() ? std::nullopt : std::optional(values[values.size() / 2]);
+    });
+    explainMissingSpectrum(chart, runs);
+    if (runs.shown() != nullptr)
+        addBoundCourse(chart, runs, false);
+    return chart;
 }
 
 } // namespace
@@ -133,26 +169,26 @@ Legend runLegend(const PlottedRuns& runs) {
 }
 
 Chart psnrChart(const PlottedRuns& runs) {
-    Chart chart =
-        perIteration(runs, tr("PSNR"), {tr("PSNR (dB)")}, [](const TracePoint& at) { return at.psnr; });
-    if (!runs.hasReference)
-        chart.whyEmpty = tr("PSNR needs a clean reference. Load one, or simulate damage.");
-    else if (!runs.trace.empty())
-        chart.whyEmpty = runs.trace.back().psnr
-                             ? tr("The result equals the reference, so the PSNR is infinite.")
-                             : tr("PSNR is followed only when a single slice is restored.");
-    return chart;
+    return scoreChart(runs, tr("PSNR"), {tr("PSNR (dB)")}, [](const TracePoint& at) { return at.psnr; });
+}
+
+Chart errorChart(const PlottedRuns& runs) {
+    return scoreChart(runs, tr("Relative error"), {.label = tr("Relative error"), .logarithmic = true},
+                      [](const TracePoint& at) { return at.relativeError; });
 }
 
 Chart objectiveChart(const PlottedRuns& runs) {
-    Chart chart = perIteration(runs, tr("Objective"), {tr("Objective")},
-                               [](const TracePoint& at) { return std::optional(at.record.objective); });
+    Chart chart = perIteration(runs, tr("Objective"), {tr("Objective")}, [](const TracePoint& at) {
+        return at.record.hasObjective ? std::optional(at.record.objective) : std::nullopt;
+    });
+    if (const IterationRecord* record = runs.shown(); record != nullptr && !record->hasObjective)
+        chart.whyEmpty = tr("This solver minimises nothing.");
     QList<double> values;
     for (const Series& series : chart.series) {
         for (const QPointF point : series.points)
             values << point.y();
     }
-    // A solver that minimises nothing reports zeros, which must not flatten the other runs' curves.
+    // An exact fit must not flatten the rest of the curves.
     values.removeAll(0.0);
     chart.y.logarithmic = !values.isEmpty() && std::ranges::min(values) > 0 &&
                           std::ranges::max(values) > 30 * std::ranges::min(values);
@@ -177,55 +213,48 @@ Chart spectrumChart(const PlottedRuns& runs) {
         live.stroke.marked = live.stroke.marked || live.points.size() <= 25;
         chart.series.append(live);
     }
-    for (std::size_t i = 0; record != nullptr && i < record->bounds.size(); ++i) {
-        const LegendEntry entry = entryOf(record->bounds[i], i);
-        chart.rules.append({fullName(entry), entry.stroke, record->bounds[i].value});
-        if (isDrawable(record->bounds[i].value, chart.y))
-            chart.key.append(entry);
+    if (record != nullptr) {
+        addTrueSpectrum(chart, runs);
+        addBounds(chart, *record);
     }
     explainMissingSpectrum(chart, runs);
     return chart;
 }
 
 Chart rankChart(const PlottedRuns& runs) {
+    if (runs.ofGroups)
+        return groupChart(runs);
     Chart chart =
         perIteration(runs, tr("Rank and bound"), {.label = tr("Rank"), .whole = true, .covers = {0}},
                      [](const TracePoint& at) { return std::optional<double>(at.record.rank); });
+    for (const PinnedRun& run : runs.pinned) {
+        if (findSolver(run.recipe.solver).spectrumAt)
+            chart.series.removeIf([&](const Series& series) { return series.name == run.name; });
+    }
     chart.right = {.label = tr("Singular value"), .logarithmic = true};
     explainMissingSpectrum(chart, runs);
     const IterationRecord* record = runs.shown();
     if (record == nullptr || !record->rank)
         return chart;
 
-    const auto addOnRight = [&](const LegendEntry& entry, const QString& name, Reading read) {
-        chart.series.append({name, entry.stroke, pointsOf(runs.trace, read), {}, true});
-        chart.key.append(entry);
-    };
-    if (runs.pinned.empty())
+    if (runs.pinned.empty()) {
+        chart.series.last().entry = tr("Rank");
         chart.key.append({tr("Rank")});
-    addOnRight({tr("Smallest σ > 0"), {Stroke::inkHue}}, tr("Smallest nonzero singular value"),
-               [](const TracePoint& at) {
-                   const std::vector<double>& values = at.record.singularValues;
-                   return values.empty() ? std::nullopt : std::optional(values.back());
-               });
-    if (!record->bounds.empty()) {
-        const LegendEntry entry = entryOf(record->bounds.front(), 0);
-        addOnRight(entry, fullName(entry), [](const TracePoint& at) {
-            return at.record.bounds.empty() ? std::nullopt : std::optional(at.record.bounds.front().value);
-        });
     }
+    const LegendEntry smallest{tr("Smallest σ > 0"), {Stroke::inkHue}};
+    const Reading read = [](const TracePoint& at) {
+        const std::vector<double>& values = at.record.singularValues;
+        return values.empty() ? std::nullopt : std::optional(values.back());
+    };
+    chart.series.append({tr("Smallest nonzero singular value"),
+                         smallest.stroke,
+                         pointsOf(runs.trace, read),
+                         {},
+                         true,
+                         smallest.name});
+    chart.key.append(smallest);
+    addBoundCourse(chart, runs, true);
     return chart;
-}
-
-QString describeBounds(const PlottedRuns& runs) {
-    QString text;
-    const IterationRecord* record = runs.shown();
-    for (std::size_t i = 0; record != nullptr && i < record->bounds.size(); ++i) {
-        const LowerBound& bound = record->bounds[i];
-        text += QString("%1: %2. %3\n")
-                    .arg(fullName(entryOf(bound, i)), QString::number(bound.value, 'g', 4), qt(bound.note));
-    }
-    return text;
 }
 
 } // namespace lacuna::ui

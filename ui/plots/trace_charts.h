@@ -16,6 +16,10 @@ struct PlottedRuns {
     std::vector<double> localSpectrum;
     QString localPoint;
     PinnedRuns pinned;
+    /// Whether the solver's spectrum is that of a group of patches, so that the image has no rank.
+    bool ofGroups = false;
+    /// The nonzero singular values of the reference; empty if they are not known, or do not compare.
+    std::vector<double> trueSpectrum;
 
     /// Null if the trace is empty.
     const IterationRecord* shown() const;
@@ -28,11 +32,9 @@ Stroke pinnedStroke(std::size_t index);
 Legend runLegend(const PlottedRuns& runs);
 
 Chart psnrChart(const PlottedRuns& runs);
+Chart errorChart(const PlottedRuns& runs);
 Chart objectiveChart(const PlottedRuns& runs);
 Chart spectrumChart(const PlottedRuns& runs);
 Chart rankChart(const PlottedRuns& runs);
-
-/// A line for each bound of the iteration on show: its value, its standing and its note.
-QString describeBounds(const PlottedRuns& runs);
 
 } // namespace lacuna::ui

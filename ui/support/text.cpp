@@ -2,7 +2,9 @@
 
 #include <QFile>
 #include <QLabel>
+#include <QRegularExpression>
 
+#include <array>
 #include <cmath>
 
 namespace lacuna::ui {
@@ -27,6 +29,18 @@ QString sentences(const std::vector<std::string>& remarks) {
     for (const std::string& remark : remarks)
         lines << capitalised(qt(remark));
     return lines.join('\n');
+}
+
+QString withSymbols(QString text) {
+    static const std::array<std::pair<QRegularExpression, QString>, 5> letters = {
+        {{QRegularExpression("\\blambda\\b"), "λ"},
+         {QRegularExpression("\\bmu\\b"), "μ"},
+         {QRegularExpression("\\bnu\\b"), "ν"},
+         {QRegularExpression("\\btau\\b"), "τ"},
+         {QRegularExpression("\\bepsilon\\b"), "ε"}}};
+    for (const auto& [name, letter] : letters)
+        text.replace(name, letter);
+    return text;
 }
 
 QString percent(double share) {

@@ -21,6 +21,9 @@ QString capitalised(QString text);
 /// The core's one-line remarks as sentences, a line each.
 QString sentences(const std::vector<std::string>& remarks);
 
+/// The text with the names of Greek letters, as the command line spells them, turned into those letters.
+QString withSymbols(QString text);
+
 /// Such as "12.5%", with enough digits that a small share does not read as none.
 QString percent(double share);
 

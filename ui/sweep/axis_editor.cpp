@@ -53,8 +53,8 @@ AxisEditor::AxisEditor(int axis, QGridLayout& grid, QObject* parent)
     describe(to_, "to", tr("to"), tr("The last value"));
     describe(steps_, "steps", tr("steps"), tr("How many values to try"));
     describe(logarithmic_, "log", tr("log scale"), tr("Space the values by equal factors, not equal steps"));
-    parameter_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-    parameter_->setMinimumContentsLength(8);
+    parameter_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    parameter_->setMaxVisibleItems(24);
     steps_->setRange(2, 50);
     steps_->setValue(5);
 
@@ -107,6 +107,15 @@ std::optional<SweepAxis> AxisEditor::axis() const {
         return std::nullopt;
     return SweepAxis{chosen()->name, from_->value(), to_->value(), steps_->value(),
                      logarithmic_->isChecked() ? Scale::Log : Scale::Linear};
+}
+
+void AxisEditor::setAxis(const SweepAxis& axis) {
+    parameter_->setCurrentIndex(parameter_->findData(qt(axis.name)));
+    from_->setValue(axis.from);
+    to_->setValue(axis.to);
+    steps_->setValue(axis.steps);
+    logarithmic_->setChecked(axis.scale == Scale::Log);
+    rangeEdited_ = true;
 }
 
 const ParameterSpec* AxisEditor::chosen() const {

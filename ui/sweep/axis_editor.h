@@ -25,6 +25,8 @@ public:
     /// is suggested around a declaration's default, so give the present values as the defaults.
     void offer(std::vector<ParameterSpec> specs);
     std::optional<SweepAxis> axis() const;
+    /// Its parameter must be on offer.
+    void setAxis(const SweepAxis& axis);
 
 signals:
     /// The parameter or the number of steps.

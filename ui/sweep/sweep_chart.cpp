@@ -19,6 +19,12 @@ QString shortNumber(double value) {
     return QString::number(value, 'g', std::abs(value) >= 1000 ? 6 : 3);
 }
 
+/// The symbol that the label ends in, as on the parameter's slider, or else its name.
+QString shortName(const ParameterSpec& spec) {
+    const QString last = qt(spec.label).section(' ', -1);
+    return !last.isEmpty() && last[0].script() == QChar::Script_Greek ? last : qt(spec.name);
+}
+
 bool isHeatMap(const SweepPlan& plan) {
     return plan.values.size() == 2;
 }
@@ -66,14 +72,27 @@ void addHeatMap(Chart& chart, const SweepProgress& sweep, const PlottedMeasure& 
 
 } // namespace
 
+PlottedMeasure measureOf(SweepMeasure measure) {
+    if (measure == &SweepMeasures::success)
+        return {measure, tr("Success"), {.label = tr("Success rate"), .covers = {0, 1}}};
+    if (measure == &SweepMeasures::psnr)
+        return {measure, tr("PSNR"), {tr("PSNR (dB)")}};
+    if (measure == &SweepMeasures::rmse)
+        return {measure, tr("RMSE"), {tr("RMSE")}};
+    return {measure, tr("Relative error"), {.label = tr("Relative error"), .logarithmic = true}};
+}
+
 QList<PlottedMeasure> plottedMeasures(bool heldOut) {
     QList<PlottedMeasure> measures = {
         {&SweepMeasures::psnr, tr("PSNR"), {heldOut ? tr("Held-out PSNR (dB)") : tr("PSNR (dB)")}},
         {&SweepMeasures::rank, tr("Rank"), {.label = tr("Rank of the result"), .whole = true}},
         {&SweepMeasures::iterations, tr("Iterations"), {.label = tr("Iterations"), .whole = true}},
         {&SweepMeasures::seconds, tr("Time"), {tr("Time (s)")}}};
-    if (!heldOut)
+    if (!heldOut) {
         measures.insert(1, {&SweepMeasures::ssim, tr("SSIM"), {tr("SSIM")}});
+        measures.insert(2, measureOf(&SweepMeasures::relativeError));
+        measures.insert(3, measureOf(&SweepMeasures::success));
+    }
     return measures;
 }
 
@@ -90,7 +109,9 @@ Chart sweepChart(const SweepProgress& sweep, const PlottedMeasure& plotted, int 
         addHeatMap(chart, sweep, plotted, solver);
     else
         addCurves(chart, sweep, plotted);
-    if (const auto best = bestPoint(sweep.points)) {
+    if (plotted.measure == &SweepMeasures::success) {
+        chart.caption = tr("Success: a relative error below %1").arg(plan.sweep.successBelow);
+    } else if (const auto best = bestPoint(sweep.points)) {
         const PointSummary& point = sweep.points[*best];
         chart.best = positionOf(sweep, point, plotted.measure, solver);
         chart.key.append(
@@ -110,10 +131,11 @@ std::optional<QPointF> positionOf(const SweepProgress& sweep, const PointSummary
     return QPointF(sweep.plan.values[0][step[0]], *value);
 }
 
-QString valuesText(const SweepPlan& plan, const SweepPoint& point) {
+QString valuesText(const SweepPlan& plan, const SweepPoint& point, bool named) {
     QStringList parts;
     for (std::size_t axis = 0; axis < plan.specs.size(); ++axis)
-        parts << qt(plan.specs[axis].name) + " = " + shortNumber(plan.values[axis][point.step[axis]]);
+        parts << (named ? shortName(plan.specs[axis]) + " = " : "") +
+                     shortNumber(plan.values[axis][point.step[axis]]);
     return parts.join(", ");
 }
 

@@ -1,10 +1,12 @@
 #include "ui/sweep/sweep_form.h"
 
+#include "ui/panels/solver_list.h"
 #include "ui/support/text.h"
 #include "ui/sweep/axis_editor.h"
 
 #include <lacuna/pipeline/solvers.h>
 
+#include <QCheckBox>
 #include <QGridLayout>
 #include <QLabel>
 #include <QMenu>
@@ -22,7 +24,9 @@ namespace {
 std::vector<ParameterSpec> sharedParameters(const std::vector<Recipe>& recipes) {
     std::vector<ParameterSpec> shared;
     const Solver& first = findSolver(recipes.front().solver);
-    const Parameters present = resolveParameters(recipes.front());
+    ParameterValues present = recipes.front().parameters;
+    const Parameters usual = resolveParameters(first, {}, recipes.front().quality);
+    present.insert(usual.values().begin(), usual.values().end());
     for (ParameterSpec spec : first.parameters) {
         bool everywhere = spec.kind != ParameterSpec::Kind::Choice;
         for (const Recipe& recipe : recipes) {
@@ -34,7 +38,7 @@ std::vector<ParameterSpec> sharedParameters(const std::vector<Recipe>& recipes) 
                 spec.maximum = std::min(spec.maximum, other->maximum);
             }
         }
-        spec.defaultValue = present.values().at(spec.name);
+        spec.defaultValue = present.at(spec.name);
         if (everywhere && spec.minimum < spec.maximum)
             shared.push_back(spec);
     }
@@ -45,7 +49,7 @@ std::vector<ParameterSpec> sharedParameters(const std::vector<Recipe>& recipes) 
 
 SweepForm::SweepForm(QWidget* parent)
     : QWidget(parent), solversButton_(new QPushButton), solvers_(new QMenu(this)), seeds_(new QSpinBox),
-      heldOut_(new QSpinBox) {
+      heldOut_(new QSpinBox), giveRank_(new QCheckBox(tr("Give rank"))) {
     auto* grid = new QGridLayout(this);
     grid->setContentsMargins({});
     grid->setHorizontalSpacing(6);
@@ -59,7 +63,10 @@ SweepForm::SweepForm(QWidget* parent)
         connect(axes_[axis], &AxisEditor::refused, this, &SweepForm::refused);
     }
 
+    std::optional<SolverGroup> group;
     for (const Solver& solver : allSolvers()) {
+        if (std::exchange(group, solver.group) != solver.group)
+            solvers_->addSection(groupTitle(solver.group));
         QAction* action = solvers_->addAction(qt(solver.label));
         action->setCheckable(true);
         action->setChecked(solver.id == recipe_.solver);
@@ -88,12 +95,16 @@ SweepForm::SweepForm(QWidget* parent)
     heldOut_->setToolTip(plainTip(tr(
         "There is no reference, so this share of the known pixels is hidden from the solver and scored.")));
     heldOut_->hide();
+    giveRank_->setObjectName("giveRank");
+    giveRank_->setToolTip(tr("Set the rank of each solver that has one to the true rank"));
+    connect(this, &SweepForm::changed, this, [this] { giveRank_->setVisible(knowsRank()); });
 
     auto* row = new QHBoxLayout;
     row->setSpacing(6);
     row->addWidget(solversButton_, 1);
     row->addWidget(seeds_);
     row->addWidget(heldOut_);
+    row->addWidget(giveRank_);
     grid->addLayout(row, 4, 1, 1, 2);
 }
 
@@ -116,11 +127,37 @@ void SweepForm::setDerived(const ParameterValues& derived) {
         offerParameters();
 }
 
+void SweepForm::setHighestRank(int rank) {
+    if (std::exchange(highestRank_, rank) != rank)
+        offerParameters();
+}
+
+void SweepForm::setPhaseDiagram(const std::array<SweepAxis, 2>& axes) {
+    for (QAction* action : solvers_->actions())
+        action->setChecked(action->data() == qt(recipe_.solver));
+    offerParameters();
+    for (std::size_t axis = 0; axis < axes.size(); ++axis)
+        axes_[axis]->setAxis(axes[axis]);
+    giveRank_->setChecked(true);
+}
+
+bool SweepForm::knowsRank() const {
+    return recipe_.damage.value_or(Damage()).cutToRank ||
+           std::ranges::any_of(axes_, [](const AxisEditor* editor) {
+               return editor->axis().value_or(SweepAxis()).name == trueRankAxis;
+           });
+}
+
 Sweep SweepForm::sweep() const {
     Sweep sweep{.recipes = recipes(), .heldOut = heldOut_->value() / 100.0};
     for (const AxisEditor* editor : axes_) {
         if (const auto axis = editor->axis())
             sweep.axes.push_back(*axis);
+    }
+    if (knowsRank() && giveRank_->isChecked()) {
+        sweep.rankHint = RankHint::Exact;
+        for (Recipe& recipe : sweep.recipes)
+            recipe.parameters.erase("rank");
     }
     for (int i = 0; i < (seeds_->isEnabledTo(this) ? seeds_->value() : 1); ++i)
         sweep.seeds.push_back(recipe_.damage.value_or(Damage()).seed + i);
@@ -145,7 +182,11 @@ void SweepForm::offerParameters() {
         if (spec.automatic && spec.defaultValue == ParameterValue(0.0) && derived_.contains(spec.name))
             spec.defaultValue = derived_.at(spec.name);
     }
-    std::ranges::copy(recipeParameters(recipe_.damage.has_value()), std::back_inserter(specs));
+    for (ParameterSpec spec : recipeParameters(recipe_.damage.has_value())) {
+        if (spec.name == trueRankAxis)
+            spec.maximum = highestRank_;
+        specs.push_back(spec);
+    }
     for (AxisEditor* editor : axes_)
         editor->offer(specs);
     emit changed();

@@ -4,6 +4,7 @@
 
 #include <QWidget>
 
+class QCheckBox;
 class QMenu;
 class QPushButton;
 class QSpinBox;
@@ -23,6 +24,10 @@ public:
     void setRecipe(const Recipe& recipe, bool hasReference);
     /// See SweepPanel::setDerived().
     void setDerived(const ParameterValues& derived);
+    /// The true rank is offered up to this.
+    void setHighestRank(int rank);
+    /// Sets two axes for the recipe's solver alone, which is given the true rank.
+    void setPhaseDiagram(const std::array<SweepAxis, 2>& axes);
     /// It has yet to be checked by planSweep().
     Sweep sweep() const;
 
@@ -34,14 +39,17 @@ signals:
 private:
     std::vector<Recipe> recipes() const;
     void offerParameters();
+    bool knowsRank() const;
 
     Recipe recipe_;
     ParameterValues derived_;
+    int highestRank_ = 1;
     std::array<AxisEditor*, 2> axes_ = {};
     QPushButton* solversButton_;
     QMenu* solvers_;
     QSpinBox* seeds_;
     QSpinBox* heldOut_;
+    QCheckBox* giveRank_;
 };
 
 } // namespace lacuna::ui

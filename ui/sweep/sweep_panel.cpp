@@ -61,6 +61,8 @@ void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlac
     if (inputs.image != inputs_.image) {
         worker_.cancel();
         results_->clear();
+        const Extent extent = inputs.image ? inputs.image->extent() : Extent();
+        form_->setHighestRank(std::max(std::min(extent.width, extent.height), 1));
     }
     inputs_ = inputs;
     shown_ = shown;
@@ -69,6 +71,16 @@ void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlac
 
 void SweepPanel::setDerived(const ParameterValues& derived) {
     form_->setDerived(derived);
+}
+
+void SweepPanel::setSourceRank(int rank) {
+    form_->setHighestRank(rank);
+}
+
+void SweepPanel::runPhaseDiagram(const std::array<SweepAxis, 2>& axes) {
+    cancel();
+    form_->setPhaseDiagram(axes);
+    start();
 }
 
 void SweepPanel::start() {
@@ -86,7 +98,7 @@ void SweepPanel::start() {
         const std::size_t seeds = plan.sweep.seeds.size();
         const int side = pictureSide(plan.runs.size() / seeds);
         std::optional<Range> window;
-        if (const ImagePtr reference = prepare(inputs, plan.runs.front().recipe).reference)
+        if (const ImagePtr reference = prepare(inputs, plan.runs.back().recipe).reference)
             window = automaticWindow(*reference);
         const auto report = [&](std::size_t run, const SweepOutcome& outcome, const ImagePtr& image) {
             QImage picture;

@@ -4,6 +4,7 @@
 #include "ui/model/worker.h"
 
 #include <lacuna/pipeline/scene.h>
+#include <lacuna/pipeline/sweep_plan.h>
 
 #include <QWidget>
 
@@ -27,6 +28,10 @@ public:
     void setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown = {});
     /// What the source's solver last chose for its automatic parameters. Ranges are suggested around these.
     void setDerived(const ParameterValues& derived);
+    /// The rank of the source, where that is known. Until then it is taken to be full.
+    void setSourceRank(int rank);
+    /// Sweeps the source's solver over these axes, of which one is the true rank.
+    void runPhaseDiagram(const std::array<SweepAxis, 2>& axes);
 
 signals:
     /// The user wants the recipe of a point to become the window's.

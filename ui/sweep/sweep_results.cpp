@@ -17,7 +17,9 @@
 namespace lacuna::ui {
 namespace {
 
-QString scoreText(const PointSummary& point) {
+QString scoreText(const PointSummary& point, SweepMeasure plotted = &SweepMeasures::psnr) {
+    if (plotted == &SweepMeasures::relativeError || plotted == &SweepMeasures::success)
+        return SweepResults::tr("Relative error %1").arg(*point.mean.relativeError, 0, 'e', 1);
     const QString psnr = QString::number(*point.mean.psnr, 'f', 2) + " dB";
     return point.mean.ssim ? psnr + ", SSIM " + QString::number(*point.mean.ssim, 'f', 3) : psnr;
 }
@@ -39,18 +41,14 @@ SweepResults::SweepResults(QWidget* parent)
     solver_->setObjectName("mapSolver");
     solver_->setAccessibleName(tr("Solver on show"));
     solver_->setToolTip(tr("The solver whose heat map is shown"));
-    for (QComboBox* box : {measure_, solver_}) {
-        box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-        box->setMinimumContentsLength(5);
-    }
+    for (QComboBox* box : {measure_, solver_})
+        box->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     apply_->setObjectName("applyPoint");
     apply_->setToolTip(tr("Use the chosen point's solver and values in the window"));
 
-    auto* choices = new QHBoxLayout;
-    choices->addWidget(measure_);
-    choices->addWidget(solver_);
     auto* side = new QVBoxLayout;
-    side->addLayout(choices);
+    side->addWidget(measure_);
+    side->addWidget(solver_);
     side->addWidget(picture_, 1);
     side->addWidget(apply_);
     auto* layout = new QHBoxLayout(this);
@@ -73,10 +71,10 @@ SweepResults::SweepResults(QWidget* parent)
     connect(apply_, &QPushButton::clicked, this,
             [this] { emit applyRequested(Recipe(sweep_->plan.runs[shown()->firstRun].recipe)); });
     connect(chart_->exportAction(), &QAction::triggered, this, [this] {
-        askToExport(
-            this,
-            chartFigure("sweep", chart_->chart(), sweepCsv(sweep_->plan, sweep_->outcomes, sweep_->heldOut)),
-            [this](const QString& line) { emit message(line); });
+        askToExport(this,
+                    chartFigure("sweep", chart_->shownChart(),
+                                sweepCsv(sweep_->plan, sweep_->outcomes, sweep_->heldOut)),
+                    [this](const QString& line) { emit message(line); });
     });
     clear();
 }
@@ -95,7 +93,10 @@ void SweepResults::clear() {
 }
 
 void SweepResults::begin(const SweepPlan& plan, bool heldOut) {
-    const QString measure = measure_->currentText();
+    // The first sweep of the true rank after any other asks where recovery ends.
+    const bool newQuestion =
+        plan.sweep.varies(trueRankAxis) && !(sweep_ && sweep_->plan.sweep.varies(trueRankAxis));
+    const QString measure = newQuestion ? measureOf(&SweepMeasures::success).name : measure_->currentText();
     clear();
     sweep_ = {plan, heldOut, SweepOutcomes(plan.runs.size())};
     pictures_.resize(plan.runs.size());
@@ -125,7 +126,12 @@ void SweepResults::refresh() {
 
 QString SweepResults::verdict() const {
     QStringList parts;
-    if (const auto best = bestPoint(sweep_->points)) {
+    if (plotted().measure == &SweepMeasures::success) {
+        const auto succeeded = [](const auto& outcome) { return outcome && outcome->measures.success == 1; };
+        parts << tr("%1 of %2 runs succeeded.")
+                     .arg(std::ranges::count_if(sweep_->outcomes, succeeded))
+                     .arg(sweep_->outcomes.size());
+    } else if (const auto best = bestPoint(sweep_->points)) {
         const PointSummary& point = sweep_->points[*best];
         parts << tr("Best: %1 with %2 (%3).")
                      .arg(solverLabel(sweep_->plan, point.point.solver),
@@ -198,11 +204,14 @@ void SweepResults::redraw() {
     if (point != nullptr) {
         chart.selected = positionOf(*sweep_, *point, plotted().measure, solver_->currentIndex());
         const auto& first = sweep_->outcomes[point->firstRun];
-        const QString caption = point->mean.psnr ? scoreText(*point)
+        const QString caption = point->mean.psnr ? scoreText(*point, plotted().measure)
                                 : first          ? qt(first->error)
                                                  : tr("Not run yet");
-        pictures.append({pictures_[point->firstRun], valuesText(sweep_->plan, point->point), caption});
-        picture_->setToolTip(plainTip(solver_->currentText() + "\n" + pictures[0].title + "\n" + caption));
+        const QString values = valuesText(sweep_->plan, point->point);
+        // Where there is no room for the names, the axes beside the picture give them.
+        const bool fits = QFontMetrics(figureFont(true)).horizontalAdvance(values) < picture_->width() - 12;
+        pictures.append({pictures_[point->firstRun], valuesText(sweep_->plan, point->point, fits), caption});
+        picture_->setToolTip(plainTip(solver_->currentText() + "\n" + values + "\n" + caption));
     }
     chart_->setChart(chart);
     picture_->setPictures(pictures);

@@ -11,6 +11,7 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
+#include <QComboBox>
 #include <QLabel>
 #include <QScopedValueRollback>
 #include <QSlider>
@@ -22,6 +23,7 @@ namespace lacuna::ui {
 AnalysisTabs::AnalysisTabs(const Workbench& bench)
     : bench_(bench), plots_(new PlotsPanel), sweep_(new SweepPanel), compare_(new ComparePanel),
       noise_(new NoisePanel), scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()),
+      score_(choiceList(tr("Score to plot"), {tr("PSNR"), tr("Relative error")})),
       wholeVolume_(new QCheckBox(tr("Whole volume"))) {
     setDocumentMode(true);
     tabBar()->setAccessibleName(tr("Analysis tabs"));
@@ -57,6 +59,7 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
         plots_->setLocalSpectrum(bench_.session.localSpectrum().singularValues, {at.x, at.y},
                                  bench_.session.isOnVolume() ? std::optional(at.z) : std::nullopt);
     });
+    connect(&truth_, &TruthFinder::found, this, &AnalysisTabs::showRun);
     connect(bench.actions.analysis, &QAction::toggled, this, &QWidget::setVisible);
     wholeVolume_->hide();
     hide();
@@ -68,7 +71,13 @@ QWidget* AnalysisTabs::plotsPage() {
     scrubber_->setToolTip(tr("Go back through the iterates. The right end follows the latest."));
     position_->setObjectName("scrubberPosition");
     position_->setFixedWidth(fontMetrics().horizontalAdvance(tr("Iteration %1 of %1").arg(8888)));
-    QWidget* row = inRow({position_, scrubber_});
+    score_->setToolTip(tr("What the first plot shows"));
+    score_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    score_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
+    connect(score_, &QComboBox::currentIndexChanged, this,
+            [this](int index) { plots_->showRelativeError(index == 1); });
+    QWidget* row = inRow({score_, position_, scrubber_});
+    row->layout()->setSpacing(8);
     row->setContentsMargins(8, 2, 10, 2);
     auto* page = new QWidget;
     auto* layout = new QVBoxLayout(page);
@@ -100,6 +109,18 @@ void AnalysisTabs::connectPanels() {
         bench_.actions.analysis->setChecked(true);
         setCurrentWidget(compare_);
     });
+}
+
+void AnalysisTabs::showPlots(bool relativeError) {
+    score_->setCurrentIndex(relativeError ? 1 : 0);
+    setCurrentIndex(0);
+    bench_.actions.analysis->setChecked(true);
+}
+
+void AnalysisTabs::runPhaseDiagram(const std::array<SweepAxis, 2>& axes) {
+    setCurrentWidget(sweep_);
+    bench_.actions.analysis->setChecked(true);
+    sweep_->runPhaseDiagram(axes);
 }
 
 void AnalysisTabs::apply(const Recipe& recipe) {
@@ -139,7 +160,9 @@ void AnalysisTabs::follow(Document::Change change) {
 
 void AnalysisTabs::beginRun() {
     const Work& work = bench_.document.work();
-    plots_->beginRun(qt(findSolver(work.recipe.solver).label), work.recipe.damage || work.reference.image);
+    const Solver& solver = findSolver(work.recipe.solver);
+    plots_->beginRun(qt(solver.label), work.recipe.damage || work.reference.image,
+                     solver.spectrumAt != nullptr);
     plotted_ = 0;
 }
 
@@ -150,8 +173,16 @@ void AnalysisTabs::showRun() {
         plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
     noise_->setNoise(runner.noise(), runner.request() ? runner.request()->scene.damaged.get() : nullptr);
     plots_->setPosition(runner.position());
-    if (outcome)
+    if (const OutcomePtr run = runner.request(); run && findSolver(run->recipe.solver).wholeMatrix) {
+        truth_.setScene(run->scene);
+        plots_->setTrueSpectrum(truth_.spectrum());
+        if (!truth_.spectrum().empty() && !run->recipe.damage.value_or(Damage()).cutToRank)
+            sweep_->setSourceRank(static_cast<int>(truth_.spectrum().size()));
+    }
+    if (outcome) {
+        plots_->endRun(outcome->result.summary.last);
         sweep_->setDerived(outcome->result.summary.derived);
+    }
     bench_.actions.pin->setEnabled(outcome != nullptr);
     showScrubber();
 }

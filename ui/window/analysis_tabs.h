@@ -1,10 +1,14 @@
 #pragma once
 
+#include "ui/model/truth_finder.h"
 #include "ui/panels/workbench.h"
+
+#include <lacuna/pipeline/sweep_plan.h>
 
 #include <QTabWidget>
 
 class QCheckBox;
+class QComboBox;
 class QLabel;
 class QSlider;
 
@@ -23,6 +27,10 @@ public:
     PlotsPanel& plots() const { return *plots_; }
     ComparePanel& comparison() const { return *compare_; }
 
+    /// These bring their tab into view.
+    void showPlots(bool relativeError);
+    void runPhaseDiagram(const std::array<SweepAxis, 2>& axes);
+
 private:
     QWidget* plotsPage();
     void connectPanels();
@@ -40,7 +48,9 @@ private:
     NoisePanel* noise_;
     QSlider* scrubber_;
     QLabel* position_;
+    QComboBox* score_;
     QCheckBox* wholeVolume_;
+    TruthFinder truth_;
     /// How many points of the runner's trace the plots hold.
     std::size_t plotted_ = 0;
     bool opening_ = false;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <lacuna/solvers/solver.h>
+
+#include <QString>
+
+class QComboBox;
+
+namespace lacuna::ui {
+
+QString groupTitle(SolverGroup group);
+
+/// A list of allSolvers(), in that order, with a heading over each group. An entry's data is the solver's id.
+QComboBox* solverList();
+
+} // namespace lacuna::ui
