@@ -1,15 +1,17 @@
 #include <lacuna/io/output_file.h>
 
-#include <lacuna/support/error.h>
+#include <lacuna/io/input_file.h>
 
 #include <fmt/core.h>
 
 #include <fcntl.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <random>
+#include <utility>
 
 namespace lacuna {
 namespace {
@@ -24,15 +26,6 @@ fs::path followLinks(fs::path path) {
     for (int hops = 0; hops < 40 && fs::is_symlink(path, error); ++hops)
         path = path.parent_path() / fs::read_symlink(path, error);
     return path;
-}
-
-fs::path folderOf(const fs::path& path) {
-    return path.has_parent_path() ? path.parent_path() : ".";
-}
-
-fs::path temporaryName(const fs::path& target) {
-    std::random_device random;
-    return folderOf(target) / fmt::format(".lacuna-{:08x}{:08x}.part", random(), random());
 }
 
 void requireReplaceable(const fs::path& path, Overwrite overwrite) {
@@ -60,24 +53,51 @@ void throwWriteError() {
     throw Error("cannot write: " + std::generic_category().message(errno));
 }
 
+fs::path folderOf(const fs::path& path) {
+    return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+fs::path temporaryName(const fs::path& folder) {
+    std::random_device random;
+    return folder / fmt::format(".lacuna-{:08x}{:08x}.part", random(), random());
+}
+
+void syncFolder(const fs::path& folder) {
+    // A folder may allow writing but not opening, and some file systems cannot sync one.
+    const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    const int error = fsync(descriptor) == 0 ? 0 : errno;
+    close(descriptor);
+    if (error != 0 && error != EINVAL && error != ENOTSUP)
+        throw Error("it is written, but may not outlast a power cut: " +
+                    std::generic_category().message(error));
+}
+
 OutputFile::OutputFile(const fs::path& path, Overwrite overwrite)
-    : target_(followLinks(path)), overwrite_(overwrite) {
+    : path_(path), target_(followLinks(path)), overwrite_(overwrite) {
     requireReplaceable(path, overwrite);
     // A file without a name leaves nothing behind even if the process is killed. Naming it needs /proc.
     if (access("/proc/self/fd", X_OK) == 0)
         descriptor_ = open(folderOf(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     if (descriptor_ < 0) {
-        temporary_ = temporaryName(target_);
+        temporary_ = temporaryName(folderOf(target_));
         descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
     }
     if (descriptor_ < 0)
         throwWriteError();
+    inheritAccess(target_);
 }
 
 OutputFile::~OutputFile() {
-    close(descriptor_);
+    if (descriptor_ >= 0)
+        close(descriptor_);
     if (!temporary_.empty())
         unlink(temporary_.c_str());
+}
+
+bool OutputFile::isNamed(std::string_view extension) const {
+    return lowerCaseName(path_).ends_with(extension);
 }
 
 void OutputFile::write(std::span<const std::byte> bytes) {
@@ -89,22 +109,55 @@ void OutputFile::write(std::span<const std::byte> bytes) {
     }
 }
 
+OutputFile& OutputFile::addCompanion(const fs::path& path) {
+    companion_ = aboutFile(path.filename(), [&] { return std::make_unique<OutputFile>(path, overwrite_); });
+    return *companion_;
+}
+
+void OutputFile::inheritAccess(const fs::path& old) {
+    struct stat status = {};
+    if (stat(old.c_str(), &status) != 0)
+        return;
+    const bool keepsGroup = fchown(descriptor_, status.st_uid, status.st_gid) == 0 ||
+                            fchown(descriptor_, static_cast<uid_t>(-1), status.st_gid) == 0;
+    constexpr const char* accessList = "system.posix_acl_access";
+    std::string list(1 << 16, '\0');
+    const ssize_t size = getxattr(old.c_str(), accessList, list.data(), list.size());
+    if (size <= 0 || fsetxattr(descriptor_, accessList, list.data(), size, 0) != 0)
+        fremovexattr(descriptor_, accessList);
+    mode_t mode = status.st_mode & 0777;
+    // Another group gets no more than everyone had.
+    if (!keepsGroup)
+        mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
+    // FAT and some network file systems have no permissions to set.
+    fchmod(descriptor_, mode);
+}
+
 void OutputFile::commit() {
-    struct stat old = {};
-    const bool replaces = stat(target_.c_str(), &old) == 0;
-    if (replaces) {
-        fchmod(descriptor_, old.st_mode & 0777);
-        // The new content must be on the disk before the old is given up.
-        if (fsync(descriptor_) != 0)
-            throwWriteError();
-    }
+    finishContent();
+    if (companion_)
+        companion_->commit();
+    takeName();
+    syncFolder(folderOf(target_));
+}
+
+/// A full disk or a lost server may show only here, so nothing old is given up before.
+void OutputFile::finishContent() {
+    if (fsync(descriptor_) != 0 && errno != EINVAL && errno != ENOTSUP)
+        throwWriteError();
     if (temporary_.empty()) {
-        const fs::path name = temporaryName(target_);
+        const fs::path name = temporaryName(folderOf(target_));
         const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
         if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
             throwWriteError();
         temporary_ = name;
     }
+    if (close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR)
+        throwWriteError();
+}
+
+void OutputFile::takeName() {
+    const bool replaces = access(target_.c_str(), F_OK) == 0;
     const unsigned flags = overwrite_ == Overwrite::Refuse ? RENAME_NOREPLACE : 0;
     if (renameat2(AT_FDCWD, temporary_.c_str(), AT_FDCWD, target_.c_str(), flags) != 0) {
         if (flags != 0 && (errno == EEXIST || replaces))

@@ -21,14 +21,16 @@ std::string item(const std::string& content) {
 std::string encode(const DicomElements& elements) {
     std::string bytes;
     for (const auto& [tag, typed] : elements) {
+        if (typed.empty())
+            continue;
         const std::string type = typed.substr(0, 2);
         std::string value = typed.substr(2);
         value.resize((value.size() + 1) / 2 * 2, type == "UI" ? '\0' : ' ');
         const bool isFragments = type == "OB" && value.starts_with(item(""));
         const double length = isFragments ? 0xffffffff : static_cast<double>(value.size());
         bytes += pack<std::uint16_t>({1.0 * (tag >> 16), 1.0 * (tag & 0xffff)}) + type;
-        bytes += type == "OB" || type == "OW" || type == "SQ" ? "\0\0"s + pack<std::uint32_t>({length})
-                                                              : pack<std::uint16_t>({length});
+        bytes += type[0] == 'O' || type == "SQ" ? "\0\0"s + pack<std::uint32_t>({length})
+                                                : pack<std::uint16_t>({length});
         bytes += value;
     }
     return bytes;
@@ -53,9 +55,11 @@ std::string dicomFragments(const std::vector<std::string>& frames) {
 std::string dicomFile(DicomElements elements, const std::string& syntax) {
     const auto number = [](double value) { return "US" + pack<std::uint16_t>({value}); };
     const std::string mrImage = "UI1.2.840.10008.5.1.4.1.1.4";
+    std::string name = patientName;
+    name.insert(0, "PN");
     elements.insert({{0x00080016, mrImage},
                      {0x00080018, "UI1.2.3.4"},
-                     {0x00100010, "PN"s + patientName},
+                     {0x00100010, name},
                      {0x0020000e, "UI1.2.3"},
                      {0x00200032, "DS0\\0\\0"},
                      {0x00200037, R"(DS1\0\0\0\1\0)"},
@@ -73,9 +77,21 @@ std::string dicomFile(DicomElements elements, const std::string& syntax) {
                                      {0x00020002, mrImage},
                                      {0x00020003, "UI1.2.3.4"},
                                      {0x00020010, "UI" + syntax}});
-    return std::string(128, '\0') + "DICM" +
+    std::string preamble(132, '\0');
+    return preamble.replace(128, 4, "DICM") +
            encode({{0x00020000, "UL" + pack<std::uint32_t>({static_cast<double>(meta.size())})}}) + meta +
            encode(elements);
+}
+
+std::string dicomValue(const std::string& dicom, std::uint32_t tag) {
+    std::istringstream in(dicom);
+    gdcm::Reader reader;
+    reader.SetStream(in);
+    reader.Read();
+    const gdcm::ByteValue* value =
+        reader.GetFile().GetDataSet().GetDataElement(gdcm::Tag(tag)).GetByteValue();
+    const std::string text = value == nullptr ? "" : std::string(value->GetPointer(), value->GetLength());
+    return text.substr(0, text.find_last_not_of(" \0"s) + 1);
 }
 
 std::string recompressed(const std::string& dicom, const std::string& syntax) {

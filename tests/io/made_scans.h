@@ -18,8 +18,10 @@ std::string dicomSequence(const std::vector<DicomElements>& items);
 std::string dicomFragments(const std::vector<std::string>& frames);
 
 /// Unless `elements` say otherwise, it is an axial image of 3 columns and 2 rows with unsigned 16-bit pixels
-/// that are 0.5 mm wide and 2 mm high.
+/// that are 0.5 mm wide and 2 mm high. An empty element is left out.
 std::string dicomFile(DicomElements elements, const std::string& syntax = "1.2.840.10008.1.2.1");
+/// The text of an element without its padding, as GDCM reads it.
+std::string dicomValue(const std::string& dicom, std::uint32_t tag);
 /// The same file in another transfer syntax, as GDCM encodes it.
 std::string recompressed(const std::string& dicom, const std::string& syntax);
 

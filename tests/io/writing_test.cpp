@@ -6,6 +6,8 @@
 #include <QTest>
 
 #include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -16,6 +18,30 @@ using namespace lacuna;
 using namespace lacuna::test;
 using namespace std::string_literals;
 namespace fs = std::filesystem;
+
+namespace {
+
+/// The descriptors for which these calls fail, as they do when a network drive fills up.
+int failingSync = -1;
+int failingClose = -1;
+int syncedFolders = 0;
+
+int resultOf(long result, bool fails) {
+    errno = fails ? EIO : errno;
+    return fails ? -1 : static_cast<int>(result);
+}
+
+} // namespace
+
+extern "C" int fsync(int descriptor) {
+    struct stat status = {};
+    syncedFolders += fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode) ? 1 : 0;
+    return resultOf(syscall(SYS_fsync, descriptor), descriptor == failingSync);
+}
+
+extern "C" int close(int descriptor) {
+    return resultOf(syscall(SYS_close, descriptor), descriptor == failingClose);
+}
 
 class WritingTest : public QObject {
     Q_OBJECT
@@ -108,7 +134,7 @@ private slots:
         VERIFY_MENTIONS(complaint("check/old.png"), "exists already");
         VERIFY_MENTIONS(complaint("check"), "folder");
         VERIFY_MENTIONS(complaint("check/absent/new.png"), "does not exist");
-        VERIFY_MENTIONS(complaint("check/new.dcm"), "no format that can be written");
+        VERIFY_MENTIONS(complaint("check/new.mnc"), "no format that can be written");
         VERIFY_MENTIONS(complaint("check/new.png", {2, 2, 2}), "cannot hold a 2x2x2 volume");
         VERIFY_MENTIONS(complaint("check/new.pgm", {2, 2}, 3), "colour");
         QCOMPARE(fileCount(scratch_ / "check"), 1);
@@ -121,7 +147,11 @@ private slots:
         const Image image = randomImage({300, 300}, SampleType::UInt8);
         for (const FileFormat& format : fileFormats()) {
             for (const std::string& extension : format.writable ? format.extensions : Notes()) {
-                const std::size_t needed = scratch_.encode(image, extension).size();
+                // A header that is alone has its samples in a larger file, and DICOM's identifiers vary in
+                // length.
+                const std::size_t needed =
+                    std::max(scratch_.encode(image, extension).size(), std::size_t(1000)) -
+                    (format.name == "DICOM" ? 30 : 0);
                 for (const std::size_t room : {std::size_t(4), needed / 2, needed - 1}) {
                     const fs::path path = scratch_.put("full" + extension + "/old" + extension, "old");
                     const rlimit tight = {room, usual.rlim_max};
@@ -155,6 +185,35 @@ private slots:
         scratch_.put("race", "theirs");
         VERIFY_MENTIONS(errorOf([&] { file.commit(); }), "exists already");
         QCOMPARE(readFile(scratch_ / "race"), "theirs"s);
+    }
+
+    void reportsAFailureThatComesLate() {
+        const fs::path path = scratch_.put("late/old", "old");
+        for (int* call : {&failingSync, &failingClose}) {
+            const std::string message = errorOf([&] {
+                OutputFile file(path, Overwrite::Allow);
+                file.write("new");
+                *call = file.descriptor();
+                file.commit();
+            });
+            *call = -1;
+            VERIFY_MENTIONS(message, "cannot write: Input/output error");
+            QCOMPARE(readFile(path), "old"s);
+            QCOMPARE(fileCount(path.parent_path()), 1);
+        }
+        syncedFolders = 0;
+        writeFile(scratch_ / "late/new", "new", Overwrite::Refuse);
+        QCOMPARE(syncedFolders, 1);
+    }
+
+    void keepsTheOwner() {
+        const fs::path path = scratch_.put("owned", "old");
+        if (chown(path.c_str(), 1234, 5678) != 0)
+            QSKIP("only root can give a file away");
+        writeFile(path, "new", Overwrite::Allow);
+        struct stat status = {};
+        stat(path.c_str(), &status);
+        QCOMPARE(std::pair(status.st_uid, status.st_gid), std::pair(1234U, 5678U));
     }
 
     void keepsLinksAndPermissions() {
