@@ -9,10 +9,11 @@ find_library(NIFTI_LIBRARY nifti2 REQUIRED)
 target_include_directories(lacuna_core SYSTEM PRIVATE ${NIFTI_INCLUDE_DIR})
 target_link_libraries(lacuna_core PRIVATE ZLIB::ZLIB PNG::PNG JPEG::JPEG TIFF::TIFF ${NIFTI_LIBRARY})
 
-# Both keep their headers where the compiler looks already.
+# These keep their headers where the compiler looks already.
 find_library(EXIF_LIBRARY exif REQUIRED)
 find_library(PUGIXML_LIBRARY pugixml REQUIRED)
-target_link_libraries(lacuna_core PRIVATE ${EXIF_LIBRARY} ${PUGIXML_LIBRARY})
+find_library(BZIP2_LIBRARY bz2 REQUIRED)
+target_link_libraries(lacuna_core PRIVATE ${BZIP2_LIBRARY} ${EXIF_LIBRARY} ${PUGIXML_LIBRARY})
 
 add_subdirectory(io/reader)
 add_dependencies(lacuna_core lacuna-reader)

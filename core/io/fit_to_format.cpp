@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace lacuna {
 namespace {
@@ -44,13 +45,15 @@ struct Conversion {
     SampleType type = SampleType::UInt8;
     /// The real values that become 0 and fullScale(type). Without it values stay as they are.
     std::optional<Range> stretch;
+    double slope = 1;
+    double intercept = 0;
 };
 
 Image convert(const Image& image, const Conversion& conversion, bool keepAlpha) {
     Image result(image.extent(), conversion.type, image.channels(), keepAlpha);
     Metadata& metadata = result.metadata() = image.metadata();
-    metadata.slope = 1;
-    metadata.intercept = 0;
+    metadata.slope = conversion.slope;
+    metadata.intercept = conversion.intercept;
     metadata.range.reset();
     std::vector<double> row(image.width());
     for (int channel = 0; channel < result.storedChannels(); ++channel) {
@@ -105,10 +108,61 @@ Conversion toUnsigned(const Image& image, const std::string& format, SampleType 
     return {widest, stretch};
 }
 
+bool holdsWholeNumbers(const Survey& found, double low, double high) {
+    return found.allFinite && found.allWhole && found.range.low >= low && found.range.high <= high;
+}
+
+Conversion toLeastType(const Image& image, const std::string& format, bool hasFloat64, Notes& notes) {
+    const Survey found = survey(image);
+    const bool isMeasured = isFloating(image.type());
+    if (!isMeasured && holdsWholeNumbers(found, INT16_MIN, INT16_MAX))
+        return {SampleType::Int16};
+    if (!(isMeasured && found.allFloat32) && holdsWholeNumbers(found, INT32_MIN, INT32_MAX))
+        return {SampleType::Int32};
+    if (!found.allFloat32 && hasFloat64)
+        return {SampleType::Float64};
+    if (std::max(-found.range.low, found.range.high) > std::numeric_limits<float>::max())
+        throw Error(fmt::format("the values are too large for {}; .nii and .nrrd keep them", format));
+    if (!found.allFloat32)
+        notes.push_back(fmt::format("{} has no float64, so the values were rounded to float32", format));
+    return {SampleType::Float32};
+}
+
+Conversion toRescaledWords(const Image& image, const std::string& format, Notes& notes) {
+    const Survey found = survey(image);
+    const Range data = found.range;
+    if (holdsWholeNumbers(found, INT16_MIN, INT16_MAX))
+        return {SampleType::Int16};
+    if (holdsWholeNumbers(found, 0, UINT16_MAX))
+        return {SampleType::UInt16};
+    if (!found.allFinite)
+        notes.push_back(fmt::format("{} cannot hold NaN or infinite values; they became the lowest or "
+                                    "the highest value",
+                                    format));
+    if (found.allWhole && data.span() <= UINT16_MAX)
+        return {.type = SampleType::UInt16, .intercept = data.low};
+    const double step = data.span() > 0 ? data.high / UINT16_MAX - data.low / UINT16_MAX : 1;
+    notes.push_back(fmt::format("{} is written with 16 bits, so the {} values were rounded to steps of "
+                                "{:.3g}; .nii keeps them",
+                                format, toString(image.type()), step));
+    return {.type = SampleType::UInt16, .slope = step, .intercept = data.low};
+}
+
+bool isMghType(SampleType type) {
+    using enum SampleType;
+    return type == UInt8 || type == Int16 || type == Int32 || type == Float32;
+}
+
 std::optional<Conversion> plan(const Image& image, const std::string& format, Depth depth, Notes& notes) {
     const Metadata& metadata = image.metadata();
-    if (depth == Depth::AsStored && image.channels() > 1)
+    if ((depth == Depth::AsStored || depth == Depth::Dicom) && image.channels() > 1)
         depth = Depth::Bits8;
+    if (depth == Depth::Dicom) {
+        // Many viewers show 16 bits at most, but whatever made a DICOM file of 32 can read one.
+        const std::size_t widest = metadata.format == "DICOM" && !isFloating(image.type()) ? 4 : 2;
+        return sampleSize(image.type()) > widest ? std::optional(toRescaledWords(image, format, notes))
+                                                 : std::nullopt;
+    }
     if (depth == Depth::Picture && metadata.lowIsWhite)
         depth = Depth::Bits16;
     if (depth == Depth::Bits8 || depth == Depth::Bits16) {
@@ -121,8 +175,12 @@ std::optional<Conversion> plan(const Image& image, const std::string& format, De
     if (metadata.lowIsWhite)
         notes.push_back(
             fmt::format("the values are kept, but {} cannot say that the lowest is white", format));
+    if (depth == Depth::Mgh && (metadata.isScaled() || !isMghType(image.type())))
+        return toLeastType(image, format, false, notes);
     if (depth == Depth::AsStored || !metadata.isScaled())
         return std::nullopt;
+    if (depth == Depth::Voxels)
+        return toLeastType(image, format, true, notes);
     if (depth == Depth::Array)
         return Conversion{SampleType::Float64};
     if (!survey(image).allFloat32)

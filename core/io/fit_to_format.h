@@ -13,6 +13,9 @@ enum class Depth {
     Picture,  ///< any type, but no slope or intercept; other programs expect float32 at most
     Array,    ///< any type, but no slope or intercept
     AsStored, ///< any type with a slope and an intercept, but colour in 8 bits only
+    Voxels,   ///< any type, but no slope or intercept; real values take the least type that holds them
+    Mgh,      ///< the same with only uint8, int16, int32 and float32
+    Dicom,    ///< integers of 8 or 16 bits with a slope and an intercept, but colour in 8 bits only
 };
 
 struct Means {
@@ -20,6 +23,7 @@ struct Means {
     /// The format holds alpha beside gray, and beside colour.
     bool grayAlpha = false;
     bool colourAlpha = false;
+    bool colour = true;
 };
 
 /// A copy of the image that the format can hold, or nothing if it holds the image as it is. Values are kept

@@ -4,6 +4,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/io/formats/table.h>
+#include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/memory.h>
 #include <lacuna/support/text.h>
@@ -72,47 +73,11 @@ void settle(LoadedImage& loaded, bool gray) {
     }
 }
 
-const Codec& codecForOutput(const fs::path& path, const Extent& extent, int channels) {
-    const std::string name = lowerCaseName(path);
-    const auto isNamed = [&](const std::string& extension) { return name.ends_with(extension); };
-    const Codec* chosen = nullptr;
-    std::vector<std::string> suitable;
-    for (const Codec& codec : codecs()) {
-        if (codec.write == nullptr)
-            continue;
-        if (std::ranges::any_of(codec.extensions, isNamed))
-            chosen = &codec;
-        if (codec.holdsVolumes || !extent.isVolume())
-            suitable.push_back(codec.extensions[0]);
-    }
-    if (chosen == nullptr)
-        throw Error("the extension names no format that can be written; use " + alternatives(suitable));
-    if (extent.isVolume() && !chosen->holdsVolumes)
-        throw Error(fmt::format("{} cannot hold a {} volume; pick one slice (--slice) or use {}",
-                                chosen->name, toString(extent), alternatives(suitable)));
-    if (std::max(extent.width, extent.height) > chosen->longestSide)
-        throw Error(
-            fmt::format("{} cannot hold a side of more than {} pixels", chosen->name, chosen->longestSide));
-    if (channels > 1 && isNamed(".pgm"))
-        throw Error("PGM cannot hold colour; use .ppm, or convert to gray (--gray)");
-    return *chosen;
-}
-
-Notes formatNotes(const Codec& codec, const Image& image) {
-    Notes notes;
-    if (codec.write == writeJpeg)
-        notes.push_back("JPEG is lossy, so known pixels change too; PNG keeps them");
-    if (codec.write != writeNifti && image.extent().isVolume() && image.metadata().affine)
-        notes.push_back(codec.name + " does not keep the volume's position and slice spacing; NIfTI does");
-    if (codec.write == writeNpy && image.channels() > 1)
-        notes.push_back("the channels are the array's last axis, so Lacuna will not read it back as colour");
-    return notes;
-}
-
 } // namespace
 
 LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
     return aboutFile(path, [&] {
+        const ReadStop scope(options.stop);
         LoadedImage loaded = readAnyFormat(path, options);
         checkFrame(options.frame, loaded.frames);
         if (loaded.frames > 1)
@@ -126,6 +91,7 @@ LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
 
 LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
     return aboutFile(path, [&] {
+        const ReadStop scope(options.stop);
         std::vector<LoadedImage> frames;
         frames.push_back(readAnyFormat(path, {0, options.raw}));
         const int count = frames[0].frames;
@@ -154,7 +120,7 @@ LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
 
 void checkImageOutput(const fs::path& path, const Extent& extent, int channels, Overwrite overwrite) {
     checkWritable(path, overwrite);
-    aboutFile(path, [&] { codecForOutput(path, extent, channels); });
+    aboutFile(path, [&] { outputCodec(path, extent, channels); });
 }
 
 Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) {
@@ -162,11 +128,10 @@ Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) 
         if (image.empty())
             throw Error("there is no image to write");
         OutputFile file(path, overwrite);
-        const Codec& codec = codecForOutput(path, image.extent(), image.channels());
-        Notes notes = formatNotes(codec, image);
+        const Codec& codec = outputCodec(path, image.extent(), image.channels());
+        Notes notes = outputNotes(codec, image);
         const std::optional<Image> fitted = fitToFormat(image, codec.name, codec.means, notes);
-        const auto write = lowerCaseName(path).ends_with(".nii.gz") ? writeNiftiGzip : codec.write;
-        write(file, fitted ? *fitted : image);
+        codec.write(file, fitted ? *fitted : image);
         file.commit();
         return notes;
     });
@@ -184,7 +149,7 @@ Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const 
     checkFramesOutput(path);
     return aboutFile(path, [&] {
         OutputFile file(path, overwrite);
-        const Codec& codec = codecForOutput(path, frames[0]->extent(), frames[0]->channels());
+        const Codec& codec = outputCodec(path, frames[0]->extent(), frames[0]->channels());
         Notes notes;
         std::deque<Image> copies;
         writeNiftiFrames(file, fitFramesToFormat(frames, codec.name, codec.means, copies, notes),

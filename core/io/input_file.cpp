@@ -1,14 +1,20 @@
 #include <lacuna/io/input_file.h>
 
+#include <lacuna/io/read_stop.h>
+
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace lacuna {
 namespace {
+
+/// A cancel is noticed after this many bytes at most.
+constexpr std::size_t pieceSize = 1 << 22;
 
 [[noreturn]] void throwReadError(const std::error_code& error = {errno, std::generic_category()}) {
     throw Error("cannot read: " + error.message());
@@ -20,11 +26,31 @@ void throwTruncated() {
     throw Error("the file is truncated");
 }
 
-std::string lowerCaseName(const std::filesystem::path& path) {
-    std::string name = path.filename().string();
-    for (char& letter : name)
+std::string lowerCase(std::string_view text) {
+    std::string lower(text);
+    for (char& letter : lower)
         letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-    return name;
+    return lower;
+}
+
+std::string_view trimmed(std::string_view text) {
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t")));
+    return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
+std::string excerpt(std::string_view text) {
+    std::size_t size = std::min<std::size_t>(text.size(), 60);
+    // A letter of UTF-8 is not cut in two.
+    while (size > 0 && size < text.size() && (text[size] & 0xc0) == 0x80)
+        --size;
+    std::string start(text.substr(0, size));
+    std::ranges::replace_if(
+        start, [](unsigned char letter) { return letter < ' '; }, ' ');
+    return "'" + start + (size < text.size() ? "...'" : "'");
+}
+
+std::string lowerCaseName(const std::filesystem::path& path) {
+    return lowerCase(path.filename().string());
 }
 
 std::vector<std::filesystem::path> filesIn(const std::filesystem::path& folder) {
@@ -67,8 +93,14 @@ InputFile::InputFile(const std::filesystem::path& path, std::uint64_t plainSize)
 }
 
 std::size_t InputFile::readSome(std::span<std::byte> bytes) {
-    if (bytes.empty())
-        return 0;
+    std::size_t done = 0;
+    for (std::size_t count = pieceSize; count == pieceSize && done < bytes.size(); done += count)
+        count = readPiece(bytes.subspan(done, std::min(pieceSize, bytes.size() - done)));
+    return done;
+}
+
+std::size_t InputFile::readPiece(std::span<std::byte> bytes) {
+    ReadStop::throwIfRequested();
     const std::size_t count = gzip_ ? gzfread(bytes.data(), 1, bytes.size(), gzip_.get())
                                     : std::fread(bytes.data(), 1, bytes.size(), plain_.get());
     int status = Z_OK;
@@ -95,6 +127,22 @@ std::string InputFile::text(std::size_t count) {
     return result;
 }
 
+std::optional<std::string> InputFile::line() {
+    constexpr std::size_t longest = 1 << 24;
+    std::string text;
+    int letter = next();
+    if (letter < 0)
+        return std::nullopt;
+    for (; letter >= 0 && letter != '\n'; letter = next()) {
+        if (text.size() == longest)
+            throw Error("a line of the header has no end");
+        text += static_cast<char>(letter);
+    }
+    if (text.ends_with('\r'))
+        text.pop_back();
+    return text;
+}
+
 std::string InputFile::rest() {
     std::string content = text(size_);
     for (std::string more; !(more = text(1 << 16)).empty();)
@@ -108,8 +156,15 @@ int InputFile::next() {
 }
 
 void InputFile::seek(std::uint64_t position) {
-    position_ = 0;
+    std::uint64_t reached = std::exchange(position_, 0);
     expect(position);
+    // Seeking in compressed data is reading, so a long way is gone in pieces.
+    for (reached = reached <= position ? reached : 0; gzip_ && position - reached > pieceSize;) {
+        reached += pieceSize;
+        gzseek(gzip_.get(), static_cast<off_t>(reached - 1), SEEK_SET);
+        if (next() < 0)
+            throwTruncated();
+    }
     const auto offset = static_cast<off_t>(position);
     if ((gzip_ ? gzseek(gzip_.get(), offset, SEEK_SET) : fseeko(plain_.get(), offset, SEEK_SET)) < 0)
         throwReadError();

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,6 +28,8 @@ public:
     const std::filesystem::path& path() const { return path_; }
     /// The size on disk.
     std::uint64_t size() const { return size_; }
+    /// How many bytes lie before the next one, once gzip is undone.
+    std::uint64_t position() const { return position_; }
     bool isCompressed() const { return gzip_ != nullptr; }
 
     /// Fills as much of `bytes` as the file has left, and returns that count.
@@ -34,6 +37,8 @@ public:
     void read(std::span<std::byte> bytes);
     /// Up to `count` bytes.
     std::string text(std::size_t count);
+    /// The next line of a header without its line break, or nothing at the end.
+    std::optional<std::string> line();
     /// All that is left.
     std::string rest();
     /// The next byte, or -1 at the end.
@@ -45,6 +50,8 @@ public:
     void finish();
 
 private:
+    std::size_t readPiece(std::span<std::byte> bytes);
+
     struct Close {
         void operator()(gzFile_s* file) const;
     };
@@ -58,7 +65,16 @@ private:
 
 [[noreturn]] void throwTruncated();
 
-/// The file's name with its ASCII letters in lower case, for comparing extensions.
+/// `text` with its ASCII letters in lower case.
+std::string lowerCase(std::string_view text);
+
+/// `text` without the spaces and tabs at its ends.
+std::string_view trimmed(std::string_view text);
+
+/// The start of some text from a file, in quotes, as a message can show it.
+std::string excerpt(std::string_view text);
+
+/// The file's name in lower case, for comparing extensions.
 std::string lowerCaseName(const std::filesystem::path& path);
 
 /// The files of a folder that are not hidden, by name, with numbers in their order: 9 comes before 10.

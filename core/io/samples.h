@@ -44,6 +44,15 @@ T numberAt(std::string_view bytes, std::size_t offset, std::endian order = std::
     return std::bit_cast<T>(raw);
 }
 
+/// The inverse of numberAt.
+template <class T>
+std::string bytesOf(T number, std::endian order = std::endian::little) {
+    auto raw = std::bit_cast<std::array<char, sizeof(T)>>(number);
+    if (order != std::endian::native)
+        std::ranges::reverse(raw);
+    return {raw.begin(), raw.end()};
+}
+
 /// The float32 image of uint16 samples that hold the bits of half-precision numbers.
 Image widenHalves(const Image& halves);
 

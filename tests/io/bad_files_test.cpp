@@ -16,14 +16,19 @@ class BadFilesTest : public QObject {
     Q_OBJECT
 
     Scratch scratch_;
+    /// Mutations find most in a build with AddressSanitizer, and with LACUNA_MUTATIONS set high.
+    const int rounds_ = std::max(300, qEnvironmentVariableIntValue("LACUNA_MUTATIONS"));
 
     std::vector<std::string> goodFiles() {
         const Image colour = randomImage({9, 8}, SampleType::UInt8, 3);
         std::vector<std::string> files;
-        for (const char* extension : {".png", ".tif", ".jpg", ".bmp", ".ppm", ".nii.gz"})
+        for (const char* extension : {".png", ".tif", ".jpg", ".bmp", ".ppm", ".nii.gz", ".nrrd", ".mha"})
             files.push_back(scratch_.encode(colour, extension));
-        for (const char* extension : {".tif", ".npy", ".nii"})
+        for (const char* extension : {".tif", ".npy", ".nii", ".nrrd", ".mha", ".mgh", ".mgz"})
             files.push_back(scratch_.encode(randomImage({4, 3, 2}, SampleType::Int16), extension));
+        files.push_back(
+            "NRRD0004\ntype: int\ndimension: 3\nsizes: 2 2 1\nkinds: list space space\nspace: RAS\n"
+            "space directions: none (1,0,0) (0,2,0)\nspace origin: (1,2,3)\nencoding: text\n\n1 2 3 4");
         files.push_back(niftiHeader({.version = 2, .order = big}) + std::string(24, '\1'));
         files.push_back(tiffFile({{{{Compression, {8}}, {Bits, {4}}}, zlibbed("\x12\x34")}}, big));
         files.push_back(bmpFile(3, 1, 4, 2, std::string(8, '\1'), pack({3, 1, 0, 1})));
@@ -107,12 +112,30 @@ private slots:
         VERIFY_MENTIONS(scratch_.refusal(jpeg.substr(0, jpeg.size() / 2) + "\xff\xd9"), "premature end");
     }
 
-    /// This finds most in a build with AddressSanitizer, and with LACUNA_MUTATIONS set high.
+    /// A table that is read must also be written, and give the same matrix again.
+    void survivesMutatedTables() {
+        const std::string good =
+            "Title;;\r\n\r\n;2019;2020\r\n\"a;b\";1,5;NA\r\n=c;-2 000,25;3 %\r\n# d\r\ne;;4e2\r\n";
+        const std::string letters = ";,.\t \"\r\n#-01e\xff\0"s;
+        Random random(4);
+        for (int round = 0; round < 2 * rounds_; ++round) {
+            std::string file = good;
+            for (std::uint64_t edits = 1 + random.below(6); edits > 0; --edits)
+                file.replace(random.below(file.size()), random.below(4), random.below(2),
+                             letters[random.below(letters.size())]);
+            Image image;
+            if (!errorOf([&] { image = readImage(scratch_.put("table.csv", file)).image; }).empty())
+                continue;
+            QVERIFY2(
+                readImage(scratch_.put("again.csv", scratch_.encode(image, ".csv"))).image.sameSamples(image),
+                file.c_str());
+        }
+    }
+
     void survivesMutations() {
-        const int rounds = std::max(300, qEnvironmentVariableIntValue("LACUNA_MUTATIONS"));
         Random random(3);
         for (const std::string& good : goodFiles()) {
-            for (int round = 0; round < rounds; ++round) {
+            for (int round = 0; round < rounds_; ++round) {
                 std::string file = good;
                 for (std::uint64_t edits = 1 + random.below(3); edits > 0; --edits) {
                     const std::array<std::uint64_t, 5> bytes = {0, 0xff, 0x7f, 0x80, random.bits()};

@@ -4,10 +4,13 @@
 
 #include <lacuna/imaging/slices.h>
 #include <lacuna/io/description.h>
+#include <lacuna/io/reader_reply.h>
 
 #include <QTest>
 
 #include <sys/resource.h>
+
+#include <thread>
 
 using namespace lacuna;
 using namespace lacuna::test;
@@ -194,7 +197,8 @@ private slots:
     void copiesNothingAboutThePatient() {
         const LoadedImage loaded = scratch_.load(dicomFile({}));
         std::string outputs = descriptionText(loaded) + descriptionJson(loaded);
-        for (const char* extension : {".nii", ".tif", ".png", ".npy", ".jpg"})
+        for (const char* extension :
+             {".nii", ".tif", ".png", ".npy", ".jpg", ".dcm", ".nrrd", ".mha", ".mat"})
             outputs += scratch_.encode(loaded.image, extension);
         VERIFY_MENTIONS(dicomFile({}), patientName);
         QVERIFY(outputs.find(patientName) == std::string::npos);
@@ -227,14 +231,55 @@ private slots:
         }
     }
 
-    void saysSoWhenTheReaderProgramIsAbsentOrDies() {
-        qputenv("LACUNA_READER", (scratch_ / "absent").c_str());
-        const std::string absent = scratch_.refusal(dicomFile({}));
-        qputenv("LACUNA_READER", "/bin/false");
-        const std::string died = scratch_.refusal(dicomFile({}));
+    void tellsAMissingOrKilledReaderFromADamagedFile() {
+        const auto withReader = [&](const std::string& script) {
+            const std::filesystem::path program = scratch_.put("reader", "#!/bin/sh\n" + script);
+            std::filesystem::permissions(program, std::filesystem::perms::owner_all);
+            qputenv("LACUNA_READER", script.empty() ? "/absent" : program.c_str());
+            std::string message = scratch_.refusal(dicomFile({}));
+            qunsetenv("LACUNA_READER");
+            return message;
+        };
+        const std::string greeting =
+            "ulimit -c 0; printf '\\" + std::to_string(replyVersion) + "\\0\\0\\0' >&3; ";
+        VERIFY_MENTIONS(withReader(""), "need the program lacuna-reader");
+        VERIFY_MENTIONS(withReader("exit 127"), "did not start");
+        VERIFY_MENTIONS(withReader("printf 1234 >&3"), "another version");
+        VERIFY_MENTIONS(withReader(greeting + "kill -KILL $$"), "was killed");
+        VERIFY_MENTIONS(withReader(greeting + "kill -TERM $$"), "stopped by signal 15");
+        VERIFY_MENTIONS(withReader(greeting + "kill -ABRT $$"), "the decoder could not get through it");
+    }
+
+    void stopsAReadOnRequest() {
+        std::stop_source stop;
+        const std::filesystem::path started = scratch_ / "started";
+        const std::filesystem::path program =
+            scratch_.put("slow", "#!/bin/sh\ntouch " + started.string() + "\nexec sleep 1000");
+        std::filesystem::permissions(program, std::filesystem::perms::owner_all);
+        const std::jthread canceller([&] {
+            while (!exists(started))
+                std::this_thread::yield();
+            stop.request_stop();
+        });
+        qputenv("LACUNA_READER", program.c_str());
+        const std::string message = scratch_.refusal(dicomFile({}), {.stop = stop.get_token()});
         qunsetenv("LACUNA_READER");
-        VERIFY_MENTIONS(absent, "need the program lacuna-reader");
-        VERIFY_MENTIONS(died, "the decoder could not get through it");
+        VERIFY_MENTIONS(message, "cancelled");
+        VERIFY_MENTIONS(scratch_.refusal(npyFile("|u1", "1, 1", "x"), {.stop = stop.get_token()}),
+                        "cancelled");
+    }
+
+    void leavesNoCopyOfAMincFile() {
+        const std::filesystem::path folder = scratch_.put("temporary/keep", "").parent_path();
+        qputenv("TMPDIR", folder.c_str());
+        for (const int version : {1, 2}) {
+            writeMinc(scratch_ / "brain.mnc", version);
+            const std::string file = readFile(scratch_ / "brain.mnc");
+            QCOMPARE(scratch_.refusal(gzipped(file)), ""s);
+            QVERIFY(!scratch_.refusal(file.substr(0, 200)).empty());
+        }
+        qunsetenv("TMPDIR");
+        QCOMPARE(std::distance(std::filesystem::directory_iterator(folder), {}), 1);
     }
 };
 

@@ -37,12 +37,38 @@ void writeNiftiFrames(OutputFile& file, const std::vector<const Image*>& frames,
 std::filesystem::path pairedFile(const std::filesystem::path& path, const std::string& from,
                                  const std::string& to);
 
+LoadedImage readNrrd(InputFile& file, const ReadOptions& options);
+std::vector<LoadedImage> readNrrdFrames(InputFile& file);
+void writeNrrd(OutputFile& file, const Image& image);
+
+LoadedImage readMetaImage(InputFile& file, const ReadOptions& options);
+std::vector<LoadedImage> readMetaImageFrames(InputFile& file);
+void writeMetaImage(OutputFile& file, const Image& image);
+
+LoadedImage readMgh(InputFile& file, const ReadOptions& options);
+std::vector<LoadedImage> readMghFrames(InputFile& file);
+void writeMgh(OutputFile& file, const Image& image);
+
+LoadedImage readCsv(InputFile& file, const ReadOptions& options);
+void writeCsv(OutputFile& file, const Image& image);
+
+void writeMatlab(OutputFile& file, const Image& image);
+
 /// `path` is a file, or a folder with a file for each slice.
 LoadedImage readRaw(const std::filesystem::path& path, const RawLayout& layout);
 
+/// For the formats that the program in reader/ decodes.
+LoadedImage readByReader(InputFile& file, const ReadOptions& options);
+/// The same, and turns the picture as its EXIF says.
+LoadedImage readWebp(InputFile& file, const ReadOptions& options);
+
 /// `path` is a file, or a folder that holds a series.
 LoadedImage readDicom(const std::filesystem::path& path, const ReadOptions& options);
-LoadedImage readMinc(InputFile& file, const ReadOptions& options);
+std::vector<LoadedImage> readDicomFrames(const std::filesystem::path& path, const ReadOptions& options);
+void writeDicom(OutputFile& file, const Image& image);
+/// Unlike the other writers, it fits the image to the format itself.
+Notes writeDicomSeries(const std::filesystem::path& folder, const Image& image, Overwrite overwrite);
+Notes dicomNotes(const Image& image);
 
 LoadedImage readNpy(InputFile& file, const ReadOptions& options);
 void writeNpy(OutputFile& file, const Image& image);

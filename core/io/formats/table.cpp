@@ -1,39 +1,28 @@
 #include <lacuna/io/formats/table.h>
 
-#include <lacuna/support/text.h>
-
-#include <fmt/core.h>
-
-#include <algorithm>
-
 namespace lacuna {
 namespace {
 
 using namespace std::string_view_literals;
 
-LoadedImage readDicomFile(InputFile& file, const ReadOptions& options) {
-    return readDicom(file.path(), options);
+void writeNiftiAsNamed(OutputFile& file, const Image& image) {
+    (file.isNamed(".gz") ? writeNiftiGzip : writeNifti)(file, image);
 }
 
-/// A DICOM file may begin with anything, even a TIFF header, so its mark is looked for first.
-constexpr Signature dicomMark = {"DICM", 128};
+Notes jpegNotes(const Image&) {
+    return {"JPEG is lossy, so known pixels change too; PNG keeps them"};
+}
 
-const Codec& recognise(std::string_view head) {
-    const auto matches = [&](const Signature& signature) {
-        return head.substr(std::min(signature.offset, head.size())).starts_with(signature.bytes);
-    };
-    if (head.empty())
-        throw Error("the file is empty");
-    if (matches(dicomMark))
-        return codecs().back();
-    std::vector<std::string> names;
-    for (const Codec& codec : codecs()) {
-        if (std::ranges::any_of(codec.signatures, matches))
-            return codec;
-        names.push_back(codec.name);
-    }
-    throw Error(fmt::format("this is not a {} file; headerless data needs its layout given (--raw)",
-                            alternatives(names)));
+Notes mghNotes(const Image& image) {
+    if (image.metadata().affine)
+        return {};
+    return {"without an orientation, FreeSurfer will take the slices as coronal and the voxels as 1 mm"};
+}
+
+Notes npyNotes(const Image& image) {
+    if (image.channels() == 1)
+        return {};
+    return {"the channels are the array's last axis, so Lacuna will not read it back as colour"};
 }
 
 } // namespace
@@ -41,42 +30,73 @@ const Codec& recognise(std::string_view head) {
 // clang-format off
 const std::vector<Codec>& codecs() {
     static const std::vector<Codec> all = {
-        {"PNG", {".png"}, {{"\x89PNG"}}, readPng, writePng, {Depth::Bits16, true, true}},
-        {"TIFF", {".tif", ".tiff"}, {{"II*\0"sv}, {"MM\0*"sv}, {"II+\0"sv}, {"MM\0+"sv}},
-         readTiff, writeTiff, {Depth::Picture, true, true}, true},
-        {"JPEG", {".jpg", ".jpeg"}, {{"\xff\xd8\xff"}}, readJpeg, writeJpeg, {Depth::Bits8}, false, 65500},
-        {"BMP", {".bmp"}, {{"BM"}}, readBmp, writeBmp, {Depth::Bits8}},
-        {"PNM", {".pgm", ".ppm", ".pnm"}, {{"P1"}, {"P2"}, {"P3"}, {"P4"}, {"P5"}, {"P6"}},
-         readPnm, writePnm, {Depth::Bits16}},
-        {"NumPy", {".npy"}, {{"\x93NUMPY"}}, readNpy, writeNpy, {Depth::Array, false, true}, true},
+        {.name = "PNG", .extensions = {".png"}, .signatures = {{"\x89PNG"}}, .mediaTypes = {"image/png"},
+         .read = readPng, .write = writePng, .means = {Depth::Bits16, true, true}},
+        {.name = "TIFF", .extensions = {".tif", ".tiff"},
+         .signatures = {{"II*\0"sv}, {"MM\0*"sv}, {"II+\0"sv}, {"MM\0+"sv}}, .mediaTypes = {"image/tiff"},
+         .read = readTiff, .write = writeTiff, .means = {Depth::Picture, true, true}, .holdsVolumes = true},
+        {.name = "JPEG", .extensions = {".jpg", ".jpeg"}, .signatures = {{"\xff\xd8\xff"}},
+         .mediaTypes = {"image/jpeg"}, .read = readJpeg, .write = writeJpeg, .means = {Depth::Bits8},
+         .longestSide = 65500, .remarks = jpegNotes},
+        {.name = "WebP", .extensions = {".webp"}, .signatures = {{"WEBPVP8", 8}}, .mediaTypes = {"image/webp"},
+         .read = readWebp},
+        {.name = "GIF", .extensions = {".gif"}, .signatures = {{"GIF87a"}, {"GIF89a"}},
+         .mediaTypes = {"image/gif"}, .read = readByReader},
+        // A file may lead with the brand of HEIF in general, and name its own among the next.
+        {.name = "AVIF", .extensions = {".avif"},
+         .signatures = {{"ftypavif", 4}, {"ftypavis", 4}, {"ftypmif1\0\0\0\0avif"sv, 4},
+                        {"ftypmif1\0\0\0\0mif1avif"sv, 4}},
+         .mediaTypes = {"image/avif"}, .read = readByReader},
+        {.name = "HEIC", .extensions = {".heic", ".heif", ".hif"},
+         .signatures = {{"ftyphei", 4}, {"ftyphev", 4}, {"ftypmif", 4}, {"ftypmsf1", 4}},
+         .mediaTypes = {"image/heic", "image/heif"}, .read = readByReader},
+        {.name = "BMP", .extensions = {".bmp"}, .signatures = {{"BM"}}, .mediaTypes = {"image/bmp"},
+         .read = readBmp, .write = writeBmp, .means = {Depth::Bits8}},
+        {.name = "PNM", .extensions = {".pgm", ".ppm", ".pnm"},
+         .signatures = {{"P1"}, {"P2"}, {"P3"}, {"P4"}, {"P5"}, {"P6"}},
+         .mediaTypes = {"image/x-portable-bitmap", "image/x-portable-graymap", "image/x-portable-pixmap",
+                        "image/x-portable-anymap"},
+         .read = readPnm, .write = writePnm, .means = {Depth::Bits16}, .alsoRead = {".pbm"}},
+        {.name = "NumPy", .extensions = {".npy"}, .signatures = {{"\x93NUMPY"}},
+         .mediaTypes = {"application/x-npy"}, .read = readNpy, .write = writeNpy,
+         .means = {Depth::Array, false, true}, .holdsVolumes = true, .remarks = npyNotes},
+        {.name = "MATLAB", .extensions = {".mat"}, .signatures = {{"\0\1IM"sv, 124}, {"\1\0MI"sv, 124}, {"\0\2IM"sv, 124}},
+         .mediaTypes = {"application/x-matlab-data"}, .read = readByReader, .write = writeMatlab,
+         .means = {Depth::Array}, .holdsVolumes = true, .knownByName = true},
+        {.name = "CSV", .extensions = {".csv", ".tsv"}, .mediaTypes = {"text/csv", "text/tab-separated-values"},
+         .read = readCsv, .write = writeCsv, .means = {.depth = Depth::Array, .colour = false},
+         .knownByName = true, .alsoRead = {".txt"}},
         // The header begins with its own size, 348 or 540, in either byte order.
-        {"NIfTI", {".nii.gz", ".nii"}, {{"\x5c\1\0\0"sv}, {"\0\0\1\x5c"sv}, {"\x1c\2\0\0"sv}, {"\0\0\2\x1c"sv}},
-         readNifti, writeNifti, {Depth::AsStored, false, true}, true},
-        {"MINC", {".mnc", ".mnc.gz"}, {{"CDF\1"}, {"CDF\2"}, {"\x89HDF"}}, readMinc, nullptr, {}, true},
+        {.name = "NIfTI", .extensions = {".nii.gz", ".nii"},
+         .signatures = {{"\x5c\1\0\0"sv}, {"\0\0\1\x5c"sv}, {"\x1c\2\0\0"sv}, {"\0\0\2\x1c"sv}},
+         .mediaTypes = {"application/x-nifti"}, .read = readNifti, .write = writeNiftiAsNamed,
+         .means = {Depth::AsStored, false, true}, .holdsVolumes = true, .keepsGeometry = true,
+         .alsoRead = {".hdr", ".img", ".hdr.gz", ".img.gz"}, .readFrames = readNiftiFrames},
+        {.name = "NRRD", .extensions = {".nrrd", ".nhdr"}, .signatures = {{"NRRD0"}},
+         .mediaTypes = {"application/x-nrrd"}, .read = readNrrd, .write = writeNrrd,
+         .means = {Depth::Voxels, false, true}, .holdsVolumes = true, .keepsGeometry = true,
+         .readFrames = readNrrdFrames},
+        {.name = "MetaImage", .extensions = {".mha", ".mhd"},
+         .signatures = {{"ObjectType ="}, {"ObjectType="}, {"NDims ="}, {"NDims="}},
+         .mediaTypes = {"application/x-metaimage"}, .read = readMetaImage, .write = writeMetaImage,
+         .means = {Depth::Voxels, false, true}, .holdsVolumes = true, .keepsGeometry = true,
+         .knownByName = true, .readFrames = readMetaImageFrames},
+        // The version, and the high bytes of the width.
+        {.name = "MGH", .extensions = {".mgz", ".mgh", ".mgh.gz"}, .signatures = {{"\0\0\0\1\0\0"sv}},
+         .mediaTypes = {"application/x-mgh"}, .read = readMgh, .write = writeMgh,
+         .means = {.depth = Depth::Mgh, .colour = false}, .holdsVolumes = true, .keepsGeometry = true,
+         .knownByName = true, .readFrames = readMghFrames, .remarks = mghNotes},
+        {.name = "MINC", .extensions = {".mnc", ".mnc.gz"}, .signatures = {{"CDF\1"}, {"CDF\2"}, {"\x89HDF"}},
+         .mediaTypes = {"application/x-minc"}, .read = readByReader, .holdsVolumes = true},
         // Old files have no mark and begin with an element of group 2 or 8.
-        {"DICOM", {".dcm", ".dicom", ".ima"}, {{"\2\0"sv}, {"\x08\0"sv}, {"\0\x08\0"sv}},
-         readDicomFile, nullptr, {}, true},
+        {.name = "DICOM", .extensions = {".dcm", ".dicom", ".ima"},
+         .signatures = {{"DICM", 128}, {"\2\0"sv}, {"\x08\0"sv}, {"\0\x08\0"sv}},
+         .mediaTypes = {"application/dicom"}, .read = readByReader, .write = writeDicom, .means = {Depth::Dicom},
+         .holdsVolumes = true, .keepsGeometry = true, .longestSide = 65535, .writeSeries = writeDicomSeries,
+         .remarks = dicomNotes},
     };
     return all;
 }
 // clang-format on
-
-const Codec& recognise(InputFile& file) {
-    const Codec& codec = recognise(file.text(dicomMark.offset + dicomMark.bytes.size()));
-    file.seek(0);
-    return codec;
-}
-
-const std::vector<FileFormat>& fileFormats() {
-    static const std::vector<FileFormat> all = [] {
-        std::vector<FileFormat> formats;
-        for (const Codec& codec : codecs())
-            formats.push_back({codec.name, codec.extensions, codec.write != nullptr, codec.holdsVolumes});
-        formats.push_back({"NIfTI pair", {".hdr", ".img", ".hdr.gz", ".img.gz"}, false, true});
-        formats.push_back({"PBM", {".pbm"}});
-        return formats;
-    }();
-    return all;
-}
 
 } // namespace lacuna

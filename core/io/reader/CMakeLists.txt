@@ -1,8 +1,9 @@
-# lacuna-reader decodes DICOM and MINC in a process of its own. GDCM aborts on some damaged files, both
+# lacuna-reader runs the large decoders in a process of its own. GDCM aborts on some damaged files, the
 # libraries print to the terminal, and loading them would slow every start of the main programs.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 # The library needs this program, so the program takes the few sources it shares, not the library.
-set(shared imaging/grid imaging/image imaging/rearrange io/input_file io/samples support/error support/text)
+set(shared imaging/grid imaging/image imaging/rearrange io/formats/dicom/attributes io/input_file io/read_stop
+           io/samples support/error support/text)
 list(TRANSFORM shared REPLACE "(.+)" "../../\\1.cpp")
 add_executable(lacuna-reader ${sources} ${shared})
 target_include_directories(lacuna-reader PRIVATE ${PROJECT_BINARY_DIR}/include)
@@ -15,7 +16,7 @@ find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.0 REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 target_include_directories(lacuna-reader SYSTEM PRIVATE ${GDCM_INCLUDE_DIR} ${HDF5_INCLUDE_DIR})
 target_link_libraries(lacuna-reader PRIVATE fmt::fmt ZLIB::ZLIB)
-foreach(library gdcmMSFF gdcmDSED gdcmCommon minc2 netcdf)
+foreach(library gdcmMSFF gdcmDSED gdcmCommon minc2 netcdf gif heif matio webp webpdemux)
     find_library(${library}_LIBRARY ${library} REQUIRED)
     target_link_libraries(lacuna-reader PRIVATE ${${library}_LIBRARY})
 endforeach()

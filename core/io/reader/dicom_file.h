@@ -3,7 +3,7 @@
 #include <lacuna/imaging/vector3.h>
 #include <lacuna/io/image_file.h>
 
-// One DICOM file, in plain values. Nothing about the patient is ever taken from it.
+// One DICOM file, in plain values. Nothing about the patient is taken from it unless that is asked for.
 
 namespace lacuna {
 
@@ -27,16 +27,27 @@ struct DicomHeader {
     double instance = 0;
     /// The depth is the number of frames. There are none if the file is not an image.
     Extent extent;
+    /// One for each tile, if the picture is a mosaic.
     std::vector<DicomFrame> frames;
+    std::optional<Extent> tile;
     bool lowIsWhite = false;
+    /// The stored values of pixels outside the picture.
+    std::optional<Range> padding;
+    /// The type of Float Pixel Data or Double Float Pixel Data.
+    std::optional<SampleType> floatType;
+    /// For Metadata::carried.
+    std::string carried;
     Notes notes;
 };
 
 /// Throws Error if the file is damaged or past the limits.
-DicomHeader readDicomHeader(const std::filesystem::path& path);
+DicomHeader readDicomHeader(const std::filesystem::path& path, bool patientDetails);
 
 /// The stored values of all frames, as gray or RGB. Throws Error unless they are all there.
 Image readDicomPixels(const DicomHeader& header);
+
+/// The first `count` tiles of a mosaic as slices.
+Image stackTiles(const Image& mosaic, const Extent& tile, int count);
 
 /// Decodes one frame of the RLE transfer syntax into slice `z`. Throws Error if it is damaged.
 void decodeRunLengths(std::string_view frame, Image& image, int z);

@@ -1,8 +1,7 @@
-#include <lacuna/io/reader/dicom_file.h>
 #include <lacuna/io/reader/dicom_stream.h>
+#include <lacuna/io/reader/dicom_values.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/error.h>
-#include <lacuna/support/text.h>
 
 #include <gdcmSequenceOfItems.h>
 
@@ -13,28 +12,6 @@ namespace {
 
 using gdcm::DataSet;
 using gdcm::Tag;
-
-std::string_view bytesOf(const DataSet& set, const Tag& tag) {
-    const gdcm::ByteValue* value =
-        set.FindDataElement(tag) ? set.GetDataElement(tag).GetByteValue() : nullptr;
-    return value != nullptr ? std::string_view(value->GetPointer(), value->GetLength()) : std::string_view();
-}
-
-/// The value without its padding.
-std::string textOf(const DataSet& set, const Tag& tag) {
-    std::string text(bytesOf(set, tag));
-    std::erase_if(text, [](char letter) { return letter == ' ' || letter == '\0'; });
-    return text;
-}
-
-/// The numbers of a decimal or integer string, and none if the element is absent or empty.
-std::vector<double> numbersOf(const DataSet& set, const Tag& tag) {
-    const std::string text = textOf(set, tag);
-    std::vector<double> numbers;
-    for (const std::string& part : text.empty() ? std::vector<std::string>() : split(text, '\\'))
-        numbers.push_back(parseNumber(part.substr(part.starts_with('+') ? 1 : 0)).value_or(NAN));
-    return numbers;
-}
 
 double firstOr(const std::vector<double>& numbers, double fallback) {
     return numbers.empty() ? fallback : numbers[0];
@@ -126,9 +103,38 @@ std::vector<DicomFrame> readFrames(const DataSet& set, std::size_t count) {
     return frames;
 }
 
+/// A value, and perhaps the other end of a range of them, in the type of the pixels.
+template <class T>
+std::optional<Range> paddingOf(const DataSet& set, const Tag& value, const Tag& limit) {
+    std::vector<double> ends;
+    for (const Tag& tag : {value, limit}) {
+        if (const std::string_view bytes = elementBytes(set, tag); bytes.size() == sizeof(T))
+            ends.push_back(numberAt<T>(bytes, 0, std::endian::native));
+    }
+    if (elementBytes(set, value).size() != sizeof(T) || std::isnan(ends.front()) || std::isnan(ends.back()))
+        return std::nullopt;
+    return Range{std::ranges::min(ends), std::ranges::max(ends)};
+}
+
+void readValueKind(const DataSet& set, DicomHeader& header) {
+    if (set.FindDataElement(Tag(0x7fe0, 0x8))) {
+        header.floatType = SampleType::Float32;
+        header.padding = paddingOf<float>(set, {0x28, 0x122}, {0x28, 0x124});
+    } else if (set.FindDataElement(Tag(0x7fe0, 0x9))) {
+        header.floatType = SampleType::Float64;
+        header.padding = paddingOf<double>(set, {0x28, 0x123}, {0x28, 0x125});
+    } else {
+        // Many files call a negative padding value unsigned, so the pixels' own sign decides.
+        const bool isSigned =
+            numberAt<std::uint16_t>(elementBytes(set, {0x28, 0x103}), 0, std::endian::native) == 1;
+        header.padding = (isSigned ? paddingOf<std::int16_t> : paddingOf<std::uint16_t>)(set, {0x28, 0x120},
+                                                                                         {0x28, 0x121});
+    }
+}
+
 } // namespace
 
-DicomHeader readDicomHeader(const std::filesystem::path& path) {
+DicomHeader readDicomHeader(const std::filesystem::path& path, bool patientDetails) {
     const Tag rows(0x28, 0x10);
     const Tag columns(0x28, 0x11);
     const Tag pixelData(0x7fe0, 0x10);
@@ -144,14 +150,22 @@ DicomHeader readDicomHeader(const std::filesystem::path& path) {
     if (!(count >= 0 && count <= 1e6))
         throw Error("the number of frames is not valid");
     const auto side = [&](const Tag& tag) {
-        return numberAt<std::uint16_t>(bytesOf(set, tag), 0, std::endian::native);
+        return numberAt<std::uint16_t>(elementBytes(set, tag), 0, std::endian::native);
     };
     header.extent = checkedExtent(side(columns), side(rows), std::max(1, static_cast<int>(count)));
     header.frames = readFrames(set, header.extent.depth);
     header.instance = std::isfinite(header.instance) ? header.instance : 0;
+    header.carried = carriedBlock(set, patientDetails);
+    readValueKind(set, header);
+    if (reader.GetFile().GetHeader().GetDataSetTransferSyntax() ==
+            gdcm::TransferSyntax::ExplicitVRBigEndian &&
+        !header.floatType && side({0x28, 0x100}) == 32)
+        header.notes.push_back(
+            "the 32-bit pixels are read with their low half first, as the standard has it for big-endian "
+            "files; some programs write them the other way");
     header.lowIsWhite = textOf(set, {0x28, 0x4}) == "MONOCHROME1";
     if (textOf(set, {0x8, 0x8}).find("MOSAIC") != std::string::npos)
-        header.notes.push_back("this is a mosaic; its tiles are not unpacked into slices");
+        splitMosaic(set, header);
     if (set.FindDataElement(Tag(0x28, 0x3000)))
         header.notes.push_back("the file's modality table is not applied; these are the stored values");
     return header;

@@ -1,7 +1,7 @@
 #include <lacuna/imaging/sample_dispatch.h>
 #include <lacuna/io/input_file.h>
-#include <lacuna/io/reader/dicom_file.h>
 #include <lacuna/io/reader/dicom_stream.h>
+#include <lacuna/io/reader/dicom_values.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -152,36 +152,13 @@ Image unpackRuns(const gdcm::Pixmap& source, const Extent& extent, int channels)
     return image;
 }
 
-/// Big-endian files disagree on which half of a 32-bit sample comes first. The right order is the smoother.
-void orderHalves(Image& image) {
-    std::vector<std::uint32_t> samples(image.extent().count());
-    for (int channel = 0; channel < image.channels(); ++channel) {
-        std::memcpy(samples.data(), image.bytes(channel).data(), image.bytes(channel).size());
-        const auto roughness = [&](int shift) {
-            std::int64_t sum = 0;
-            for (std::size_t i = 1; i < samples.size(); ++i)
-                sum += std::abs(static_cast<std::int16_t>((samples[i] >> shift) - (samples[i - 1] >> shift)));
-            return sum;
-        };
-        if (roughness(16) <= roughness(0))
-            continue;
-        for (std::uint32_t& sample : samples)
-            sample = std::rotl(sample, 16);
-        std::ranges::copy(std::as_bytes(std::span(samples)), image.bytes(channel).begin());
-    }
-}
-
 Image storedSamples(const gdcm::Pixmap& source, const Extent& extent, int channels) {
     if (source.GetTransferSyntax() == gdcm::TransferSyntax::RLELossless)
         return unpackRuns(source, extent, channels);
     // Decoding may correct the pixel format, so it comes first.
     const std::vector<char> buffer = decode(source);
-    Image image = toImage(buffer, extent, typeOf(source.GetPixelFormat()), channels,
-                          source.GetPlanarConfiguration() == 1);
-    if (source.GetTransferSyntax() == gdcm::TransferSyntax::ExplicitVRBigEndian &&
-        sampleSize(image.type()) == 4)
-        orderHalves(image);
-    return image;
+    return toImage(buffer, extent, typeOf(source.GetPixelFormat()), channels,
+                   source.GetPlanarConfiguration() == 1);
 }
 
 Image applyPalette(const gdcm::LookupTable& palette, const Image& indices) {
@@ -196,15 +173,21 @@ Image applyPalette(const gdcm::LookupTable& palette, const Image& indices) {
 
 int lowestStoredBit(const gdcm::DataSet& set) {
     const auto number = [&](std::uint16_t element) {
-        const gdcm::ByteValue* value = set.GetDataElement(gdcm::Tag(0x28, element)).GetByteValue();
-        return value == nullptr ? 0 : numberAt<std::uint16_t>({value->GetPointer(), value->GetLength()}, 0);
+        return numberAt<std::uint16_t>(elementBytes(set, {0x28, element}), 0, std::endian::native);
     };
     return std::max(0, number(0x102) + 1 - number(0x101));
 }
 
-} // namespace
+Image readFloats(const DicomHeader& header) {
+    DicomStream stream(header.path);
+    gdcm::Reader reader;
+    stream.feed(reader, [&] { return reader.Read(); });
+    const gdcm::Tag tag(0x7fe0, header.floatType == SampleType::Float32 ? 0x8 : 0x9);
+    return toImage(elementBytes(reader.GetFile().GetDataSet(), tag), header.extent, *header.floatType, 1,
+                   false);
+}
 
-Image readDicomPixels(const DicomHeader& header) {
+Image readIntegers(const DicomHeader& header) {
     DicomStream stream(header.path);
     // ImageReader would also work out the geometry, and aborts on some valid files as it does.
     gdcm::PixmapReader reader;
@@ -242,6 +225,15 @@ Image readDicomPixels(const DicomHeader& header) {
         keepStoredBits(image, lowest > 0 ? declared.GetBitsStored() : format.GetBitsStored(), lowest);
     if (isLumaChroma)
         lumaChromaToRgb(image, std::clamp<int>(format.GetBitsStored(), 1, 32));
+    return image;
+}
+
+} // namespace
+
+Image readDicomPixels(const DicomHeader& header) {
+    Image image = header.floatType ? readFloats(header) : readIntegers(header);
+    if (header.tile)
+        return stackTiles(image, *header.tile, static_cast<int>(header.frames.size()));
     return image;
 }
 

@@ -1,31 +1,17 @@
 #include <lacuna/io/reader/dicom_stream.h>
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/io/reader/inflation.h>
 #include <lacuna/io/reader/memory_cap.h>
 #include <lacuna/io/samples.h>
-
-#define ZLIB_CONST
-#include <zlib.h>
 
 namespace lacuna {
 namespace {
 
-/// Whether the compressed stream after the file's meta information reaches its end mark.
-bool inflatesToTheEnd(std::string_view content) {
+std::string_view afterMetaInformation(std::string_view content) {
     constexpr std::size_t metaLengthAt = 140;
-    content.remove_prefix(
+    return content.substr(
         std::min(content.size(), metaLengthAt + 4 + numberAt<std::uint32_t>(content, metaLengthAt)));
-    z_stream stream = {.next_in = reinterpret_cast<const Bytef*>(content.data()),
-                       .avail_in = static_cast<uInt>(content.size())};
-    std::vector<Bytef> skipped(1 << 16);
-    int status = inflateInit2(&stream, -MAX_WBITS);
-    while (status == Z_OK) {
-        stream.next_out = skipped.data();
-        stream.avail_out = skipped.size();
-        status = inflate(&stream, Z_NO_FLUSH);
-    }
-    inflateEnd(&stream);
-    return status == Z_STREAM_END;
 }
 
 } // namespace
@@ -44,7 +30,7 @@ void DicomStream::feed(gdcm::Reader& reader, const std::function<bool()>& read) 
     }
     const bool isDeflated = reader.GetFile().GetHeader().GetDataSetTransferSyntax() ==
                             gdcm::TransferSyntax::DeflatedExplicitVRLittleEndian;
-    if (isDeflated ? !inflatesToTheEnd(content()) : endedEarly_)
+    if (isDeflated ? !inflatesToTheEnd(afterMetaInformation(content()), false) : endedEarly_)
         throwTruncated();
     if (!succeeded)
         throw Error("the DICOM data is truncated or damaged, or has no pixels");

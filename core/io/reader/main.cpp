@@ -2,8 +2,10 @@
 #include <lacuna/io/reader_reply.h>
 #include <lacuna/support/error.h>
 
+#include <sys/prctl.h>
 #include <sys/resource.h>
 
+#include <csignal>
 #include <cstdio>
 
 namespace lacuna {
@@ -21,46 +23,64 @@ void limitResources(const std::filesystem::path& path) {
     for (const auto& entry : std::filesystem::directory_iterator(path, error))
         add(entry);
     const rlim_t seconds = 20 + bytes / 100'000;
-    const rlimit processorTime = {seconds, seconds};
+    // The first limit sends SIGXCPU, which cannot be taken for a kill from outside.
+    const rlimit processorTime = {seconds, seconds + 5};
     const rlimit nothing = {0, 0};
     setrlimit(RLIMIT_CPU, &processorTime);
     setrlimit(RLIMIT_CORE, &nothing);
 }
 
-bool send(std::FILE* out, ReaderReply reply, const std::string& text, const Image& image) {
-    reply.textSize = text.size();
-    std::fwrite(&reply, sizeof reply, 1, out);
-    std::fwrite(text.data(), 1, text.size(), out);
-    for (int channel = 0; !image.empty() && channel < image.channels(); ++channel)
-        std::fwrite(image.bytes(channel).data(), 1, image.bytes(channel).size(), out);
-    return std::fclose(out) == 0;
+void sendText(std::FILE* out, std::string_view text) {
+    const auto size = static_cast<std::uint32_t>(text.size());
+    std::fwrite(&size, sizeof size, 1, out);
+    std::fwrite(text.data(), 1, size, out);
 }
 
-bool answer(std::FILE* out, std::string_view format, int frame, const std::filesystem::path& path) {
+void send(std::FILE* out, LoadedImage& loaded) {
+    Image& image = loaded.image;
+    Metadata& metadata = image.metadata();
+    std::erase_if(metadata.carried, [](const auto& entry) { return entry.second.empty(); });
+    ReaderReply reply = {.noteCount = static_cast<std::uint32_t>(loaded.notes.size()),
+                         .carriedCount = static_cast<std::uint32_t>(metadata.carried.size()),
+                         .extent = image.extent(),
+                         .type = image.type(),
+                         .channels = image.channels(),
+                         .hasAlpha = image.hasAlpha(),
+                         .frames = loaded.frames};
+    copyPlainMetadata(metadata, reply);
+    std::fwrite(&reply, sizeof reply, 1, out);
+    for (const std::string& note : loaded.notes)
+        sendText(out, note);
+    sendText(out, metadata.colourProfile);
+    for (const auto& [name, block] : metadata.carried) {
+        sendText(out, name);
+        sendText(out, block);
+    }
+    for (int channel = 0; channel < image.storedChannels(); ++channel)
+        std::fwrite(image.bytes(channel).data(), 1, image.bytes(channel).size(), out);
+}
+
+void sendFailure(std::FILE* out, const std::exception& error) {
+    const ReaderReply reply = {.failed = true, .noteCount = 1};
+    std::fwrite(&reply, sizeof reply, 1, out);
+    sendText(out, describe(error));
+}
+
+void answer(std::FILE* out, std::string_view format, const Request& request, bool everyFrame) {
+    // By their names in the table of formats.
+    const std::map<std::string_view, LoadedImage (*)(const Request&)> decoders = {
+        {"AVIF", decodeHeif},     {"DICOM", decodeDicom}, {"GIF", decodeGif},  {"HEIC", decodeHeif},
+        {"MATLAB", decodeMatlab}, {"MINC", decodeMinc},   {"WebP", decodeWebp}};
     try {
-        limitResources(path);
-        const auto [image, notes, frames] = (format == "DICOM" ? decodeDicom : decodeMinc)(path, frame);
-        std::string text;
-        for (const std::string& note : notes)
-            text += note + '\n';
-        const Metadata& metadata = image.metadata();
-        return send(out,
-                    {.extent = image.extent(),
-                     .type = image.type(),
-                     .channels = image.channels(),
-                     .frames = frames,
-                     .slope = metadata.slope,
-                     .intercept = metadata.intercept,
-                     .lowIsWhite = metadata.lowIsWhite,
-                     .spacing = metadata.spacing,
-                     .spacingInMillimetres = metadata.spacingInMillimetres,
-                     .affine = metadata.affine,
-                     .timeStep = metadata.timeStep},
-                    text, image);
+        limitResources(request.path);
+        if (everyFrame)
+            return decodeDicomFrames(request, [&](LoadedImage& loaded) { send(out, loaded); });
+        LoadedImage loaded = decoders.at(format)(request);
+        send(out, loaded);
     } catch (const Error& error) {
-        return send(out, {.failed = true}, error.what(), {});
+        sendFailure(out, error);
     } catch (const std::bad_alloc& error) {
-        return send(out, {.failed = true}, describe(error), {});
+        sendFailure(out, error);
     }
 }
 
@@ -68,10 +88,18 @@ bool answer(std::FILE* out, std::string_view format, int frame, const std::files
 } // namespace lacuna
 
 int main(int count, char** arguments) {
-    std::FILE* out = count == 4 ? fdopen(lacuna::replyDescriptor, "wb") : nullptr;
+    using namespace std::string_view_literals;
+    std::FILE* out = count == 5 ? fdopen(lacuna::replyDescriptor, "wb") : nullptr;
     if (out == nullptr) {
         std::fputs("lacuna-reader is started by Lacuna; to convert a file, use lacuna-cli convert\n", stderr);
         return 2;
     }
-    return lacuna::answer(out, arguments[1], std::atoi(arguments[2]), arguments[3]) ? 0 : 1;
+    // If Lacuna has gone before this, the first write finds out.
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    std::fwrite(&lacuna::replyVersion, sizeof lacuna::replyVersion, 1, out);
+    if (std::fflush(out) != 0)
+        return 1;
+    lacuna::answer(out, arguments[1], {arguments[4], std::atoi(arguments[2]), arguments[3] == "patient"sv},
+                   arguments[2] == "all"sv);
+    return std::fclose(out) == 0 ? 0 : 1;
 }

@@ -14,9 +14,9 @@ namespace lacuna {
 /// GDCM and netCDF allocate and fill whatever length a damaged header claims.
 class MemoryCap {
 public:
-    explicit MemoryCap(std::uint64_t fileSize) {
+    explicit MemoryCap(std::uint64_t fileSize, std::uint64_t workingBytes = 1 << 27) {
         getrlimit(RLIMIT_DATA, &usual_);
-        const rlim_t most = dataInUse() + (1 << 27) + 2 * bestDeflateRatio * fileSize;
+        const rlim_t most = dataInUse() + workingBytes + 2 * bestDeflateRatio * fileSize;
         const rlimit capped = {std::min(usual_.rlim_cur, most), usual_.rlim_max};
         setrlimit(RLIMIT_DATA, &capped);
     }

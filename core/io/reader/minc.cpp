@@ -2,13 +2,12 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader/memory_cap.h>
+#include <lacuna/io/reader/scratch_copy.h>
 #include <lacuna/io/samples.h>
 
 #include <minc.h>
-#include <unistd.h>
 
 #include <cmath>
-#include <fstream>
 
 // libminc's first interface reads both MINC 1 (netCDF) and MINC 2 (HDF5).
 
@@ -23,27 +22,8 @@ int checked(int result) {
     return result;
 }
 
-class ScratchFile {
-public:
-    ScratchFile() : path_((fs::temp_directory_path() / "lacuna-XXXXXX").string()) {
-        close(mkstemp(path_.data()));
-    }
-    ~ScratchFile() { unlink(path_.c_str()); }
-    ScratchFile(const ScratchFile&) = delete;
-    ScratchFile& operator=(const ScratchFile&) = delete;
-
-    const char* path() const { return path_.c_str(); }
-    void append(const std::string& bytes) const {
-        if (!(std::ofstream(path_, std::ios::binary | std::ios::app) << bytes << std::flush))
-            throw Error("cannot write the temporary file " + path_);
-    }
-
-private:
-    std::string path_;
-};
-
 /// The last value of each variable in a netCDF file, as its bytes.
-std::vector<std::uint64_t> lastValues(const ScratchFile& copy) {
+std::vector<std::uint64_t> lastValues(const ScratchCopy& copy) {
     int file = 0;
     int variables = 0;
     checked(nc_open(copy.path(), NC_NOWRITE, &file) == NC_NOERR ? 0 : -1);
@@ -66,7 +46,7 @@ std::vector<std::uint64_t> lastValues(const ScratchFile& copy) {
 }
 
 /// netCDF reads zeros past the end of a file. If bytes added at the end change any value, it was cut short.
-void requireWhole(const ScratchFile& copy) {
+void requireWhole(ScratchCopy& copy) {
     const std::vector<std::uint64_t> before = lastValues(copy);
     copy.append(std::string(1 << 22, '\xff'));
     if (lastValues(copy) != before)
@@ -82,16 +62,14 @@ struct OpenFile {
 /// Opens an unpacked copy under a plain name: libminc would pass the name of a packed file to a shell.
 OpenFile openCopy(const fs::path& path) {
     InputFile input(path);
-    const ScratchFile copy;
-    for (std::string part; !(part = input.text(1 << 20)).empty();)
-        copy.append(part);
-    input.seek(0);
+    ScratchCopy copy(input);
     const bool isNetCdf = input.text(3) == "CDF";
-    const std::uint64_t size = fs::file_size(copy.path());
+    const std::uint64_t size = copy.size();
     const MemoryCap cap(size);
     if (isNetCdf)
         requireWhole(copy);
-    return {checked(miopen(copy.path(), NC_NOWRITE)), size * (isNetCdf ? 1 : bestDeflateRatio)};
+    return {checked(miopen(isNetCdf ? copy.path() : copy.namedPath(), NC_NOWRITE)),
+            size * (isNetCdf ? 1 : bestDeflateRatio)};
 }
 
 struct Dimension {
@@ -165,17 +143,17 @@ void setGeometry(std::vector<Dimension> space, Metadata& metadata) {
 
 } // namespace
 
-LoadedImage decodeMinc(const fs::path& path, int frame) {
+LoadedImage decodeMinc(const Request& request) {
     // Failures are to be returned, not to end the process.
     set_ncopts(0);
-    const auto [file, room] = openCopy(path);
+    const auto [file, room] = openCopy(request.path);
     const int variable = checked(ncvarid(file, MIimage));
     const Layout layout = readLayout(file, variable);
     const std::vector<Dimension>& space = layout.space;
     const Extent extent =
         checkedExtent(space[0].length, space[1].length, space.size() == 3 ? space[2].length : 1);
     const long frames = layout.time ? layout.time->length : 1;
-    checkFrame(frame, frames);
+    checkFrame(request.frame, frames);
     if (extent.count() * nctypelen(layout.type) > room / frames)
         throwTruncated();
 
@@ -191,7 +169,7 @@ LoadedImage decodeMinc(const fs::path& path, int frame) {
     for (const Dimension& dimension : space)
         count[dimension.place] = dimension.length;
     if (layout.time)
-        start[layout.time->place] = frame;
+        start[layout.time->place] = request.frame;
     checked(miicv_get(conversion, start.data(), count.data(), image.bytes(0).data()));
     miicv_free(conversion);
     miclose(file);
