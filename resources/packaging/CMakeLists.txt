@@ -1,6 +1,17 @@
+# The types that the desktop offers Lacuna for come from the table of formats.
+add_executable(fill-in-types fill_in_types.cpp)
+set_target_properties(fill-in-types PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(fill-in-types PRIVATE ${LACUNA_QUICK_BUILD})
+target_link_libraries(fill-in-types PRIVATE lacuna::core fmt::fmt)
+foreach(file lacuna.desktop lacuna.xml)
+    add_custom_command(OUTPUT ${file} COMMAND fill-in-types ${CMAKE_CURRENT_SOURCE_DIR}/${file}.in ${file}
+                       DEPENDS fill-in-types ${file}.in VERBATIM)
+endforeach()
+add_custom_target(desktop-files ALL DEPENDS lacuna.desktop lacuna.xml)
+
 install(TARGETS lacuna lacuna-cli)
-install(FILES lacuna.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
-install(FILES lacuna.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lacuna.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lacuna.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
 install(FILES ../icons/lacuna.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
 
 set(doc_folder ${CMAKE_INSTALL_DATADIR}/doc/lacuna)
@@ -10,7 +21,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${doc_folder})
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
 foreach(package libcli11 libfmt libgdcm libhdf5 libjpeg liblapacke libminc libnetcdf libnifti2 libopenblas
                 libopencv-core libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g
-                libeigen3 libexif libpugixml)
+                libbz2 libeigen3 libexif libgif libheif libmatio libpugixml libwebp)
     install(FILES /usr/share/doc/${package}-dev/copyright DESTINATION ${doc_folder}/licences RENAME ${package} OPTIONAL)
 endforeach()
 

@@ -1,0 +1,47 @@
+// Run by the build: `fill-in-types TEMPLATE OUTPUT` puts the table of formats into the desktop's files.
+
+#include <lacuna/io/formats/table.h>
+
+#include <fmt/core.h>
+
+namespace {
+
+using namespace lacuna;
+
+std::string typeList() {
+    std::string list;
+    for (const Codec& codec : codecs()) {
+        for (const std::string& type : codec.mediaTypes)
+            list += type + ';';
+    }
+    return list;
+}
+
+/// Desktops know the picture formats and the registered types already.
+std::string definitions() {
+    std::string text;
+    for (const Codec& codec : codecs()) {
+        if (!codec.mediaTypes.at(0).starts_with("application/x-"))
+            continue;
+        text += fmt::format("  <mime-type type=\"{}\">\n    <comment>{} file</comment>\n",
+                            codec.mediaTypes[0], codec.name);
+        for (const std::string& extension : codec.extensions)
+            text += fmt::format("    <glob pattern=\"*{}\"/>\n", extension);
+        text += "  </mime-type>\n";
+    }
+    return text;
+}
+
+} // namespace
+
+int main(int count, char** arguments) {
+    if (count != 3)
+        return 2;
+    std::string text = readFile(arguments[1]);
+    for (const auto& [mark, content] :
+         {std::pair("@TYPES@", typeList()), {"@DEFINITIONS@\n", definitions()}}) {
+        if (const std::size_t at = text.find(mark); at != std::string::npos)
+            text.replace(at, std::string_view(mark).size(), content);
+    }
+    writeFile(arguments[2], text, Overwrite::Allow);
+}
