@@ -1,7 +1,6 @@
 #include <lacuna/pipeline/solvers.h>
 
 #include <lacuna/patches/patches.h>
-#include <lacuna/solvers/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
@@ -9,10 +8,29 @@
 
 namespace lacuna {
 
+// Each is defined in the file of its method, under solvers/papers or solvers/baselines.
+Solver spgSolver();
+Solver smajorSolver();
+Solver ts1S1Solver();
+Solver ts1S2Solver();
+Solver irsvm1Solver();
+Solver irsvm2Solver();
+Solver npgSolver();
+Solver svtSolver();
+Solver apgSolver();
+Solver teleaSolver();
+
 const std::vector<Solver>& allSolvers() {
     static const std::vector<Solver> solvers = [] {
-        std::vector<Solver> all = publishedSolvers();
-        all.insert(all.begin(), patchesSolver());
+        std::vector<Solver> all;
+        const auto add = [&](SolverGroup group, std::initializer_list<Solver (*)()> declarations) {
+            for (const auto declare : declarations)
+                all.emplace_back(declare()).group = group;
+        };
+        add(SolverGroup::Default, {patchesSolver});
+        add(SolverGroup::Papers,
+            {spgSolver, smajorSolver, ts1S1Solver, ts1S2Solver, irsvm1Solver, irsvm2Solver, npgSolver});
+        add(SolverGroup::Baselines, {svtSolver, apgSolver, teleaSolver});
         return all;
     }();
     return solvers;

@@ -3,7 +3,7 @@
 
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/linalg/dense_svd.h>
-#include <lacuna/solvers/thresholds.h>
+#include <lacuna/solvers/matrix/thresholds.h>
 #include <lacuna/support/random.h>
 
 #include <QTest>

@@ -1,4 +1,4 @@
-#include <lacuna/solvers/observations.h>
+#include <lacuna/solvers/matrix/observations.h>
 
 #include <lacuna/imaging/value_range.h>
 

@@ -1,5 +1,5 @@
-#include <lacuna/solvers/schatten.h>
-#include <lacuna/solvers/thresholds.h>
+#include <lacuna/solvers/matrix/thresholds.h>
+#include <lacuna/solvers/papers/schatten.h>
 
 #include <cmath>
 

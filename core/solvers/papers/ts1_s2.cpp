@@ -1,4 +1,4 @@
-#include <lacuna/solvers/ts1.h>
+#include <lacuna/solvers/papers/ts1.h>
 
 namespace lacuna {
 namespace {

@@ -1,7 +1,7 @@
 // Cai, Candès and Shen, "A singular value thresholding algorithm for matrix completion" (2010):
 // minimise tau ||X||_* + ||X||^2 / 2 subject to X = b on the known entries, by ascent on the dual.
 
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
 #include <numeric>

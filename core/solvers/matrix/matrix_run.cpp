@@ -1,4 +1,4 @@
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <lacuna/support/error.h>
 

@@ -1,4 +1,4 @@
-#include <lacuna/solvers/schatten.h>
+#include <lacuna/solvers/papers/schatten.h>
 
 #include <cmath>
 

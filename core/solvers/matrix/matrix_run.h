@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/linalg/partial_svd.h>
-#include <lacuna/solvers/observations.h>
+#include <lacuna/solvers/matrix/observations.h>
 #include <lacuna/solvers/solver.h>
 
 namespace lacuna {

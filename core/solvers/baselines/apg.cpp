@@ -1,7 +1,7 @@
 // Toh and Yun, "An accelerated proximal gradient algorithm for nuclear norm regularized linear least squares
 // problems" (2010): minimise ||b - X||^2 / 2 on the known entries + lambda ||X||_*.
 
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
 #include <numeric>

@@ -4,8 +4,8 @@
 // and applications": minimise ||b - X||^2 / 2 on the known entries + lambda sum (a + 1) sigma_i / (a +
 // sigma_i).
 
-#include <lacuna/solvers/matrix_run.h>
-#include <lacuna/solvers/thresholds.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
+#include <lacuna/solvers/matrix/thresholds.h>
 
 namespace lacuna {
 

@@ -1,6 +1,6 @@
-#include <lacuna/solvers/schatten.h>
+#include <lacuna/solvers/papers/schatten.h>
 
-#include <lacuna/solvers/thresholds.h>
+#include <lacuna/solvers/matrix/thresholds.h>
 
 #include <cmath>
 #include <deque>

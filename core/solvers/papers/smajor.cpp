@@ -1,7 +1,7 @@
 // Lu, Zhang and Wu, "A smoothing majorization method for l2-lp matrix minimization" (2015):
 // minimise ||b - X||^2 / 2 on the known entries + (tau / p) sum sigma_i^p.
 
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // Yu and Zhang, "A smoothing proximal gradient algorithm for matrix rank minimization problem" (2022):
 // minimise ||b - X||_1 on the known entries + lambda sum min(1, sigma_i / nu).
 
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
 #include <numeric>

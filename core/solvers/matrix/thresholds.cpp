@@ -1,4 +1,4 @@
-#include <lacuna/solvers/thresholds.h>
+#include <lacuna/solvers/matrix/thresholds.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 // matrix minimization" (2014): minimise ||b - X||^2 on the known entries + lambda sum sigma_i^p.
 // Its three algorithms share the line search, the stopping test and the continuation declared here.
 
-#include <lacuna/solvers/matrix_run.h>
+#include <lacuna/solvers/matrix/matrix_run.h>
 
 namespace lacuna {
 
