@@ -27,6 +27,9 @@ include(linalg/dependencies.cmake)
 include(io/dependencies.cmake)
 include(patches/kernels/kernels.cmake)
 
+target_sources(lacuna-reader PRIVATE imaging/vector3.cpp)
+target_include_directories(lacuna-reader SYSTEM PRIVATE ${LACUNA_EIGEN_PARENT})
+
 if(PROJECT_IS_TOP_LEVEL)
     include(install.cmake)
 endif()

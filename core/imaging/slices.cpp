@@ -1,7 +1,7 @@
 #include <lacuna/imaging/slices.h>
 
+#include <lacuna/imaging/geometry.h>
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/imaging/vector3.h>
 #include <lacuna/support/names.h>
 
 #include <fmt/core.h>
@@ -18,13 +18,11 @@ std::array<int, 3> sliceAxes(Axis axis) {
     return {axis == Axis::X ? 1 : 0, axis == Axis::Z ? 1 : 2, static_cast<int>(axis)};
 }
 
-Vector3 direction(const Affine& affine, int axis, bool backwards = false) {
-    const double length =
-        std::hypot(affine[0][axis], affine[1][axis], affine[2][axis]) * (backwards ? -1 : 1);
-    return {affine[0][axis] / length, affine[1][axis] / length, affine[2][axis] / length};
+Eigen::Vector3d direction(const Affine& affine, int axis, bool backwards = false) {
+    return (backwards ? -1.0 : 1.0) * mapped(affine).col(axis).normalized();
 }
 
-int nearestBodyAxis(const Vector3& vector) {
+int nearestBodyAxis(const Eigen::Vector3d& vector) {
     int nearest = 2;
     for (const int axis : {1, 0})
         nearest = std::abs(vector[axis]) > std::abs(vector[nearest]) ? axis : nearest;
@@ -33,16 +31,16 @@ int nearestBodyAxis(const Vector3& vector) {
 
 /// 0 for sagittal slices, 1 for coronal and 2 for axial.
 int bodyPlane(const Affine& affine, Axis axis) {
-    const Vector3 u = direction(affine, sliceAxes(axis)[0]);
-    const Vector3 v = direction(affine, sliceAxes(axis)[1]);
-    return nearestBodyAxis(cross(u, v));
+    const std::array<int, 3> axes = sliceAxes(axis);
+    return nearestBodyAxis(direction(affine, axes[0]).cross(direction(affine, axes[1])));
 }
 
 Affine sliceAffine(const Affine& affine, Axis axis, int index) {
     const std::array<int, 3> axes = sliceAxes(axis);
     Affine result = affine;
-    for (auto& row : result)
-        row = {row[axes[0]], row[axes[1]], row[axes[2]], row[3] + index * row[axes[2]]};
+    for (int i = 0; i < 3; ++i)
+        mapped(result).col(i) = mapped(affine).col(axes.at(i));
+    mapped(result).col(3) += index * mapped(affine).col(axes[2]);
     return result;
 }
 
@@ -198,7 +196,7 @@ SliceLabels sliceLabels(const Image& volume, Axis axis) {
         return {};
     const Turn turn = shownTurn(volume, axis);
     const auto letter = [&](int edgeAxis, bool backwards) {
-        const Vector3 vector = direction(*metadata.affine, sliceAxes(axis)[edgeAxis], backwards);
+        const Eigen::Vector3d vector = direction(*metadata.affine, sliceAxes(axis)[edgeAxis], backwards);
         const int nearest = nearestBodyAxis(vector);
         return std::string(1, (vector[nearest] > 0 ? "RAS" : "LPI")[nearest]);
     };

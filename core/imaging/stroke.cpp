@@ -1,5 +1,7 @@
 #include <lacuna/imaging/stroke.h>
 
+#include <lacuna/imaging/geometry.h>
+
 #include <cmath>
 
 namespace lacuna {
@@ -22,20 +24,18 @@ Box boundsOf(const Stroke& stroke) {
 
 std::size_t paint(Mask& mask, const Stroke& stroke, bool missing) {
     // In these units the brush is the unit ball and the path starts at the origin.
-    const auto scaled = [&](Vector3 point) {
-        for (int axis = 0; axis < 3; ++axis)
-            point[axis] = (point[axis] - stroke.from[axis]) / stroke.radii[axis];
-        return point;
+    const auto scaled = [&](const Vector3& point) -> Eigen::Vector3d {
+        return (mapped(point) - mapped(stroke.from)).cwiseQuotient(mapped(stroke.radii));
     };
-    const Vector3 end = scaled(stroke.to);
-    const double squaredLength = std::max(dot(end, end), 1e-12);
+    const Eigen::Vector3d end = scaled(stroke.to);
+    const double squaredLength = std::max(end.squaredNorm(), 1e-12);
     // The finest brush can pass between the centres, but a click must always mark something.
     const Voxel under = eachAxis([&](int axis) { return cellOf(stroke.to[axis]); });
     std::size_t changed = 0;
     forVoxels(boundsOf(stroke).within(boxOf(mask.extent())), [&](Voxel at) {
-        const Vector3 centre = scaled({at.x + 0.5, at.y + 0.5, at.z + 0.5});
-        const Vector3 offset = plus(centre, -std::clamp(dot(centre, end) / squaredLength, 0.0, 1.0), end);
-        if (dot(offset, offset) > 1 && at != under)
+        const Eigen::Vector3d centre = scaled({at.x + 0.5, at.y + 0.5, at.z + 0.5});
+        const double along = std::clamp(centre.dot(end) / squaredLength, 0.0, 1.0);
+        if ((centre - along * end).squaredNorm() > 1 && at != under)
             return;
         changed += (mask(at) != 0) != missing ? 1 : 0;
         mask(at) = missing;

@@ -1,7 +1,7 @@
 #include <lacuna/imaging/noise/grain_fit.h>
 
+#include <lacuna/imaging/geometry.h>
 #include <lacuna/imaging/noise/samples.h>
-#include <lacuna/imaging/vector3.h>
 
 #include <cmath>
 #include <numbers>
@@ -84,35 +84,34 @@ struct Split {
 
 /// Least squares in relative errors, with no amount below zero. Low frequencies are few, so each counts more.
 Split split(const Values& spectrum, const Values& frequency, const Values& picture, const Values& smoothed) {
-    std::array<Vector3, 3> normal{};
-    Vector3 right{};
+    Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
+    Eigen::Vector3d right = Eigen::Vector3d::Zero();
     double total = 0;
     for (std::size_t k = 1; k < spectrum.size(); ++k) {
-        const Vector3 parts{picture[k] / spectrum[k], 1 / spectrum[k], smoothed[k] / spectrum[k]};
+        const Eigen::Vector3d parts{picture[k] / spectrum[k], 1 / spectrum[k], smoothed[k] / spectrum[k]};
         const double weight = 1 / (frequency[k] + 0.05);
-        for (int i = 0; i < 3; ++i)
-            normal.at(i) = plus(normal.at(i), weight * parts.at(i), parts);
-        right = plus(right, weight, parts);
+        normal += weight * parts * parts.transpose();
+        right += weight * parts;
         total += weight;
     }
     Split best;
     for (unsigned used = 1; used < 8; ++used) {
-        std::array<Vector3, 3> rows{};
-        Vector3 target{};
-        for (unsigned i = 0; i < 3; ++i) {
-            for (unsigned j = 0; j < 3; ++j)
-                rows.at(i).at(j) = (used >> i & used >> j & 1) != 0 ? normal.at(i).at(j) : i == j ? 1 : 0;
-            target.at(i) = (used >> i & 1) != 0 ? right.at(i) : 0;
+        // An amount that is not used gets the equation "it is zero".
+        Eigen::Matrix3d system = normal;
+        Eigen::Vector3d target = right;
+        for (int i = 0; i < 3; ++i) {
+            if ((used >> i & 1) == 0) {
+                system.row(i).setZero();
+                system.col(i).setZero();
+                system(i, i) = 1;
+                target[i] = 0;
+            }
         }
-        // Cramer's rule.
-        const double determinant = dot(rows[0], cross(rows[1], rows[2]));
-        const Vector3 amounts{dot(target, cross(rows[1], rows[2])) / determinant,
-                              dot(target, cross(rows[2], rows[0])) / determinant,
-                              dot(target, cross(rows[0], rows[1])) / determinant};
-        const double misfit = 1 - dot(amounts, right) / total;
-        const bool solvable = determinant > 1e-9 * rows[0][0] * rows[1][1] * rows[2][2];
-        if (solvable && std::ranges::min(amounts) >= 0 && misfit < best.misfit)
-            best = {amounts, misfit};
+        const Eigen::Vector3d amounts = system.inverse() * target;
+        const double misfit = 1 - amounts.dot(right) / total;
+        const bool solvable = system.determinant() > 1e-9 * system.diagonal().prod();
+        if (solvable && amounts.minCoeff() >= 0 && misfit < best.misfit)
+            best = {toVector3(amounts), misfit};
     }
     return best;
 }
