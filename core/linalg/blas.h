@@ -1,28 +1,24 @@
 #pragma once
 
-// For the sources of this folder only.
-
-#include <lacuna/linalg/matrix.h>
-
-#include <cblas.h>
+#include <cstddef>
 
 namespace lacuna::linalg {
 
-/// Call before anything in BLAS or LAPACK. OpenBLAS's own pool would fight parallelFor for the cores, and
-/// would make rounding depend on their number.
-void useOneBlasThread();
+/// Holds OpenBLAS to one thread while any object of this class lives, and then gives it back the number that
+/// it had. Its own pool would fight parallelFor for the cores, and would make rounding depend on their
+/// number. The functions of this folder make their own; other code needs one around a product of Eigen's
+/// matrices.
+class SerialBlas {
+public:
+    SerialBlas();
+    ~SerialBlas();
+    SerialBlas(const SerialBlas&) = delete;
+    SerialBlas& operator=(const SerialBlas&) = delete;
+};
 
-/// target = a b + keep target, on this thread. The target's columns are `stride` apart.
-inline void gemm(const View& a, const View& b, double keep, double* target, int stride) {
-    useOneBlasThread();
-    cblas_dgemm(CblasColMajor, a.flipped ? CblasTrans : CblasNoTrans, b.flipped ? CblasTrans : CblasNoTrans,
-                a.rows, b.columns, a.columns, 1, a.data, a.stride, b.data, b.stride, keep, target, stride);
-}
-
-/// target = a', for a view that is not flipped. The target's columns are `stride` apart.
-inline void copyTransposed(const View& a, double* target, int stride) {
-    useOneBlasThread();
-    cblas_domatcopy(CblasColMajor, CblasTrans, a.rows, a.columns, 1, a.data, a.stride, target, stride);
-}
+/// target = source', where the source has this shape. The columns of each lie their stride apart. Eigen's own
+/// transposition is not blocked, and takes several times as long.
+void copyTransposed(const double* source, std::ptrdiff_t rows, std::ptrdiff_t columns,
+                    std::ptrdiff_t sourceStride, double* target, std::ptrdiff_t targetStride);
 
 } // namespace lacuna::linalg

@@ -6,6 +6,7 @@
 
 #include <lapacke.h>
 
+#include <algorithm>
 #include <cmath>
 #include <new>
 
@@ -30,19 +31,21 @@ void forColumnRuns(int columns, const std::stop_token& stop, const std::function
 }
 
 /// The lower triangle of A'A.
-Matrix lowerGram(const View& a, const std::stop_token& stop) {
-    Matrix gram(a.columns, a.columns);
-    forColumnRuns(a.columns, stop, [&](int first, int count) {
-        gemm(a.columnRange(first, a.columns - first).transposed(), a.columnRange(first, count), 0,
-             &gram(first, first), gram.rows());
+template <class Tall>
+Matrix lowerGram(const Tall& a, const std::stop_token& stop) {
+    const int size = static_cast<int>(a.cols());
+    Matrix gram = Matrix::Zero(size, size);
+    forColumnRuns(size, stop, [&](int first, int count) {
+        gram.block(first, first, size - first, count).noalias() +=
+            a.middleCols(first, size - first).transpose() * a.middleCols(first, count);
     });
     return gram;
 }
 
 } // namespace
 
-int Wanted::among(std::span<const double> values) const {
-    const auto count = std::ranges::count_if(values, [this](double value) { return value > above; });
+int Wanted::among(const Vector& values) const {
+    const auto count = (values.array() > above).count();
     return std::min({std::max(static_cast<int>(count), least), most, static_cast<int>(values.size())});
 }
 
@@ -52,9 +55,9 @@ void throwIfStopped(const std::stop_token& stop) {
 }
 
 LowRank denseSvd(const Matrix& matrix) {
-    useOneBlasThread();
-    const int rows = matrix.rows();
-    const int columns = matrix.columns();
+    const SerialBlas serial;
+    const int rows = static_cast<int>(matrix.rows());
+    const int columns = static_cast<int>(matrix.cols());
     const int size = std::min(rows, columns);
     Matrix u(rows, size);
     Vector values(size);
@@ -69,64 +72,74 @@ LowRank denseSvd(const Matrix& matrix) {
                                 u.data(), rows, vt.data(), size, unconverged.data());
     }
     check(status);
-    Matrix v(columns, size);
-    copyTransposed(vt, v.data(), columns);
-    return {std::move(u), std::move(values), std::move(v)};
+    return {std::move(u), std::move(values), transposed(vt)};
+}
+
+Vector singularValuesOf(Matrix matrix) {
+    const SerialBlas serial;
+    const int rows = static_cast<int>(matrix.rows());
+    Vector values(std::min(matrix.rows(), matrix.cols()));
+    check(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'N', rows, static_cast<int>(matrix.cols()), matrix.data(), rows,
+                         values.data(), nullptr, 1, nullptr, 1));
+    return values;
 }
 
 std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted, const std::stop_token& stop) {
-    const bool wide = matrix.columns() > matrix.rows();
-    const View tall = wide ? matrix.transposed() : matrix.view();
-    const int size = tall.columns;
+    const SerialBlas serial;
+    const bool wide = matrix.cols() > matrix.rows();
+    const int size = static_cast<int>(wide ? matrix.rows() : matrix.cols());
 
     // These are the steps of syevd, taken apart so that only the wanted vectors are transformed back.
-    Matrix reflectors = lowerGram(tall, stop);
+    Matrix reflectors = wide ? lowerGram(matrix.transpose(), stop) : lowerGram(matrix, stop);
     Vector values(size);
-    Vector offDiagonal(size);
-    Vector scales(size);
+    Vector offDiagonal = Vector::Zero(size);
+    Vector scales = Vector::Zero(size);
     check(LAPACKE_dsytrd(LAPACK_COL_MAJOR, 'L', size, reflectors.data(), size, values.data(),
                          offDiagonal.data(), scales.data()));
     throwIfStopped(stop);
-    Matrix vectors(size, size);
+    Matrix vectors = Matrix::Zero(size, size);
     if (LAPACKE_dstedc(LAPACK_COL_MAJOR, 'I', size, values.data(), offDiagonal.data(), vectors.data(),
                        size) != 0)
         return std::nullopt;
 
-    std::ranges::reverse(values);
-    for (double& value : values)
-        value = std::sqrt(std::max(value, 0.0));
+    values = values.reverse().cwiseMax(0.0).cwiseSqrt().eval();
     const int rank = wanted.among(values);
     constexpr double smallestTrusted = 1e-6;
     if (rank > 0 && values[rank - 1] <= smallestTrusted * values[0])
         return std::nullopt;
-    values.resize(rank);
+    values.conservativeResize(rank);
 
-    Matrix right(size, rank);
-    for (int j = 0; j < rank; ++j)
-        std::ranges::copy(vectors.column(size - 1 - j), right.column(j).begin());
+    Matrix right = vectors.rightCols(rank).rowwise().reverse();
     throwIfStopped(stop);
     if (rank > 0)
         check(LAPACKE_dormtr(LAPACK_COL_MAJOR, 'L', 'L', 'N', size, rank, reflectors.data(), size,
                              scales.data(), right.data(), size));
-    Vector inverses(rank);
-    std::ranges::transform(values, inverses.begin(), [](double value) { return 1 / value; });
-    Matrix left = scaleColumns(product(tall, right), inverses);
+    Matrix left =
+        scaleColumns(wide ? innerProducts(matrix, right) : product(matrix, right), values.cwiseInverse());
     if (wide)
         std::swap(left, right);
     return LowRank{std::move(left), std::move(values), std::move(right)};
 }
 
 Matrix orthonormalise(Matrix& matrix) {
-    useOneBlasThread();
-    const int rows = matrix.rows();
-    const int columns = matrix.columns();
+    const SerialBlas serial;
+    const int rows = static_cast<int>(matrix.rows());
+    const int columns = static_cast<int>(matrix.cols());
+    if (columns == 0)
+        return {};
     Vector scales(columns);
     check(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, rows, columns, matrix.data(), rows, scales.data()));
-    Matrix triangle(columns, columns);
-    for (int j = 0; j < columns; ++j)
-        std::ranges::copy(matrix.column(j).first(j + 1), triangle.column(j).begin());
+    Matrix triangle = matrix.topRows(columns).triangularView<Eigen::Upper>();
     check(LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows, columns, columns, matrix.data(), rows, scales.data()));
     return triangle;
+}
+
+LowRank svdOfProduct(Matrix left, Matrix right) {
+    if (left.cols() == 0)
+        return {std::move(left), {}, std::move(right)};
+    const Matrix leftTriangle = orthonormalise(left);
+    LowRank core = withoutRounding(denseSvd(outerProducts(leftTriangle, orthonormalise(right))));
+    return {product(left, core.u), std::move(core.values), product(right, core.v)};
 }
 
 } // namespace lacuna::linalg

@@ -15,7 +15,7 @@ struct Wanted {
     int most = std::numeric_limits<int>::max();
 
     /// How many of these descending values that is.
-    int among(std::span<const double> values) const;
+    int among(const Vector& values) const;
 };
 
 /// Thrown out of a decomposition once its stop token is set.
@@ -26,6 +26,8 @@ void throwIfStopped(const std::stop_token& stop);
 /// The thin SVD, zero values included, by LAPACK's gesdd or, should that not converge, gesvd.
 /// Throws Error if the matrix is not finite.
 LowRank denseSvd(const Matrix& matrix);
+/// Its values alone.
+Vector singularValuesOf(Matrix matrix);
 
 /// The wanted part of the SVD, from the eigenvectors of the smaller of A'A and AA'. That is faster than
 /// denseSvd(), but squares the condition number: there is no result if a wanted value is too small to trust.
@@ -33,5 +35,8 @@ std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted, const
 
 /// Replaces a matrix that is not wide by the Q of its QR factorisation, and returns R.
 Matrix orthonormalise(Matrix& matrix);
+
+/// The SVD of left right', for factors that are not wide. Values lost in rounding are left out.
+LowRank svdOfProduct(Matrix left, Matrix right);
 
 } // namespace lacuna::linalg

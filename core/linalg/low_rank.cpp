@@ -1,23 +1,31 @@
 #include <lacuna/linalg/low_rank.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace lacuna::linalg {
 
+Matrix toDense(const LowRank& matrix) {
+    return outerProducts(scaleColumns(matrix.u, matrix.values), matrix.v);
+}
+
 LowRank truncate(LowRank matrix, int rank) {
-    rank = std::min(rank, matrix.rank());
-    matrix.u.resizeColumns(rank);
-    matrix.values.resize(rank);
-    matrix.v.resizeColumns(rank);
-    return matrix;
+    if (rank >= matrix.rank())
+        return matrix;
+    return {matrix.u.leftCols(rank), matrix.values.head(rank), matrix.v.leftCols(rank)};
 }
 
 LowRank shrink(LowRank matrix, const std::function<double(int, double)>& rule) {
     int rank = 0;
-    for (; rank < matrix.rank(); ++rank) {
-        matrix.values[rank] = rule(rank, matrix.values[rank]);
-        if (matrix.values[rank] <= 0)
-            break;
+    for (int i = 0; i < matrix.rank(); ++i) {
+        matrix.values[i] = std::max(rule(i, matrix.values[i]), 0.0);
+        rank += matrix.values[i] == 0 ? 0 : 1;
+        // Most rules keep the order, and then this moves nothing.
+        for (int j = i; j > 0 && matrix.values[j] > matrix.values[j - 1]; --j) {
+            std::swap(matrix.values[j], matrix.values[j - 1]);
+            matrix.u.col(j).swap(matrix.u.col(j - 1));
+            matrix.v.col(j).swap(matrix.v.col(j - 1));
+        }
     }
     return truncate(std::move(matrix), rank);
 }
@@ -26,16 +34,27 @@ LowRank softThreshold(LowRank matrix, double threshold) {
     return shrink(std::move(matrix), [threshold](int, double value) { return value - threshold; });
 }
 
+LowRank withoutRounding(LowRank matrix) {
+    const double rounding = 1e-14 * matrix.value(0);
+    return shrink(std::move(matrix), [rounding](int, double value) { return value <= rounding ? 0 : value; });
+}
+
+double sumOver(const LowRank& matrix, const std::function<double(double)>& term) {
+    double sum = 0;
+    for (int i = 0; i < matrix.rank(); ++i)
+        sum += term(matrix.values[i]);
+    return sum;
+}
+
 double distance(const LowRank& a, const LowRank& b) {
     // Expanding the square would cancel half of the digits. Instead a - b is split into its parts inside and
     // outside a's row space, and each is formed before it is squared.
-    const Matrix overlap =
-        scaleColumns(product(a.v.transposed(), b.v), addScaled(Vector(b.rank()), -1, b.values));
+    const Matrix overlap = scaleColumns(innerProducts(a.v, b.v), -b.values);
     Matrix inside = scaleColumns(a.u, a.values);
-    addProduct(inside, b.u, overlap.transposed());
+    addOuterProducts(inside, b.u, overlap);
     Matrix outside = scaleColumns(b.v, b.values);
     addProduct(outside, a.v, overlap);
-    return std::hypot(norm(inside.values()), norm(outside.values()));
+    return std::hypot(inside.norm(), outside.norm());
 }
 
 } // namespace lacuna::linalg

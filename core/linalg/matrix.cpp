@@ -3,58 +3,75 @@
 #include <lacuna/linalg/blas.h>
 #include <lacuna/support/parallel.h>
 
-#include <cmath>
+#include <algorithm>
 
 namespace lacuna::linalg {
+namespace {
 
-double dot(std::span<const double> a, std::span<const double> b) {
-    useOneBlasThread();
-    return cblas_ddot(static_cast<int>(a.size()), a.data(), 1, b.data(), 1);
+template <class Left, class Right>
+void addInPieces(Matrix& sum, const Left& a, const Right& b) {
+    // Below these sizes a piece costs more to hand over and to pack than it saves.
+    constexpr Index leastWork = 4'000'000;
+    constexpr Index leastLength = 128;
+    const Index work = a.rows() * a.cols() * b.cols();
+    if (work == 0)
+        return;
+    const Index length = std::max(a.rows(), b.cols());
+    const Index pieces = std::max<Index>(1, std::min(work / leastWork, length / leastLength));
+    const Index piece = (length + pieces - 1) / pieces;
+    const bool byRows = length == a.rows();
+    const SerialBlas serial;
+    parallelFor((length + piece - 1) / piece, [&](std::size_t index) {
+        const Index first = static_cast<Index>(index) * piece;
+        const Index count = std::min(piece, length - first);
+        const auto [top, height] = byRows ? std::pair(first, count) : std::pair<Index, Index>(0, a.rows());
+        const auto [left, width] = byRows ? std::pair<Index, Index>(0, b.cols()) : std::pair(first, count);
+        sum.block(top, left, height, width).noalias() +=
+            a.middleRows(top, height) * b.middleCols(left, width);
+    });
 }
 
-double norm(std::span<const double> values) {
-    return std::sqrt(dot(values, values));
+} // namespace
+
+Matrix scaleColumns(const View& matrix, const Vector& factors) {
+    Matrix result(matrix.rows(), matrix.cols());
+    for (Index j = 0; j < matrix.cols(); ++j)
+        result.col(j) = factors[j] * matrix.col(j);
+    return result;
 }
 
-Vector addScaled(Vector a, double weight, std::span<const double> b) {
-    for (std::size_t i = 0; i < a.size(); ++i)
-        a[i] += weight * b[i];
-    return a;
-}
-
-Matrix scaleColumns(Matrix matrix, std::span<const double> factors) {
-    for (int j = 0; j < matrix.columns(); ++j) {
-        const double factor = factors[j];
-        for (double& value : matrix.column(j))
-            value *= factor;
-    }
-    return matrix;
+Matrix transposed(const View& matrix) {
+    const SerialBlas serial;
+    Matrix result(matrix.cols(), matrix.rows());
+    copyTransposed(matrix.data(), matrix.rows(), matrix.cols(), matrix.outerStride(), result.data(),
+                   result.rows());
+    return result;
 }
 
 Matrix product(const View& a, const View& b) {
-    Matrix result(a.rows, b.columns);
+    Matrix result = Matrix::Zero(a.rows(), b.cols());
     addProduct(result, a, b);
     return result;
 }
 
+Matrix innerProducts(const View& a, const View& b) {
+    Matrix result = Matrix::Zero(a.cols(), b.cols());
+    addInPieces(result, a.transpose(), b);
+    return result;
+}
+
+Matrix outerProducts(const View& a, const View& b) {
+    Matrix result = Matrix::Zero(a.rows(), b.rows());
+    addOuterProducts(result, a, b);
+    return result;
+}
+
 void addProduct(Matrix& sum, const View& a, const View& b) {
-    // Below these sizes a piece costs more to hand over and to pack than it saves.
-    constexpr double leastWork = 4e6;
-    constexpr int leastLength = 128;
-    const double work = static_cast<double>(a.rows) * a.columns * b.columns;
-    if (work == 0)
-        return;
-    const int length = std::max(a.rows, b.columns);
-    const int pieces = std::max(1, static_cast<int>(std::min(work / leastWork, 1.0 * length / leastLength)));
-    const int piece = (length + pieces - 1) / pieces;
-    parallelFor((length + piece - 1) / piece, [&](std::size_t index) {
-        const int first = static_cast<int>(index) * piece;
-        const int count = std::min(piece, length - first);
-        if (length == a.rows)
-            gemm(a.rowRange(first, count), b, 1, &sum(first, 0), sum.rows());
-        else
-            gemm(a, b.columnRange(first, count), 1, &sum(0, first), sum.rows());
-    });
+    addInPieces(sum, a, b);
+}
+
+void addOuterProducts(Matrix& sum, const View& a, const View& b) {
+    addInPieces(sum, a, b.transpose());
 }
 
 } // namespace lacuna::linalg

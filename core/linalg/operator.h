@@ -23,7 +23,7 @@ struct Term {
 
 /// `weight` times the sparse matrix of these values, plus the low-rank terms. It refers to the sampling, the
 /// values and the terms' matrices, which must outlive it.
-Operator sparsePlusLowRank(const Sampling& sampling, std::span<const double> values, double weight,
+Operator sparsePlusLowRank(const Sampling& sampling, const Vector& values, double weight,
                            const std::vector<Term>& terms);
 
 } // namespace lacuna::linalg

@@ -1,5 +1,7 @@
 #include <lacuna/linalg/partial_svd.h>
 
+#include <algorithm>
+
 namespace lacuna::linalg {
 namespace {
 
@@ -15,12 +17,16 @@ int denseFrom(const Operator& matrix) {
 
 } // namespace
 
-LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted) {
+LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted, const LowRank* held) {
     const int most = std::min({wanted.most, matrix.rows, matrix.columns});
     int width = withSpares(std::min(std::max(found_, wanted.least), most));
+    if (held != nullptr && held->rank() > 0) {
+        hold(held->v);
+        width = std::max(width, held->rank());
+    }
     while (width < denseFrom(matrix)) {
         // Vectors that start at random need a few steps before their values mean anything.
-        const int steps = width > basis_.columns() + basis_.columns() / 4 ? 3 : 1;
+        const int steps = width > basis_.cols() + basis_.cols() / 4 ? 3 : 1;
         resizeBasis(matrix.columns, width);
         LowRank svd;
         for (int step = 0; step < steps; ++step)
@@ -55,14 +61,21 @@ LowRank PartialSvd::decomposeDensely(const Operator& matrix, const Wanted& wante
     return truncate(std::move(*svd), found_);
 }
 
+void PartialSvd::hold(const Matrix& vectors) {
+    const Index count = vectors.cols();
+    if (basis_.cols() <= count)
+        basis_ = vectors;
+    else
+        // The spare vectors need not be orthogonal to these: refine() takes only their span.
+        basis_.leftCols(count) = vectors;
+}
+
 void PartialSvd::resizeBasis(int length, int width) {
-    const int kept = basis_.columns();
-    if (kept == 0)
-        basis_ = Matrix(length, 0);
-    basis_.resizeColumns(width);
-    for (int j = kept; j < width; ++j) {
-        for (double& value : basis_.column(j))
-            value = random_.uniform(-1, 1);
+    const Index kept = basis_.cols();
+    basis_.conservativeResize(length, width);
+    for (Index j = kept; j < width; ++j) {
+        for (Index i = 0; i < length; ++i)
+            basis_(i, j) = random_.uniform(-1, 1);
     }
     if (width > kept)
         orthonormalise(basis_);

@@ -10,18 +10,23 @@ namespace lacuna::linalg {
 ///
 /// A call refines the previous call's right subspace by one step of block iteration, so its result is the
 /// exact SVD of the matrix projected on a subspace, and repeated calls on one matrix converge to its SVD.
-/// That is enough for a proximal step to descend: the subspace that it starts from holds the last iterate.
+/// That is enough for a proximal step to descend, provided that the subspace holds the iterate that the step
+/// starts from. The last call may have been a trial that was turned down, so the caller names that iterate.
 /// When the subspace would be a large part of the whole, a dense method takes over.
 class PartialSvd {
 public:
     explicit PartialSvd(std::stop_token stop = {}) : stop_(std::move(stop)) {}
 
-    /// Throws Interrupted once the stop token is set.
-    LowRank next(const Operator& matrix, const Wanted& wanted);
+    /// The subspace that is refined holds the rows of `held`, if that is given. Throws Interrupted once the
+    /// stop
+    /// token is set.
+    LowRank next(const Operator& matrix, const Wanted& wanted, const LowRank* held = nullptr);
 
 private:
     LowRank refine(const Operator& matrix);
     LowRank decomposeDensely(const Operator& matrix, const Wanted& wanted);
+    /// Makes these orthonormal vectors the first of the basis.
+    void hold(const Matrix& vectors);
     /// Drops the basis's last vectors, or adds random ones.
     void resizeBasis(int length, int width);
 

@@ -4,6 +4,7 @@
 #include <lacuna/linalg/sparse_kernels.h>
 #include <lacuna/support/parallel.h>
 
+#include <algorithm>
 #include <memory>
 
 namespace lacuna::linalg {
@@ -12,9 +13,9 @@ namespace {
 /// A matrix stored row after row, each padded with zeros to whole cache lines.
 class PaddedRows {
 public:
-    PaddedRows(int rows, int columns)
-        : width_(std::ptrdiff_t{columns + lineLength - 1} / lineLength * lineLength),
-          storage_(rows * width_ + lineLength) {}
+    PaddedRows(Index rows, Index columns)
+        : width_((columns + lineLength - 1) / lineLength * lineLength), storage_(rows * width_ + lineLength) {
+    }
 
     std::ptrdiff_t width() const { return width_; }
     double* row(int index) {
@@ -26,7 +27,7 @@ public:
 
 private:
     std::ptrdiff_t width_;
-    Vector storage_;
+    std::vector<double> storage_;
 };
 
 } // namespace
@@ -60,55 +61,60 @@ Vector Sampling::gather(const std::function<double(int, int)>& entry) const {
 }
 
 // At the sampling ratios of images, BLAS forms a whole tile sooner than dot products would form its entries.
-Vector Sampling::gather(const LowRank& matrix) const {
+Vector Sampling::gather(const Matrix& left, const Matrix& right) const {
+    if (left.cols() == 0)
+        return Vector::Zero(static_cast<Index>(size()));
     Vector values(size());
-    if (matrix.rank() == 0)
-        return values;
-    const Matrix scaled = scaleColumns(matrix.u, matrix.values);
+    const SerialBlas serial;
     parallelFor(tiles_.size(), [&](std::size_t index) {
         thread_local Matrix buffer(tileSide, tileSide);
-        double* dense = buffer.data();
+        const double* dense = buffer.data();
         const Tile& tile = tiles_[index];
-        gemm(scaled.view().rowRange(tile.top, tile.height),
-             matrix.v.transposed().columnRange(tile.left, tile.width), 0, dense, tileSide);
+        buffer.topLeftCorner(tile.height, tile.width).noalias() =
+            left.middleRows(tile.top, tile.height) * right.middleRows(tile.left, tile.width).transpose();
         for (std::size_t k = tile.starts.front(); k < tile.starts.back(); ++k)
             values[k] = dense[offsets_[k]];
     });
     return values;
 }
 
-Matrix Sampling::multiply(std::span<const double> values, const Matrix& block) const {
+Vector Sampling::gather(const LowRank& matrix) const {
+    return gather(scaleColumns(matrix.u, matrix.values), matrix.v);
+}
+
+Matrix Sampling::multiply(const Vector& values, const Matrix& block) const {
     return apply(values, block, false);
 }
 
-Matrix Sampling::multiplyTransposed(std::span<const double> values, const Matrix& block) const {
+Matrix Sampling::multiplyTransposed(const Vector& values, const Matrix& block) const {
     return apply(values, block, true);
 }
 
-Matrix Sampling::apply(std::span<const double> values, const Matrix& block, bool transposed) const {
-    Matrix result(transposed ? columns_ : rows_, block.columns());
-    if (block.columns() == 0)
+Matrix Sampling::apply(const Vector& values, const Matrix& block, bool transposed) const {
+    Matrix result(transposed ? columns_ : rows_, block.cols());
+    if (block.cols() == 0)
         return result;
-    PaddedRows input(block.rows(), block.columns());
-    const int width = static_cast<int>(input.width());
-    copyTransposed(block, input.row(0), width);
+    PaddedRows input(block.rows(), block.cols());
+    const Index width = input.width();
+    const SerialBlas serial;
+    copyTransposed(block.data(), block.rows(), block.cols(), block.rows(), input.row(0), width);
     // Each thread sums a band of the result's rows, over the tiles that reach it.
     parallelFor(transposed ? tilesAcross_ : tilesDown_, [&](std::size_t band) {
         const int first = static_cast<int>(band) * tileSide;
-        PaddedRows sum(tileSide, block.columns());
+        PaddedRows sum(tileSide, block.cols());
         for (std::size_t other = 0; other < (transposed ? tilesDown_ : tilesAcross_); ++other) {
             const Tile& tile = tiles_[transposed ? band * tilesDown_ + other : other * tilesDown_ + band];
             accumulate({tile.starts.data(), tile.width, offsets_.data(), values.data(), transposed,
                         input.row(transposed ? tile.top : tile.left), sum.row(0), width});
         }
-        copyTransposed({sum.row(0), block.columns(), std::min(tileSide, result.rows() - first), width},
+        copyTransposed(sum.row(0), block.cols(), std::min<Index>(tileSide, result.rows() - first), width,
                        &result(first, 0), result.rows());
     });
     return result;
 }
 
-Matrix Sampling::toDense(std::span<const double> values) const {
-    Matrix result(rows_, columns_);
+Matrix Sampling::toDense(const Vector& values) const {
+    Matrix result = Matrix::Zero(rows_, columns_);
     for (const Tile& tile : tiles_) {
         for (std::size_t k = tile.starts.front(); k < tile.starts.back(); ++k)
             result(tile.top + offsets_[k] % tileSide, tile.left + offsets_[k] / tileSide) = values[k];

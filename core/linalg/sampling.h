@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace lacuna::linalg {
 
@@ -23,12 +24,14 @@ public:
     /// its factors.
     Vector gather(const std::function<double(int row, int column)>& entry) const;
     Vector gather(const LowRank& matrix) const;
+    /// The same for left right'.
+    Vector gather(const Matrix& left, const Matrix& right) const;
 
     /// S block and S' block, where S is the sparse matrix of these values.
-    Matrix multiply(std::span<const double> values, const Matrix& block) const;
-    Matrix multiplyTransposed(std::span<const double> values, const Matrix& block) const;
+    Matrix multiply(const Vector& values, const Matrix& block) const;
+    Matrix multiplyTransposed(const Vector& values, const Matrix& block) const;
 
-    Matrix toDense(std::span<const double> values) const;
+    Matrix toDense(const Vector& values) const;
 
 private:
     struct Tile {
@@ -40,7 +43,7 @@ private:
         std::vector<std::size_t> starts;
     };
 
-    Matrix apply(std::span<const double> values, const Matrix& block, bool transposed) const;
+    Matrix apply(const Vector& values, const Matrix& block, bool transposed) const;
 
     int rows_ = 0;
     int columns_ = 0;

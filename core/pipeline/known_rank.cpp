@@ -7,20 +7,20 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
+#include <algorithm>
 
 namespace lacuna {
 namespace {
 
 /// An image's rows are the columns of the matrix, which has the same rank and singular values.
-linalg::LowRank decompose(const Image& image, int channel) {
+linalg::Matrix matrixOf(const Image& image, int channel) {
     if (image.extent().isVolume())
         throw Error("a volume has no rank; pick one slice");
     linalg::Matrix matrix(image.width(), image.height());
-    image.read(channel, 0, matrix.values());
-    if (!std::ranges::all_of(matrix.values(), [](double value) { return std::isfinite(value); }))
+    image.read(channel, 0, linalg::entries(matrix));
+    if (!matrix.allFinite())
         throw Error("an image with missing values has no rank");
-    return linalg::denseSvd(matrix);
+    return matrix;
 }
 
 } // namespace
@@ -32,10 +32,9 @@ Image cutToRank(const Image& image, int rank) {
     cut.metadata().intercept = 0;
     cut.metadata().range = valueRange(image);
     for (int channel = 0; channel < image.channels(); ++channel) {
-        const linalg::LowRank terms = linalg::truncate(decompose(image, channel), rank);
-        cut.write(
-            channel, 0,
-            linalg::product(linalg::scaleColumns(terms.u, terms.values), terms.v.transposed()).values());
+        const linalg::Matrix nearest =
+            linalg::toDense(linalg::truncate(linalg::denseSvd(matrixOf(image, channel)), rank));
+        cut.write(channel, 0, linalg::entries(nearest));
     }
     return cut;
 }
@@ -45,22 +44,25 @@ Image randomMatrix(const Extent& extent, int rank, Factors factors, std::uint64_
     if (extent.isVolume() || rank < 1 || rank > fullRank)
         throw UsageError(fmt::format("rank must be from 1 to {} for {} rows and {} columns, not {}", fullRank,
                                      extent.height, extent.width, rank));
-    Random random(seed);
+    // Simulated damage draws from the low streams of the same seed.
+    constexpr std::uint64_t stream = 1ULL << 41;
+    Random random(seed, stream);
     const auto factor = [&](int rows) {
         linalg::Matrix matrix(rows, rank);
-        for (double& entry : matrix.values())
-            entry = factors == Factors::Gaussian ? random.normal() : random.uniform();
+        for (double& entry : linalg::entries(matrix))
+            entry = factors == Factors::Gaussian ? random.normal() : random.uniform(-0.1, 0.3);
         return matrix;
     };
     const linalg::Matrix left = factor(extent.height);
     const linalg::Matrix right = factor(extent.width);
     Image image(extent, SampleType::Float64);
-    image.write(0, 0, linalg::product(right, left.transposed()).values());
+    image.write(0, 0, linalg::entries(linalg::outerProducts(right, left)));
     return image;
 }
 
 std::vector<double> singularValues(const Image& image, int channel) {
-    return decompose(image, channel).values;
+    const linalg::Vector values = linalg::singularValuesOf(matrixOf(image, channel));
+    return {values.begin(), values.end()};
 }
 
 } // namespace lacuna

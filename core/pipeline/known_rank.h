@@ -13,7 +13,7 @@ Image cutToRank(const Image& image, int rank);
 enum class Factors { Gaussian, Uniform };
 
 /// A float64 matrix L R', where L and R have `rank` columns of independent entries: standard normal, or
-/// uniform on [0, 1). Throws UsageError if the extent cannot have that rank.
+/// uniform on [-0.1, 0.3) as in Yu and Zhang. Throws UsageError if the extent cannot have that rank.
 Image randomMatrix(const Extent& extent, int rank, Factors factors, std::uint64_t seed);
 
 /// The singular values of a channel's real values, largest first. Throws as cutToRank() does.

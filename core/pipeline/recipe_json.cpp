@@ -129,8 +129,6 @@ Recipe readRecipe(const Json& root) {
     recipe.solver = fields.text("solver").value_or(recipe.solver);
     if (const auto quality = fields.text("quality"))
         recipe.quality = parseQuality(*quality);
-    if (const Json* parameters = fields.find("parameters", &Json::is_object, "an object"))
-        recipe.parameters = readParameters(*parameters, findSolver(recipe.solver));
     if (const auto denoise = fields.text("denoise"))
         recipe.denoise = parseDenoise(*denoise);
     if (const Json* gray = fields.find("gray", &Json::is_boolean, "true or false"))
@@ -141,6 +139,9 @@ Recipe readRecipe(const Json& root) {
     if (const Json* search = fields.find("find_damage", &Json::is_object, "an object"))
         recipe.findDamage = readSearch(*search);
     validate(recipe);
+    // Each is checked alone. Those that clash are refused when they are run, so that the work still opens.
+    if (const Json* parameters = fields.find("parameters", &Json::is_object, "an object"))
+        recipe.parameters = readParameters(*parameters, findSolver(recipe.solver));
     return recipe;
 }
 

@@ -10,6 +10,7 @@ namespace lacuna {
 namespace {
 
 constexpr Names<LowerBound::Kind, 3> boundKinds{"bound", {"guaranteed", "not_guaranteed", "level"}};
+constexpr Names<SolverGroup, 3> solverGroups{"group", {"default", "papers", "baselines"}};
 constexpr Names<ParameterSpec::Kind, 3> parameterKinds{"kind", {"real", "integer", "choice"}};
 
 void addSpectrum(Json& report, const IterationRecord& last) {
@@ -20,11 +21,13 @@ void addSpectrum(Json& report, const IterationRecord& last) {
     report["lower_bound"] = last.bounds.empty() ? 0.0 : last.bounds.front().value;
     report["lower_bound_guaranteed"] =
         !last.bounds.empty() && last.bounds.front().kind == LowerBound::Kind::Guaranteed;
+    report["lower_bound_stopped_short"] = !last.bounds.empty() && last.bounds.front().stoppedShort;
     report["bounds"] = Json::array();
     for (const LowerBound& bound : last.bounds)
         report["bounds"].push_back({{"name", bound.name},
                                     {"value", bound.value},
                                     {"kind", boundKinds.of(bound.kind)},
+                                    {"stopped_short", bound.stoppedShort},
                                     {"note", bound.note}});
 }
 
@@ -81,6 +84,7 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
                    {"stop_reason", toString(summary.stopReason)},
                    {"seconds", restoration.seconds},
                    {"objective", summary.last.objective},
+                   {"has_objective", summary.last.hasObjective},
                    {"residual", summary.last.residual}};
     if (const auto& scores = restoration.scores) {
         report["psnr"] = scores->psnr;
@@ -117,6 +121,7 @@ std::string solversJson() {
                       {"label", solver.label},
                       {"help", solver.help},
                       {"default", list.empty()},
+                      {"group", solverGroups.of(solver.group)},
                       {"whole_matrix", solver.wholeMatrix},
                       {"parameters", Json::array()}};
         for (const ParameterSpec& spec : solver.parameters)

@@ -31,7 +31,10 @@ Parameters resolveParameters(const Solver& solver, const ParameterValues& overri
         validate(findParameter(solver.parameters, name, solver.id), value);
         values[name] = value;
     }
-    return Parameters(std::move(values));
+    Parameters parameters(std::move(values));
+    if (solver.checkTogether)
+        solver.checkTogether(parameters);
+    return parameters;
 }
 
 } // namespace lacuna

@@ -1,3 +1,4 @@
+#include <lacuna/linalg/line_systems.h>
 #include <lacuna/linalg/partial_svd.h>
 #include <lacuna/support/error.h>
 
@@ -6,12 +7,15 @@
 #include <cmath>
 #include <numbers>
 
+extern "C" int openblas_get_num_threads();
+extern "C" void openblas_set_num_threads(int);
+
 using namespace lacuna;
 using namespace lacuna::linalg;
 
 namespace {
 
-Matrix tabulate(int rows, int columns, const std::function<double(int, int)>& entry) {
+Matrix tabulate(Index rows, Index columns, const std::function<double(int, int)>& entry) {
     Matrix matrix(rows, columns);
     for (int j = 0; j < columns; ++j) {
         for (int i = 0; i < rows; ++i)
@@ -25,28 +29,24 @@ Matrix randomMatrix(int rows, int columns, Random& random) {
 }
 
 Matrix plainProduct(const Matrix& a, const Matrix& b) {
-    return tabulate(a.rows(), b.columns(), [&](int i, int j) {
+    return tabulate(a.rows(), b.cols(), [&](int i, int j) {
         double sum = 0;
-        for (int k = 0; k < a.columns(); ++k)
+        for (int k = 0; k < a.cols(); ++k)
             sum += a(i, k) * b(k, j);
         return sum;
     });
 }
 
 Matrix flipped(const Matrix& a) {
-    return tabulate(a.columns(), a.rows(), [&](int i, int j) { return a(j, i); });
+    return tabulate(a.cols(), a.rows(), [&](int i, int j) { return a(j, i); });
 }
 
 Matrix expand(const LowRank& x) {
     return plainProduct(scaleColumns(x.u, x.values), flipped(x.v));
 }
 
-double gap(std::span<const double> a, std::span<const double> b) {
-    return a.size() == b.size() ? norm(addScaled(Vector(a.begin(), a.end()), -1, b)) : INFINITY;
-}
-
-double gap(const Matrix& a, const Matrix& b) {
-    return gap(a.values(), b.values());
+double gap(const View& a, const View& b) {
+    return a.rows() == b.rows() && a.cols() == b.cols() ? (a - b).norm() : INFINITY;
 }
 
 /// The sines of a discrete sine transform are orthonormal, so this SVD is known without computing one.
@@ -64,8 +64,9 @@ LowRank knownSvd(int rows, int columns, int rank, double decay) {
 }
 
 Operator asOperator(const Matrix& matrix) {
-    return {matrix.rows(), matrix.columns(), [&](const Matrix& block) { return product(matrix, block); },
-            [&](const Matrix& block) { return product(matrix.transposed(), block); }, [&] { return matrix; }};
+    return {static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()),
+            [&](const Matrix& block) { return product(matrix, block); },
+            [&](const Matrix& block) { return innerProducts(matrix, block); }, [&] { return matrix; }};
 }
 
 void addShapes() {
@@ -90,7 +91,9 @@ private slots:
         const Matrix b = randomMatrix(210, 90, random);
         const Matrix expected = plainProduct(a, b);
         QVERIFY(gap(product(a, b), expected) < 1e-10);
-        QVERIFY(gap(product(b.transposed(), a.transposed()), flipped(expected)) < 1e-10);
+        QVERIFY(gap(innerProducts(b, flipped(a)), flipped(expected)) < 1e-10);
+        QVERIFY(gap(outerProducts(a, flipped(b)), expected) < 1e-10);
+        QCOMPARE(gap(transposed(a.middleRows(3, 40)), flipped(a.middleRows(3, 40))), 0);
     }
 
     void sparsePlusLowRankMatchesItsEntries_data() { addShapes(); }
@@ -151,9 +154,9 @@ private slots:
         constexpr int size = 256;
         const Matrix constant = tabulate(size, size, [](int, int) { return 1; });
         const Matrix checkerboard = tabulate(size, size, [](int i, int j) { return (i / 8 + j / 8) % 2; });
-        for (const auto& [matrix, values] : {std::pair{constant, Vector{size, 0, 0}},
-                                             {checkerboard, {size / 2.0, size / 2.0, 0}},
-                                             {Matrix(size, size), {0, 0, 0}}}) {
+        for (const auto& [matrix, values] : {std::pair{constant, Vector{{size, 0.0, 0.0}}},
+                                             {checkerboard, Vector{{size / 2.0, size / 2.0, 0.0}}},
+                                             {Matrix::Zero(size, size), Vector::Zero(3)}}) {
             QVERIFY(!gramSvd(matrix, {.least = 3}));
             for (const LowRank& svd : {denseSvd(matrix), PartialSvd().next(asOperator(matrix), {.least = 3}),
                                        PartialSvd().next(asOperator(matrix), {.least = 200})}) {
@@ -186,8 +189,66 @@ private slots:
         QVERIFY(std::abs(distance(a, near) - 1e-11) < 1e-14);
     }
 
+    // As after a line search has turned down a trial far from the iterate.
+    void theSubspaceHoldsTheIterateWhateverCameBefore() {
+        Random random(5);
+        const LowRank iterate = knownSvd(150, 120, 6, 0.9);
+        const Matrix trial = randomMatrix(150, 120, random);
+        const Matrix step = expand(iterate) + 0.02 * randomMatrix(150, 120, random);
+        PartialSvd partial;
+        partial.next(asOperator(trial), {.least = 6});
+        const LowRank found = partial.next(asOperator(step), {.least = 6}, &iterate);
+        const Matrix withinTheIterate = plainProduct(plainProduct(step, iterate.v), flipped(iterate.v));
+        QCOMPARE_LE(gap(step, expand(found)), gap(step, withinTheIterate));
+    }
+
+    void shrinkingPutsTheValuesInOrder() {
+        const LowRank x = knownSvd(9, 7, 4, 0.5);
+        const Vector values{{0.5, 0.0, 2.0, 1.0}};
+        const LowRank sorted = shrink(x, [&](int index, double) { return values[index]; });
+        QCOMPARE(gap(sorted.values, Vector{{2.0, 1.0, 0.5}}), 0);
+        QVERIFY(gap(expand(sorted), expand({x.u, values, x.v})) < 1e-14);
+    }
+
+    void findsTheSvdOfAProduct() {
+        Random random(6);
+        Matrix left = randomMatrix(40, 5, random);
+        left.col(4) = left.col(0);
+        const Matrix right = randomMatrix(30, 5, random);
+        const Matrix matrix = plainProduct(left, flipped(right));
+        const LowRank svd = svdOfProduct(left, right);
+        QVERIFY(gap(svd.values, singularValuesOf(matrix).head(4)) < 1e-11);
+        QVERIFY(gap(expand(svd), matrix) < 1e-11);
+    }
+
+    void solvesTheSystemOfEachLine() {
+        Random random(7);
+        const Matrix factor = randomMatrix(37, 4, random);
+        const Matrix right = randomMatrix(37, 4, random);
+        Matrix inverses;
+        const Matrix solutions = solveLines(
+            packedSquares(factor),
+            [](Index line) { return Vector::Constant(4, 1.0 + static_cast<double>(line)); }, right, {},
+            &inverses);
+        const Vector forms = inverses.cwiseProduct(packedSquares(right)).lazyProduct(traceWeights(4));
+        for (int line = 0; line < 37; ++line) {
+            const Vector f = factor.row(line);
+            const Vector x = solutions.row(line);
+            QVERIFY(gap(f.dot(x) * f + (1 + line) * x, flipped(right.row(line))) < 1e-12);
+            QVERIFY(std::abs(forms[line] - right.row(line).dot(x)) < 1e-12);
+        }
+    }
+
+    void leavesTheProgramItsOwnBlasThreads() {
+        const int before = openblas_get_num_threads();
+        openblas_set_num_threads(2);
+        denseSvd(expand(knownSvd(20, 20, 3, 0.5)));
+        QCOMPARE(openblas_get_num_threads(), 2);
+        openblas_set_num_threads(before);
+    }
+
     void refusesNaN() {
-        Matrix matrix(5, 5);
+        Matrix matrix = Matrix::Zero(5, 5);
         matrix(2, 3) = NAN;
         QVERIFY_THROWS_EXCEPTION(Error, denseSvd(matrix));
     }

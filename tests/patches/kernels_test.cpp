@@ -42,18 +42,14 @@ linalg::Matrix toMatrix(const float* values, int rows, int columns, int width) {
 }
 
 double relativeGap(const linalg::Matrix& found, const linalg::Matrix& truth) {
-    const linalg::Vector values(found.values().begin(), found.values().end());
-    return linalg::norm(linalg::addScaled(values, -1, truth.values())) / linalg::norm(truth.values());
+    return (found - truth).norm() / truth.norm();
 }
 
 /// (matrix + shift I)^power, by the dense SVD.
 linalg::Matrix power(const linalg::Matrix& matrix, double shift, double exponent, linalg::Vector& values) {
     const linalg::LowRank svd = linalg::denseSvd(matrix);
-    values = svd.values;
-    linalg::Vector powers;
-    for (double& value : values)
-        powers.push_back(std::pow(value += shift, exponent));
-    return linalg::product(linalg::scaleColumns(svd.u, powers), svd.u.transposed());
+    values = svd.values.array() + shift;
+    return linalg::outerProducts(linalg::scaleColumns(svd.u, values.array().pow(exponent)), svd.u);
 }
 
 /// The lines of a square patch, in a plane whose rows are `stride` apart.
@@ -165,15 +161,13 @@ private slots:
             const Buffer weights(count, 1.0F / static_cast<float>(count));
             kernels.centre(rows.data(), weights.data(), count, width);
             const linalg::Matrix centred = toMatrix(rows.data(), count, order, width);
-            QCOMPARE_LT(std::abs(std::accumulate(centred.values().begin(), centred.values().end(), 0.0)),
-                        1e-3);
+            QCOMPARE_LT(std::abs(centred.sum()), 1e-3);
 
             Buffer scratch(rows.size());
             Buffer matrix(order * width);
             kernels.covariance(rows.data(), weights.data(), count, order, width, scratch.data(),
                                matrix.data());
-            const linalg::Matrix covariance = linalg::scaleColumns(
-                linalg::product(centred.transposed(), centred), linalg::Vector(order, 1.0 / count));
+            const linalg::Matrix covariance = linalg::innerProducts(centred, centred) / count;
             QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), covariance), 1e-5);
 
             for (int i = 0; i < order; ++i)
@@ -182,9 +176,7 @@ private slots:
             linalg::Vector values;
             const linalg::Matrix inverse = power(covariance, 0.05, -1, values);
             QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), inverse), 1e-4);
-            const auto addLog = [](double sum, double value) { return sum + std::log(value); };
-            QCOMPARE_LT(std::abs(logDeterminant - std::accumulate(values.begin(), values.end(), 0.0, addLog)),
-                        1e-2);
+            QCOMPARE_LT(std::abs(logDeterminant - values.array().log().sum()), 1e-2);
 
             kernels.multiply(rows.data(), count, matrix.data(), order, width, scratch.data());
             QCOMPARE_LT(
@@ -205,9 +197,9 @@ private slots:
             Buffer weight(64 * 64);
             weigher.weigh(grouping, weight.data());
             linalg::Vector values;
-            const linalg::Matrix truth = linalg::scaleColumns(
-                power(toMatrix(weigher.covariance().data(), 64, 64, 64), 1e-4, p / 2 - 1, values),
-                linalg::Vector(64, std::pow(0.01, -p)));
+            const linalg::Matrix truth =
+                std::pow(0.01, -p) *
+                power(toMatrix(weigher.covariance().data(), 64, 64, 64), 1e-4, p / 2 - 1, values);
             QCOMPARE_LT(relativeGap(toMatrix(weight.data(), 64, 64, 64), truth), 0.01);
         }
     }

@@ -4,6 +4,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/pipeline/solvers.h>
+#include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
 #include <QTest>
@@ -96,6 +97,26 @@ private slots:
             for (const LowerBound& bound : record.bounds)
                 QVERIFY(std::isfinite(bound.value) && !bound.note.empty());
         }
+    }
+
+    void saysWhatItDerived() {
+        const Solver& solver = findSolver(solverId());
+        if (!solver.wholeMatrix)
+            return;
+        for (const double limit : {1.0, 300.0}) {
+            const Summary summary =
+                complete(sampled(smooth(30, 30), 0.6), solver.id, {{"max-iterations", limit}}).summary;
+            for (const ParameterSpec& spec : solver.parameters)
+                QVERIFY2(!spec.automatic || summary.derived.contains(spec.name), spec.name.c_str());
+        }
+    }
+
+    void refusesARankAboveItsOverestimate() {
+        const Solver& solver = findSolver(solverId());
+        if (std::ranges::count(solver.parameters, "max-rank", &ParameterSpec::name) == 0)
+            return;
+        QVERIFY_THROWS_NO_EXCEPTION(resolveParameters(solver, {{"rank", 5.0}, {"max-rank", 5.0}}));
+        QVERIFY_THROWS_EXCEPTION(UsageError, resolveParameters(solver, {{"rank", 6.0}, {"max-rank", 5.0}}));
     }
 
     void doesNothingIfCancelledBeforehand() {

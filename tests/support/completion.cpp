@@ -2,7 +2,7 @@
 
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/io/image_file.h>
-#include <lacuna/linalg/dense_svd.h>
+#include <lacuna/linalg/matrix.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/random.h>
 
@@ -13,18 +13,14 @@ namespace {
 
 using linalg::Matrix;
 
-Image toImage(const Matrix& matrix) {
-    Image image({matrix.rows(), matrix.columns()}, SampleType::Float64);
-    image.write(0, 0, matrix.values());
-    return image;
-}
-
 Image randomProduct(int size, int rank, const std::function<double()>& draw) {
     Matrix left(size, rank);
     Matrix right(rank, size);
-    std::ranges::generate(left.values(), draw);
-    std::ranges::generate(right.values(), draw);
-    return toImage(linalg::product(left, right));
+    std::ranges::generate(linalg::entries(left), draw);
+    std::ranges::generate(linalg::entries(right), draw);
+    Image image({size, size}, SampleType::Float64);
+    image.write(0, 0, linalg::entries(linalg::product(left, right)));
+    return image;
 }
 
 void perturb(Image& image, const std::function<double()>& draw) {
@@ -72,10 +68,12 @@ Completion outlierProblem(int size, std::uint64_t seed) {
 
 Completion withRelativeNoise(Completion problem, double sigma, std::uint64_t seed) {
     Random random(seed, 4);
-    linalg::Vector noise(problem.missing.size());
-    std::ranges::generate(noise, [&] { return random.normal(); });
-    const double scale = sigma * linalg::norm(toMatrix(problem.truth).values()) / linalg::norm(noise);
-    perturb(problem.data, [&, next = noise.begin()]() mutable { return scale * *next++; });
+    Matrix noise(problem.truth.width(), problem.truth.height());
+    Matrix truth(noise.rows(), noise.cols());
+    problem.truth.read(0, 0, linalg::entries(truth));
+    std::ranges::generate(linalg::entries(noise), [&] { return random.normal(); });
+    const double scale = sigma * truth.norm() / noise.norm();
+    perturb(problem.data, [&, next = noise.data()]() mutable { return scale * *next++; });
     return problem;
 }
 
@@ -86,17 +84,6 @@ Image readUnitPicture(const std::string& path) {
     for (double& value : plane.values())
         value = (value - range.low) / range.span();
     return Image(plane);
-}
-
-Matrix toMatrix(const Image& image) {
-    Matrix matrix(image.width(), image.height());
-    image.read(0, 0, matrix.values());
-    return matrix;
-}
-
-Image cutToRank(const Image& image, int rank) {
-    const linalg::LowRank svd = linalg::truncate(linalg::denseSvd(toMatrix(image)), rank);
-    return toImage(linalg::product(linalg::scaleColumns(svd.u, svd.values), svd.v.transposed()));
 }
 
 Solution complete(const Completion& problem, std::string_view id, const ParameterValues& values,

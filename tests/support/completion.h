@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/linalg/matrix.h>
+#include <lacuna/pipeline/known_rank.h>
 #include <lacuna/solvers/solver.h>
 
 #include <cstdint>
@@ -31,10 +31,6 @@ Completion withRelativeNoise(Completion problem, double sigma, std::uint64_t see
 
 /// A gray picture from a file, as float64 in 0 to 1.
 Image readUnitPicture(const std::string& path);
-
-linalg::Matrix toMatrix(const Image& image);
-/// The nearest gray image of this rank.
-Image cutToRank(const Image& image, int rank);
 
 Solution complete(const Completion& problem, std::string_view id, const ParameterValues& values = {},
                   const Observer& observer = {}, const std::stop_token& stop = {});

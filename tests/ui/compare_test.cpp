@@ -126,7 +126,7 @@ private slots:
     void namesARunAfterItsRecipe() {
         pin({}, 20);
         panel_->pin({{}, panel_->runs()[0].recipe, panel_->runs()[0].result});
-        QCOMPARE(names(), "Telea (baseline), radius = 2|Telea (baseline), radius = 2 (2)");
+        QCOMPARE(names(), "Telea, radius = 2|Telea, radius = 2 (2)");
     }
 
     void aTypedNameStaysPlainInTheFigureAndTheTable() {

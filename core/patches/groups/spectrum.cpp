@@ -42,14 +42,15 @@ LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, co
 
     const int count = static_cast<int>(group.offsets.size());
     linalg::Matrix patches(grouping.order(), count * tile.channels());
-    for (int column = 0; column < patches.columns(); ++column) {
+    for (int column = 0; column < patches.cols(); ++column) {
         const float* const patch =
             weigher.patches(column / count) + column % count * rowWidth(grouping.order());
         const double factor = scale * std::sqrt(group.weights[column % count] / tile.channels());
-        std::transform(patch, patch + patches.rows(), patches.column(column).begin(),
-                       [factor](float value) { return factor * value; });
+        patches.col(column) =
+            factor * Eigen::Map<const Eigen::VectorXf>(patch, patches.rows()).cast<double>();
     }
-    spectrum.singularValues = linalg::denseSvd(patches).values;
+    const linalg::Vector values = linalg::singularValuesOf(std::move(patches));
+    spectrum.singularValues.assign(values.begin(), values.end());
     // What is left of an exact zero after centring in single precision.
     std::erase_if(spectrum.singularValues, [scale](double value) { return value < 1e-5 * scale; });
     return spectrum;

@@ -4,7 +4,6 @@
 #include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -12,17 +11,14 @@ namespace {
 /// The proximal gradient step from X + momentum (X - previous).
 Iterate acceleratedStep(MatrixRun& run, const Iterate& previous, double momentum, double lambda) {
     const Iterate& x = run.current();
-    linalg::Vector residual(x.residual.size());
-    for (std::size_t i = 0; i < residual.size(); ++i)
-        residual[i] = x.residual[i] + momentum * (x.residual[i] - previous.residual[i]);
+    const linalg::Vector residual = x.residual + momentum * (x.residual - previous.residual);
     linalg::LowRank svd = run.decompose({{&x.matrix, 1 + momentum}, {&previous.matrix, -momentum}}, 1,
                                         residual, {.above = lambda});
     return run.evaluate(linalg::softThreshold(std::move(svd), lambda));
 }
 
 double objective(const Iterate& x, double lambda) {
-    return linalg::dot(x.residual, x.residual) / 2 +
-           lambda * std::accumulate(x.matrix.values.begin(), x.matrix.values.end(), 0.0);
+    return x.residual.squaredNorm() / 2 + lambda * x.matrix.values.sum();
 }
 
 StopReason minimise(MatrixRun& run) {
@@ -48,11 +44,10 @@ StopReason minimise(MatrixRun& run) {
 
         Iterate next = acceleratedStep(run, previous, momentum, lambda);
         previous = run.current();
-        change = linalg::distance(next.matrix, previous.matrix);
-        const double value = objective(next, lambda);
-        run.accept(std::move(next), value,
-                   {{"threshold", lambda, LowerBound::Kind::Level,
-                     "Every singular value of the gradient step is lowered by this much."}});
+        change = run.advance(std::move(next));
+        const double value = objective(run.current(), lambda);
+        run.report(value, {{"threshold", lambda, LowerBound::Kind::Level,
+                            "Every singular value of the gradient step is lowered by this much."}});
         if (lambda <= 1.01 * target && run.hasSettled(change))
             return StopReason::Converged;
 
@@ -69,14 +64,11 @@ StopReason minimise(MatrixRun& run) {
 Solver apgSolver() {
     return wholeMatrixSolver(
         {.id = "apg",
-         .label = "APG (baseline)",
+         .label = "APG",
          .help = "Accelerated proximal gradient: least squares with a nuclear norm penalty. It is convex and "
                  "steady, and needs more samples than the nonconvex solvers.",
-         .parameters = {automaticParameter(
-             "lambda", "Penalty λ",
-             "The weight of the penalty at the end of the continuation. A larger one gives a lower rank.",
-             1e-6, 1e3)}},
-        {.tolerance = 1e-6, .iterations = 1000}, minimise);
+         .parameters = {lastPenaltyParameter("Penalty λ", 1e-6)}},
+        {.tolerance = 1e-6, .iterations = 1000, .overfits = false}, minimise);
 }
 
 } // namespace lacuna

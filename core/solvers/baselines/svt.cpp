@@ -4,7 +4,6 @@
 #include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -32,24 +31,20 @@ StopReason minimise(MatrixRun& run) {
 
     // The first steps would all give zero, so they are taken at once.
     const double largest = run.decompose({}, 1, data.values(), {.least = 1}).value(0);
-    Vector dual =
-        linalg::addScaled(Vector(data.values().size()),
-                          largest > 0 ? step * std::ceil(tau / (step * largest)) : 0, data.values());
+    Vector dual = (largest > 0 ? step * std::ceil(tau / (step * largest)) : 0) * data.values();
     linalg::PartialSvd probe;
     while (run.hasIterationsLeft()) {
         const double lastMisfit = run.misfit();
-        Iterate next = run.evaluate(linalg::softThreshold(run.decompose({}, 1, dual, {.above = tau}), tau));
-        const Vector& values = next.matrix.values;
-        const double objective =
-            tau * std::accumulate(values.begin(), values.end(), 0.0) + linalg::dot(values, values) / 2;
-        run.accept(std::move(next), objective,
+        run.moveTo(run.evaluate(linalg::softThreshold(run.decompose({}, 1, dual, {.above = tau}), tau)));
+        const Vector& values = run.current().matrix.values;
+        run.report(tau * values.sum() + values.squaredNorm() / 2,
                    {{"threshold", tau, LowerBound::Kind::Level,
                      "Every singular value of the dual matrix is lowered by this much."}});
         if (run.misfit() <= goal || onlyNoiseIsLeft(run, probe))
             return StopReason::Converged;
         if (run.misfit() > 1.01 * lastMisfit && step > safeStep)
             step = std::max(safeStep, 0.8 * step);
-        dual = linalg::addScaled(std::move(dual), step, run.current().residual);
+        dual += step * run.current().residual;
     }
     return StopReason::IterationLimit;
 }
@@ -59,7 +54,7 @@ StopReason minimise(MatrixRun& run) {
 Solver svtSolver() {
     return wholeMatrixSolver(
         {.id = "svt",
-         .label = "SVT (baseline)",
+         .label = "SVT",
          .help = "Singular value thresholding: the smallest nuclear norm that fits the known pixels. The "
                  "classic convex method; it is slow on photographs.",
          .parameters = {automaticParameter(

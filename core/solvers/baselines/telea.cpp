@@ -78,7 +78,8 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     const Range range = dataRange(problem.image, &problem.missing);
     const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
     Solution solution{problem.image,
-                      {.stopReason = StopReason::Converged, .last = {.iteration = 1, .progress = 1}}};
+                      {.stopReason = StopReason::Converged,
+                       .last = {.iteration = 1, .progress = 1, .hasObjective = false}}};
     for (int channel = 0; channel < problem.image.channels(); ++channel) {
         Plane plane = problem.image.plane(channel);
         parallelFor(tiles.size(), [&](std::size_t index) {
@@ -98,7 +99,7 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
 
 Solver teleaSolver() {
     return {.id = "telea",
-            .label = "Telea (baseline)",
+            .label = "Telea",
             .help = "OpenCV's fast marching fill, which works inwards from the edge of each hole in one "
                     "pass. It is quick, blurs texture and removes no noise.",
             .parameters = {{"radius", "Radius", "How far around a missing pixel to look, in pixels.",

@@ -2,16 +2,29 @@
 
 #include <lacuna/support/error.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace lacuna {
 
+namespace {
+
 using Kind = ParameterSpec::Kind;
 
+/// Whether the user has left it to the solver how closely to fit the data.
+bool leavesTheFitOpen(const Parameters& parameters) {
+    return std::ranges::none_of(std::array{"lambda", "rank", "max-rank"}, [&](const char* name) {
+        return parameters.values().contains(name) && parameters.real(name) != 0;
+    });
+}
+
+} // namespace
+
 MatrixRun::MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
-                     const std::stop_token& stop)
+                     const std::stop_token& stop, const Mask& heldOut)
     : problem_(problem), parameters_(parameters), observer_(observer), stop_(stop),
-      data_(problem.image, problem.missing), dataNorm_(linalg::norm(data_.values())), misfit_(dataNorm_),
+      data_(problem.image, problem.missing, heldOut), dataNorm_(data_.values().norm()), misfit_(dataNorm_),
       noise_(problem.noise.value_or(NoiseLevel())),
       partialSvd_(stop), current_{linalg::LowRank::zero(data_.rows(), data_.columns()), data_.values()} {
     noise_.sigma /= data_.unit();
@@ -31,19 +44,26 @@ double MatrixRun::noiseDeviation() const {
 }
 
 bool MatrixRun::hasIterationsLeft() const {
-    return iteration() < parameters_.integer("max-iterations");
+    const int left = parameters_.integer("max-iterations") - iteration();
+    // One iteration is kept for returnToBest().
+    return left > (validation_.hasWorsened() ? 1 : 0) && !validation_.isOver();
 }
 
 double MatrixRun::residualEdge() const {
     return data_.noiseEdge(misfit_ / std::sqrt(data_.count()));
 }
 
+double MatrixRun::chanceLevel(double margin) const {
+    // In a matrix of very few rows the edge is as large as the whole residual, which would then never fall.
+    return std::min(margin * residualEdge(), misfit_ / 2);
+}
+
 linalg::LowRank MatrixRun::decompose(const std::vector<linalg::Term>& terms, double step,
-                                     std::span<const double> direction, const linalg::Wanted& wanted) {
+                                     const linalg::Vector& direction, const linalg::Wanted& wanted) {
     linalg::throwIfStopped(stop_);
     const linalg::Operator matrix = linalg::sparsePlusLowRank(data_.known(), direction, step, terms);
     if (parameters_.choice("svd") == "auto")
-        return partialSvd_.next(matrix, wanted);
+        return partialSvd_.next(matrix, wanted, terms.empty() ? nullptr : terms.front().matrix);
     linalg::LowRank svd = linalg::denseSvd(matrix.toDense());
     const int rank = wanted.among(svd.values);
     return linalg::truncate(std::move(svd), rank);
@@ -51,21 +71,43 @@ linalg::LowRank MatrixRun::decompose(const std::vector<linalg::Term>& terms, dou
 
 Iterate MatrixRun::evaluate(linalg::LowRank matrix) const {
     linalg::Vector residual = data_.known().gather(matrix);
-    std::ranges::transform(data_.values(), residual, residual.begin(), std::minus());
+    residual = data_.values() - residual;
     return {std::move(matrix), std::move(residual)};
 }
 
-void MatrixRun::accept(Iterate next, double objective, std::vector<LowerBound> bounds) {
-    misfit_ = linalg::norm(next.residual);
-    if (!std::isfinite(misfit_) || !std::isfinite(objective))
+Iterate MatrixRun::flat() const {
+    const double mean = data_.values().mean();
+    return evaluate(
+        {linalg::Matrix::Constant(data_.rows(), 1, std::copysign(1 / std::sqrt(data_.rows()), mean)),
+         linalg::Vector::Constant(1, std::abs(mean) * std::sqrt(data_.count() / data_.ratio())),
+         linalg::Matrix::Constant(data_.columns(), 1, 1 / std::sqrt(data_.columns()))});
+}
+
+double MatrixRun::advance(Iterate next) {
+    const double change = linalg::distance(next.matrix, current_.matrix);
+    moveTo(std::move(next));
+    return change;
+}
+
+void MatrixRun::moveTo(Iterate next) {
+    misfit_ = next.residual.norm();
+    if (!std::isfinite(misfit_))
         throw Error("the values overflowed");
     current_ = std::move(next);
+}
+
+void MatrixRun::report(double objective, std::vector<LowerBound> bounds) {
+    if (!std::isfinite(objective))
+        throw Error("the values overflowed");
+    const linalg::Vector& values = current_.matrix.values;
     summary_.last = {.iteration = iteration() + 1,
                      .objective = objective,
                      .residual = dataNorm_ > 0 ? misfit_ / dataNorm_ : 0,
                      .rank = current_.matrix.rank(),
-                     .singularValues = current_.matrix.values,
+                     .singularValues = {values.begin(), values.end()},
                      .bounds = std::move(bounds)};
+    if (data_.holdsOut())
+        validation_.add(current_.matrix, summary_, data_.heldOutError(current_.matrix) / data_.deviation());
     if (problem_.noiseIsEstimate)
         reviseNoise();
     if (observer_)
@@ -91,20 +133,36 @@ void MatrixRun::reviseNoise() {
 }
 
 bool MatrixRun::hasSettled(double change) const {
-    const double size = data_.deviation() * std::sqrt(data_.count() / data_.ratio());
-    return change <= parameters_.real("tolerance") * size || hasStalled(change);
+    return isWithinTolerance(change) || hasStalled(change);
+}
+
+bool MatrixRun::isWithinTolerance(double change) const {
+    return change <=
+           parameters_.real("tolerance") * data_.deviation() * std::sqrt(data_.count() / data_.ratio());
 }
 
 // A step lowers the squared misfit by about its own square.
 bool MatrixRun::hasStalled(double change) const {
-    const linalg::Vector& values = current_.matrix.values;
     // When all the values stand clear of the noise the fit is well posed, and worth taking further.
-    const bool wellPosed = !values.empty() && values.back() > 10 * residualEdge();
+    const bool wellPosed = current_.matrix.smallest() > 10 * residualEdge();
     return change * change <= (wellPosed ? 40 : 1000) * parameters_.real("tolerance") * misfit_ * misfit_;
+}
+
+StopReason MatrixRun::returnToBest(StopReason reason) {
+    if (!validation_.hasWorsened() || iteration() == parameters_.integer("max-iterations"))
+        return reason;
+    const bool over = validation_.isOver();
+    const Validation::Snapshot best = validation_.best();
+    moveTo(evaluate(best.matrix));
+    summary_.derived = best.summary.derived;
+    report(best.summary.last.objective, best.summary.last.bounds);
+    return over ? StopReason::Converged : reason;
 }
 
 Solution MatrixRun::finish(StopReason reason) {
     summary_.stopReason = reason;
+    if (parameters_.values().contains("rank") && !summary_.derived.contains("rank"))
+        chosen("rank", current_.matrix.rank());
     return {iteration() > 0 ? data_.toImage(current_.matrix) : Image(), summary_};
 }
 
@@ -123,11 +181,14 @@ Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, Matrix
           .kind = Kind::Choice,
           .defaultValue = "auto",
           .choices = {"auto", "full"}}});
-    solver.solve = [method = std::move(method)](const Problem& problem, const Parameters& parameters,
-                                                const Observer& observer, const std::stop_token& stop) {
-        MatrixRun run(problem, parameters, observer, stop);
+    solver.solve = [method = std::move(method),
+                    overfits = defaults.overfits](const Problem& problem, const Parameters& parameters,
+                                                  const Observer& observer, const std::stop_token& stop) {
+        const bool holdsOut = overfits && leavesTheFitOpen(parameters);
+        MatrixRun run(problem, parameters, observer, stop,
+                      holdsOut ? chooseHeldOut(problem.image, problem.missing) : Mask());
         try {
-            return run.finish(method(run));
+            return run.finish(run.returnToBest(method(run)));
         } catch (const linalg::Interrupted&) {
             return run.finish(StopReason::Cancelled);
         } catch (const Error& error) {
@@ -154,6 +215,13 @@ ParameterSpec rankParameter(std::string name, std::string label, std::string hel
     ParameterSpec spec = automaticParameter(std::move(name), std::move(label), std::move(help), 1, 8192);
     spec.kind = Kind::Integer;
     return spec;
+}
+
+ParameterSpec lastPenaltyParameter(std::string label, double minimum) {
+    return automaticParameter(
+        "lambda", std::move(label),
+        "The weight of the penalty at the end of the continuation. A larger one gives a lower rank.", minimum,
+        1e3);
 }
 
 ParameterSpec exponentParameter() {

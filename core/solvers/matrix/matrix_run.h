@@ -1,6 +1,8 @@
 #pragma once
 
+#include <lacuna/linalg/blas.h>
 #include <lacuna/linalg/partial_svd.h>
+#include <lacuna/solvers/matrix/hold_out.h>
 #include <lacuna/solvers/matrix/observations.h>
 #include <lacuna/solvers/solver.h>
 
@@ -13,15 +15,16 @@ struct Iterate {
 };
 
 /// What the whole-matrix solvers share: the data, the SVD, the current iterate, which starts at zero, and
-/// the reporting. decompose() and accept() throw linalg::Interrupted after a cancel.
+/// the reporting. decompose() and report() throw linalg::Interrupted after a cancel.
 class MatrixRun {
 public:
-    /// Refers to its arguments, which must outlive it.
+    /// Refers to its arguments, which must outlive it, but for `heldOut`.
     MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
-              const std::stop_token& stop);
+              const std::stop_token& stop, const Mask& heldOut);
 
     const Observations& data() const { return data_; }
     const Parameters& parameters() const { return parameters_; }
+    const std::stop_token& stop() const { return stop_; }
     /// The parameter's value or, if it is on automatic, `derived`, which then goes into the summary.
     double chosen(const std::string& name, double derived);
 
@@ -33,33 +36,51 @@ public:
     double noiseDeviation() const;
 
     const Iterate& current() const { return current_; }
-    /// The number of iterates accepted.
+    /// The number of iterates reported.
     int iteration() const { return summary_.last.iteration; }
+    /// Not once the limit is reached, or the held-out pixels have long been predicted no better.
     bool hasIterationsLeft() const;
     /// The Frobenius norm of the current residual.
     double misfit() const { return misfit_; }
     /// The largest singular value that the current residual would have if it were pure noise.
     double residualEdge() const;
+    /// The size of singular value that the residual could make by chance: `margin` times its edge.
+    double chanceLevel(double margin) const;
 
-    /// The wanted part of the SVD of the terms plus `step` times `direction` on the known entries.
+    /// The wanted part of the SVD of the terms plus `step` times `direction` on the known entries. The first
+    /// term is the
+    /// iterate that the step starts from.
     linalg::LowRank decompose(const std::vector<linalg::Term>& terms, double step,
-                              std::span<const double> direction, const linalg::Wanted& wanted);
+                              const linalg::Vector& direction, const linalg::Wanted& wanted);
     Iterate evaluate(linalg::LowRank matrix) const;
-    /// Makes this the current iterate, and reports it.
-    void accept(Iterate next, double objective, std::vector<LowerBound> bounds);
+    /// The constant matrix at the mean of the known entries.
+    Iterate flat() const;
+    /// Makes this the current iterate, and returns how far it lies from the last.
+    double advance(Iterate next);
+    /// The same without the distance, which costs about as much as evaluate().
+    void moveTo(Iterate next);
+    /// Reports the current iterate as the next iteration.
+    void report(double objective, std::vector<LowerBound> bounds = {});
 
     /// Whether a step of this Frobenius norm is within the tolerance against the size of the data, or has
     /// stalled.
     bool hasSettled(double change) const;
+    /// The same, leaving out the stall.
+    bool isWithinTolerance(double change) const;
     /// Whether such a step is small against the misfit that remains. On data that no iterate fits exactly,
     /// further steps would buy a slightly better fit with large changes to the missing entries.
     bool hasStalled(double change) const;
 
+    /// Once the method has ended, goes back to the iterate that predicted the held-out pixels best, if that
+    /// is
+    /// not the last.
+    StopReason returnToBest(StopReason reason);
     Solution finish(StopReason reason);
 
 private:
     void reviseNoise();
 
+    linalg::SerialBlas serial_;
     const Problem& problem_;
     const Parameters& parameters_;
     const Observer& observer_;
@@ -70,15 +91,19 @@ private:
     NoiseLevel noise_;
     linalg::PartialSvd partialSvd_;
     Iterate current_;
+    Validation validation_;
     Summary summary_;
 };
 
-/// An algorithm: it accepts iterates until it converges or has no iterations left.
+/// An algorithm: it reports iterates until it converges or has no iterations left.
 using MatrixMethod = std::function<StopReason(MatrixRun&)>;
 
 struct StoppingDefaults {
     double tolerance;
     int iterations;
+    /// Whether the method overfits pictures. If so, and none of `lambda`, `rank` and `max-rank` is set, it is
+    /// stopped by held-out pixels.
+    bool overfits = true;
     /// What the tolerance applies to, if that is not MatrixRun::hasSettled().
     std::string toleranceHelp = "Stop once a step changes the matrix by less than this share.";
 };
@@ -91,6 +116,8 @@ ParameterSpec automaticParameter(std::string name, std::string label, std::strin
                                  double maximum);
 /// The same for a rank.
 ParameterSpec rankParameter(std::string name, std::string label, std::string help);
+/// `lambda`, for a method that lowers its penalty in stages.
+ParameterSpec lastPenaltyParameter(std::string label, double minimum);
 /// `p`, the exponent of the Schatten quasi-norm.
 ParameterSpec exponentParameter();
 

@@ -20,12 +20,8 @@ std::vector<int> indicesOf(const std::vector<char>& flags) {
 }
 
 double deviationOf(const linalg::Vector& values) {
-    const auto count = static_cast<double>(values.size());
-    const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-    double squares = 0;
-    for (const double value : values)
-        squares += (value - mean) * (value - mean);
-    const double deviation = std::sqrt(squares / count);
+    const double mean = values.mean();
+    const double deviation = std::sqrt((values.array() - mean).square().mean());
     if (deviation > 1e-9 * std::abs(mean))
         return deviation;
     return mean == 0 ? 1 : std::abs(mean);
@@ -50,24 +46,24 @@ public:
     }
 
 private:
-    linalg::Vector first_;
+    std::vector<double> first_;
     std::vector<char> varies_;
 };
 
 /// A factor with a row for each of `length` places, from one whose rows from `first` on belong to `places`.
 /// Interpolating a factor's rows interpolates the rows or columns of the product.
 Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& places, int length) {
-    Matrix result(length, factor.columns());
-    for (int j = 0; j < factor.columns(); ++j) {
-        const auto from = factor.column(j).subspan(first, places.size());
-        const auto to = result.column(j);
-        std::ranges::fill(to.first(places.front()), from.front());
-        for (std::size_t i = 0; i + 1 < places.size(); ++i) {
+    Matrix result(length, factor.cols());
+    for (linalg::Index j = 0; j < factor.cols(); ++j) {
+        const auto from = factor.col(j).segment(first, std::ssize(places));
+        auto to = result.col(j);
+        to.head(places.front()).setConstant(from[0]);
+        for (int i = 0; i + 1 < from.size(); ++i) {
             const int gap = places[i + 1] - places[i];
             for (int step = 0; step < gap; ++step)
                 to[places[i] + step] = from[i] + (from[i + 1] - from[i]) * step / gap;
         }
-        std::ranges::fill(to.subspan(places.back()), from.back());
+        to.tail(length - places.back()).setConstant(from[from.size() - 1]);
     }
     return result;
 }
@@ -75,7 +71,7 @@ Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& 
 } // namespace
 
 // An image row is a matrix column, as both are contiguous. No solver tells a matrix from its transpose.
-Observations::Observations(const Image& image, const Mask& missing)
+Observations::Observations(const Image& image, const Mask& missing, const Mask& heldOut)
     : image_(image), unit_(valueRange(image, &missing).span()) {
     std::vector<char> seenX(image.width());
     std::vector<char> seenY(image.height());
@@ -88,13 +84,24 @@ Observations::Observations(const Image& image, const Mask& missing)
     xs_ = indicesOf(seenX);
     ys_ = indicesOf(seenY);
     const int height = static_cast<int>(ys_.size());
+    const auto isHeld = [&](int row, int column) {
+        return !heldOut.empty() && heldOut(xs_[row], ys_[column % height]) != 0;
+    };
+    const auto valueAt = [&](int row, int column) {
+        return image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+    };
     known_ =
-        linalg::Sampling(static_cast<int>(xs_.size()), height * image.channels(),
-                         [&](int row, int column) { return missing(xs_[row], ys_[column % height]) == 0; });
+        linalg::Sampling(static_cast<int>(xs_.size()), height * image.channels(), [&](int row, int column) {
+            return missing(xs_[row], ys_[column % height]) == 0 && !isHeld(row, column);
+        });
+    if (!heldOut.empty()) {
+        heldOut_ = linalg::Sampling(rows(), columns(), isHeld);
+        heldOutValues_ = heldOut_.gather(valueAt);
+    }
     LineCensus rowCensus(rows());
     LineCensus columnCensus(columns());
     values_ = known_.gather([&](int row, int column) {
-        const double value = image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+        const double value = valueAt(row, column);
         rowCensus.add(row, value);
         columnCensus.add(column, value);
         return value;
@@ -102,6 +109,10 @@ Observations::Observations(const Image& image, const Mask& missing)
     busyRows_ = rowCensus.busy();
     busyColumns_ = columnCensus.busy();
     deviation_ = deviationOf(values_);
+}
+
+double Observations::heldOutError(const linalg::LowRank& estimate) const {
+    return (heldOutValues_ - heldOut_.gather(estimate)).norm() / std::sqrt(heldOut_.size());
 }
 
 double Observations::noiseEdge(double sigma) const {
@@ -123,17 +134,17 @@ int Observations::rankAtFreedom(double share) const {
 Image Observations::toImage(const linalg::LowRank& estimate) const {
     Image result(image_.extent(), image_.type(), image_.channels(), image_.hasAlpha());
     result.metadata() = image_.metadata();
-    const linalg::Vector realValues =
-        linalg::addScaled(linalg::Vector(estimate.rank()), unit_, estimate.values);
+
     const Matrix across =
-        linalg::scaleColumns(interpolateRows(estimate.u, 0, xs_, image_.width()), realValues);
+        linalg::scaleColumns(interpolateRows(estimate.u, 0, xs_, image_.width()), unit_ * estimate.values);
     constexpr int band = 256;
     for (int channel = 0; channel < image_.channels(); ++channel) {
         const Matrix down =
             interpolateRows(estimate.v, channel * static_cast<int>(ys_.size()), ys_, image_.height());
         for (int y = 0; y < image_.height(); y += band) {
-            const linalg::View lines = down.transposed().columnRange(y, std::min(band, image_.height() - y));
-            result.write(channel, result.index(0, y), linalg::product(across, lines).values());
+            const Matrix lines =
+                linalg::outerProducts(across, down.middleRows(y, std::min(band, image_.height() - y)));
+            result.write(channel, result.index(0, y), linalg::entries(lines));
         }
     }
     return result;

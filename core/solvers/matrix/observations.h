@@ -10,12 +10,17 @@ namespace lacuna {
 /// of the matrix and interpolated from their neighbours afterwards.
 class Observations {
 public:
-    /// Refers to the image, which must outlive it.
-    Observations(const Image& image, const Mask& missing);
+    /// Refers to the image, which must outlive it. The known pixels in `heldOut`, which may be empty, are
+    /// kept
+    /// apart.
+    Observations(const Image& image, const Mask& missing, const Mask& heldOut);
 
     /// The set Omega and the values b on it.
     const linalg::Sampling& known() const { return known_; }
     const linalg::Vector& values() const { return values_; }
+    bool holdsOut() const { return heldOut_.size() > 0; }
+    /// The root mean square of b - X on the held-out entries.
+    double heldOutError(const linalg::LowRank& estimate) const;
 
     int rows() const { return known_.rows(); }
     int columns() const { return known_.columns(); }
@@ -48,6 +53,8 @@ private:
     std::vector<int> ys_;
     linalg::Sampling known_;
     linalg::Vector values_;
+    linalg::Sampling heldOut_;
+    linalg::Vector heldOutValues_;
     double unit_;
     double deviation_ = 1;
     double busyRows_ = 1;

@@ -15,6 +15,10 @@ double LpPenalty::threshold() const {
     return std::pow(2 * weight * (1 - p), 1 / (2 - p)) * (2 - p) / (2 * (1 - p));
 }
 
+double LpPenalty::inflection() const {
+    return std::pow(weight * p * (1 - p), 1 / (2 - p));
+}
+
 double LpPenalty::minimiser(double value) const {
     if (value <= threshold())
         return 0;

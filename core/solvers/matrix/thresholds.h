@@ -17,6 +17,8 @@ struct LpPenalty {
     double threshold() const;
     /// The global minimiser.
     double minimiser(double value) const;
+    /// The x under which the objective curves downwards, so that it has no minimum there but zero.
+    double inflection() const;
 };
 
 /// The transformed l1 penalty (a + 1) x / (a + x). Equation numbers are those of Zhang, Yin and Xin.

@@ -1,5 +1,6 @@
 #include <lacuna/solvers/papers/schatten.h>
 
+#include <lacuna/solvers/matrix/bounds.h>
 #include <lacuna/solvers/matrix/thresholds.h>
 
 #include <cmath>
@@ -11,29 +12,32 @@ namespace {
 using linalg::LowRank;
 
 double objectiveOf(const Iterate& x, double lambda, int size, const std::function<double(double)>& penalty) {
-    double sum = (size - x.matrix.rank()) * penalty(0);
-    for (const double value : x.matrix.values)
-        sum += penalty(value);
-    return linalg::dot(x.residual, x.residual) + lambda * sum;
+    return x.residual.squaredNorm() +
+           lambda * ((size - x.matrix.rank()) * penalty(0) + linalg::sumOver(x.matrix, penalty));
 }
 
 double objectiveOf(const Iterate& x, const SchattenStage& stage, const SchattenScheme& scheme, int k) {
     return objectiveOf(x, stage.lambda, stage.size, [&](double value) { return scheme.penalty(value, k); });
 }
 
-/// (25), where `ceiling` is F(X0) + epsilon.
-LowerBound lowerBound(const SchattenStage& stage, double ceiling) {
+/// `ceiling` is F(X0) + epsilon.
+std::vector<LowerBound> lowerBounds(const SchattenStage& stage, double ceiling) {
     const double bound =
         std::pow(stage.lambda * stage.p / std::sqrt(2 * lossLipschitz * ceiling), 1 / (1 - stage.p));
-    return {"first order", ceiling > 0 ? bound : 0, LowerBound::Kind::Guaranteed,
-            "Bound (25), for stationary points no worse than the first point at this lambda."};
+    return {{"first order", ceiling > 0 ? bound : 0, LowerBound::Kind::Guaranteed,
+             "Bound (25): at a stationary point no worse than the start, the loss cannot balance the "
+             "penalty's slope at a smaller value."},
+            {"second order", LpPenalty{stage.lambda / lossLipschitz, stage.p}.inflection(),
+             LowerBound::Kind::Guaranteed,
+             "Theorem 2.7 of Lu, Zhang and Wu: under it the objective curves downwards, so no local "
+             "minimiser has a value there."}};
 }
 
 /// The left side of test (44).
 double stationarity(const MatrixRun& run, const SchattenStage& stage) {
     const LowRank& x = run.current().matrix;
     const linalg::Matrix projected =
-        linalg::product(x.u.transposed(), run.data().known().multiply(run.current().residual, x.v));
+        linalg::innerProducts(x.u, run.data().known().multiply(run.current().residual, x.v));
     double largest = 0;
     for (int j = 0; j < x.rank(); ++j) {
         for (int i = 0; i < x.rank(); ++i) {
@@ -63,7 +67,7 @@ double lambdaOf(double level, double p) {
 
 /// Whether the spectrum ends well above the level, so that the rank seems to have been found.
 bool endsAtGap(const LowRank& x, double level) {
-    return x.rank() > 0 && x.values.back() > 10 * level;
+    return x.smallest() > 10 * level;
 }
 
 /// The values that a step of this length may keep. A long one would let in what the residual makes by chance,
@@ -96,10 +100,8 @@ Step searchLine(MatrixRun& run, const Iterate& x, const SchattenStage& stage, co
 
 /// Barzilai and Borwein's estimate of the curvature along the last step, within L_min and L_max.
 double estimateCurvature(const Iterate& x, const Step& step) {
-    const linalg::Vector moved = linalg::addScaled(x.residual, -1, step.next.residual);
-    return step.change > 0
-               ? std::clamp(2 * linalg::dot(moved, moved) / (step.change * step.change), 1e-2, 1.0)
-               : 1;
+    const double moved = (x.residual - step.next.residual).squaredNorm();
+    return step.change > 0 ? std::clamp(2 * moved / (step.change * step.change), 1e-2, lossLipschitz) : 1;
 }
 
 /// Whether a step ends a stage that only leads to the next. `gradient` is L_k ||X+ - X|| / 2, and `quiet`
@@ -111,12 +113,15 @@ bool isCloseEnough(const MatrixRun& run, double level, double gradient, int quie
     return gradient <= 0.1 * level || quiet >= 50;
 }
 
-/// Test (44), on the data's scale. It weighs by the singular values, so it misses a small one that moves.
+/// Test (44), on the data's scale. It weighs by the singular values, so it misses a small one that moves,
+/// as does any that lies where the objective curves downwards.
 bool isStationary(const MatrixRun& run, const SchattenStage& stage, double gradient) {
     const Observations& data = run.data();
     const double scale =
         data.deviation() * data.deviation() * data.shorterSide() + run.misfit() * run.misfit();
+    const LowRank& x = run.current().matrix;
     return run.hasSettled(gradient) &&
+           (x.rank() == 0 || x.smallest() >= LpPenalty{stage.lambda / lossLipschitz, stage.p}.inflection()) &&
            stationarity(run, stage) <= 100 * run.parameters().real("tolerance") * scale;
 }
 
@@ -128,15 +133,18 @@ bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, boo
     const double p = run.parameters().real("p");
     const double level = levelOf(lambda, p);
     // IRSVM never revives a zero value, so every stage starts as the paper's first does, from the known
-    // entries put in place. Values too small to survive are left out.
-    const Iterate start = run.evaluate(run.decompose({{&run.current().matrix}}, 1, run.current().residual,
-                                                     {.above = level, .most = data.rankAtFreedom(1.2)}));
+    // entries put in place. Values too small to survive are left out, unless the user's lambda is to judge
+    // them.
+    const bool asked = last && run.parameters().real("lambda") > 0;
+    const Iterate start =
+        run.evaluate(run.decompose({{&run.current().matrix}}, 1, run.current().residual,
+                                   {.above = asked ? level / 2 : level, .most = data.rankAtFreedom(1.2)}));
     const SchattenStage stage{
         lambda, p, data.shorterSide(),
         objectiveOf(start, lambda, data.shorterSide(), [p](double value) { return std::pow(value, p); })};
     const SchattenScheme scheme = makeScheme(stage, data);
     std::deque<double> recent{objectiveOf(start, stage, scheme, run.iteration())};
-    const LowerBound bound = lowerBound(stage, recent.front());
+    const std::vector<LowerBound> bounds = lowerBounds(stage, recent.front());
 
     double curvature = 1;
     int lowestRank = start.matrix.rank();
@@ -149,13 +157,15 @@ bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, boo
         recent.push_back(step.objective);
         if (recent.size() > memory + 1)
             recent.pop_front();
-        run.accept(std::move(step.next), step.objective, {bound});
+        run.moveTo(std::move(step.next));
 
         // With no gap and no lambda from the user, an exact solution would only fit the known entries harder.
-        const bool exact =
-            last && (run.parameters().real("lambda") > 0 || endsAtGap(run.current().matrix, level));
+        const bool exact = asked || (last && endsAtGap(run.current().matrix, level));
         const double gradient = step.change * step.curvature / 2;
-        if (exact ? isStationary(run, stage, gradient) : isCloseEnough(run, level, gradient, quiet))
+        const bool done =
+            exact ? isStationary(run, stage, gradient) : isCloseEnough(run, level, gradient, quiet);
+        run.report(step.objective, provenAtLimit(bounds, done && exact));
+        if (done)
             return true;
     }
     return false;
@@ -181,15 +191,14 @@ StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
     for (;;) {
         const bool last = lambda <= targetLambda(run);
         lambda = std::max(lambda, targetLambda(run));
+        run.chosen("lambda", lambda);
         if (!solveStage(run, makeScheme, lambda, last))
             return StopReason::IterationLimit;
         const LowRank& x = run.current().matrix;
         // With about as many unknowns as known entries, a smaller lambda can tell no more.
         const bool saturated = automatic && data.ratio() < 1 && data.freedom(x.rank()) > 0.95;
-        if (saturated || (last && lambda <= 1.1 * targetLambda(run))) {
-            run.chosen("lambda", lambda);
+        if (saturated || (last && lambda <= 1.1 * targetLambda(run)))
             return StopReason::Converged;
-        }
         lambda *= endsAtGap(x, levelOf(lambda, p)) ? 0.1 : 0.3;
     }
 }
@@ -205,12 +214,7 @@ Shrinkage reweighted(const SchattenStage& stage, const LowRank& x, double curvat
 }
 
 Solver schattenSolver(Solver solver, MakeScheme makeScheme) {
-    solver.parameters = {
-        exponentParameter(),
-        automaticParameter(
-            "lambda", "Penalty λ",
-            "The weight of the penalty at the end of the continuation. A larger one gives a lower rank.",
-            1e-9, 1e3)};
+    solver.parameters = {exponentParameter(), lastPenaltyParameter("Penalty λ", 1e-9)};
     return wholeMatrixSolver(
         std::move(solver),
         {.tolerance = 2e-7,

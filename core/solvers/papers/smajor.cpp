@@ -1,7 +1,9 @@
 // Lu, Zhang and Wu, "A smoothing majorization method for l2-lp matrix minimization" (2015):
 // minimise ||b - X||^2 / 2 on the known entries + (tau / p) sum sigma_i^p.
 
-#include <lacuna/solvers/matrix/matrix_run.h>
+#include <lacuna/solvers/matrix/bounds.h>
+#include <lacuna/solvers/matrix/rank_search.h>
+#include <lacuna/solvers/matrix/thresholds.h>
 
 #include <fmt/core.h>
 
@@ -22,19 +24,15 @@ struct Smoothed {
     /// eta of (28).
     double weight(double value) const { return std::pow(value * value + epsilon * epsilon, p / 2 - 1); }
 
-    /// The sum over all values, zeros included, of (sigma^2 + epsilon^2)^exponent.
-    double sumOfPowers(const LowRank& x, double exponent) const {
-        double sum = (size - x.rank()) * std::pow(epsilon * epsilon, exponent);
-        for (const double value : x.values)
-            sum += std::pow(value * value + epsilon * epsilon, exponent);
-        return sum;
+    double cost(double value) const { return tau / p * std::pow(value * value + epsilon * epsilon, p / 2); }
+    double objective(const Iterate& x) const {
+        return x.residual.squaredNorm() / 2 + (size - x.matrix.rank()) * cost(0) +
+               linalg::sumOver(x.matrix, [this](double value) { return cost(value); });
     }
-    double trace(const LowRank& x) const { return sumOfPowers(x, p / 2 - 1); }
-    double penalty(const LowRank& x) const { return tau / p * sumOfPowers(x, p / 2); }
+    LpPenalty unsmoothed() const { return {tau / p, p}; }
+
     /// Theorem 2.7, where `gain` is mu_A.
-    double secondOrderBound(double gain) const {
-        return std::pow(tau * (1 - p) / (gain * gain), 1 / (2 - p));
-    }
+    double secondOrderBound(double gain) const { return LpPenalty{tau / (p * gain * gain), p}.inflection(); }
 };
 
 /// The bounds with X0 = 0 and, in the smoothed ones, lambda = 1. The proofs need only ||A|| <= mu_A, and
@@ -52,7 +50,8 @@ std::vector<LowerBound> lowerBounds(const Smoothed& model, double objective, dou
     const double smoothedGain =
         std::sqrt(1 + model.tau * std::pow(2, p / 2 - 2) * std::pow(model.epsilon, p - 2));
     return {{"second order", model.secondOrderBound(1), Kind::Guaranteed,
-             "Theorem 2.7 with mu_A = 1, for every local minimiser."},
+             "Theorem 2.7 with mu_A = 1: under it the objective curves downwards, so no local minimiser has "
+             "a value there."},
             {"first order", firstOrder(1), inLevelSet,
              fmt::format("Theorem 2.5 with mu_A = 1, for local minimisers no worse than zero. Their rank is "
                          "at most {:.0f}.",
@@ -66,86 +65,105 @@ std::vector<LowerBound> lowerBounds(const Smoothed& model, double objective, dou
              "Theorem 3.3 with mu_A = 1, for the values above epsilon in the smoothed problem."},
             {"first order, smoothed", std::pow(0.5, (2 - p) / (2 - 2 * p)) * firstOrder(1), inLevelSet,
              "Theorem 3.2 with mu_A = 1, for the values above epsilon in smoothed minimisers no worse than "
-             "zero."}};
+             "zero."},
+            {"smoothing", model.epsilon, Kind::Level,
+             "Epsilon. Values under it count as zero, and fall with it."}};
 }
 
-/// The leading `count` triplets of update (39), which is Z = X - W X / rho moved part of the way to the data.
-LowRank majorizationStep(MatrixRun& run, const Smoothed& model, double proximity, int count) {
-    const Iterate z = run.evaluate(linalg::shrink(run.current().matrix, [&](int, double value) {
-        return value * (1 - model.weight(value) / proximity);
-    }));
-    return run.decompose({{&z.matrix}}, 1 / (1 + model.tau * proximity), z.residual, {.least = count});
+/// Minimises the majoriser of (27) along one singular direction, where the iterate has the value `from` and
+/// the gradient step has `to`. Its curvature there is 1 + tau eta.
+double majorised(const Smoothed& model, double from, double to) {
+    const double value = to / (1 + model.tau * model.weight(from));
+    if (from > model.epsilon)
+        return value;
+    // The weight of a zero grows without limit, so a value that is worth its penalty is let in directly.
+    const double entering = model.unsmoothed().minimiser(to);
+    const auto cost = [&](double at) { return (at - to) * (at - to) / 2 + model.cost(at); };
+    return entering > 0 && cost(entering) < cost(value) ? entering : value;
 }
 
-/// Step 4 of the rank estimation, with the tests that keep it from growing for ever.
-class RankEstimate {
-public:
-    /// How many values of the update to keep. `change` is the size of the last step.
-    int revise(const MatrixRun& run, const LowRank& update, double change) {
-        const Observations& data = run.data();
-        const int rank = run.current().matrix.rank();
-        const auto gapAfter = [&](int kept) {
-            return kept > 0 && update.value(kept - 1) > 10 * update.value(kept);
-        };
-        // Values that came in by mistake stay far below the rest.
-        for (int kept = trusted_ + 1; kept < rank; ++kept) {
-            if (gapAfter(kept))
-                return kept;
-        }
-        // While the misfit is still falling, the next values show only how the sampling scatters it.
-        if (change > (gapAfter(rank) ? 0.04 : 0.15) * run.misfit())
-            return rank;
-        if (gapAfter(rank))
-            trusted_ = rank;
-        // Values come in together only if they are alike, as the largest scatters into the others.
-        const double level = std::max(
-            {0.7 * update.value(rank), 1.2 * run.residualEdge(), 1.1 * data.noiseEdge(run.noiseDeviation())});
-        return linalg::Wanted{.above = level, .least = std::max(rank, 1), .most = data.rankAtFreedom(0.6)}
-            .among(update.values);
-    }
+/// The step from X + momentum (X - previous).
+Iterate majorizationStep(MatrixRun& run, const Smoothed& model, const Iterate& previous, double momentum,
+                         const std::function<LowRank(LowRank)>& cut, int wanted) {
+    const Iterate& x = run.current();
+    LowRank svd = momentum == 0 ? run.decompose({{&x.matrix}}, 1, x.residual, {.least = wanted})
+                                : run.decompose({{&x.matrix, 1 + momentum}, {&previous.matrix, -momentum}}, 1,
+                                                x.residual + momentum * (x.residual - previous.residual),
+                                                {.least = wanted});
+    return run.evaluate(
+        linalg::withoutRounding(linalg::shrink(cut(std::move(svd)), [&](int index, double value) {
+            return majorised(model, x.matrix.value(index), value);
+        })));
+}
 
-private:
-    /// The last gap that the rank grew across once the misfit had stalled.
-    int trusted_ = 0;
-};
+/// Whether the gradient of F, along the matrices of the current rank, is within `share` of the penalty's own
+/// (condition (9)), and no value sits where F curves downwards (condition (10)).
+bool isLocalMinimum(const MatrixRun& run, const Smoothed& model, double share, bool exactFitWillDo) {
+    const auto& [x, residual] = run.current();
+    const linalg::Vector slopes = model.tau * x.values.array().pow(model.p - 1);
+    const linalg::Sampling& known = run.data().known();
+    const double gradient =
+        std::max((known.multiply(residual, x.v) - linalg::scaleColumns(x.u, slopes)).norm(),
+                 (known.multiplyTransposed(residual, x.u) - linalg::scaleColumns(x.v, slopes)).norm());
+    const bool stationary = gradient <= std::max(share * slopes.norm(), 1e-13 * x.values.norm()) ||
+                            (exactFitWillDo && run.isWithinTolerance(gradient));
+    return stationary && (x.rank() == 0 || x.smallest() >= model.secondOrderBound(1));
+}
+
+/// The tau at which the continuation ends. Unless it is given, it follows the residual down, so that it holds
+/// back what is left of a picture or of noise, and hardly touches a matrix that is fitted exactly.
+double targetTau(MatrixRun& run, double tau) {
+    const double p = run.parameters().real("p");
+    const double least = 2e-7 * std::pow(run.data().deviation(), 2 - p);
+    const double followed = std::max(least, p * LpPenalty::withThreshold(run.chanceLevel(1), p).weight);
+    // Small changes are passed over, so that the run ends on one problem.
+    return run.chosen("lambda", followed < 0.8 * tau ? followed : tau);
+}
 
 StopReason minimise(MatrixRun& run) {
-    constexpr int rankIncrement = 3;
-    constexpr double mostDamping = 0.05;
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
-    const int givenRank = run.parameters().integer("rank");
+    const bool automatic = run.parameters().real("lambda") == 0;
+    const double share = (automatic ? 1e4 : 1e3) * run.parameters().real("tolerance");
     const double dataNorm = run.misfit();
-    const double lastTau = run.chosen("lambda", 2e-7 * std::pow(data.deviation(), 2 - p));
     const double nu = std::max(6.5 - 1e-4 * (data.shorterSide() - 1000) * p, 5.5);
-    // Once tau rho passes 1 the iterate hardly moves, so epsilon, whose fall raises rho, stops short of that.
-    const double lastEpsilon = std::pow(lastTau * nu * data.shorterSide() / mostDamping, 1 / (2 - p));
-    const double firstTau = std::pow(p / (2 * std::max(givenRank, 1)), 1 - p) * std::pow(dataNorm, 2 - p) *
+    const double firstTau = std::pow(p / (2 * std::max(run.parameters().integer("rank"), 1)), 1 - p) *
+                            std::pow(std::max(dataNorm, data.deviation()), 2 - p) *
                             std::pow(data.count(), p / 2); // (40)
-    Smoothed model{std::max(firstTau, lastTau), std::max(3 * data.deviation(), lastEpsilon), p,
-                   data.shorterSide()};
-    const double smallest = Smoothed{lastTau, 0, p, 0}.secondOrderBound(1);
+    Smoothed model{std::max(firstTau, targetTau(run, firstTau)), 3 * data.deviation(), p, data.shorterSide()};
 
-    RankEstimate estimate;
+    RankGrowth growth(run);
+    Iterate previous;
     double change = 0;
+    int streak = 0;
     while (run.hasIterationsLeft()) {
-        const LowRank& x = run.current().matrix;
-        const double proximity = nu * model.trace(x); // rho
-        LowRank svd =
-            majorizationStep(run, model, proximity, givenRank > 0 ? givenRank : x.rank() + rankIncrement);
-        const int rank = givenRank > 0 ? givenRank : estimate.revise(run, svd, change);
-        const int kept = linalg::Wanted{.above = smallest, .most = rank}.among(svd.values);
-        const bool settled =
-            model.tau == lastTau && run.iteration() > 0 && kept == x.rank() && run.hasSettled(change);
-        Iterate next = run.evaluate(linalg::truncate(std::move(svd), kept));
-        change = linalg::distance(next.matrix, x);
-        model.epsilon = std::max(model.epsilon * nu / (nu + 1), lastEpsilon);
+        const auto cut = [&](LowRank svd) {
+            const int rank = automatic ? growth.revise(svd, change)
+                                       : growth.revise(svd, change, model.unsmoothed().threshold());
+            return linalg::truncate(std::move(svd), rank);
+        };
+        Iterate next = majorizationStep(run, model, previous, streak / (streak + 3.0), cut, growth.wanted());
+        if (streak > 0 && model.objective(next) > model.objective(run.current())) {
+            streak = 0;
+            continue;
+        }
+        const bool sameRank = next.matrix.rank() == run.current().matrix.rank();
+        if (model.epsilon == 0)
+            previous = run.current();
+        change = run.advance(std::move(next));
 
-        const double objective = linalg::dot(next.residual, next.residual) / 2 + model.penalty(next.matrix);
-        run.accept(std::move(next), objective, lowerBounds(model, objective, dataNorm, data.count()));
-        if (settled)
+        const double tau = std::max(0.1 * model.tau, targetTau(run, model.tau)); // (41)
+        const bool settled = tau == model.tau && sameRank && run.hasSettled(change);
+        const bool done = settled && model.epsilon == 0 && isLocalMinimum(run, model, share, automatic);
+        const double objective = model.objective(run.current());
+        run.report(objective, provenAtLimit(lowerBounds(model, objective, dataNorm, data.count()), done));
+        if (done)
             return StopReason::Converged;
-        model.tau = std::max(0.1 * model.tau, lastTau); // (41)
+
+        // Once the smoothed problem is solved, epsilon goes to its limit, and momentum speeds up the rest.
+        streak = model.epsilon == 0 && sameRank && tau == model.tau ? streak + 1 : 0;
+        model.epsilon = settled ? 0 : model.epsilon * nu / (nu + 1);
+        model.tau = tau;
     }
     return StopReason::IterationLimit;
 }
@@ -158,13 +176,12 @@ Solver smajorSolver() {
          .label = "Smajor",
          .help = "Smoothing majorization: least squares with a Schatten-p penalty, at a rank that is given "
                  "or grown step by step. Pick it for large matrices of exactly low rank.",
-         .parameters = {rankParameter("rank", "Rank",
-                                      "The rank of the result. On automatic it is estimated."),
-                        exponentParameter(),
-                        automaticParameter("lambda", "Penalty τ",
-                                           "The weight of the penalty at the end of the continuation.", 1e-12,
-                                           1e3)}},
-        {.tolerance = 1e-6, .iterations = 1000}, minimise);
+         .parameters = {estimatedRankParameter(), exponentParameter(),
+                        lastPenaltyParameter("Penalty τ", 1e-12)}},
+        {.tolerance = 1e-6,
+         .iterations = 1000,
+         .toleranceHelp = "A smaller one stops nearer to a stationary point."},
+        minimise);
 }
 
 } // namespace lacuna

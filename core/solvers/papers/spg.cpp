@@ -1,10 +1,10 @@
 // Yu and Zhang, "A smoothing proximal gradient algorithm for matrix rank minimization problem" (2022):
 // minimise ||b - X||_1 on the known entries + lambda sum min(1, sigma_i / nu).
 
+#include <lacuna/solvers/matrix/bounds.h>
 #include <lacuna/solvers/matrix/matrix_run.h>
 
 #include <cmath>
-#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -13,6 +13,10 @@ using linalg::Vector;
 
 /// mu_0 over the mu from which the run may stop.
 constexpr double smoothingRange = 50;
+/// gamma. The smoothed loss has the curvature 1 / mu, so any gamma above 1 descends.
+constexpr double inverseStep = 1.08;
+/// How many of the authors' steps, which have gamma = 2.7, one step stands for.
+constexpr double pace = 2.7 / inverseStep;
 
 struct Model {
     double lambda;
@@ -35,45 +39,39 @@ Model chooseModel(MatrixRun& run) {
     return {run.chosen("lambda", slope * cap), cap, run.chosen("mu", smoothingRange * lastSmoothing)};
 }
 
-/// The constant matrix at the data's mean. A step moves an entry by less than mu, so zero may be too far off.
-Iterate flatStart(const MatrixRun& run) {
-    const Observations& data = run.data();
-    const double mean = std::accumulate(data.values().begin(), data.values().end(), 0.0) / data.count();
-    linalg::LowRank flat{linalg::Matrix(data.rows(), 1),
-                         {std::abs(mean) * std::sqrt(data.count() / data.ratio())},
-                         linalg::Matrix(data.columns(), 1)};
-    std::ranges::fill(flat.u.values(), std::copysign(1 / std::sqrt(data.rows()), mean));
-    std::ranges::fill(flat.v.values(), 1 / std::sqrt(data.columns()));
-    return run.evaluate(std::move(flat));
+/// Assumption 2, with the Lipschitz constant sqrt(q).
+bool meetsAssumption(const Model& model, const Observations& data) {
+    return model.cap < model.lambda / std::sqrt(data.count());
+}
+
+/// A step moves an entry by less than mu, so zero may be too far off. Under Assumption 2 no step lets in a
+/// new value, so the start has them all: it is the known entries, with their mean between them.
+Iterate firstPoint(MatrixRun& run, const Model& model) {
+    Iterate flat = run.flat();
+    if (!meetsAssumption(model, run.data()))
+        return flat;
+    return run.evaluate(linalg::withoutRounding(
+        run.decompose({{&flat.matrix}}, 1, flat.residual, {.least = run.data().shorterSide()})));
 }
 
 /// The l1 norm, rounded off within `smoothing` (mu) of zero.
 double smoothedLoss(const Vector& residual, double smoothing) {
-    double sum = 0;
-    for (const double value : residual) {
-        const double inside = std::max(smoothing - std::abs(value), 0.0);
-        sum += std::abs(value) + inside * inside * (0.5 / smoothing);
-    }
-    return sum;
+    const auto size = residual.array().abs();
+    return (size + (smoothing - size).max(0.0).square() * (0.5 / smoothing)).sum();
 }
 
 /// -mu times the gradient of smoothedLoss().
-Vector clip(Vector residual, double smoothing) {
-    for (double& value : residual)
-        value = std::min(std::max(value, -smoothing), smoothing);
-    return residual;
+Vector clip(const Vector& residual, double smoothing) {
+    return residual.cwiseMax(-smoothing).cwiseMin(smoothing);
 }
 
 double penalty(const Vector& values, const Model& model) {
-    double sum = 0;
-    for (const double value : values)
-        sum += std::min(1.0, value / model.cap);
-    return model.lambda * sum;
+    return model.lambda * (values / model.cap).cwiseMin(1.0).sum();
 }
 
-/// Lemma 2.4, under Assumption 2 with the Lipschitz constant sqrt(q).
+/// Lemma 2.4.
 LowerBound lowerBound(const Model& model, const Observations& data) {
-    if (model.cap < model.lambda / std::sqrt(data.count()))
+    if (meetsAssumption(model, data))
         return {"nu", model.cap, LowerBound::Kind::Guaranteed,
                 "Every nonzero singular value of a stationary point is at least nu, as nu < lambda / "
                 "sqrt(known pixels)."};
@@ -83,10 +81,7 @@ LowerBound lowerBound(const Model& model, const Observations& data) {
 
 /// Theorem 3.3: values that have reached the cap are kept, and the rest are lowered.
 Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, double smoothing) {
-    // gamma. From 2 up it always passes test (3.16) (Lemma 3.4), so no line search is needed.
-    constexpr double inverseStep = 2.7;
-    const int kept = static_cast<int>(
-        std::ranges::count_if(x.matrix.values, [&](double value) { return value >= model.cap; }));
+    const int kept = linalg::Wanted{.above = std::nextafter(model.cap, 0.0)}.among(x.matrix.values);
     const double threshold = model.lambda * smoothing / (inverseStep * model.cap);
     linalg::LowRank svd = run.decompose({{&x.matrix}}, 1 / inverseStep, clip(x.residual, smoothing),
                                         {.above = threshold, .least = kept});
@@ -94,32 +89,47 @@ Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, doubl
         std::move(svd), [&](int index, double value) { return index < kept ? value : value - threshold; }));
 }
 
+/// Whether a small step is small because the point is stationary, and not because mu is: the gradient that it
+/// stands for is weighed against the largest that the loss can have. Under Assumption 2 a value below the cap
+/// is still falling, however slowly.
+bool isStationary(const MatrixRun& run, const Model& model, double change, double smoothing) {
+    const linalg::LowRank& x = run.current().matrix;
+    const double gradient = inverseStep * change / smoothing;
+    return gradient <= 50 * run.parameters().real("tolerance") * std::sqrt(run.data().count()) &&
+           (x.rank() == 0 || x.smallest() >= model.cap);
+}
+
 StopReason minimise(MatrixRun& run) {
     constexpr double decay = 0.8; // sigma
     const Model model = chooseModel(run);
-    const double enoughDecrease = 0.02 * run.data().count() / model.firstSmoothing; // alpha
+    const bool proven = meetsAssumption(model, run.data());
+    const double enoughDecrease = pace * 0.02 * run.data().count() / model.firstSmoothing; // alpha
     // Steps pause between changes of rank, so a small one means nothing until mu is small.
     const double lastSmoothing = model.firstSmoothing / smoothingRange;
-    const Iterate start = flatStart(run);
     double smoothing = model.firstSmoothing;
-    double energy =
-        smoothedLoss(start.residual, smoothing) + penalty(start.matrix.values, model) + smoothing / 2;
+    const auto objectiveOf = [&](const Iterate& x) {
+        return smoothedLoss(x.residual, smoothing) + penalty(x.matrix.values, model);
+    };
+    run.moveTo(firstPoint(run, model));
+    double energy = objectiveOf(run.current()) + smoothing / 2;
 
     while (run.hasIterationsLeft()) {
-        const Iterate& x = run.iteration() == 0 ? start : run.current();
-        Iterate next = proximalStep(run, x, model, smoothing);
-        const bool settled = smoothing <= lastSmoothing &&
-                             linalg::distance(next.matrix, x.matrix) <=
-                                 run.parameters().real("tolerance") * linalg::norm(next.matrix.values);
-        const double objective = smoothedLoss(next.residual, smoothing) + penalty(next.matrix.values, model);
-        run.accept(std::move(next), objective, {lowerBound(model, run.data())});
+        Iterate next = proximalStep(run, run.current(), model, smoothing);
+        const double change =
+            smoothing <= lastSmoothing ? linalg::distance(next.matrix, run.current().matrix) : INFINITY;
+        run.moveTo(std::move(next));
+        const bool settled =
+            change <= pace * run.parameters().real("tolerance") * run.current().matrix.values.norm() &&
+            (!proven || isStationary(run, model, change, smoothing));
+        const double objective = objectiveOf(run.current());
+        run.report(objective, provenAtLimit({lowerBound(model, run.data())}, settled));
         if (settled)
             return StopReason::Converged;
 
         const double decrease = energy - (objective + smoothing / 2);
         energy -= decrease;
         if (decrease < enoughDecrease * smoothing * smoothing)
-            smoothing = model.firstSmoothing / std::pow(run.iteration() + 1, decay);
+            smoothing = model.firstSmoothing / std::pow(pace * run.iteration() + 1, decay);
     }
     return StopReason::IterationLimit;
 }
@@ -144,7 +154,7 @@ Solver spgSolver() {
                   "mu", "First smoothing μ₀",
                   "Residuals below μ count as squares. It falls from this value as the run goes on.", 1e-3,
                   100)}},
-        {.tolerance = 1e-3, .iterations = 500}, minimise);
+        {.tolerance = 1e-3, .iterations = 500, .overfits = false}, minimise);
 }
 
 } // namespace lacuna

@@ -1,0 +1,126 @@
+#include <lacuna/solvers/matrix/rank_search.h>
+
+#include <lacuna/support/error.h>
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace lacuna {
+namespace {
+
+using linalg::LowRank;
+
+/// Above this share of the misfit a step is still making progress at its rank.
+constexpr double stallShare = 0.15;
+
+bool hasGapAfter(const LowRank& x, int kept) {
+    return kept > 0 && x.value(kept - 1) > 10 * x.value(kept);
+}
+
+/// The rank at the widest gap among the values from `least` to `most`, if it stands out.
+std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double floor) {
+    std::vector<double> quotients;
+    for (int rank = least; rank <= most; ++rank)
+        quotients.push_back(
+            std::pow(std::max(svd.value(rank - 1), floor) / std::max(svd.value(rank), floor), 2));
+    if (quotients.size() < 2)
+        return std::nullopt;
+    const auto widest = std::ranges::max_element(quotients);
+    const double others =
+        std::accumulate(quotients.begin(), widest, 0.0) + std::accumulate(widest + 1, quotients.end(), 0.0);
+    if (static_cast<double>(quotients.size()) * *widest <= 10 * others)
+        return std::nullopt;
+    return least + static_cast<int>(widest - quotients.begin());
+}
+
+void checkRankRange(const Parameters& parameters) {
+    const int rank = parameters.integer("rank");
+    const int most = parameters.integer("max-rank");
+    if (most > 0 && rank > most)
+        throw UsageError(
+            fmt::format("rank ({}) cannot be above max-rank ({}); set one of them to auto", rank, most));
+}
+
+} // namespace
+
+RankGrowth::RankGrowth(const MatrixRun& run)
+    : run_(run), given_(std::min(run.parameters().integer("rank"), run.data().shorterSide())) {}
+
+int RankGrowth::wanted() const {
+    constexpr int mostGrowth = 3;
+    return isEstimated() ? run_.current().matrix.rank() + mostGrowth : given_;
+}
+
+int RankGrowth::revise(const LowRank& update, double change, std::optional<double> level) {
+    if (!isEstimated())
+        return given_;
+    const Observations& data = run_.data();
+    const int rank = run_.current().matrix.rank();
+    // Values that came in by mistake stay far below the rest.
+    for (int kept = trusted_ + 1; kept < rank; ++kept) {
+        if (hasGapAfter(update, kept))
+            return kept;
+    }
+    // While the misfit is still falling, the next values show only how the sampling scatters it.
+    if (change > (hasGapAfter(update, rank) ? 0.04 : stallShare) * run_.misfit())
+        return rank;
+    if (hasGapAfter(update, rank))
+        trusted_ = rank;
+    const double chance = std::max(1.2 * run_.residualEdge(), 1.1 * data.noiseEdge(run_.noiseDeviation()));
+    // Values come in together only if they are alike, as the largest scatters into the others.
+    return linalg::Wanted{.above = std::max(0.7 * update.value(rank), level.value_or(chance)),
+                          .least = std::max(rank, 1),
+                          .most = data.rankAtFreedom(0.6)}
+        .among(update.values);
+}
+
+std::optional<Iterate> RankGrowth::regrown(MatrixRun& run, double change) {
+    const Iterate& x = run.current();
+    bool mayCut = false;
+    for (int kept = trusted_ + 1; kept < x.matrix.rank(); ++kept)
+        mayCut = mayCut || hasGapAfter(x.matrix, kept);
+    if (!isEstimated() || (change > stallShare * run.misfit() && !mayCut))
+        return std::nullopt;
+    // The partial SVD has not followed the steps in between, so its first answer is rough.
+    run.decompose({{&x.matrix}}, 1, x.residual, {.least = wanted()});
+    LowRank update =
+        linalg::withoutRounding(run.decompose({{&x.matrix}}, 1, x.residual, {.least = wanted()}));
+    const int rank = std::min(revise(update, change), update.rank());
+    if (rank == x.matrix.rank())
+        return std::nullopt;
+    return run.evaluate(linalg::truncate(std::move(update), rank));
+}
+
+RankCut::RankCut(MatrixRun& run, int most) : rank_(run.parameters().integer("rank")), estimated_(rank_ == 0) {
+    const int overestimate = static_cast<int>(run.chosen("max-rank", estimated_ ? most : rank_));
+    rank_ = most_ = std::min(estimated_ ? overestimate : rank_, run.data().shorterSide());
+}
+
+void RankCut::cutAtGap(const LowRank& svd, int count, double floor) {
+    if (estimated_ && rank_ == most_)
+        rank_ = rankAtGap(svd, least_, count - 1, floor).value_or(most_);
+}
+
+bool RankCut::undoWrongCut(const MatrixRun& run, double change, double firstLeftOut) {
+    if (!run.hasStalled(change) || firstLeftOut <= 1.3 * run.residualEdge())
+        return false;
+    least_ = rank_ + 1;
+    return std::exchange(rank_, most_) != most_;
+}
+
+ParameterSpec estimatedRankParameter() {
+    return rankParameter("rank", "Rank", "The rank of the result. On automatic it is estimated.");
+}
+
+Solver withRankRange(Solver solver, std::string rankHelp, std::string overestimateHelp) {
+    solver.parameters.insert(solver.parameters.begin(),
+                             {rankParameter("rank", "Rank", std::move(rankHelp)),
+                              rankParameter("max-rank", "Rank overestimate", std::move(overestimateHelp))});
+    solver.checkTogether = checkRankRange;
+    return solver;
+}
+
+} // namespace lacuna
