@@ -18,6 +18,13 @@ Solver irsvm2Solver();
 Solver npgSolver();
 Solver svtSolver();
 Solver apgSolver();
+Solver fpcaSolver();
+Solver sirlsSolver();
+Solver iruclSolver();
+Solver lmafitSolver();
+Solver vbmfL1Solver();
+Solver ihtSolver();
+Solver optspaceSolver();
 Solver teleaSolver();
 
 const std::vector<Solver>& allSolvers() {
@@ -30,7 +37,8 @@ const std::vector<Solver>& allSolvers() {
         add(SolverGroup::Default, {patchesSolver});
         add(SolverGroup::Papers,
             {spgSolver, smajorSolver, ts1S1Solver, ts1S2Solver, irsvm1Solver, irsvm2Solver, npgSolver});
-        add(SolverGroup::Baselines, {svtSolver, apgSolver, teleaSolver});
+        add(SolverGroup::Baselines, {svtSolver, apgSolver, fpcaSolver, sirlsSolver, iruclSolver, lmafitSolver,
+                                     vbmfL1Solver, ihtSolver, optspaceSolver, teleaSolver});
         return all;
     }();
     return solvers;

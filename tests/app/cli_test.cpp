@@ -131,7 +131,8 @@ private slots:
         QStringList ids;
         for (const auto& solver : QJsonDocument::fromJson(output_).array())
             ids << solver.toObject()["id"].toString();
-        QCOMPARE(ids.join(' '), "patches spg smajor ts1-s1 ts1-s2 irsvm-1 irsvm-2 npg svt apg telea");
+        QCOMPARE(ids.join(' '), "patches spg smajor ts1-s1 ts1-s2 irsvm-1 irsvm-2 npg svt apg fpca sirls "
+                                "irucl-q lmafit vbmf-l1 iht optspace telea");
     }
 
     void faultsGetOneLineAndWriteNothing_data() {

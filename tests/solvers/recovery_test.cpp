@@ -8,6 +8,8 @@
 
 #include <QTest>
 
+#include <cmath>
+
 using namespace lacuna;
 using namespace lacuna::test;
 
@@ -71,7 +73,8 @@ private slots:
         }
         for (const char* solver : {"irsvm-1", "irsvm-2", "npg"})
             add(solver, 200, 15, 0.2, {}, 1e-3);
-        for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "svt", "apg"})
+        for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "svt", "apg", "fpca", "sirls",
+                                   "irucl-q", "lmafit", "iht", "optspace"})
             add(solver, 120, 4, 0.5, {}, 1e-3);
     }
     void recoversThePapersMatrices() {
@@ -93,7 +96,8 @@ private slots:
         for (double& value : plane.values())
             value += 50;
         const Completion problem = sampled(Image(plane), 0.5);
-        for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "irsvm-1", "irsvm-2", "npg", "apg"}) {
+        for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "irsvm-1", "irsvm-2", "npg", "apg",
+                                   "irucl-q", "lmafit", "iht", "optspace"}) {
             const Solution solution = complete(problem, solver);
             QVERIFY2(solution.summary.last.rank == 5 && rmse(solution.image, problem.truth) < 1e-3, solver);
         }
@@ -143,11 +147,32 @@ private slots:
                                                                 {"irsvm-2", {{"lambda", 0.1}}},
                                                                 {"npg", {{"lambda", 0.1}}},
                                                                 {"svt", {{"max-iterations", 100.0}}},
-                                                                {"apg", {}}};
+                                                                {"apg", {}},
+                                                                {"fpca", {{"lambda", 0.05}}},
+                                                                {"sirls", {{"rank", 4.0}}},
+                                                                {"irucl-q", {}},
+                                                                {"iht", {}}};
         for (auto [solver, values] : runs) {
             const double fast = rmse(complete(problem, solver, values).image, problem.truth);
             values["svd"] = "full";
             QVERIFY2(fast < 1.05 * rmse(complete(problem, solver, values).image, problem.truth), solver);
+        }
+    }
+
+    void picturesEndNearTheirBestIterate() {
+        for (const Completion& problem : {sampled(camera(2), 0.2), sampled(camera(3), 0.5)}) {
+            const auto errorOf = [&](Image image) {
+                copyKnown(problem.data, problem.missing, image);
+                return rmse(image, problem.truth);
+            };
+            for (const char* solver : {"irsvm-1", "irsvm-2", "npg", "ts1-s1", "svt", "smajor"}) {
+                double least = INFINITY;
+                const Solution solution =
+                    complete(problem, solver, {}, [&](const IterationRecord&, const CurrentImage& image) {
+                        least = std::min(least, errorOf(image()));
+                    });
+                QVERIFY2(20 * std::log10(errorOf(solution.image) / least) < 0.3, solver);
+            }
         }
     }
 

@@ -1,0 +1,76 @@
+// Mohan and Fazel, "Iterative reweighted algorithms for matrix rank minimization" (2012): minimise
+// tr (X'X + gamma I)^(p/2) subject to X = b on the known entries, by one projected gradient step for each
+// weight W = (X'X + gamma I)^(p/2 - 1).
+//
+// With W from a truncated SVD, the step X - gamma^(1 - p/2) X W has that SVD's rank. It is the iterate here;
+// the paper's X is the same with the known entries put in place.
+
+#include <lacuna/solvers/matrix/rank_search.h>
+
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+StopReason minimise(MatrixRun& run) {
+    const Observations& data = run.data();
+    const double p = run.parameters().real("p");
+    const int given = std::min(run.parameters().integer("rank"), data.shorterSide());
+
+    const double largest =
+        std::max(run.decompose({}, 1, data.values(), {.least = 1}).value(0), data.deviation());
+    // sqrt(gamma). With no rank to stop at, it must start above the values that the sampling makes.
+    double smoothing = given > 0 ? 0.1 * largest : largest;
+
+    while (run.hasIterationsLeft()) {
+        const Iterate& x = run.current();
+        const linalg::Wanted wanted =
+            given > 0 ? linalg::Wanted{.least = given}
+                      : linalg::Wanted{.above = smoothing / 2, .most = data.rankAtFreedom(1)};
+        linalg::LowRank svd = run.decompose({{&x.matrix}}, 1, x.residual, wanted);
+        const double objective =
+            (data.shorterSide() - svd.rank()) * std::pow(smoothing, p) +
+            linalg::sumOver(svd, [&](double value) { return std::pow(std::hypot(value, smoothing), p); });
+        const double change = run.advance(
+            run.evaluate(linalg::withoutRounding(linalg::shrink(std::move(svd), [&](int, double value) {
+                return value * (1 - std::pow(smoothing / std::hypot(value, smoothing), 2 - p));
+            }))));
+        run.report(objective, {{"smoothing", smoothing, LowerBound::Kind::Level,
+                                "The root of gamma. Singular values well under it fade away."}});
+
+        // eta, which the authors lower for hard problems.
+        const double decay =
+            run.chosen("decay", data.freedom(given > 0 ? given : x.matrix.rank()) > 0.4 ? 1.03 : 1.1);
+        // Under the size of what is left to fit, the weights would no longer hold back chance values.
+        const double floor = std::max(
+            {run.chanceLevel(1), given > 0 ? 0 : data.noiseEdge(run.noiseDeviation()), 1e-6 * largest});
+        const bool falling = smoothing > floor;
+        if (run.iteration() > 1 &&
+            (falling ? run.isWithinTolerance(std::max(change, 0.01 * run.misfit())) : run.hasSettled(change)))
+            return StopReason::Converged;
+        if (falling)
+            smoothing /= std::sqrt(decay);
+    }
+    return StopReason::IterationLimit;
+}
+
+} // namespace
+
+Solver sirlsSolver() {
+    ParameterSpec exponent = exponentParameter();
+    exponent.minimum = 0.01;
+    exponent.maximum = 1;
+    return wholeMatrixSolver(
+        {.id = "sirls",
+         .label = "sIRLS",
+         .help = "Short iteratively reweighted least squares: a smoothed Schatten-p penalty with the known "
+                 "entries held fixed, and one gradient step for each weight.",
+         .parameters = {estimatedRankParameter(), exponent,
+                        automaticParameter(
+                            "decay", "Decay η",
+                            "What the smoothing γ is divided by at each step. Hard problems need one near 1.",
+                            1.01, 2)}},
+        {.tolerance = 1e-7, .iterations = 5000}, minimise);
+}
+
+} // namespace lacuna
