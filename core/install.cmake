@@ -5,7 +5,7 @@ set(public_headers
     detection/damage_search
     imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
     imaging/noise_estimate imaging/slices imaging/value_range
-    io/atomic_file io/description io/image_file
+    io/atomic_file io/description io/image_file io/mask_file
     pipeline/frames pipeline/known_rank pipeline/recipe pipeline/report pipeline/restore pipeline/scene pipeline/solvers
     pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
     solvers/parameters solvers/solver

@@ -12,6 +12,7 @@ namespace lacuna::cli {
 namespace {
 
 Image select(Image image, const Recipe& recipe) {
+    image.metadata().chosenRange = recipe.range;
     if (recipe.slice && image.extent().isVolume())
         image = sliceOnScale(image, valueRange(image), recipe.axis, *recipe.slice);
     else if (recipe.slice.value_or(0) != 0)
@@ -23,10 +24,10 @@ Image select(Image image, const Recipe& recipe) {
 
 int run(const Arguments& arguments) {
     const Recipe recipe = readRecipe(arguments);
-    readOptions(arguments);
+    checkInputOptions(arguments);
     const std::string input = *arguments.text("INPUT");
     const std::string output = *arguments.text("--output");
-    checkImageOutput(output, {1, 1}, 1, overwrite(arguments));
+    checkOutputPath(output, arguments);
 
     Console console(arguments);
     std::vector<ImagePtr> frames;
@@ -34,7 +35,7 @@ int run(const Arguments& arguments) {
     for (Image& image : loaded.images)
         frames.push_back(std::make_shared<const Image>(
             aboutFile(input, [&] { return select(std::move(image), recipe); })));
-    const Notes lost = writeFrames(output, frames, overwrite(arguments));
+    const Notes lost = writeOutput(output, frames, arguments);
     console.note(input, loaded.notes);
     console.note(output, lost);
     return 0;
@@ -48,7 +49,7 @@ Command convertCommand() {
         {"-o,--output", "FILE", "The file to write; its extension names the format", true},
     };
     return {"convert", "Write a file, or one slice of it, in another format",
-            own + selectionOptions() + fileOptions() + outputOptions(), run};
+            own + selectionOptions() + fileOptions() + resultOptions() + outputOptions(), run};
 }
 
 } // namespace lacuna::cli

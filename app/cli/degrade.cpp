@@ -3,6 +3,8 @@
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
+#include <lacuna/pipeline/outside.h>
+
 namespace lacuna::cli {
 namespace {
 
@@ -17,15 +19,15 @@ int run(const Arguments& arguments) {
     Console console(arguments);
     std::vector<ImagePtr> damaged;
     std::vector<ImagePtr> masks;
-    for (const Inputs& inputs : readInputs(input, arguments, console)) {
+    for (const Inputs& inputs : readInputs(input, arguments, console, Channels::All)) {
         const Scene scene = prepareNamed(input, inputs, recipe, arguments);
         damaged.push_back(scene.damaged);
-        masks.push_back(std::make_shared<const Image>(maskImage(*scene.missing, *scene.damaged)));
+        masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
     }
     checkOutput(output, *damaged[0], damaged.size(), arguments);
     checkOutput(maskOutput, *masks[0], masks.size(), arguments);
-    console.note(output, writeFrames(output, damaged, overwrite(arguments)));
-    console.note(maskOutput, writeFrames(maskOutput, masks, overwrite(arguments)));
+    console.note(output, writeOutput(output, damaged, arguments));
+    console.note(maskOutput, writeOutput(maskOutput, masks, arguments));
     return 0;
 }
 
@@ -37,10 +39,11 @@ Command degradeCommand() {
         {"-o,--output", "FILE", "The damaged image to write", true},
         {"--mask-out", "FILE", "The mask to write: bright is missing", true},
         {"--mask", "FILE", "Remove these pixels too; with --pattern none, only these"},
-        {"--invert-mask", "", "Dark is missing in --mask"},
     };
     return {"degrade", "Damage an image in a repeatable way",
-            own + damageOptions() + selectionOptions() + fileOptions() + outputOptions(), run};
+            own + markOptions() + damageOptions() + selectionOptions() + fileOptions() + metadataOptions() +
+                outputOptions(),
+            run};
 }
 
 } // namespace lacuna::cli

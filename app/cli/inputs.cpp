@@ -3,6 +3,7 @@
 #include "app/cli/read_options.h"
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/io/mask_file.h>
 #include <lacuna/pipeline/frames.h>
 
 #include <fmt/core.h>
@@ -10,41 +11,78 @@
 namespace lacuna::cli {
 namespace {
 
-LoadedFrames load(const std::string& path, const ReadOptions& options, bool allFrames) {
-    if (allFrames)
+/// The channels of a stack's first time point, given the first of them.
+LoadedFrames firstMoment(const std::string& path, ReadOptions options, LoadedImage first) {
+    const int channels = framesPerMoment(first.image.metadata());
+    if (channels == first.frames)
+        return readFrames(path, options);
+    LoadedFrames moment{{}, std::move(first.notes)};
+    std::erase_if(moment.notes,
+                  [](const std::string& note) { return note.find("--frame all") != std::string::npos; });
+    moment.notes.push_back(fmt::format(
+        "the stack has {} time points; these are the {} channels of the first (--frame all takes every one)",
+        first.frames / channels, channels));
+    moment.images.push_back(std::move(first.image));
+    for (options.frame = 1; options.frame < channels; ++options.frame)
+        moment.images.push_back(readImage(path, options).image);
+    return moment;
+}
+
+LoadedFrames load(const std::string& path, const ReadOptions& options, const Arguments& arguments,
+                  Channels channels) {
+    if (takesAllFrames(arguments))
         return readFrames(path, options);
     LoadedImage loaded = readImage(path, options);
+    if (channels == Channels::All && !arguments.has("--frame") &&
+        framesPerMoment(loaded.image.metadata()) > 1)
+        return firstMoment(path, options, std::move(loaded));
     LoadedFrames one{{}, std::move(loaded.notes)};
     one.images.push_back(std::move(loaded.image));
     return one;
 }
 
+MaskOptions maskOptions(const Arguments& arguments) {
+    return {arguments.has("--invert-mask"),
+            arguments.parsed("--mask-label", parseLabels).value_or(std::vector<LabelValue>())};
+}
+
 } // namespace
 
+Options markOptions() {
+    return {{"--invert-mask", "", "Dark is missing in the mask"},
+            {"--mask-label", "N,N", "Only these labels of a label map are missing (all but 0)"},
+            {"--transparent", "fill|keep", "Take transparent pixels as missing, or leave them alone (fill)"}};
+}
+
 Options inputOptions() {
-    return {{"--mask", "FILE", "The missing pixels: bright is missing"},
-            {"--invert-mask", "", "Dark is missing in the mask"},
-            {"--reference", "FILE", "The clean image, for PSNR and SSIM"}};
+    return Options{{"--mask", "FILE",
+                    "The missing pixels: bright ones, labels, or strokes on a copy of the picture"}} +
+           markOptions() + Options{{"--reference", "FILE", "The clean image, for PSNR and SSIM"}};
 }
 
 void checkInputOptions(const Arguments& arguments) {
-    if (arguments.has("--invert-mask") && !arguments.has("--mask"))
-        throw UsageError("--invert-mask needs --mask");
+    for (const char* option : {"--invert-mask", "--mask-label"}) {
+        if (arguments.has(option) && !arguments.has("--mask"))
+            throw UsageError(fmt::format("{} needs --mask", option));
+    }
+    maskOptions(arguments);
+    checkResultOptions(arguments);
     readOptions(arguments);
 }
 
 LoadedFrames readChosenFrames(const std::string& path, const Arguments& arguments) {
-    return load(path, readOptions(arguments), takesAllFrames(arguments));
+    return load(path, readOptions(arguments), arguments, Channels::All);
 }
 
-std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console) {
+std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console,
+                               Channels channels) {
     checkInputOptions(arguments);
     const auto noted = [&](const std::string& file, LoadedFrames loaded) {
         console.note(file, loaded.notes);
         return std::move(loaded.images);
     };
     std::vector<ImagePtr> images;
-    for (Image& image : noted(path, readChosenFrames(path, arguments)))
+    for (Image& image : noted(path, load(path, readOptions(arguments), arguments, channels)))
         images.push_back(std::make_shared<const Image>(std::move(image)));
     const auto framesOf = [&](const char* option) {
         const auto file = arguments.text(option);
@@ -52,26 +90,26 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
             return std::vector<Image>();
         // One of a single frame serves for any.
         const int frame = readOptions(arguments).frame;
-        return noted(*file, load(*file, {frame > 0 && readImage(*file).frames > 1 ? frame : 0},
-                                 takesAllFrames(arguments)));
+        return noted(
+            *file, load(*file, {frame > 0 && readImage(*file).frames > 1 ? frame : 0}, arguments, channels));
     };
     std::vector<MaskPtr> masks;
     for (Image& image : framesOf("--mask")) {
-        LoadedMask loaded = toMask(std::move(image), arguments.has("--invert-mask"), images[0].get());
-        console.note(*arguments.text("--mask"), masks.empty() ? loaded.notes : Notes());
+        const std::string file = *arguments.text("--mask");
+        const Image* const under = images[std::min(masks.size(), images.size() - 1)].get();
+        LoadedMask loaded =
+            aboutFile(file, [&] { return toMask(std::move(image), maskOptions(arguments), under); });
+        console.note(file, masks.empty() ? loaded.notes : Notes());
         masks.push_back(std::make_shared<const Mask>(std::move(loaded.mask)));
     }
     std::vector<ImagePtr> references;
-    for (const Image& image : framesOf("--reference"))
-        references.push_back(std::make_shared<const Image>(inAxesOf(image, *images[0])));
+    for (const Image& image : framesOf("--reference")) {
+        const std::string file = *arguments.text("--reference");
+        LoadedImage laid = aboutFile(file, [&] { return toReference(image, *images[0]); });
+        console.note(file, references.empty() ? laid.notes : Notes());
+        references.push_back(std::make_shared<const Image>(std::move(laid.image)));
+    }
     return aboutFile(path, [&] { return inputsOfFrames(images, masks, references); });
-}
-
-void checkOutput(const std::filesystem::path& path, const Image& image, std::size_t frames,
-                 const Arguments& arguments) {
-    if (frames > 1)
-        checkFramesOutput(path);
-    checkImageOutput(path, image.extent(), image.channels(), overwrite(arguments));
 }
 
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

@@ -1,26 +1,29 @@
 #pragma once
 
-#include "app/cli/console.h"
+#include "app/cli/outputs.h"
 
 #include <lacuna/pipeline/scene.h>
 
 namespace lacuna::cli {
 
-/// --mask, --invert-mask and --reference.
+/// --invert-mask, --mask-label and --transparent.
+Options markOptions();
+/// Those, --mask and --reference.
 Options inputOptions();
 
 /// Throws UsageError if the options of reading are malformed. It opens no file.
 void checkInputOptions(const Arguments& arguments);
 
-/// The frames that --frame asks for, or the one image of a file that is not 4-D.
+/// The frames that --frame asks for, or the one image of a file that is not 4-D. Without that option
+/// they are a stack's channels at its first time point.
 LoadedFrames readChosenFrames(const std::string& path, const Arguments& arguments);
 
-/// Each of those, with the files of --mask and --reference in its axes, as far as they are given.
-std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console);
+enum class Channels { First, All };
 
-/// checkImageOutput() for this many frames like `image`.
-void checkOutput(const std::filesystem::path& path, const Image& image, std::size_t frames,
-                 const Arguments& arguments);
+/// Each of those, with the files of --mask and --reference in its axes, as far as they are given.
+/// With Channels::First a stack gives one frame unless --frame is `all`.
+std::vector<Inputs> readInputs(const std::string& path, const Arguments& arguments, Console& console,
+                               Channels channels = Channels::First);
 
 /// prepare(), with the names of the files put before a complaint that they do not fit.
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,

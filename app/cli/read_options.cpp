@@ -41,7 +41,7 @@ RawLayout parseRawLayout(const std::string& text) {
 
 Options fileOptions() {
     return {
-        {"--frame", "N|all", "The volume to take from 4-D data, from 0; all writes every one as 4-D NIfTI"},
+        {"--frame", "N|all", "The volume to take from 4-D data or a stack's channels, from 0, or every one"},
         {"--raw", "WxH[xD]:TYPE[:big|little]",
          "Read INPUT as headerless samples, or as a folder of such slices"}};
 }
@@ -52,7 +52,7 @@ bool takesAllFrames(const Arguments& arguments) {
 
 ReadOptions readOptions(const Arguments& arguments) {
     return {takesAllFrames(arguments) ? 0 : static_cast<int>(arguments.count("--frame").value_or(0)),
-            arguments.parsed("--raw", parseRawLayout)};
+            arguments.parsed("--raw", parseRawLayout), arguments.has("--patient-details")};
 }
 
 } // namespace lacuna::cli

@@ -61,7 +61,8 @@ void applySetting(const std::string& setting, Recipe& recipe) {
 Options selectionOptions() {
     return {{"--slice", "N", "Take one slice of a volume, from 0"},
             {"--axis", "x|y|z", "The volume's axis that slices go across (z)"},
-            {"--gray", "", "Convert colour to gray"}};
+            {"--gray", "", "Convert colour to gray"},
+            {"--range", "LOW:HIGH", "The values that stand for 0 and 1 in noise levels and scores"}};
 }
 
 Options damageOptions() {
@@ -103,6 +104,9 @@ Recipe readRecipe(const Arguments& arguments) {
     recipe.quality = arguments.parsed("--quality", parseQuality).value_or(recipe.quality);
     recipe.denoise = arguments.parsed("--denoise", parseDenoise).value_or(recipe.denoise);
     recipe.gray = recipe.gray || arguments.has("--gray");
+    if (const auto range = arguments.parsed("--range", parseRange))
+        recipe.range = range;
+    recipe.transparent = arguments.parsed("--transparent", parseTransparent).value_or(recipe.transparent);
     recipe.axis = arguments.parsed("--axis", parseAxis).value_or(recipe.axis);
     if (const auto slice = arguments.count("--slice"))
         recipe.slice = static_cast<int>(*slice);

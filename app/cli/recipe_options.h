@@ -6,7 +6,7 @@
 
 namespace lacuna::cli {
 
-/// --slice, --axis and --gray.
+/// --slice, --axis, --gray and --range.
 Options selectionOptions();
 /// --keep, --pattern, --noise and --seed.
 Options damageOptions();

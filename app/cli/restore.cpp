@@ -26,7 +26,8 @@ struct Task {
 };
 
 /// The input's own file name if Lacuna writes that format, otherwise one in a format that loses nothing.
-fs::path outputName(const std::string& input) {
+/// A series gets a folder of that name, without an extension.
+fs::path outputName(const std::string& input, bool asSeries) {
     const fs::path path = fs::absolute(input).lexically_normal();
     fs::path name = path.has_filename() ? path.filename() : path.parent_path().filename();
     std::string lower = name.string();
@@ -35,18 +36,22 @@ fs::path outputName(const std::string& input) {
         for (const std::string& extension : format.extensions) {
             if (!lower.ends_with(extension))
                 continue;
-            if (format.writable)
+            // One DICOM file may hold a volume, but none that Lacuna writes does.
+            if (format.writable && format.name != "DICOM" && !asSeries)
                 return name;
-            return name.string().substr(0, lower.size() - extension.size()) +
-                   (format.holdsVolumes ? ".nii.gz" : ".png");
+            return name.string().substr(0, lower.size() - extension.size()) + (asSeries ? ""
+                                                                               : format.holdsVolumes
+                                                                                   ? ".nii.gz"
+                                                                                   : ".png");
         }
     }
-    return name += fs::is_directory(path) ? ".nii.gz" : ".tif";
+    return name += asSeries ? "" : fs::is_directory(path) ? ".nii.gz" : ".tif";
 }
 
 bool writesFolder(const Arguments& arguments) {
     const std::string output = *arguments.text("--output");
-    return arguments.all("INPUT").size() > 1 || output.ends_with('/') || fs::is_directory(output);
+    return arguments.all("INPUT").size() > 1 ||
+           (!arguments.has("--format") && (output.ends_with('/') || fs::is_directory(output)));
 }
 
 std::vector<Task> planTasks(const Arguments& arguments) {
@@ -55,7 +60,8 @@ std::vector<Task> planTasks(const Arguments& arguments) {
     std::vector<Task> tasks;
     std::vector<std::pair<std::string, fs::path>> written;
     for (const std::string& input : inputs) {
-        Task task{input, writesFolder(arguments) ? output / outputName(input) : output};
+        Task task{input,
+                  writesFolder(arguments) ? output / outputName(input, arguments.has("--format")) : output};
         written.emplace_back(inputs.size() > 1 ? input : "--output", task.output);
         const auto companion = [&](const char* option) {
             fs::path path = arguments.text(option).value_or("");
@@ -92,7 +98,7 @@ Monitor showProgress(const Task& task, const std::string& subject, Console& cons
 
 RestoredFrames restoreTask(const Task& task, const Recipe& recipe, const Arguments& arguments,
                            Console& console) {
-    const std::vector<Inputs> frames = readInputs(task.input, arguments, console);
+    const std::vector<Inputs> frames = readInputs(task.input, arguments, console, Channels::All);
     const Scene first = prepareNamed(task.input, frames[0], recipe, arguments);
     checkOutput(task.output, *first.damaged, frames.size(), arguments);
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
@@ -120,13 +126,14 @@ void printOutcome(const Task& task, const Restoration& result) {
 void runTask(const Task& task, const Recipe& recipe, const Arguments& arguments) {
     Console console(arguments);
     const Overwrite replace = overwrite(arguments);
-    for (const fs::path& path : {task.output, task.report, task.trace}) {
+    checkOutputPath(task.output, arguments);
+    for (const fs::path& path : {task.report, task.trace}) {
         if (!path.empty())
             checkWritable(path, replace);
     }
     const auto [images, result] = restoreTask(task, recipe, arguments, console);
     console.note(task.input, result.notes);
-    console.note(task.output.string(), writeFrames(task.output, images, replace));
+    console.note(task.output.string(), writeOutput(task.output, images, arguments));
     if (!task.report.empty())
         writeFile(task.report, reportJson(recipe, result), replace);
     if (!task.trace.empty())
@@ -177,7 +184,7 @@ Command restoreCommand() {
     };
     return {"restore", "Fill missing pixels and remove noise",
             own + inputOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
-                outputOptions(),
+                resultOptions() + outputOptions(),
             run};
 }
 

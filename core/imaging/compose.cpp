@@ -4,7 +4,6 @@
 #include <lacuna/imaging/sample_dispatch.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 namespace lacuna {
@@ -40,28 +39,6 @@ void copyWhere(const Image& source, const Mask& mask, bool marked, Image& target
 
 } // namespace
 
-Mask ownGaps(const Image& image) {
-    Mask gaps;
-    std::vector<double> row(image.width());
-    const auto mark = [&](int channel, auto isGap) {
-        for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
-            image.read(channel, first, row);
-            for (std::size_t x = 0; x < row.size(); ++x) {
-                if (!isGap(row[x]))
-                    continue;
-                if (gaps.empty())
-                    gaps = Mask(image.extent());
-                gaps[first + x] = 1;
-            }
-        }
-    };
-    for (int channel = 0; channel < image.channels() && isFloating(image.type()); ++channel)
-        mark(channel, [](double value) { return !std::isfinite(value); });
-    if (image.hasAlpha())
-        mark(image.channels(), [](double alpha) { return alpha == 0; });
-    return gaps;
-}
-
 void blank(Image& image, const Mask& missing) {
     Image black({1, 1}, image.type());
     black.metadata() = image.metadata();
@@ -82,23 +59,6 @@ void copyKnown(const Image& source, const Mask& missing, Image& target) {
 
 void copyMarked(const Image& source, const Mask& marks, Image& target) {
     copyWhere(source, marks, true, target);
-}
-
-void copyAlphaFilled(const Image& source, Image& target) {
-    if (!source.hasAlpha())
-        return;
-    const int alpha = source.channels();
-    std::vector<double> row(source.width());
-    double opaque = 0;
-    for (std::size_t first = 0; first < source.extent().count(); first += row.size()) {
-        source.read(alpha, first, row);
-        opaque = std::max(opaque, std::ranges::max(row));
-    }
-    for (std::size_t first = 0; first < source.extent().count(); first += row.size()) {
-        source.read(alpha, first, row);
-        std::ranges::replace(row, 0.0, opaque);
-        target.write(alpha, first, row);
-    }
 }
 
 } // namespace lacuna

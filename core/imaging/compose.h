@@ -1,12 +1,8 @@
 #pragma once
 
-#include <lacuna/imaging/image.h>
+#include <lacuna/imaging/gaps.h>
 
 namespace lacuna {
-
-/// The pixels that an image itself lacks: those with a sample that is not finite, and fully transparent ones.
-/// The mask is empty if there are none.
-Mask ownGaps(const Image& image);
 
 /// Sets the colour of the missing pixels to the stored value nearest to zero.
 void blank(Image& image, const Mask& missing);
@@ -16,8 +12,5 @@ void copyKnown(const Image& source, const Mask& missing, Image& target);
 
 /// The same for the pixels that a mask marks.
 void copyMarked(const Image& source, const Mask& marks, Image& target);
-
-/// Copies the alpha channel, if any, from `source`, and makes its fully transparent pixels opaque.
-void copyAlphaFilled(const Image& source, Image& target);
 
 } // namespace lacuna

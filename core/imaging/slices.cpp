@@ -73,7 +73,8 @@ void requireFit(const Extent& given, const Extent& needed) {
 }
 
 bool isPicture(const Metadata& metadata) {
-    return !metadata.affine && metadata.convention == Convention::RowsDown;
+    const bool isByVoxel = metadata.indexedXFirst && !metadata.nifti;
+    return !metadata.affine && metadata.convention == Convention::RowsDown && !isByVoxel;
 }
 
 std::optional<Walk> volumeFit(const Image& other, const Image& image) {

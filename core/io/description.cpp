@@ -1,6 +1,6 @@
 #include <lacuna/io/description.h>
 
-#include <lacuna/imaging/compose.h>
+#include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/imaging/value_range.h>
 
@@ -26,9 +26,14 @@ std::string descriptionText(const LoadedImage& loaded) {
                                metadata.lowIsWhite ? ", the lowest is white" : ""));
     if (metadata.isScaled())
         add("scaling", fmt::format("slope {:.7g}, intercept {:.7g}", metadata.slope, metadata.intercept));
-    const Range values = dataRange(image);
+    const Range values = measuredRange(image);
     add("values", fmt::format("{:.7g} to {:.7g}", values.low, values.high));
     add("missing", std::to_string(countMissing(ownGaps(image))));
+    if (metadata.noData)
+        add("no data", fmt::format("{:.7g}", *metadata.noData));
+    if (metadata.padding)
+        add("padding", fmt::format("{} pixels of {:.7g} to {:.7g}", countMissing(paddingPixels(image)),
+                                   metadata.padding->low, metadata.padding->high));
     if (metadata.spacingInMillimetres || metadata.spacing != Metadata().spacing)
         add("spacing",
             fmt::format("{:.6g}{}", fmt::join(std::span(metadata.spacing).first(isVolume ? 3 : 2), " x "),
@@ -47,7 +52,7 @@ std::string descriptionJson(const LoadedImage& loaded) {
     using Json = nlohmann::ordered_json;
     const Image& image = loaded.image;
     const Metadata& metadata = image.metadata();
-    const Range values = dataRange(image);
+    const Range values = measuredRange(image);
     const Json facts = {
         {"version", 1},
         {"format", metadata.format},
@@ -63,6 +68,8 @@ std::string descriptionJson(const LoadedImage& loaded) {
         {"min", values.low},
         {"max", values.high},
         {"missing", countMissing(ownGaps(image))},
+        {"no_data", metadata.noData ? Json(*metadata.noData) : Json()},
+        {"padding", metadata.padding ? Json{metadata.padding->low, metadata.padding->high} : Json()},
         {"low_is_white", metadata.lowIsWhite},
         {"spacing", metadata.spacing},
         {"spacing_unit", metadata.spacingInMillimetres ? Json("mm") : Json()},

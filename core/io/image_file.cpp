@@ -3,6 +3,7 @@
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
@@ -52,6 +53,21 @@ bool isUsable(const Affine& affine, bool isVolume) {
     return std::isfinite(area + depth + offset) && area > 0 && (depth > 0 || !isVolume);
 }
 
+std::string frameNote(const LoadedImage& loaded, int frame) {
+    const int channels = framesPerMoment(loaded.image.metadata());
+    const std::string kind = channels == 1
+                                 ? "the data is 4-D"
+                                 : fmt::format("each of the stack's {} channels is a frame{}", channels,
+                                               loaded.frames > channels ? " at each time point" : "");
+    return fmt::format(
+        "{}; this is frame {} of 0 to {} (--frame picks another, and --frame all takes every one)", kind,
+        frame, loaded.frames - 1);
+}
+
+bool isHeldAsStored(const Codec& codec, const Image& image) {
+    return codec.write == writeTiff && tiffHoldsAsStored(image);
+}
+
 /// What every image goes through, whatever its format.
 void settle(LoadedImage& loaded, bool gray) {
     Image& image = loaded.image;
@@ -81,9 +97,7 @@ LoadedImage readImage(const fs::path& path, const ReadOptions& options) {
         LoadedImage loaded = readAnyFormat(path, options);
         checkFrame(options.frame, loaded.frames);
         if (loaded.frames > 1)
-            loaded.notes.push_back(fmt::format("the data is 4-D; this is frame {} of 0 to {} (--frame picks "
-                                               "another, and --frame all takes every one)",
-                                               options.frame, loaded.frames - 1));
+            loaded.notes.push_back(frameNote(loaded, options.frame));
         settle(loaded, isGrayAsColour(loaded.image));
         return loaded;
     });
@@ -93,19 +107,24 @@ LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
     return aboutFile(path, [&] {
         const ReadStop scope(options.stop);
         std::vector<LoadedImage> frames;
-        frames.push_back(readAnyFormat(path, {0, options.raw}));
+        ReadOptions next = options;
+        next.frame = 0;
+        frames.push_back(readAnyFormat(path, next));
         const int count = frames[0].frames;
         const std::string format = frames[0].image.metadata().format;
         requireMemory(static_cast<double>(frames[0].image.bytes(0).size() * frames[0].image.storedChannels() +
                                           sizeof(LoadedImage)) *
                           (count - 1),
                       "reading every frame");
-        if (count > 1 && format == "NIfTI") {
+        const auto codec = std::ranges::find(codecs(), format, &Codec::name);
+        if (count > 1 && format == "DICOM") {
+            frames = readDicomFrames(path, next);
+        } else if (count > 1 && codec != codecs().end() && codec->readFrames != nullptr) {
             InputFile file(leadingFile(path));
-            frames = readNiftiFrames(file);
+            frames = codec->readFrames(file);
         }
-        while (std::ssize(frames) < count)
-            frames.push_back(readAnyFormat(path, {static_cast<int>(frames.size()), options.raw}));
+        for (next.frame = static_cast<int>(frames.size()); next.frame < count; ++next.frame)
+            frames.push_back(readAnyFormat(path, next));
         const bool gray = std::ranges::all_of(frames, isGrayAsColour, &LoadedImage::image);
         LoadedFrames all;
         for (LoadedImage& frame : frames) {
@@ -130,16 +149,26 @@ Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) 
         OutputFile file(path, overwrite);
         const Codec& codec = outputCodec(path, image.extent(), image.channels());
         Notes notes = outputNotes(codec, image);
-        const std::optional<Image> fitted = fitToFormat(image, codec.name, codec.means, notes);
+        const std::optional<Image> fitted =
+            isHeldAsStored(codec, image) ? std::nullopt : fitToFormat(image, codec.name, codec.means, notes);
         codec.write(file, fitted ? *fitted : image);
         file.commit();
+        std::ranges::move(carriedNotes(image, codec.name), std::back_inserter(notes));
         return notes;
     });
 }
 
+Notes writeDicomFolder(const fs::path& folder, const Image& image, Overwrite overwrite) {
+    return aboutFile(folder, [&] { return writeDicomSeries(folder, image, overwrite); });
+}
+
 void checkFramesOutput(const fs::path& path) {
-    if (const std::string name = lowerCaseName(path); !name.ends_with(".nii") && !name.ends_with(".nii.gz"))
-        throw Error(path.string() + ": only NIfTI holds 4-D data; use .nii.gz or .nii");
+    const auto isNamed = [name = lowerCaseName(path)](const char* extension) {
+        return name.ends_with(extension);
+    };
+    if (std::ranges::none_of(std::array{".nii", ".nii.gz", ".tif", ".tiff", ".npy"}, isNamed))
+        throw Error(path.string() + ": only NIfTI, TIFF and NumPy hold 4-D data or a stack's channels; use "
+                                    ".nii.gz, .tif or .npy, or pick one frame (--frame)");
 }
 
 Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const Image>>& frames,
@@ -150,10 +179,20 @@ Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const 
     return aboutFile(path, [&] {
         OutputFile file(path, overwrite);
         const Codec& codec = outputCodec(path, frames[0]->extent(), frames[0]->channels());
-        Notes notes;
+        Notes notes = outputNotes(codec, *frames[0]);
+        std::ranges::move(carriedNotes(*frames[0], codec.name), std::back_inserter(notes));
         std::deque<Image> copies;
-        writeNiftiFrames(file, fitFramesToFormat(frames, codec.name, codec.means, copies, notes),
-                         lowerCaseName(path).ends_with(".gz"));
+        Notes untrue;
+        const bool asStored = isHeldAsStored(codec, *frames[0]);
+        const std::vector<const Image*> fitted =
+            fitFramesToFormat(frames, codec.name, asStored ? Means{Depth::AsStored} : codec.means, copies,
+                              asStored ? untrue : notes);
+        if (codec.write == writeTiff)
+            writeTiffFrames(file, fitted);
+        else if (codec.write == writeNpy)
+            writeNpyFrames(file, fitted);
+        else
+            writeNiftiFrames(file, fitted, lowerCaseName(path).ends_with(".gz"));
         file.commit();
         return notes;
     });

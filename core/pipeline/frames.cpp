@@ -1,5 +1,6 @@
 #include <lacuna/pipeline/frames.h>
 
+#include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/memory.h>
@@ -73,8 +74,10 @@ RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& re
     double bytes = 0;
     for (std::size_t frame = 0; frame < frames.size() && !stop.stop_requested(); ++frame) {
         aboutFrame(frame, [&] {
-            const Scene scene =
-                prepare(frames[frame], {.gray = recipe.gray, .axis = recipe.axis, .slice = recipe.slice});
+            const Scene scene = prepare(frames[frame], {.gray = recipe.gray,
+                                                        .axis = recipe.axis,
+                                                        .slice = recipe.slice,
+                                                        .transparent = recipe.transparent});
             if (!scene.neighbour)
                 requireObserved(*scene.missing);
             bytes += static_cast<double>(scene.damaged->bytes(0).size()) * scene.damaged->storedChannels();
@@ -97,7 +100,7 @@ RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& re
             all.images.push_back(result.image);
             if (result.scores)
                 scores.push_back(*result.scores);
-            const bool idle = !result.noise && countMissing(*scene.missing) == 0;
+            const bool idle = !result.noise && countMissing(holesOf(scene)) == 0;
             if (frame == 0)
                 std::tie(all.overall, allIdle) = std::pair(result, idle);
             else

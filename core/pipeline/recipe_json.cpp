@@ -1,72 +1,17 @@
 #include <lacuna/pipeline/recipe.h>
 
-#include <lacuna/pipeline/json_values.h>
+#include <lacuna/pipeline/json_fields.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <limits>
-
 namespace lacuna {
 namespace {
 
 constexpr std::string_view formatName = "lacuna-recipe";
 constexpr std::uint64_t formatVersion = 2;
-
-/// A JSON object whose faults are reported by key. An absent or null key keeps its default.
-class Fields {
-public:
-    Fields(const Json& object, std::string_view name, const std::vector<std::string>& keys)
-        : object_(object) {
-        if (!object.is_object())
-            throw Error(fmt::format("{} must be a JSON object", name));
-        for (const auto& item : object.items()) {
-            if (std::ranges::count(keys, item.key()) == 0)
-                throw Error(
-                    fmt::format("{} has the unknown key '{}'; use {}", name, item.key(), alternatives(keys)));
-        }
-    }
-
-    const Json* find(const char* key, bool (Json::*hasType)() const noexcept, std::string_view type) const {
-        const auto found = object_.find(key);
-        if (found == object_.end() || found->is_null())
-            return nullptr;
-        if (!((*found).*hasType)())
-            throw Error(fmt::format("'{}' must be {}, not {}", key, type, found->dump().substr(0, 40)));
-        return &*found;
-    }
-
-    /// Numbers count as text too, as they do on the command line.
-    std::optional<std::string> text(const char* key) const {
-        const Json* value = find(key, &Json::is_primitive, "text or a number");
-        if (value == nullptr)
-            return std::nullopt;
-        return value->is_string() ? value->get<std::string>() : value->dump();
-    }
-
-    std::optional<std::uint64_t> count(const char* key) const {
-        const Json* value = find(key, &Json::is_number_unsigned, "a whole number from 0");
-        return value != nullptr ? std::optional(value->get<std::uint64_t>()) : std::nullopt;
-    }
-
-    std::optional<int> index(const char* key) const {
-        const auto value = count(key);
-        if (!value)
-            return std::nullopt;
-        return static_cast<int>(std::min<std::uint64_t>(*value, std::numeric_limits<int>::max()));
-    }
-
-    std::optional<double> number(const char* key) const {
-        const Json* value = find(key, &Json::is_number, "a number");
-        return value != nullptr ? std::optional(value->get<double>()) : std::nullopt;
-    }
-
-private:
-    const Json& object_;
-};
 
 Damage readDamage(const Json& object) {
     const Fields fields(object, "'damage'", {"pattern", "keep", "noise", "seed", "cut_to_rank"});
@@ -94,7 +39,9 @@ DamageSearch readSearch(const Json& object) {
 
 /// The oldest version that holds the recipe, so that older releases open what they can.
 std::uint64_t versionFor(const Recipe& recipe) {
-    return (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ? 2 : 1;
+    const bool needsSecond = (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ||
+                             recipe.range || recipe.transparent != Transparent::Fill;
+    return needsSecond ? 2 : 1;
 }
 
 ParameterValues readParameters(const Json& object, const Solver& solver) {
@@ -102,7 +49,9 @@ ParameterValues readParameters(const Json& object, const Solver& solver) {
     for (const auto& item : object.items()) {
         const ParameterSpec& spec = findParameter(solver.parameters, item.key(), solver.id);
         const Json& value = item.value();
-        values[item.key()] = parseValue(spec, value.is_string() ? value.get<std::string>() : value.dump());
+        if (!isUnset(value))
+            values[item.key()] =
+                parseValue(spec, value.is_string() ? value.get<std::string>() : value.dump());
     }
     return values;
 }
@@ -110,37 +59,40 @@ ParameterValues readParameters(const Json& object, const Solver& solver) {
 void checkVersion(const Json& root) {
     if (!root.is_object() || !root.contains("format") || root["format"] != formatName)
         throw Error(fmt::format(R"(not a recipe: it lacks "format": "{}")", formatName));
-    if (!root.contains("version") || !root["version"].is_number_unsigned() || root["version"] == 0)
+    const std::uint64_t version = wholeNumber(root.value("version", Json())).value_or(0);
+    if (version == 0)
         throw Error("the recipe has no valid version");
-    if (root["version"] > formatVersion)
+    if (version > formatVersion)
         throw Error(
             fmt::format("the recipe has version {} and needs a newer Lacuna; this one reads up to version {}",
-                        root["version"].dump(), formatVersion));
+                        version, formatVersion));
 }
 
 Recipe readRecipe(const Json& root) {
     checkVersion(root);
     const Fields fields(root, "the recipe",
                         {"format", "version", "damage", "solver", "quality", "parameters", "denoise", "gray",
-                         "axis", "slice", "find_damage"});
+                         "axis", "slice", "range", "transparent", "find_damage"});
     Recipe recipe;
-    if (const Json* damage = fields.find("damage", &Json::is_object, "an object"))
+    if (const Json* damage = fields.object("damage"))
         recipe.damage = readDamage(*damage);
     recipe.solver = fields.text("solver").value_or(recipe.solver);
     if (const auto quality = fields.text("quality"))
         recipe.quality = parseQuality(*quality);
     if (const auto denoise = fields.text("denoise"))
-        recipe.denoise = parseDenoise(*denoise);
-    if (const Json* gray = fields.find("gray", &Json::is_boolean, "true or false"))
-        recipe.gray = gray->get<bool>();
+        recipe.denoise = parseDenoise(*denoise == "false" ? "off" : *denoise == "true" ? "auto" : *denoise);
+    recipe.gray = fields.get("gray", "true or false", truthOf).value_or(false);
     if (const auto axis = fields.text("axis"))
         recipe.axis = parseAxis(*axis);
     recipe.slice = fields.index("slice");
-    if (const Json* search = fields.find("find_damage", &Json::is_object, "an object"))
+    recipe.range = fields.get("range", "[LOW, HIGH]", rangeOf);
+    if (const auto transparent = fields.text("transparent"))
+        recipe.transparent = parseTransparent(*transparent);
+    if (const Json* search = fields.object("find_damage"))
         recipe.findDamage = readSearch(*search);
     validate(recipe);
     // Each is checked alone. Those that clash are refused when they are run, so that the work still opens.
-    if (const Json* parameters = fields.find("parameters", &Json::is_object, "an object"))
+    if (const Json* parameters = fields.object("parameters"))
         recipe.parameters = readParameters(*parameters, findSolver(recipe.solver));
     return recipe;
 }
@@ -182,6 +134,10 @@ std::string toJson(const Recipe& recipe) {
     root["axis"] = toString(recipe.axis);
     if (recipe.slice)
         root["slice"] = *recipe.slice;
+    if (recipe.range)
+        root["range"] = {jsonValue(recipe.range->low), jsonValue(recipe.range->high)};
+    if (recipe.transparent != Transparent::Fill)
+        root["transparent"] = toString(recipe.transparent);
     return root.dump(2) + "\n";
 }
 

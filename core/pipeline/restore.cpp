@@ -1,8 +1,10 @@
 #include <lacuna/pipeline/restore.h>
 
 #include <lacuna/imaging/display_window.h>
+#include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
 
@@ -15,11 +17,9 @@ namespace {
 /// picture, which the eye hardly sees.
 constexpr double littleNoise = 0.012;
 
-} // namespace
-
-Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
-                         const Monitor& monitor, const std::stop_token& stop) {
-    validate(recipe);
+/// The scene is one of withStandIns().
+Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
+                       const Monitor& monitor, const std::stop_token& stop) {
     Method method{findSolver(recipe.solver),
                   resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
     const Rician asked = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
@@ -33,8 +33,14 @@ Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional
     else if (scene.neighbour && method.solver.planVolume && !idle)
         result = restoreSlice(scene, method, monitor, stop);
     else
-        result = restorePart({*scene.damaged, *scene.missing, scene.reference.get()}, method, monitor, stop);
+        result = restorePart({*scene.damaged, *scene.missing, scene.reference.get(), {}, scene.outside.get()},
+                             method, monitor, stop);
 
+    if (result.image->metadata().noData && result.summary.stopReason != StopReason::Cancelled) {
+        Image image = *result.image;
+        avoidNoData(image);
+        result.image = std::make_shared<const Image>(std::move(image));
+    }
     if (idle)
         result.notes = {"no pixel is missing and denoising is off, so the image is unchanged"};
     if (result.noise && result.noise->rician && asked == Rician::Auto)
@@ -54,6 +60,19 @@ Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional
         result.scores = {psnr(image, reference), ssim(image, reference), rmse(image, reference),
                          relativeError(image, reference)};
     }
+    return result;
+}
+
+} // namespace
+
+Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
+                         const Monitor& monitor, const std::stop_token& stop) {
+    validate(recipe);
+    Restoration result =
+        restoreInside(scene, recipe, monitor, [&](const Scene& inside, const Monitor& watcher) {
+            return solveScene(inside, recipe, decided, watcher, stop);
+        });
+    result.notes.insert(result.notes.end(), scene.notes.begin(), scene.notes.end());
     return result;
 }
 

@@ -61,12 +61,16 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const 
 /// In real values. `span` is that of the 0-1 scale.
 NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
     if (method.denoise.mode == Denoise::Mode::Auto)
-        return method.solver.rician ? estimateNoiseModel(part.image, part.missing, method.rician, stop)
-                                    : estimateNoise(part.image, part.missing);
+        return method.solver.rician ? estimateNoiseModel(part.image, part.unmeasured(), method.rician, stop)
+                                    : estimateNoise(part.image, part.unmeasured());
     return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
 }
 
 } // namespace
+
+Mask Part::unmeasured() const {
+    return standIns != nullptr ? united(missing, *standIns) : missing;
+}
 
 void requireObserved(const Mask& missing) {
     if (std::ranges::find(missing.values(), 0) == missing.values().end())

@@ -22,6 +22,12 @@ struct Part {
     const Image* reference = nullptr;
     /// If present, only this plane across z is the result.
     std::optional<int> plane;
+    /// Marks the stand-ins for what lies outside the picture, which tell nothing of its noise. It may be
+    /// null.
+    const Mask* standIns = nullptr;
+
+    /// `missing` and those.
+    Mask unmeasured() const;
 };
 
 /// Throws Error if every pixel is missing.

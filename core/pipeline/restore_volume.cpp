@@ -80,8 +80,14 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
 
     // Were each slice to decide, the brightness would jump where the decision changes.
     if (method.denoise.mode == Denoise::Mode::Auto && method.rician == Rician::Auto)
-        method.rician =
-            estimateNoiseModel(damaged, *scene.missing, Rician::Auto, stop).rician ? Rician::On : Rician::Off;
+        method.rician = estimateNoiseModel(
+                            damaged,
+                            Part{.image = damaged, .missing = *scene.missing, .standIns = scene.outside.get()}
+                                .unmeasured(),
+                            Rician::Auto, stop)
+                                .rician
+                            ? Rician::On
+                            : Rician::Off;
 
     Image restored = damaged;
     Mask outliers;
@@ -114,8 +120,12 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
         const Mask missing = extractSlice(*scene.missing, damaged, axis, index);
         const std::size_t gaps = countMissing(missing);
         lost[index] = gaps == missing.size();
-        if (lost[index] == 0 && (gaps > 0 || denoising))
-            keep(index, restorePart({sliceOnScale(damaged, range, axis, index), missing}, method, {}, stop));
+        const Mask standIns = scene.outside ? extractSlice(*scene.outside, damaged, axis, index) : Mask();
+        if (lost[index] == 0 && (gaps > 0 || denoising) && countMissing(standIns) < missing.size())
+            keep(index, restorePart({.image = sliceOnScale(damaged, range, axis, index),
+                                     .missing = missing,
+                                     .standIns = &standIns},
+                                    method, {}, stop));
         const std::scoped_lock lock(mutex);
         ++done;
         if (monitor.onSlice)
@@ -160,10 +170,11 @@ Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, c
     const VolumePlan plan = method.solver.planVolume
                                 ? method.solver.planVolume(damaged, *scene.missing, axis, method.parameters)
                                 : VolumePlan();
-    Restoration result = plan.threeDimensional
-                             ? restorePart({damaged, *scene.missing, scene.reference.get()}, method,
-                                           forWholeVolume(monitor, sliceCount(damaged.extent(), axis)), stop)
-                             : restoreEachSlice(scene, method, axis, monitor, stop);
+    Restoration result =
+        plan.threeDimensional
+            ? restorePart({damaged, *scene.missing, scene.reference.get(), {}, scene.outside.get()}, method,
+                          forWholeVolume(monitor, sliceCount(damaged.extent(), axis)), stop)
+            : restoreEachSlice(scene, method, axis, monitor, stop);
     recordPlan(plan, result);
     return result;
 }

@@ -3,13 +3,13 @@
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/io/carried.h>
 #include <lacuna/pipeline/known_rank.h>
+#include <lacuna/pipeline/reference.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
 #include <fmt/core.h>
-
-#include <cmath>
 
 namespace lacuna {
 namespace {
@@ -60,10 +60,21 @@ ImagePtr inGray(const ImagePtr& image, bool gray) {
     return gray && image->channels() > 1 ? share(toGray(*image)) : image;
 }
 
+ImagePtr withRange(const ImagePtr& image, const std::optional<Range>& range) {
+    if (image->metadata().chosenRange == range)
+        return image;
+    Image copy = *image;
+    copy.metadata().chosenRange = range;
+    return share(std::move(copy));
+}
+
 ImagePtr select(const ImagePtr& image, const Recipe& recipe, const std::optional<Range>& range) {
     if (!image->extent().isVolume() || !recipe.slice)
         return image;
-    return share(sliceOnScale(*image, range ? *range : valueRange(*image), recipe.axis, *recipe.slice));
+    Image slice = sliceOnScale(*image, range ? *range : valueRange(*image), recipe.axis, *recipe.slice);
+    if (recipe.range)
+        slice.metadata().range = image->metadata().range;
+    return share(std::move(slice));
 }
 
 /// What all slices of a volume have in common, so that it is worked out once.
@@ -107,16 +118,50 @@ void applyDamage(Scene& scene, const Image& whole, const Recipe& recipe, const C
     }
     scene.missing = unite(scene.missing, std::move(missing));
     blank(damaged, *scene.missing);
+    if (scene.outside)
+        copyMarked(clean, *scene.outside, damaged);
     scene.damaged = share(std::move(damaged));
+}
+
+/// A volume is cut a slice at a time, so that a slice gets the same alone as within it.
+Image cutSlicesToRank(const Image& image, Axis axis, int rank) {
+    if (!image.extent().isVolume())
+        return cutToRank(image, rank);
+    Image cut(image.extent(), SampleType::Float64, image.channels());
+    Metadata& metadata = cut.metadata() = image.metadata();
+    metadata.slope = 1;
+    metadata.intercept = 0;
+    metadata.range = valueRange(image);
+    parallelFor(sliceCount(image.extent(), axis), [&](std::size_t number) {
+        const int index = static_cast<int>(number);
+        insertSlice(cut, axis, index, cutToRank(extractSlice(image, axis, index), rank));
+    });
+    return cut;
+}
+
+/// Adds the pixels that the image itself says are not data.
+void addOwnGaps(Scene& scene, Transparent transparent) {
+    const Image& image = *scene.damaged;
+    const bool keeps = transparent == Transparent::Keep;
+    Mask clear = keeps ? transparentPixels(image) : erasedPixels(image);
+    if (!keeps && !clear.empty())
+        scene.notes.emplace_back(
+            "transparent pixels are taken as missing (--transparent keep leaves them alone)");
+    scene.outside = unite(nullptr, keeps ? united(paddingPixels(image), clear) : paddingPixels(image));
+    scene.missing = unite(scene.missing, united(std::move(clear), valuelessPixels(image)));
+    if (scene.outside)
+        scene.missing = unite(scene.missing, *scene.outside);
 }
 
 /// The reference, if any, is the image before its simulated damage.
 Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& common) {
-    const ImagePtr image = inGray(select(inputs.image, recipe, common.range), recipe.gray);
-    Scene scene{image, unite(fitMask(inputs, recipe), ownGaps(*image)), nullptr};
+    const ImagePtr image =
+        withRange(inGray(select(inputs.image, recipe, common.range), recipe.gray), recipe.range);
+    Scene scene{image, fitMask(inputs, recipe)};
+    addOwnGaps(scene, recipe.transparent);
     if (recipe.damage) {
         if (recipe.damage->cutToRank)
-            scene.damaged = share(cutToRank(*image, *recipe.damage->cutToRank));
+            scene.damaged = share(cutSlicesToRank(*image, recipe.axis, *recipe.damage->cutToRank));
         scene.reference = scene.damaged;
         applyDamage(scene, *inputs.image, recipe, common);
     }
@@ -125,37 +170,7 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     return scene;
 }
 
-/// Files of different depth may hold the same values (a float copy of an 8-bit image) or the same picture on
-/// different scales (its 16-bit copy). The known pixels tell which.
-ImagePtr onScaleOf(const Scene& scene, ImagePtr reference) {
-    const Image& image = *scene.damaged;
-    if (reference->type() == image.type())
-        return reference;
-    const Range from = valueRange(*reference);
-    const Range to = valueRange(image, scene.missing.get());
-    const double factor = to.span() / from.span();
-    if (from.low != 0 || to.low != 0 || (factor > 0.25 && factor < 4))
-        return reference;
-    double errorAsIs = 0;
-    double errorScaled = 0;
-    const Plane found = image.plane();
-    const Plane truth = reference->plane();
-    for (std::size_t i = 0; i < found.size(); ++i) {
-        if ((*scene.missing)[i] == 0 && std::isfinite(truth[i])) {
-            errorAsIs += std::abs(found[i] - truth[i]);
-            errorScaled += std::abs(found[i] - factor * truth[i]);
-        }
-    }
-    if (errorAsIs <= errorScaled)
-        return reference;
-    Image scaled = *reference;
-    scaled.metadata().slope *= factor;
-    scaled.metadata().intercept *= factor;
-    scaled.metadata().range = to;
-    return share(std::move(scaled));
-}
-
-ImagePtr fitReference(const Scene& scene, const ImagePtr& given, const Recipe& recipe) {
+ImagePtr fitReference(Scene& scene, const ImagePtr& given, const Recipe& recipe) {
     const Image& image = *scene.damaged;
     const ImagePtr reference = inGray(select(given, recipe, std::nullopt), image.channels() == 1);
     if (reference->extent() != image.extent())
@@ -163,14 +178,18 @@ ImagePtr fitReference(const Scene& scene, const ImagePtr& given, const Recipe& r
                                 toString(image.extent())));
     if (reference->channels() != image.channels())
         throw Error("the reference is gray but the image is in colour; convert the image to gray");
-    return onScaleOf(scene, reference);
+    return withRange(onScaleOf(scene, withRange(reference, std::nullopt)), recipe.range);
 }
 
 } // namespace
 
 Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index) {
     Image slice = extractSlice(volume, axis, index);
-    slice.metadata().range = range;
+    // A declared range limits the samples, which a chosen one must not.
+    if (!volume.metadata().chosenRange)
+        slice.metadata().range = range;
+    if (axis != Axis::Z)
+        forgetPlanes(slice.metadata());
     return slice;
 }
 
@@ -197,11 +216,18 @@ Scene prepare(const Inputs& inputs, const Recipe& recipe) {
             if (*other.slice < 0 || *other.slice >= sliceCount(given.image->extent(), recipe.axis))
                 return std::nullopt;
             const Scene slice = damagedScene(given, other, common);
-            return Scene{slice.damaged, slice.missing};
+            return Scene{.damaged = slice.damaged, .missing = slice.missing, .outside = slice.outside};
         };
     }
     if (inputs.reference)
         scene.reference = fitReference(scene, inputs.reference, recipe);
+    if (scene.reference) {
+        // A slice has its volume's scale, of which it may well fill little.
+        const ImagePtr& whole = inputs.reference ? inputs.reference : inputs.image;
+        if (!recipe.range)
+            noteIdleRange(scene.neighbour ? *whole : *scene.reference, scene);
+        scene.reference = scoredPartOf(scene, scene.reference);
+    }
     return scene;
 }
 

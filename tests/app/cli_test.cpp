@@ -138,7 +138,7 @@ private slots:
     void faultsGetOneLineAndWriteNothing_data() {
         QTest::addColumn<int>("code");
         QTest::addColumn<QString>("words");
-        QTest::newRow("sweep in.png --vary p=1 -o x.png") << 2 << "--vary";
+        QTest::newRow("sweep in.png --vary p=1:2 -o x.png") << 2 << "--vary";
         QTest::newRow("sweep in.png --solver spg,telea --vary nu=1:2:2 -o x.png") << 2 << "telea";
         QTest::newRow("sweep in.png --mask small.png --vary p=0:1:2 -o x.png") << 1 << "9x7";
         QTest::newRow("restore absent.png -o x.png") << 1 << "absent.png";

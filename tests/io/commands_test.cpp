@@ -52,7 +52,7 @@ private slots:
         VERIFY_MENTIONS(err_, "holes.nii: the data is 4-D; this is frame 1");
         QCOMPARE(run("convert film.nii --frame all -o copy.nii"), 0);
         QCOMPARE(readImage(scratch_ / "copy.nii").frames, 2);
-        QCOMPARE(run("restore film.nii --frame all -o all.tif"), 1);
+        QCOMPARE(run("restore film.nii --frame all -o all.png"), 1);
         VERIFY_MENTIONS(err_, "only NIfTI");
     }
 

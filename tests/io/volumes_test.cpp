@@ -117,8 +117,8 @@ private slots:
                                               {136, 4},
                                               {352, 24}})
                 QCOMPARE(written.substr(start, size), file.substr(start, size));
-            VERIFY_MENTIONS(errorOf([&] { writeFrames(scratch_ / "again.tif", frames, Overwrite::Allow); }),
-                            "only NIfTI holds 4-D");
+            VERIFY_MENTIONS(errorOf([&] { writeFrames(scratch_ / "again.png", frames, Overwrite::Allow); }),
+                            "hold 4-D");
         }
     }
 

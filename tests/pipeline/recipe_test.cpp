@@ -42,6 +42,42 @@ private slots:
         QVERIFY(recipeFromJson(storedRecipe()) == expected);
     }
 
+    void version2OpensWhole() {
+        const Recipe expected{.damage = Damage{.keep = 0.6, .seed = 7, .cutToRank = 40},
+                              .quality = Quality::Best,
+                              .denoise = {Denoise::Mode::Auto},
+                              .range = Range{-1024, 3071.5},
+                              .transparent = Transparent::Keep,
+                              .findDamage =
+                                  DamageSearch{.sensitivity = 0.7, .size = 12, .tone = parseTone("dark")}};
+        QVERIFY(recipeFromJson(readFile(LACUNA_SOURCE_DIR "/tests/pipeline/data/recipe-version-2.json")) ==
+                expected);
+        QVERIFY(recipeFromJson(toJson(expected)) == expected);
+    }
+
+    void aRecipeHasTheOldestVersionThatHoldsIt() {
+        const auto isSecond = [](const Recipe& recipe) {
+            return toJson(recipe).find(R"("version": 2)") != std::string::npos;
+        };
+        QVERIFY(!isSecond(recipeFromJson(storedRecipe())));
+        QVERIFY(isSecond({.range = Range{0, 9}}) && isSecond({.transparent = Transparent::Keep}));
+    }
+
+    void scriptsValuesAreRead() {
+        const Recipe expected{.damage = Damage{.keep = 0.25, .seed = 3},
+                              .parameters = {{"patch-size", 6.0}},
+                              .gray = true,
+                              .slice = 4,
+                              .range = Range{0, 4095}};
+        for (
+            const char* values :
+            {R"("version": 1.0, "slice": 4.0, "gray": 1, "denoise": false, "range": [0.0, 4095.0], "quality": null,
+                 "damage": {"keep": 0.25, "seed": 3e0, "noise": null}, "parameters": {"patch-size": 6.0, "p": null}})",
+             R"("version": "2", "slice": "4", "gray": "true", "denoise": [], "range": "0:4095", "find_damage": [],
+                 "damage": {"keep": "0.25", "seed": "3"}, "parameters": {"patch-size": "6"}})"})
+            QVERIFY(recipeFromJson(std::string(R"({"format": "lacuna-recipe", )") + values) == expected);
+    }
+
     void anyRecipeComesBackExactly() {
         Random random(11);
         for (int trial = 0; trial < 200; ++trial) {
@@ -87,6 +123,9 @@ private slots:
         row(R"("p": 0.25)", R"("p": 3)", "p must");
         row(R"("patches")", R"("magic")", "magic");
         row(R"("slice": 4)", R"("slice": -4)", "slice");
+        row(R"("slice": 4)", R"("slice": 4.5)", "whole number");
+        row(R"("slice": 4)", R"("range": [9, 1])", "LOW below HIGH");
+        row(R"("slice": 4)", R"("transparent": "no")", "fill or keep");
         row(R"("axis":)", R"("axis")", "not valid JSON");
     }
 

@@ -13,7 +13,12 @@ LoadedImage readPng(InputFile& file, const ReadOptions& options);
 void writePng(OutputFile& file, const Image& image);
 
 LoadedImage readTiff(InputFile& file, const ReadOptions& options);
+std::vector<LoadedImage> readTiffFrames(InputFile& file);
 void writeTiff(OutputFile& file, const Image& image);
+/// As an ImageJ or OME-TIFF stack. The frames have one layout and value scale.
+void writeTiffFrames(OutputFile& file, const std::vector<const Image*>& frames);
+/// Whether the image is one of ImageJ's, whose description holds its value scale and polarity.
+bool tiffHoldsAsStored(const Image& image);
 
 LoadedImage readJpeg(InputFile& file, const ReadOptions& options);
 void writeJpeg(OutputFile& file, const Image& image);
@@ -72,5 +77,6 @@ Notes dicomNotes(const Image& image);
 
 LoadedImage readNpy(InputFile& file, const ReadOptions& options);
 void writeNpy(OutputFile& file, const Image& image);
+void writeNpyFrames(OutputFile& file, const std::vector<const Image*>& frames);
 
 } // namespace lacuna

@@ -1,5 +1,9 @@
+#include <lacuna/io/carried.h>
+#include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/png_chunks.h>
+#include <lacuna/io/formats/xmp.h>
 #include <lacuna/io/samples.h>
 
 #include <jpeglib.h>
@@ -12,6 +16,10 @@ namespace lacuna {
 namespace {
 
 constexpr double millimetresPerInch = 25.4;
+constexpr int metadataMarker = JPEG_APP0 + 1;
+constexpr std::string_view xmpPrefix{"http://ns.adobe.com/xap/1.0/\0", 29};
+/// PNG's keyword for what JPEG's one kind of text holds.
+constexpr const char* commentKeyword = "Comment";
 
 [[noreturn]] void fail(j_common_ptr state) {
     if (state->err->msg_code == JWRN_JPEG_EOF)
@@ -84,6 +92,8 @@ void readMetadata(jpeg_decompress_struct& state, LoadedImage& loaded) {
     if (state.density_unit == 1 || state.density_unit == 2) {
         const double unit = state.density_unit == 1 ? millimetresPerInch : 10;
         setDensity(metadata, state.X_density / unit, state.Y_density / unit);
+    } else {
+        setAspect(metadata, state.X_density, state.Y_density);
     }
     JOCTET* profile = nullptr;
     unsigned size = 0;
@@ -93,13 +103,31 @@ void readMetadata(jpeg_decompress_struct& state, LoadedImage& loaded) {
     }
 }
 
-int orientationOf(const jpeg_decompress_struct& state) {
+void carryMarkers(const jpeg_decompress_struct& state, Metadata& metadata) {
     for (jpeg_saved_marker_ptr marker = state.marker_list; marker != nullptr; marker = marker->next) {
         const std::string_view data(reinterpret_cast<const char*>(marker->data), marker->data_length);
-        if (marker->marker == JPEG_APP0 + 1 && data.starts_with("Exif") && data.size() > 6)
-            return exifOrientation(data.substr(6));
+        if (marker->marker == JPEG_COM)
+            carryText({commentKeyword, std::string(data)}, metadata);
+        else if (marker->marker == metadataMarker && data.starts_with("Exif") &&
+                 data.size() > exifPrefix.size())
+            metadata.carried.try_emplace(Carried::exif, data.substr(exifPrefix.size()));
+        else if (marker->marker == metadataMarker && data.starts_with(xmpPrefix))
+            metadata.carried.try_emplace(Carried::xmp, data.substr(xmpPrefix.size()));
     }
-    return 1;
+}
+
+void writeMarkers(jpeg_compress_struct& state, const Image& image) {
+    const auto write = [&](int marker, std::string_view prefix, const std::string& block, std::size_t most) {
+        const std::string data = std::string(prefix).append(block);
+        if (!block.empty() && block.size() <= most)
+            jpeg_write_marker(&state, marker, reinterpret_cast<const JOCTET*>(data.data()), data.size());
+    };
+    write(metadataMarker, exifPrefix, exifBlock(lastingExif(image)), mostExifInJpeg);
+    write(metadataMarker, xmpPrefix, lastingXmp(image), mostXmpInJpeg);
+    for (const auto& [keyword, text] : carriedTexts(image.metadata())) {
+        if (keyword == commentKeyword)
+            write(JPEG_COM, "", text, mostExifInJpeg);
+    }
 }
 
 } // namespace
@@ -109,7 +137,8 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
     Jpeg<jpeg_decompress_struct> state;
     jpeg_create_decompress(&state);
     jpeg_mem_src(&state, reinterpret_cast<const JOCTET*>(content.data()), content.size());
-    jpeg_save_markers(&state, JPEG_APP0 + 1, 0xffff);
+    jpeg_save_markers(&state, metadataMarker, 0xffff);
+    jpeg_save_markers(&state, JPEG_COM, 0xffff);
     jpeg_save_markers(&state, JPEG_APP0 + 2, 0xffff);
     try {
         jpeg_read_header(&state, TRUE);
@@ -139,13 +168,13 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
                     std::as_bytes(std::span(row).first(extent.width * pixelSize(image))));
     }
     readMetadata(state, loaded);
-    const int orientation = orientationOf(state);
+    carryMarkers(state, image.metadata());
     jpeg_finish_decompress(&state);
     if (isInk)
         loaded.notes.push_back("CMYK was converted to RGB without a colour profile");
     if (state.errors.num_warnings > 0)
         loaded.notes.push_back("the JPEG data holds stray bytes; check that the picture is whole");
-    applyOrientation(loaded, orientation);
+    applyOrientation(loaded, exifOrientation(carriedBlock(image.metadata(), Carried::exif)));
     return loaded;
 }
 
@@ -167,8 +196,12 @@ void writeJpeg(OutputFile& file, const Image& image) {
         state.density_unit = 1;
         state.X_density = pixelsPer(millimetresPerInch, metadata, 0, 65535);
         state.Y_density = pixelsPer(millimetresPerInch, metadata, 1, 65535);
+    } else if (const auto aspect = aspectOf(metadata)) {
+        state.X_density = (*aspect)[0];
+        state.Y_density = (*aspect)[1];
     }
     jpeg_start_compress(&state, TRUE);
+    writeMarkers(state, image);
     if (const std::string& profile = metadata.colourProfile; !profile.empty())
         jpeg_write_icc_profile(&state, reinterpret_cast<const JOCTET*>(profile.data()), profile.size());
     std::vector<JSAMPLE> row(image.width() * pixelSize(image));

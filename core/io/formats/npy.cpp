@@ -105,6 +105,18 @@ void writeHeader(OutputFile& file, SampleType type, const std::vector<int>& shap
     file.write(std::string("\x93NUMPY\x01\x00\x76\x00", 10) + fmt::format("{:117}\n", dictionary));
 }
 
+/// The samples along a walk, with those of all frames and channels side by side.
+std::vector<std::byte> interleaved(std::span<const Image* const> frames, const Walk& walk) {
+    const int channels = frames[0]->storedChannels();
+    const std::size_t size = sampleSize(frames[0]->type());
+    const std::ptrdiff_t step = std::ssize(frames) * channels;
+    std::vector<std::byte> samples(walk.extent.count() * step * size);
+    for (int i = 0; i < step; ++i)
+        copyAlong(frames[i / channels]->bytes(i % channels).data(), walk, samples.data(),
+                  {walk.extent, i, {step, step * walk.extent.width, 0}}, size);
+    return samples;
+}
+
 } // namespace
 
 LoadedImage readNpy(InputFile& file, const ReadOptions&) {
@@ -133,7 +145,8 @@ LoadedImage readNpy(InputFile& file, const ReadOptions&) {
     return {std::move(image)};
 }
 
-void writeNpy(OutputFile& file, const Image& image) {
+void writeNpyFrames(OutputFile& file, const std::vector<const Image*>& frames) {
+    const Image& image = *frames.front();
     const Metadata& metadata = image.metadata();
     Walk walk = plainWalk(image.extent());
     if (metadata.indexedXFirst)
@@ -143,19 +156,28 @@ void writeNpy(OutputFile& file, const Image& image) {
         shape.erase(shape.begin());
     else if (!image.extent().isVolume() && metadata.nifti && metadata.nifti->dimensions == 2)
         shape.pop_back();
+    // Frames are the last axis in NIfTI, and the first of a stack of pages.
+    const std::size_t together = metadata.indexedXFirst ? frames.size() : 1;
+    if (frames.size() > 1)
+        shape.insert(metadata.indexedXFirst ? shape.end() : shape.begin(), static_cast<int>(frames.size()));
     if (image.storedChannels() > 1)
         shape.push_back(image.storedChannels());
     writeHeader(file, image.type(), shape);
 
-    if (!metadata.indexedXFirst && image.storedChannels() == 1)
-        return file.write(image.bytes(0));
-    Walk page = walk;
-    page.extent.depth = 1;
-    std::vector<std::byte> pixels(page.extent.count() * pixelSize(image));
-    for (int z = 0; z < walk.extent.depth; ++z, page.first += walk.steps[2]) {
-        fetchPixels(gather(image, page), 0, pixels);
-        file.write(pixels);
+    for (std::size_t first = 0; first < frames.size(); first += together) {
+        if (!metadata.indexedXFirst && image.storedChannels() == 1) {
+            file.write(frames[first]->bytes(0));
+            continue;
+        }
+        Walk page = walk;
+        page.extent.depth = 1;
+        for (int z = 0; z < walk.extent.depth; ++z, page.first += walk.steps[2])
+            file.write(interleaved(std::span(frames).subspan(first, together), page));
     }
+}
+
+void writeNpy(OutputFile& file, const Image& image) {
+    writeNpyFrames(file, {&image});
 }
 
 } // namespace lacuna

@@ -1,6 +1,9 @@
+#include <lacuna/io/carried.h>
 #include <lacuna/io/deflate.h>
+#include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/formats.h>
+#include <lacuna/io/formats/png_chunks.h>
 #include <lacuna/io/samples.h>
 
 #include <png.h>
@@ -49,7 +52,17 @@ void readBytes(png_structp png, png_bytep data, std::size_t size) {
         file.expect(png_get_uint_32(data));
 }
 
-void readMetadata(const Png& state, LoadedImage& loaded) {
+int keepChunk(png_structp png, png_unknown_chunkp chunk) {
+    constexpr std::size_t mostChunks = 1000;
+    auto& chunks = *static_cast<std::vector<PngChunk>*>(png_get_user_chunk_ptr(png));
+    const std::string name(chunk->name, chunk->name + 4);
+    if (carriedPngChunks.find(name) != std::string_view::npos && chunks.size() < mostChunks)
+        chunks.push_back({name, {chunk->data, chunk->data + chunk->size}});
+    // A capital marks a chunk that the picture depends on, and libpng refuses those that nobody knows.
+    return name[0] >= 'a' ? 1 : 0;
+}
+
+void readMetadata(const Png& state, const std::vector<PngChunk>& chunks, LoadedImage& loaded) {
     Metadata& metadata = loaded.image.metadata();
     png_uint_32 perMetreX = 0;
     png_uint_32 perMetreY = 0;
@@ -57,20 +70,31 @@ void readMetadata(const Png& state, LoadedImage& loaded) {
     png_get_pHYs(state.png, state.info, &perMetreX, &perMetreY, &unit);
     if (unit == PNG_RESOLUTION_METER)
         setDensity(metadata, perMetreX / 1000.0, perMetreY / 1000.0);
+    else
+        setAspect(metadata, perMetreX, perMetreY);
     png_charp name = nullptr;
     png_bytep data = nullptr;
     png_uint_32 size = 0;
     int compression = 0;
     if (png_get_iCCP(state.png, state.info, &name, &compression, &data, &size) != 0)
         metadata.colourProfile.assign(data, data + size);
-    if (png_get_eXIf_1(state.png, state.info, &size, &data) != 0)
-        applyOrientation(loaded, exifOrientation(std::string(data, data + size)));
+    png_colorp palette = nullptr;
+    int colours = 0;
+    png_get_PLTE(state.png, state.info, &palette, &colours);
+    for (const png_color& colour : std::span(palette, colours))
+        metadata.carried[Carried::palette] +=
+            {static_cast<char>(colour.red), static_cast<char>(colour.green), static_cast<char>(colour.blue)};
+    if (!carryPngChunks(chunks, metadata))
+        loaded.notes.emplace_back("a text in the file is damaged or too long, and is left out");
+    applyOrientation(loaded, exifOrientation(carriedBlock(metadata, Carried::exif)));
 }
 
 void writeMetadata(const Png& state, const Metadata& metadata) {
     if (metadata.spacingInMillimetres)
         png_set_pHYs(state.png, state.info, pixelsPer(1000, metadata, 0), pixelsPer(1000, metadata, 1),
                      PNG_RESOLUTION_METER);
+    else if (const auto aspect = aspectOf(metadata))
+        png_set_pHYs(state.png, state.info, (*aspect)[0], (*aspect)[1], PNG_RESOLUTION_UNKNOWN);
     const std::string& profile = metadata.colourProfile;
     if (!profile.empty())
         png_set_iCCP(state.png, state.info, "ICC profile", PNG_COMPRESSION_TYPE_BASE,
@@ -111,9 +135,11 @@ LoadedImage readPng(InputFile& file, const ReadOptions&) {
     Png state(false);
     png_structp png = state.png;
     png_set_read_fn(png, &file, readBytes);
-    // Text is of no use here, and may unpack to any size.
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, reinterpret_cast<png_const_bytep>("zTXt\0iTXt"),
-                                2);
+    std::vector<PngChunk> chunks;
+    png_set_read_user_chunk_fn(png, &chunks, keepChunk);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER,
+                                reinterpret_cast<png_const_bytep>(carriedPngChunks.data()),
+                                carriedPngChunks.size() / 5);
     png_read_info(png, state.info);
     const Extent extent =
         checkedExtent(png_get_image_width(png, state.info), png_get_image_height(png, state.info));
@@ -140,7 +166,7 @@ LoadedImage readPng(InputFile& file, const ReadOptions&) {
     }
     png_set_benign_errors(png, 1);
     png_read_end(png, state.info);
-    readMetadata(state, loaded);
+    readMetadata(state, chunks, loaded);
     return loaded;
 }
 
@@ -158,11 +184,13 @@ void writePng(OutputFile& file, const Image& image) {
     writeMetadata(state, image.metadata());
     png_write_info(png, state.info);
 
-    // libpng would compress on one core.
     const auto writeChunk = [&](const char* name, std::span<const std::byte> data) {
         png_write_chunk(png, reinterpret_cast<png_const_bytep>(name),
                         reinterpret_cast<png_const_bytep>(data.data()), data.size());
     };
+    for (const PngChunk& chunk : lastingPngChunks(image))
+        writeChunk(chunk.name.c_str(), std::as_bytes(std::span(chunk.data)));
+    // libpng would compress on one core.
     const int rows = static_cast<int>(1 + deflatePieceSize / (image.width() * pixelSize(image)));
     const auto piece = [&](std::size_t number) {
         const int top = static_cast<int>(number) * rows;

@@ -1,75 +1,96 @@
-#include <lacuna/imaging/slices.h>
-#include <lacuna/io/image_file.h>
+#include <lacuna/io/mask_file.h>
+
+#include <lacuna/io/carried.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/io/masks/brightness.h>
+#include <lacuna/io/masks/labels.h>
+#include <lacuna/io/masks/placement.h>
+#include <lacuna/io/masks/strokes.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 namespace lacuna {
 namespace {
 
-/// Calls `use` with the index of each row's first pixel and the row's highest values among some channels.
-template <class Use>
-void forBrightest(const Image& image, int firstChannel, int channels, Use use) {
-    std::vector<double> row(image.width());
-    std::vector<double> other(row.size());
-    for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
-        image.read(firstChannel, first, row);
-        for (int channel = 1; channel < channels; ++channel) {
-            image.read(firstChannel + channel, first, other);
-            for (std::size_t x = 0; x < row.size(); ++x)
-                row[x] = std::max(row[x], other[x]);
-        }
-        use(first, row);
-    }
-}
+struct Marks {
+    Mask mask;
+    /// Empty unless the file is a label map.
+    std::vector<Label> labels;
+    /// Whether the file itself shows which part is meant, so that it cannot be the wrong way round.
+    bool evident = false;
+};
 
-Range finiteRange(const Image& image, int firstChannel, int channels) {
-    Range range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
-    forBrightest(image, firstChannel, channels, [&](std::size_t, const std::vector<double>& row) {
-        Range seen = range;
-        for (const double value : row) {
-            if ((value < seen.low || value > seen.high) && std::isfinite(value))
-                seen = {std::min(seen.low, value), std::max(seen.high, value)};
-        }
-        range = seen;
-    });
-    return range;
-}
-
-/// Marks what lies above the middle of `range`, and NaN. In a mask of one value, anything above zero is
-/// bright.
-Mask brighterHalf(const Image& image, int firstChannel, int channels, const Range& range) {
-    const double cut = range.span() > 0 ? range.low / 2 + range.high / 2 : 0;
-    Mask mask(image.extent());
-    forBrightest(image, firstChannel, channels, [&](std::size_t first, const std::vector<double>& row) {
-        std::ranges::transform(row, &mask[first], [cut](double value) { return value <= cut ? 0 : 1; });
-    });
+Mask flipped(Mask mask, bool flip) {
+    for (std::uint8_t& value : mask.values())
+        value ^= flip ? 1 : 0;
     return mask;
 }
 
-void flip(Mask& mask) {
-    for (std::uint8_t& value : mask.values())
-        value ^= 1;
+Marks byTransparency(Mask opaque, bool invert, Notes& notes) {
+    const bool opaqueIsRarer = 2 * countMissing(opaque) < opaque.size();
+    notes.push_back(fmt::format("the mask has transparency; its {} pixels are taken as missing",
+                                invert == opaqueIsRarer ? "transparent" : "opaque"));
+    return {.mask = flipped(std::move(opaque), !opaqueIsRarer), .evident = true};
 }
 
-/// The letters of all edges, which tell whether two volumes are stored the same way round.
-std::string orientationOf(const Image& image) {
-    const SliceLabels acrossZ = sliceLabels(image, Axis::Z);
-    const Turn turn = uprightTurn(image.metadata(), Axis::Z);
-    return acrossZ.right + acrossZ.top + sliceLabels(image, Axis::X).right + sliceLabels(image, Axis::X).top +
-           (turn.transpose ? "t" : "") + (turn.mirrorY ? "m" : "");
+/// `image` is null unless `source` lies on it voxel for voxel.
+Marks marksOf(const Image& source, const Image* image, bool invert, Notes& notes) {
+    std::optional<Mask> opaque = opaquePixels(source);
+    if (opaque && (image == nullptr || opaque != opaquePixels(*image)))
+        return byTransparency(std::move(*opaque), invert, notes);
+    std::vector<Label> labels = findLabels(source);
+    // Two values are a plain mask, and tissue classes follow the image's brightness as a stretched copy does.
+    if (image != nullptr && labels.size() != 1) {
+        if (std::optional<Mask> strokes = strokesOnCopy(source, *image, labels.empty())) {
+            if (countMissing(*strokes) == 0)
+                throw Error("the mask is the image itself, with nothing painted on it");
+            notes.emplace_back(
+                "the mask is a copy of the image, so what is painted on it is taken as its marks");
+            return {.mask = std::move(*strokes), .evident = true};
+        }
+    }
+    if (opaque)
+        return byTransparency(std::move(*opaque), invert, notes);
+    if (std::optional<Mask> coloured = coloursOnGray(source)) {
+        notes.emplace_back(
+            "the mask has colour on white or gray, so the coloured pixels are taken as its marks");
+        return {.mask = std::move(*coloured), .evident = true};
+    }
+    if (labels.size() > 1) {
+        notes.push_back(fmt::format("the mask has the labels {}, and all are taken (--mask-label picks some)",
+                                    listOf(labels)));
+        return {labelledPixels(source, {}, notes), std::move(labels)};
+    }
+    // ImageJ marks with 255, whatever it shows that as.
+    const bool lowIsWhite = source.metadata().lowIsWhite;
+    const bool isImageJs = !carriedBlock(source.metadata(), Carried::stack).empty();
+    if (lowIsWhite && isImageJs)
+        notes.emplace_back(
+            "the mask has an inverting lookup table; as in ImageJ, what shows as black is its marks");
+    return {flipped(brighterHalf(source, notes), lowIsWhite && !isImageJs)};
 }
 
-void noteDoubtfulFit(const Image& mask, const Image& image, Notes& notes) {
-    if (!image.extent().isVolume())
-        return;
-    if (mask.extent().isVolume() && mask.metadata().affine && image.metadata().affine &&
-        orientationOf(mask) != orientationOf(image))
-        notes.push_back("its orientation is not the volume's; it is applied voxel by voxel all the same");
-    if (!mask.extent().isVolume() && mask.metadata().convention == Convention::Matrix &&
-        image.metadata().nifti)
-        notes.push_back(
+/// Whether most is marked, and what is left looks like damage: it is very little, or it hangs together as the
+/// pixels of a random sample do not.
+bool looksInverted(const Mask& mask) {
+    const auto known = static_cast<double>(mask.size() - countMissing(mask));
+    const double share = known / static_cast<double>(mask.size());
+    if (share >= 0.5 || share < 0.05)
+        return share < 0.05;
+    const std::size_t width = mask.width();
+    double pairs = 0;
+    for (std::size_t i = 0; i + width < mask.size(); ++i)
+        pairs += mask[i] == 0 ? 2 - mask[i + 1] - mask[i + width] : 0;
+    return pairs / (2 * known) > share + 0.25;
+}
+
+void noteArrayOrder(const Image& mask, const Image& image, Notes& notes) {
+    const std::optional<NiftiFields>& nifti = image.metadata().nifti;
+    if (nifti && nifti->dimensions > 2 && !mask.metadata().indexedXFirst &&
+        mask.metadata().convention == Convention::Matrix)
+        notes.emplace_back(
             "a 2-D array is taken as [row, column] of the slice as shown; a 3-D one is [x, y, z]");
 }
 
@@ -77,33 +98,54 @@ void noteDoubtfulFit(const Image& mask, const Image& image, Notes& notes) {
 
 LoadedMask readMask(const std::filesystem::path& path, bool invert, const Image* image) {
     LoadedImage loaded = readImage(path);
-    LoadedMask mask = toMask(std::move(loaded.image), invert, image);
+    LoadedMask mask = aboutFile(path, [&] { return toMask(std::move(loaded.image), invert, image); });
     mask.notes.insert(mask.notes.begin(), loaded.notes.begin(), loaded.notes.end());
     return mask;
 }
 
 LoadedMask toMask(Image source, bool invert, const Image* image) {
+    return toMask(std::move(source), MaskOptions{invert}, image);
+}
+
+LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) {
     Notes notes;
+    bool resample = false;
     if (image != nullptr) {
-        noteDoubtfulFit(source, *image, notes);
-        source = inAxesOf(source, *image);
+        noteArrayOrder(source, *image, notes);
+        std::optional<Image> laid = rearranged(source, *image, notes);
+        resample = !laid;
+        if (laid)
+            source = std::move(*laid);
     }
-    const int alpha = source.channels();
-    const Range opacity = source.hasAlpha() ? finiteRange(source, alpha, 1) : Range{0, 0};
-    Mask mask;
-    if (opacity.span() > 0) {
-        mask = brighterHalf(source, alpha, 1, opacity);
-        const bool opaqueIsRarer = 2 * countMissing(mask) < mask.size();
-        invert = invert == opaqueIsRarer;
-        notes.push_back(std::string("the mask has transparency; its ") + (invert ? "transparent" : "opaque") +
-                        " pixels are taken as missing");
-    } else {
-        mask = brighterHalf(source, 0, source.channels(), finiteRange(source, 0, source.channels()));
-        invert = invert != source.metadata().lowIsWhite;
-    }
-    if (invert)
-        flip(mask);
+    Marks marks = options.labels.empty()
+                      ? marksOf(source, resample ? nullptr : image, options.invert, notes)
+                      : Marks{.mask = labelledPixels(source, options.labels, notes), .evident = true};
+    Mask mask = flipped(std::move(marks.mask), options.invert);
+    if (resample)
+        mask = resampled(mask, source, *image, notes);
+    // It will be refused for its size, and nothing else about it matters.
+    if (image != nullptr && !image->extent().isVolume() && mask.extent() != image->extent())
+        return {std::move(mask)};
+    if ((options.invert || !marks.evident) && looksInverted(mask))
+        notes.push_back(fmt::format(
+            "the mask leaves only {:.3g}% of the image known; if that part is the damage, {}",
+            100.0 * static_cast<double>(mask.size() - countMissing(mask)) / static_cast<double>(mask.size()),
+            options.invert ? "leave out --invert-mask" : "use --invert-mask"));
     return {std::move(mask), std::move(notes)};
+}
+
+std::vector<Label> labelsOf(const Image& source, const Image* image) {
+    Notes ignored;
+    if (std::vector<Label> labels = findLabels(source); labels.size() < 2)
+        return labels;
+    const std::optional<Image> laid = image != nullptr ? rearranged(source, *image, ignored) : std::nullopt;
+    return marksOf(laid ? *laid : source, laid ? image : nullptr, false, ignored).labels;
+}
+
+LoadedImage toReference(const Image& source, const Image& image) {
+    Notes notes;
+    std::optional<Image> laid = rearranged(source, image, notes);
+    return {laid ? std::move(*laid) : resampled(source, image, notes), notes};
 }
 
 Image maskImage(const Mask& mask, const Image& like) {
@@ -111,9 +153,14 @@ Image maskImage(const Mask& mask, const Image& like) {
     Metadata& metadata = image.metadata() = like.metadata();
     metadata.slope = 1;
     metadata.intercept = 0;
-    metadata.range.reset();
+    metadata.range = metadata.chosenRange = metadata.padding = std::nullopt;
+    metadata.noData.reset();
     metadata.lowIsWhite = false;
     metadata.colourProfile.clear();
+    // A mask lies where its image does, on a map or in a table, and shares nothing else with it.
+    std::erase_if(metadata.carried, [](const auto& block) {
+        return block.first != Carried::geoTiff && block.first != "table";
+    });
     std::ranges::transform(mask.values(), image.bytes(0).begin(),
                            [](std::uint8_t missing) { return std::byte(missing != 0 ? 255 : 0); });
     return image;

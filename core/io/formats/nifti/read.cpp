@@ -1,5 +1,5 @@
 #include <lacuna/io/formats/formats.h>
-#include <lacuna/io/formats/nifti/codes.h>
+#include <lacuna/io/formats/nifti/meaning.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -58,6 +58,9 @@ void readMetadata(const Header& header, int version, bool isAnalyze, LoadedImage
         fields.frameCounts.at(axis - 4) = std::max(1, static_cast<int>(header.dim[axis]));
         fields.frameSteps.at(axis - 4) = header.pixdim[axis];
     }
+    // A single volume may still name its repetition time.
+    if (header.dim[0] < 4 && std::isfinite(header.pixdim[4]))
+        fields.frameSteps[0] = header.pixdim[4];
     if (!isAnalyze) {
         fields.qformCode = std::max<int>(header.qform_code, 0);
         fields.sformCode = std::max<int>(header.sform_code, 0);
@@ -132,6 +135,8 @@ std::vector<LoadedImage> readVersion(InputFile& file, int version, std::endian o
     while (std::ssize(frames) < (frame ? 1 : voxels.frames)) {
         frames.push_back({readNextFrame(data, voxels, order), {}, voxels.frames});
         readMetadata(header, version, isAnalyze, frames.back());
+        carryMeaning(header, isAnalyze, frame.value_or(static_cast<int>(frames.size()) - 1),
+                     frames.back().image.metadata());
     }
     data.finish();
     return frames;

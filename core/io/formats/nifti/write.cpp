@@ -1,7 +1,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/deflate.h>
 #include <lacuna/io/formats/formats.h>
-#include <lacuna/io/formats/nifti/codes.h>
+#include <lacuna/io/formats/nifti/meaning.h>
 #include <lacuna/io/samples.h>
 
 #include <cstring>
@@ -106,6 +106,7 @@ Header makeHeader(const Image& image, const NiftiFields& fields, int frames, std
         std::ranges::copy((*metadata.affine)[1], header.srow_y);
         std::ranges::copy((*metadata.affine)[2], header.srow_z);
     }
+    setMeaning(header, metadata);
     return header;
 }
 

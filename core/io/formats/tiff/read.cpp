@@ -1,6 +1,9 @@
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/formats.h>
-#include <lacuna/io/formats/tiff/pages.h>
+#include <lacuna/io/formats/tiff/fields.h>
+#include <lacuna/io/formats/tiff/geo.h>
+#include <lacuna/io/formats/tiff/plan.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -11,46 +14,6 @@
 
 namespace lacuna {
 namespace {
-
-/// libtiff takes a cut in the link to the next page for the last page, and shows a picture whose palette is
-/// cut off or absent as gray.
-void requireWholePage(const TiffHandle& tiff, InputFile& file) {
-    const bool isBig = TIFFIsBigTIFF(tiff.get()) != 0;
-    const std::endian order = TIFFIsBigEndian(tiff.get()) != 0 ? std::endian::big : std::endian::little;
-    const std::size_t wordSize = isBig ? 8 : 4;
-    file.seek(TIFFCurrentDirOffset(tiff.get()));
-    const std::uint64_t entries = isBig ? numberAt<std::uint64_t>(file.text(8), 0, order)
-                                        : numberAt<std::uint16_t>(file.text(2), 0, order);
-    for (std::uint64_t i = 0; i < entries; ++i) {
-        const std::string entry = file.text(4 + 2 * wordSize);
-        if (numberAt<std::uint16_t>(entry, 0, order) == TIFFTAG_PHOTOMETRIC &&
-            numberAt<std::uint16_t>(entry, 4 + wordSize, order) == PHOTOMETRIC_PALETTE &&
-            tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_PALETTE)
-            throw Error("the TIFF file's palette is truncated or missing");
-    }
-    file.expect(wordSize);
-}
-
-/// The offsets of the pages, without thumbnails and transparency masks.
-std::vector<toff_t> findPages(TiffHandle& tiff, InputFile& file) {
-    std::vector<toff_t> pages;
-    const toff_t first = TIFFCurrentDirOffset(tiff.get());
-    while (true) {
-        requireWholePage(tiff, file);
-        if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)
-            pages.push_back(TIFFCurrentDirOffset(tiff.get()));
-        if (TIFFLastDirectory(tiff.get()) != 0)
-            return pages.empty() ? std::vector{first} : pages;
-        if (TIFFReadDirectory(tiff.get()) == 0)
-            tiff.fail();
-    }
-}
-
-PageLayout openPage(TiffHandle& tiff, toff_t offset) {
-    if (TIFFSetSubDirectory(tiff.get(), offset) == 0)
-        tiff.fail();
-    return pageLayout(tiff);
-}
 
 /// Replaces each colour sample by what `change` makes of it and the pixel's alpha, or 0 if there is none.
 template <class Change>
@@ -69,7 +32,8 @@ void changeColours(Image& image, Change change) {
 }
 
 /// Brings the samples to the form of the other formats: black at the bottom, and colour apart from alpha.
-void normalise(const PageLayout& layout, LoadedImage& loaded) {
+/// ImageJ's are measurements, which an inverting lookup table only shows the other way round.
+void normalise(const PageLayout& layout, bool isImageJs, LoadedImage& loaded) {
     Image& image = loaded.image;
     const bool isFloat = layout.format == SAMPLEFORMAT_IEEEFP;
     if (isFloat && layout.bits == 16)
@@ -77,7 +41,7 @@ void normalise(const PageLayout& layout, LoadedImage& loaded) {
     const double white = isFloat ? 1 : std::ldexp(1.0, std::max(layout.bits, 8)) - 1;
     if (layout.bits > 8 && layout.isPacked() && layout.photometric != PHOTOMETRIC_PALETTE)
         image.metadata().range = Range{0, white};
-    if (layout.photometric == PHOTOMETRIC_MINISWHITE && layout.format == SAMPLEFORMAT_UINT)
+    if (layout.photometric == PHOTOMETRIC_MINISWHITE && layout.format == SAMPLEFORMAT_UINT && !isImageJs)
         changeColours(image, [&](double value, double) { return white - value; });
     else if (layout.photometric == PHOTOMETRIC_MINISWHITE)
         image.metadata().lowIsWhite = true;
@@ -91,55 +55,84 @@ void normalise(const PageLayout& layout, LoadedImage& loaded) {
                                            layout.samples, layout.keptSamples));
 }
 
-void readMetadata(const TiffHandle& tiff, const PageLayout& layout, LoadedImage& loaded) {
-    Metadata& metadata = loaded.image.metadata();
-    if (const auto unit = tiff.field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT); unit != RESUNIT_NONE) {
-        const double length = unit == RESUNIT_INCH ? 25.4 : 10;
-        setDensity(metadata, tiff.field<float>(TIFFTAG_XRESOLUTION) / length,
-                   tiff.field<float>(TIFFTAG_YRESOLUTION) / length);
-    }
-    std::uint32_t size = 0;
-    const char* profile = nullptr;
-    if (!layout.needsRgbConversion && TIFFGetField(tiff.get(), TIFFTAG_ICCPROFILE, &size, &profile) != 0)
-        metadata.colourProfile.assign(profile, size);
-
-    const std::string_view about = tiff.field<const char*>(TIFFTAG_IMAGEDESCRIPTION, "");
-    const auto mentions = [&](std::string_view word) { return about.find(word) != std::string_view::npos; };
-    const bool isVolume = loaded.image.extent().isVolume();
-    if (isVolume && (mentions("hyperstack=true") || mentions("<OME")))
-        loaded.notes.push_back("every page is taken as a slice, though some may be channels or time points");
-    if (!isVolume && about.starts_with("ImageJ=") && mentions("\nimages=") && !mentions("\nimages=1\n"))
-        loaded.notes.push_back("ImageJ describes a stack here, but only its first picture is a TIFF page");
-    applyOrientation(loaded, layout.orientation);
+/// A slice that has no page of its own lies as the first does, so many slices further on.
+void readUnlistedSlice(const TiffHandle& tiff, InputFile& file, int number, Image& image, int z) {
+    std::vector<std::byte> pixels(static_cast<std::size_t>(image.width()) * image.height() *
+                                  pixelSize(image));
+    file.seek(TIFFGetStrileOffset(tiff.get(), 0) + number * pixels.size());
+    file.read(pixels);
+    convertByteOrder(pixels, image.type(),
+                     TIFFIsBigEndian(tiff.get()) != 0 ? std::endian::big : std::endian::little);
+    storePixels(image, image.index(0, 0, z), pixels);
 }
 
-} // namespace
+void describe(const FilePlan& plan, const PageFields& fields, LoadedImage& loaded) {
+    Metadata& metadata = loaded.image.metadata();
+    applyFields(fields, !plan.layout.needsRgbConversion, metadata);
+    if (plan.stack)
+        calibrate(*plan.stack, plan.ome ? plan.ome->density : fields.density(), loaded);
+    if (plan.ome)
+        metadata.carried[Carried::ome] = plan.ome->details;
+    readGeoTags(fields.page, plan.layout.orientation != ORIENTATION_TOPLEFT, loaded);
+    applyOrientation(loaded, plan.layout.orientation);
+}
 
-LoadedImage readTiff(InputFile& file, const ReadOptions&) {
+/// One frame, or without a number all of them.
+std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame, bool pagesAsSlices) {
     if (file.isCompressed())
         throw Error("a TIFF file cannot be read through gzip; unpack it first");
     // Without memory mapping, a file that shrinks meanwhile gives an error and not a signal.
     TiffHandle tiff(open(file.path().c_str(), O_RDONLY | O_CLOEXEC), "rm");
-    const std::vector<toff_t> pages = findPages(tiff, file);
-    file.seek(0);
-    const PageLayout layout = openPage(tiff, pages[0]);
-    const Extent extent = checkedExtent(layout.extent.width, layout.extent.height, std::ssize(pages));
+    const FilePlan plan = planFile(tiff, file, pagesAsSlices);
+    const Stack stack = plan.stack.value_or(Stack{.slices = static_cast<int>(plan.pages.size())});
+    const Extent extent = checkedExtent(plan.layout.extent.width, plan.layout.extent.height, stack.depth());
+    checkFrame(frame.value_or(0), stack.frames());
     // No codec shrinks data further than this, even when it is blank.
     const std::uint64_t bestRatio =
         tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE ? 2 : 50'000;
-    file.expect(extent.count() * layout.bits / 8 / bestRatio);
+    file.seek(0);
+    file.expect(extent.count() * plan.layout.bits / 8 / bestRatio);
 
-    LoadedImage loaded{imageForPages(extent, layout)};
-    for (int z = 0; z < extent.depth; ++z) {
-        if (openPage(tiff, pages[z]) != layout)
-            throw Error(fmt::format(
-                "the pages do not form a volume: page {} differs from page 0 in size or type", z));
-        readPage(tiff, layout, loaded.image, z);
+    PageFields fields = readFields(tiff, file, plan.hasDescription);
+    const bool isImageJs = plan.stack && !plan.ome;
+    PageLayout stored = plan.layout;
+    if (isImageJs && stored.photometric == PHOTOMETRIC_PALETTE &&
+        isSmooth(tagOf(fields.page, TIFFTAG_COLORMAP))) {
+        stored.photometric = PHOTOMETRIC_MINISBLACK;
+        fields.tables.insert(fields.page.extract(TIFFTAG_COLORMAP));
     }
-    normalise(layout, loaded);
-    openPage(tiff, pages[0]);
-    readMetadata(tiff, layout, loaded);
-    return loaded;
+    std::vector<LoadedImage> frames;
+    for (int number = frame.value_or(0); number < (frame ? *frame + 1 : stack.frames()); ++number) {
+        LoadedImage& loaded =
+            frames.emplace_back(LoadedImage{imageForPages(extent, stored), plan.notes, stack.frames()});
+        for (int z = 0; z < extent.depth; ++z) {
+            const int plane = stack.pageOf(number, z);
+            const int page = plan.ome ? plan.ome->pages[plane] : plane;
+            if (page >= std::ssize(plan.pages)) {
+                if (stored.photometric == PHOTOMETRIC_PALETTE)
+                    throw Error("a stack of palette pictures with a single TIFF page is not supported");
+                readUnlistedSlice(tiff, file, page, loaded.image, z);
+                continue;
+            }
+            if (openPage(tiff, plan.pages[page]) != plan.layout)
+                throw Error(fmt::format(
+                    "the pages do not form a volume: page {} differs from page 0 in size or type", page));
+            readPage(tiff, stored, loaded.image, z);
+        }
+        normalise(stored, isImageJs, loaded);
+        describe(plan, fields, loaded);
+    }
+    return frames;
+}
+
+} // namespace
+
+LoadedImage readTiff(InputFile& file, const ReadOptions& options) {
+    return std::move(read(file, options.frame, options.pagesAsSlices).front());
+}
+
+std::vector<LoadedImage> readTiffFrames(InputFile& file) {
+    return read(file, std::nullopt, false);
 }
 
 } // namespace lacuna

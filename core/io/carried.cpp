@@ -1,0 +1,83 @@
+#include <lacuna/io/carried.h>
+
+#include <lacuna/imaging/gaps.h>
+#include <lacuna/io/formats/exif.h>
+#include <lacuna/io/formats/xmp.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/io/samples.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace lacuna {
+namespace {
+
+/// What viewers assume of a picture that says nothing, in PNG's units.
+constexpr int usualGamma = 45455;
+
+void notePhotograph(const Image& image, std::string_view format, Notes& notes) {
+    const Exif exif = readExif(carriedBlock(image.metadata(), Carried::exif));
+    const std::string_view xmp = carriedBlock(image.metadata(), Carried::xmp);
+    if (format != "PNG" && format != "TIFF" && format != "JPEG") {
+        if (tellsOfItsMaking(exif) || !xmp.empty())
+            notes.push_back(fmt::format("{} cannot hold EXIF or XMP; PNG, TIFF and JPEG do", format));
+        return;
+    }
+    const std::string lasting = lastingXmp(image);
+    if (!exif.position.empty() || xmp.find("GPSLatitude") != std::string_view::npos)
+        notes.emplace_back("the GPS position is left out");
+    if (!xmp.empty() && lasting.empty())
+        notes.emplace_back("the XMP data is damaged and is left out");
+    if (format == "JPEG" &&
+        (lasting.size() > mostXmpInJpeg || exifBlock(lastingExif(image)).size() > mostExifInJpeg))
+        notes.emplace_back("EXIF or XMP of more than 64 kB is left out of JPEG; PNG and TIFF hold it");
+}
+
+} // namespace
+
+std::string_view carriedBlock(const Metadata& metadata, std::string_view key) {
+    const auto block = metadata.carried.find(key);
+    return block != metadata.carried.end() ? std::string_view(block->second) : std::string_view();
+}
+
+void forgetPlanes(Metadata& metadata) {
+    metadata.carried.erase(Carried::geoTiff);
+}
+
+void stripMetadata(Metadata& metadata) {
+    for (const char* key : {Carried::exif, Carried::xmp, Carried::texts, Carried::geoTiff, Carried::ome,
+                            Carried::niftiDescription})
+        metadata.carried.erase(key);
+}
+
+bool namesPosition(std::string_view name) {
+    const std::string lower = lowerCase(name);
+    // The misspelling is that of a maker of drones.
+    constexpr std::array words = {"gps", "latitude", "longitude", "longtitude", "altitude", "geolocation"};
+    return std::ranges::any_of(words,
+                               [&](const char* word) { return lower.find(word) != std::string::npos; });
+}
+
+Notes carriedNotes(const Image& image, std::string_view format) {
+    const Metadata& metadata = image.metadata();
+    Notes notes;
+    notePhotograph(image, format, notes);
+    const std::string_view gamma = carriedBlock(metadata, Carried::pngChunk + std::string("gAMA"));
+    if (const double stored = numberAt<std::uint32_t>(gamma, 0, std::endian::big);
+        format != "PNG" && stored > 0 && metadata.colourProfile.empty() &&
+        std::abs(stored / usualGamma - 1) > 0.05)
+        notes.push_back(
+            fmt::format("{} cannot hold the picture's gamma, so it may look lighter or darker", format));
+    if (format == "TIFF")
+        return notes;
+    if (metadata.carried.contains(Carried::geoTiff))
+        notes.push_back(fmt::format("{} does not keep the place on the map; TIFF does", format));
+    if (metadata.noData && !valuelessPixels(image).empty())
+        notes.push_back(
+            fmt::format("{} cannot say that {:.7g} stands for no data; TIFF does", format, *metadata.noData));
+    return notes;
+}
+
+} // namespace lacuna

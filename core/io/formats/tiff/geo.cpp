@@ -1,0 +1,124 @@
+#include <lacuna/io/formats/tiff/geo.h>
+
+#include <lacuna/io/carried.h>
+#include <lacuna/support/text.h>
+
+#include <pugixml.hpp>
+
+#include <cmath>
+#include <limits>
+#include <sstream>
+#include <utility>
+
+namespace lacuna {
+namespace {
+
+enum GeoTag : std::uint16_t {
+    PixelScale = 33550,
+    TiePoints = 33922,
+    Transformation = 34264,
+    KeyDirectory = 34735,
+    KeyNumbers = 34736,
+    KeyTexts = 34737,
+    GdalMetadata = 42112,
+    GdalNoData = 42113,
+    RationalPolynomials = 50844,
+};
+
+constexpr std::array<std::pair<GeoTag, Tag::Type>, 8> placeTags = {{{PixelScale, Tag::Double},
+                                                                    {TiePoints, Tag::Double},
+                                                                    {Transformation, Tag::Double},
+                                                                    {KeyDirectory, Tag::Short},
+                                                                    {KeyNumbers, Tag::Double},
+                                                                    {KeyTexts, Tag::Text},
+                                                                    {GdalMetadata, Tag::Text},
+                                                                    {RationalPolynomials, Tag::Double}}};
+
+/// The value as a sample holds it, since the text has more digits, or fewer, than single precision.
+double asStored(double value, SampleType type) {
+    constexpr double largest = std::numeric_limits<float>::max();
+    if (type != SampleType::Float32)
+        return value;
+    return std::abs(value) > largest * (1 - 1e-5) ? std::copysign(largest, value) : static_cast<float>(value);
+}
+
+/// GDAL's own notes without the statistics of the unmended values. A mask has no use for the rest either.
+std::string lastingGdalMetadata(const std::string& text, const Image& image) {
+    pugi::xml_document document;
+    if (image.metadata().format.empty() || !document.load_string(text.c_str()))
+        return {};
+    pugi::xml_node root = document.document_element();
+    for (pugi::xml_node next = root.first_child(); !next.empty();) {
+        const pugi::xml_node item = std::exchange(next, next.next_sibling());
+        const std::string_view name = item.attribute("name").value();
+        if (name.starts_with("STATISTICS_") || name.starts_with("EXIF_GPS") ||
+            item.attribute("sample").as_int() >= image.storedChannels())
+            root.remove_child(item);
+    }
+    std::ostringstream lasting;
+    document.save(lasting, "", pugi::format_raw | pugi::format_no_declaration);
+    return root.first_child().empty() ? std::string() : lasting.str();
+}
+
+/// Whether coordinates are given for the middles of pixels, and not for their corners.
+bool isPixelAPoint(const std::vector<double>& keys) {
+    constexpr int rasterType = 1025;
+    for (std::size_t i = 4; i + 3 < keys.size(); i += 4) {
+        if (keys[i] == rasterType)
+            return keys[i + 3] == 2;
+    }
+    return false;
+}
+
+} // namespace
+
+void readGeoTags(const Tags& tags, bool turned, LoadedImage& loaded) {
+    Metadata& metadata = loaded.image.metadata();
+    std::string noData = tagOf(tags, GdalNoData).text();
+    std::erase(noData, ' ');
+    if (const std::optional<double> value = parseNumber(noData))
+        metadata.noData = asStored(*value, loaded.image.type());
+    Tags place;
+    for (const auto& [number, type] : placeTags) {
+        if (Tag tag = tagOf(tags, number); tag.type == type)
+            place[number] = std::move(tag);
+    }
+    if (!place.empty() && turned)
+        loaded.notes.emplace_back("the place on the map is dropped, since the picture is turned");
+    else if (!place.empty())
+        metadata.carried[Carried::geoTiff] = packTags(place);
+}
+
+Tags geoTagsOf(const Image& image) {
+    Tags tags = unpackTags(carriedBlock(image.metadata(), Carried::geoTiff));
+    const std::string gdal = lastingGdalMetadata(tagOf(tags, GdalMetadata).text(), image);
+    tags.erase(GdalMetadata);
+    if (!gdal.empty())
+        tags[GdalMetadata] = {Tag::Text, gdal + '\0'};
+    if (const std::optional<double> noData = image.metadata().noData)
+        tags[GdalNoData] = {Tag::Text, formatNumber(*noData) + '\0'};
+    return tags;
+}
+
+std::optional<Affine> placeOnMap(const Metadata& metadata) {
+    const Tags tags = unpackTags(carriedBlock(metadata, Carried::geoTiff));
+    const std::vector<double> matrix = tagOf(tags, Transformation).numbers();
+    const std::vector<double> scale = tagOf(tags, PixelScale).numbers();
+    const std::vector<double> tie = tagOf(tags, TiePoints).numbers();
+    Affine affine = {{{}, {}, {0, 0, 1, 0}}};
+    if (matrix.size() == 16) {
+        affine[0] = {matrix[0], matrix[1], 0, matrix[3]};
+        affine[1] = {matrix[4], matrix[5], 0, matrix[7]};
+    } else if (scale.size() >= 2 && tie.size() >= 6) {
+        affine[0] = {scale[0], 0, 0, tie[3] - tie[0] * scale[0]};
+        affine[1] = {0, -scale[1], 0, tie[4] + tie[1] * scale[1]};
+    } else {
+        return std::nullopt;
+    }
+    const double toMiddle = isPixelAPoint(tagOf(tags, KeyDirectory).numbers()) ? 0 : 0.5;
+    for (int row = 0; row < 2; ++row)
+        affine[row][3] += toMiddle * (affine[row][0] + affine[row][1]);
+    return affine;
+}
+
+} // namespace lacuna

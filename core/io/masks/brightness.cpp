@@ -1,0 +1,85 @@
+#include <lacuna/io/masks/brightness.h>
+
+#include <lacuna/imaging/gaps.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace lacuna {
+namespace {
+
+/// Calls `use` with the index of each row's first pixel and the row's highest values among some channels.
+template <class Use>
+void forBrightest(const Image& image, int firstChannel, int channels, Use use) {
+    std::vector<double> row(image.width());
+    std::vector<double> other(row.size());
+    const double noData = firstChannel == 0 ? image.metadata().noData.value_or(0) : 0;
+    for (std::size_t first = 0; first < image.extent().count(); first += row.size()) {
+        image.read(firstChannel, first, row);
+        for (int channel = 1; channel < channels; ++channel) {
+            image.read(firstChannel + channel, first, other);
+            for (std::size_t x = 0; x < row.size(); ++x)
+                row[x] = std::max(row[x], other[x]);
+        }
+        std::ranges::replace_if(
+            row, [&](double value) { return std::isnan(value) || noData == value; }, 0);
+        use(first, row);
+    }
+}
+
+Range finiteRange(const Image& image, int firstChannel, int channels) {
+    Range range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+    forBrightest(image, firstChannel, channels, [&](std::size_t, const std::vector<double>& row) {
+        Range seen = range;
+        for (const double value : row) {
+            if ((value < seen.low || value > seen.high) && std::isfinite(value))
+                seen = {std::min(seen.low, value), std::max(seen.high, value)};
+        }
+        range = seen;
+    });
+    return range;
+}
+
+double middleOf(const Range& range) {
+    return range.span() > 0 ? range.low / 2 + range.high / 2 : 0;
+}
+
+Mask above(const Image& image, int firstChannel, int channels, double cut) {
+    Mask mask(image.extent());
+    forBrightest(image, firstChannel, channels, [&](std::size_t first, const std::vector<double>& row) {
+        std::ranges::transform(row, &mask[first], [cut](double value) { return value <= cut ? 0 : 1; });
+    });
+    return mask;
+}
+
+} // namespace
+
+Mask brighterHalf(const Image& source, Notes& notes) {
+    const Range range = finiteRange(source, 0, source.channels());
+    if (range == Range{0, 0} && !source.metadata().noData) {
+        if (Mask gaps = valuelessPixels(source); !gaps.empty() && countMissing(gaps) < gaps.size()) {
+            notes.emplace_back("the mask holds only 0 and NaN, so NaN is taken as its mark");
+            return gaps;
+        }
+    }
+    const double cut = middleOf(range);
+    Mask mask = above(source, 0, source.channels(), cut);
+    const std::size_t doubtful = countMissing(above(source, 0, source.channels(), cut - range.span() / 4)) -
+                                 countMissing(above(source, 0, source.channels(), cut + range.span() / 4));
+    if (range.span() > 0 && 10 * doubtful > mask.size())
+        notes.push_back(fmt::format("the mask is far from black and white, and is no copy of the image; its "
+                                    "values above {:.6g} are taken as marks",
+                                    cut));
+    return mask;
+}
+
+std::optional<Mask> opaquePixels(const Image& source) {
+    const int alpha = source.channels();
+    const Range opacity = source.hasAlpha() ? finiteRange(source, alpha, 1) : Range{0, 0};
+    return opacity.span() > 0 ? std::optional(above(source, alpha, 1, middleOf(opacity))) : std::nullopt;
+}
+
+} // namespace lacuna

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <lacuna/io/image_file.h>
+
+// Masks that mark by degree, and may be soft or compressed.
+
+namespace lacuna {
+
+/// The pixels whose brightest channel is above the middle of its lowest and highest value. In a mask of one
+/// value, anything above zero is bright. NaN and no-data count as zero.
+Mask brighterHalf(const Image& source, Notes& notes);
+
+/// The same of the alpha channel. Nothing if there is none, or it does not vary.
+std::optional<Mask> opaquePixels(const Image& source);
+
+} // namespace lacuna
