@@ -89,6 +89,8 @@ QString commandLine(const Work& work, const Recipe& recipe, const QString& maskP
         add("--range", qt(toString(*recipe.range)));
     if (recipe.transparent == Transparent::Keep)
         add("--transparent", "keep");
+    if (work.saving.stripsMetadata)
+        add("--metadata", "strip");
     if (const auto& damage = recipe.damage) {
         add("--pattern", qt(toString(damage->pattern)));
         add("--keep", qt(formatNumber(damage->keep)));

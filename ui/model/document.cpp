@@ -114,6 +114,11 @@ void Document::setPinned(PinnedRuns runs) {
     markModified();
 }
 
+void Document::setSaving(const Saving& saving) {
+    work_.saving = saving;
+    markModified();
+}
+
 void Document::moveCursorToSlice() {
     if (work_.isVolume())
         work_.view.cursor[static_cast<int>(recipe().axis)] = *recipe().slice;
@@ -160,13 +165,13 @@ bool Document::editVoxels(const QString& name, const MaskEdit& edit) {
     return pushMask(name, std::move(mask));
 }
 
-void Document::importMask(Mask mask, const QString& path) {
+void Document::importMask(Mask mask, const QString& path, bool isWholeFile) {
     const QString name = tr("Import Mask");
     const Extent& whole = work_.mask->extent();
     const Extent slice = sliceOf(work_.mask, *work_.source.image, work_.sliceOnView())->extent();
     if (mask.extent() == whole) {
         pushMask(name, std::move(mask));
-        maskPath_ = path;
+        maskPath_ = isWholeFile ? path : QString();
         maskInFile_ = work_.mask;
     } else if (mask.extent() == slice) {
         editMask(

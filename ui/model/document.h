@@ -31,6 +31,7 @@ public:
     void setRecipe(const Recipe& recipe);
     void editRecipe(const std::function<void(Recipe&)>& edit);
     void setPinned(PinnedRuns runs);
+    void setSaving(const Saving& saving);
 
     /// A volume's planes cross at this voxel, or at the nearest that it has. The slice on view follows.
     void setCursor(Voxel cursor);
@@ -45,7 +46,8 @@ public:
     /// Applies it to the whole mask, given the whole image.
     bool editVoxels(const QString& name, const MaskEdit& edit);
     /// Takes a mask of the source's extent, or one for each slice. Throws Error for any other size.
-    void importMask(Mask mask, const QString& path);
+    /// `isWholeFile` is false if it is only some of the file's labels.
+    void importMask(Mask mask, const QString& path, bool isWholeFile = true);
     /// The file that holds just the present mask, if there is one.
     QString maskPath() const { return maskInFile_.lock() == work_.mask ? maskPath_ : QString(); }
 

@@ -39,9 +39,10 @@ QString stemOf(const Source& source) {
 }
 
 QString extensionFor(const Image& image, const Source& source) {
-    // The formats that hold volumes are the ones that also hold every sample type.
+    // Volumes' and tables' formats hold every sample type. DICOM is saved only on request.
     const FileFormat* format = formatOf(source.path);
-    if (format != nullptr && format->writable && format->holdsVolumes)
+    if (format != nullptr && format->writable && format->name != "DICOM" &&
+        (format->holdsVolumes || format->name == "CSV"))
         return extensionOf(source.path);
     if (image.extent().isVolume())
         return image.channels() == 1 ? ".nii.gz" : ".tif";

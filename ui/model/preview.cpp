@@ -20,11 +20,14 @@ PlanePreview planeOf(Scene scene, SlicePlace place, const PreviewKey& key, const
     };
     plane.damaged = pyramidOf(plane.scene.damaged);
     plane.reference = pyramidOf(plane.scene.reference);
-    if (plane.damaged == previous.damaged)
+    const Image& image = *plane.scene.damaged;
+    const MaskPtr& outside = plane.scene.outside;
+    const bool fills = key.scene.recipe.transparent == Transparent::Fill;
+    if (plane.damaged == previous.damaged && !outside == !previous.scene.outside)
         plane.gaps = previous.gaps;
-    else if (Mask gaps = ownGaps(*plane.scene.damaged); !gaps.empty())
+    else if (Mask gaps = fills ? ownGaps(image) : valuelessPixels(image); !gaps.empty())
         plane.gaps = std::make_shared<const Mask>(std::move(gaps));
-    plane.missing = countMissing(*plane.scene.missing);
+    plane.missing = countMissing(*plane.scene.missing) - (outside ? countMissing(*outside) : 0);
     plane.restored = Pyramid(sliceOf(key.restored, place));
     plane.outliers = sliceOf(key.outliers, *key.scene.image, place);
     return plane;
@@ -36,7 +39,12 @@ SceneKey sceneKey(const Inputs& inputs, const Recipe& recipe) {
     return {inputs.image,
             inputs.mask,
             inputs.reference,
-            {.damage = recipe.damage, .gray = recipe.gray, .axis = recipe.axis, .slice = recipe.slice}};
+            {.damage = recipe.damage,
+             .gray = recipe.gray,
+             .axis = recipe.axis,
+             .slice = recipe.slice,
+             .range = recipe.range,
+             .transparent = recipe.transparent}};
 }
 
 Preview makePreview(const PreviewKey& key, const Preview& previous) {
@@ -44,8 +52,10 @@ Preview makePreview(const PreviewKey& key, const Preview& previous) {
     if (key.whole)
         whole = key.whole == previous.key.whole ? previous.whole : sceneOf(*key.whole);
     const auto cut = [&](SlicePlace place) {
-        return Scene{sliceOf(whole.damaged, place), sliceOf(whole.missing, *whole.damaged, place),
-                     sliceOf(whole.reference, place)};
+        return Scene{.damaged = sliceOf(whole.damaged, place),
+                     .missing = sliceOf(whole.missing, *whole.damaged, place),
+                     .reference = sliceOf(whole.reference, place),
+                     .outside = sliceOf(whole.outside, *whole.damaged, place)};
     };
     const SlicePlace place{key.scene.recipe.axis, key.scene.recipe.slice.value_or(0)};
     // Only a scene that prepare() made can be restored, and a whole-volume run takes the place of that.

@@ -110,9 +110,18 @@ Source sourceFromJson(const QJsonObject& object, const QDir& folder, Notes& note
     const std::string name = object["path"].toString().toStdString();
     if (path.isEmpty())
         throw Error("cannot find its image " + name + "; put that file beside the project");
-    const ReadOptions options = optionsFromJson(object);
-    Source source =
-        image != nullptr ? loadReferenceFor(*image, path, options, notes) : loadSource(path, options, notes);
+    const auto load = [&](const ReadOptions& options) {
+        return image != nullptr ? loadReferenceFor(*image, path, options, notes)
+                                : loadSource(path, options, notes);
+    };
+    const std::size_t earlierNotes = notes.size();
+    Source source = load(optionsFromJson(object));
+    // Release 1.0 took every page of a microscope's stack as a slice. No command reads the file so any more.
+    if (source.image->extent() != extent && source.image->metadata().format == "TIFF") {
+        notes.resize(earlierNotes);
+        source = load({.pagesAsSlices = true});
+        source.inMemory = true;
+    }
     if (source.image->extent() != extent)
         throw Error(name + " was " + toString(extent) + " when the project was saved, but is now " +
                     toString(source.image->extent()));
@@ -192,6 +201,7 @@ Work workFromJson(const QJsonObject& root, const QDir& folder, Notes& notes) {
     Work work{sourceFromJson(root["source"].toObject(), folder, notes)};
     const Image& image = *work.source.image;
     work.mask = std::make_shared<const Mask>(maskFromJson(root["mask"], image.extent()));
+    work.saving = {root["metadata"] == "strip", root["patient_details"].toBool()};
     work.view = viewFromJson(root["view"].toObject(), image);
     work.recipe = fitted(recipeFromText(root["recipe"]), image, work.view.cursor);
     try {
@@ -228,6 +238,10 @@ void saveProject(const QString& path, const Work& work) {
                      {"pinned", pinned}};
     if (const OutcomePtr volume = work.currentVolume())
         root["result"] = runToJson({{}, volume->recipe, volume->result, volume->scene});
+    if (work.saving.stripsMetadata)
+        root["metadata"] = "strip";
+    if (work.saving.copiesPatient)
+        root["patient_details"] = true;
     if (work.reference.image)
         root["reference"] = sourceToJson(work.reference, folder);
     const QByteArray text = QJsonDocument(root).toJson(QJsonDocument::Compact) + '\n';

@@ -3,6 +3,8 @@
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/display_window.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/io/mask_file.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/error.h>
 
@@ -56,6 +58,7 @@ Source loadSource(const QString& path, const ReadOptions& options, Notes& notes)
     Source source{QDir::cleanPath(QFileInfo(path).absoluteFilePath()), options};
     LoadedImage loaded = read(source);
     notes.insert(notes.end(), loaded.notes.begin(), loaded.notes.end());
+    source.options.stop = {};
     source.frames = loaded.frames;
     source.window = automaticWindow(loaded.image);
     source.image = std::make_shared<const Image>(std::move(loaded.image));
@@ -64,7 +67,9 @@ Source loadSource(const QString& path, const ReadOptions& options, Notes& notes)
 
 Source loadReferenceFor(const Image& image, const QString& path, const ReadOptions& options, Notes& notes) {
     Source reference = loadSource(path, options, notes);
-    reference.image = std::make_shared<const Image>(inAxesOf(*reference.image, image));
+    LoadedImage laid = aboutFile(toPath(path), [&] { return toReference(*reference.image, image); });
+    notes.insert(notes.end(), laid.notes.begin(), laid.notes.end());
+    reference.image = std::make_shared<const Image>(std::move(laid.image));
     return reference;
 }
 

@@ -34,6 +34,13 @@ struct View {
     std::optional<Range> window;
 };
 
+/// What of the source's metadata goes into saved images.
+struct Saving {
+    bool stripsMetadata = false;
+    /// From DICOM to DICOM. The details are read only then, so no project holds them.
+    bool copiesPatient = false;
+};
+
 /// Everything that a project holds. Copies are cheap, and any thread may hold one.
 struct Work {
     Source source;
@@ -47,6 +54,7 @@ struct Work {
     View view;
     /// The last whole-volume run, or null. It outlives a change, so that taking the change back restores it.
     OutcomePtr volume;
+    Saving saving;
 
     Inputs inputs() const { return {source.image, mask, reference.image}; }
     bool isVolume() const { return source.image && source.image->extent().isVolume(); }
@@ -58,7 +66,7 @@ struct Work {
 /// Reads a file, folder or sample, and adds the reader's remarks to `notes`. Throws Error.
 Source loadSource(const QString& path, const ReadOptions& options, Notes& notes);
 
-/// The same for a clean image, which is brought into the axes of `image` as inAxesOf() says.
+/// The same for a clean image, which is laid on `image` as toReference() says.
 Source loadReferenceFor(const Image& image, const QString& path, const ReadOptions& options, Notes& notes);
 
 struct Sample {

@@ -1,5 +1,6 @@
 #include "ui/panels/image_section.h"
 
+#include "ui/panels/file_options.h"
 #include "ui/panels/parameter_editor.h"
 #include "ui/support/text.h"
 
@@ -45,8 +46,8 @@ ImageSection::ImageSection(const Workbench& bench)
       display_(new QWidget) {
     reference_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     (new QVBoxLayout(display_))->setContentsMargins({});
-    for (QWidget* widget : std::initializer_list<QWidget*>{facts_, gray_, loadReference_, removeReference_,
-                                                           display_, automatic_})
+    for (QWidget* widget : std::initializer_list<QWidget*>{
+             facts_, gray_, new FileOptions(bench), loadReference_, removeReference_, display_, automatic_})
         add(widget);
     setExpanded(false);
 
@@ -80,7 +81,7 @@ void ImageSection::follow(Document::Change change) {
 
     const bool opened = change == Document::Change::Opened;
     if (opened)
-        setExpanded(work.isVolume() || image.type() != SampleType::UInt8);
+        setExpanded(work.isVolume() || image.hasAlpha() || image.type() != SampleType::UInt8);
     if (opened || (change == Document::Change::Source && isAtDefault(*width_) && isAtDefault(*level_)))
         buildWindowEditors(work.source.window, work.view.window);
 }

@@ -24,10 +24,26 @@ QString capitalised(QString text) {
     return text;
 }
 
+QString inWindowTerms(QString message) {
+    static const std::array<std::pair<const char*, const char*>, 9> terms = {
+        {{"(--raw)", "(File > Open Raw Data)"},
+         {"(--frame picks", "(the Frame box picks"},
+         {"--frame all", "Run > Restore All Frames"},
+         {"(--frame)", "(the Frame box)"},
+         {"use --invert-mask", "use Mask > Invert Mask"},
+         {" (--mask-label picks some)", ""},
+         {"(--transparent keep leaves them alone)", "(for a cut-out, turn off Fill transparent pixels)"},
+         {"(--range sets", "(Value range sets"},
+         {"--patient-details", "Copy patient details"}}};
+    for (const auto& [option, control] : terms)
+        message.replace(option, QObject::tr(control));
+    return message;
+}
+
 QString sentences(const std::vector<std::string>& remarks) {
     QStringList lines;
     for (const std::string& remark : remarks)
-        lines << capitalised(qt(remark));
+        lines << capitalised(inWindowTerms(qt(remark)));
     return lines.join('\n');
 }
 

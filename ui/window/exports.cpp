@@ -5,32 +5,18 @@
 #include "ui/model/file_names.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
+#include "ui/window/result_saving.h"
 
+#include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/report.h>
 
 #include <QClipboard>
 #include <QGuiApplication>
 
 namespace lacuna::ui {
-namespace {
-
-/// A volume goes out whole, unless the format holds only pictures.
-bool takesOneSlice(const QString& path, const Image& image) {
-    const FileFormat* format = formatOf(path);
-    return image.extent().isVolume() && format != nullptr && !format->holdsVolumes;
-}
-
-Notes withSliceNote(Notes notes, int slice) {
-    notes.push_back(
-        QObject::tr("This format holds no volume, so the file has slice %1 alone.").arg(slice).toStdString());
-    return notes;
-}
-
-} // namespace
 
 Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer_(writer) {
     const Actions& actions = bench.actions;
-    bench.on(actions.saveResult, this, [this] { saveResult(); });
     bench.on(actions.exportMask, this, [this] { exportScene(true); });
     bench.on(actions.exportDamaged, this, [this] { exportScene(false); });
     bench.on(actions.exportTrace, this, [this] {
@@ -64,43 +50,20 @@ void Exports::enableCommands() {
     actions.copy->setEnabled(static_cast<bool>(bench_.session.preview().damaged));
 }
 
-void Exports::saveResult() {
-    const Work work = bench_.document.work();
-    const OutcomePtr outcome = bench_.session.outcome();
-    const ImagePtr image = outcome ? outcome->result.image : work.source.image;
-    const Recipe recipe = outcome ? outcome->recipe : Recipe();
-    const QString title = recipe.slice ? tr("Save Result of Slice %1").arg(*recipe.slice) : tr("Save Result");
-    const QString path = askToSaveImage(bench_.canvas.window(), title, resultName(work, recipe));
-    if (path.isEmpty())
-        return;
-    writer_.write(path, [path, image, view = work.recipe] {
-        if (!takesOneSlice(path, *image))
-            return writeImage(toPath(path), *image, Overwrite::Allow);
-        const Scene slice = prepare({image}, {.axis = view.axis, .slice = view.slice});
-        return withSliceNote(writeImage(toPath(path), *slice.damaged, Overwrite::Allow), *view.slice);
-    });
-}
-
 void Exports::exportScene(bool mask) {
     const Work work = bench_.document.work();
     const Recipe whole = bench_.session.recipe();
     const Image& image = *work.source.image;
     const QString extension = mask && !work.isVolume() ? ".png" : extensionFor(image, work.source);
     const QString path =
-        askToSaveImage(bench_.canvas.window(), mask ? tr("Export Mask") : tr("Export Damaged Image"),
-                       stemOf(work.source) + (mask ? "-mask" : "-damaged") + extension);
+        askToSaveAs(bench_.canvas.window(), mask ? tr("Export Mask") : tr("Export Damaged Image"),
+                    stemOf(work.source) + (mask ? "-mask" : "-damaged") + extension, image);
     if (path.isEmpty())
         return;
     writer_.write(path, [path, mask, work, recipe = whole]() mutable {
         recipe.slice.reset();
-        Scene scene = prepare({work.source.image, work.mask}, recipe);
-        const bool oneSlice = takesOneSlice(path, *scene.damaged);
-        if (oneSlice)
-            scene = prepare({scene.damaged, scene.missing},
-                            {.axis = work.recipe.axis, .slice = work.recipe.slice});
-        const Notes notes = mask ? writeMask(toPath(path), *scene.missing, *scene.damaged, Overwrite::Allow)
-                                 : writeImage(toPath(path), *scene.damaged, Overwrite::Allow);
-        return oneSlice ? withSliceNote(notes, *work.recipe.slice) : notes;
+        const Scene scene = prepare({work.source.image, work.mask}, recipe);
+        return writeAsAsked(path, mask ? maskImage(holesOf(scene), *scene.damaged) : *scene.damaged, work);
     });
 }
 

@@ -4,14 +4,13 @@
 
 namespace lacuna::ui {
 
-/// The commands that hand out the result and what led to it: as files, or through the clipboard.
+/// The commands that hand out what led to the result: as files, or through the clipboard.
 class Exports : public QObject {
 public:
     Exports(const Workbench& bench, Writer& writer);
 
 private:
     void enableCommands();
-    void saveResult();
     void exportScene(bool mask);
     void exportText(const QAction& command, const QString& ending, const QString& filter,
                     std::function<std::string()> text);

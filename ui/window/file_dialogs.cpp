@@ -5,6 +5,8 @@
 #include "ui/support/text.h"
 
 #include <QFileDialog>
+#include <QMessageBox>
+#include <QRegularExpression>
 #include <QSettings>
 
 namespace lacuna::ui {
@@ -38,6 +40,15 @@ QString ask(QFileDialog& dialog) {
     return dialog.selectedFiles().constFirst();
 }
 
+/// Cameras name files in capitals, and the desktops' own dialogs mind the case.
+QString inBothCases(QString filter) {
+    return filter.replace(')', ' ' + filter.section('(', -1).toUpper());
+}
+
+QStringList extensionsIn(const QString& filter) {
+    return filter.section('(', -1).remove(QRegularExpression("[*)]")).split(' ', Qt::SkipEmptyParts);
+}
+
 QString lastFolder() {
     return QSettings().value(folderKey).toString();
 }
@@ -51,7 +62,7 @@ QString imageFilter(bool withProjects) {
 }
 
 QString askToOpen(QWidget* parent, const QString& title, const QString& filter) {
-    QFileDialog dialog(parent, title, lastFolder(), filter + QObject::tr(";;All files (*)"));
+    QFileDialog dialog(parent, title, lastFolder(), inBothCases(filter) + QObject::tr(";;All files (*)"));
     dialog.setFileMode(QFileDialog::ExistingFile);
     dialog.setOption(QFileDialog::HideNameFilterDetails);
     return ask(dialog);
@@ -63,19 +74,37 @@ QString askForFolder(QWidget* parent, const QString& title) {
     return ask(dialog);
 }
 
+bool askToReplace(QWidget* parent, const QString& title, const QString& path) {
+    QMessageBox question(QMessageBox::Warning, title,
+                         QObject::tr("%1 exists. Replace it?").arg(QFileInfo(path).fileName()),
+                         QMessageBox::Yes | QMessageBox::No, parent);
+    question.setTextFormat(Qt::PlainText);
+    question.setDefaultButton(QMessageBox::No);
+    return question.exec() == QMessageBox::Yes;
+}
+
+/// The desktops' own dialogs add a default suffix only after they have looked whether the file exists, so it
+/// is added here.
 QString askToSave(QWidget* parent, const QString& title, const QString& suggestion, const QString& filter) {
-    QFileDialog dialog(parent, title, lastFolder(), filter);
-    dialog.setAcceptMode(QFileDialog::AcceptSave);
-    for (const QString& each : dialog.nameFilters()) {
-        if (each.contains('*' + extensionOf(suggestion)))
-            dialog.selectNameFilter(each);
+    for (QString name = suggestion;;) {
+        QFileDialog dialog(parent, title, lastFolder(), filter);
+        dialog.setAcceptMode(QFileDialog::AcceptSave);
+        const QString usual = extensionOf(name).toLower();
+        for (const QString& each : dialog.nameFilters()) {
+            if (extensionsIn(each).contains(usual))
+                dialog.selectNameFilter(each);
+        }
+        dialog.selectFile(name);
+        QString path = ask(dialog);
+        if (path.isEmpty() || !extensionOf(path).isEmpty())
+            return path;
+        const QStringList offered = extensionsIn(dialog.selectedNameFilter());
+        path.chop(path.endsWith('.') ? 1 : 0);
+        path += offered.contains(usual) ? usual : offered.value(0, usual);
+        if (!QFileInfo::exists(path) || askToReplace(parent, title, path))
+            return path;
+        name = QFileInfo(path).fileName();
     }
-    dialog.selectFile(suggestion);
-    dialog.setDefaultSuffix(extensionOf(suggestion));
-    QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, [&dialog](const QString& chosen) {
-        dialog.setDefaultSuffix(chosen.section('*', 1, 1).remove(')').trimmed());
-    });
-    return ask(dialog);
 }
 
 QString askToSaveImage(QWidget* parent, const QString& title, const QString& suggestion) {

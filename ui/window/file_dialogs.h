@@ -14,7 +14,9 @@ QString imageFilter(bool withProjects = false);
 QString askToOpen(QWidget* parent, const QString& title, const QString& filter);
 QString askForFolder(QWidget* parent, const QString& title);
 
-/// A name that is typed without an extension gets that of the chosen filter.
+bool askToReplace(QWidget* parent, const QString& title, const QString& path);
+
+/// A name that is typed without an extension gets that of the chosen filter. No file is replaced unasked.
 QString askToSave(QWidget* parent, const QString& title, const QString& suggestion, const QString& filter);
 QString askToSaveImage(QWidget* parent, const QString& title, const QString& suggestion);
 

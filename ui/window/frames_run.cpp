@@ -3,6 +3,7 @@
 #include "ui/model/file_names.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
+#include "ui/window/result_saving.h"
 
 #include <lacuna/pipeline/frames.h>
 
@@ -15,10 +16,10 @@ namespace {
 constexpr int progressSteps = 1000;
 
 /// The frame on view is taken as it is in the window, where a result may have been kept.
-std::vector<Inputs> inputsOf(const Work& work) {
+std::vector<Inputs> inputsOf(const Work& work, const std::stop_token& stop) {
     const Source& source = work.source;
     std::vector<ImagePtr> images;
-    for (Image& image : readFrames(toPath(source.path), source.options).images)
+    for (Image& image : readFrames(toPath(source.path), {.stop = stop}).images)
         images.push_back(std::ssize(images) == source.options.frame
                              ? source.image
                              : std::make_shared<const Image>(std::move(image)));
@@ -41,8 +42,10 @@ FramesRun::FramesRun(const Workbench& bench, Writer& writer) : bench_(bench), wr
 void FramesRun::start() {
     const Work work = bench_.document.work();
     const QString title = bench_.actions.restoreFrames->objectName();
-    const QString path = askToSave(bench_.canvas.window(), title, stemOf(work.source) + "-restored.nii.gz",
-                                   tr("NIfTI (*.nii.gz *.nii)"));
+    const char* const extension = work.source.image->metadata().format == "TIFF" ? ".tif" : ".nii.gz";
+    const QString path =
+        askToSave(bench_.canvas.window(), title, stemOf(work.source) + "-restored" + extension,
+                  tr("NIfTI (*.nii.gz *.nii);;TIFF (*.tif *.tiff);;NumPy (*.npy)"));
     if (path.isEmpty())
         return;
     checkFramesOutput(toPath(path));
@@ -62,7 +65,7 @@ void FramesRun::start() {
     clock_ = {};
 
     worker_.run([this, work, recipe, path](const Worker::Job& job) {
-        const std::vector<Inputs> frames = inputsOf(work);
+        const std::vector<Inputs> frames = inputsOf(work, job.stop);
         const auto monitorOf = [&](int frame) {
             const auto report = [=, this, &job, count = static_cast<int>(frames.size())](double share,
                                                                                          double) {
@@ -71,7 +74,10 @@ void FramesRun::start() {
             report(0, 0);
             return Monitor{.onProgress = report};
         };
-        job.deliver([this, path, restored = restoreFrames(frames, recipe, monitorOf, job.stop)] {
+        RestoredFrames restored = restoreFrames(frames, recipe, monitorOf, job.stop);
+        for (ImagePtr& image : restored.images)
+            image = std::make_shared<const Image>(withChosenMetadata(*image, work));
+        job.deliver([this, path, restored] {
             writer_.write(path, [path, restored] {
                 Notes notes = writeFrames(toPath(path), restored.images, Overwrite::Allow);
                 notes.insert(notes.end(), restored.overall.notes.begin(), restored.overall.notes.end());

@@ -5,8 +5,10 @@
 #include "ui/model/project_file.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
+#include "ui/window/label_dialog.h"
 #include "ui/window/raw_dialog.h"
 
+#include <lacuna/io/input_file.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/error.h>
 
@@ -22,13 +24,6 @@ namespace {
 bool isNamedRaw(const QString& path) {
     const QString extension = extensionOf(path).toLower();
     return extension.startsWith(".raw") && QFileInfo(path).isFile();
-}
-
-/// The readers name the options of the command line.
-QString inWindowTerms(QString message) {
-    return message.replace("(--raw)", QObject::tr("(File > Open Raw Data)"))
-        .replace("(--frame picks", QObject::tr("(the Frame box picks"))
-        .replace("--frame all", QObject::tr("Run > Restore All Frames"));
 }
 
 } // namespace
@@ -106,10 +101,16 @@ void Opener::openRaw(const QString& path) {
 }
 
 void Opener::openImage(const QString& path, const ReadOptions& options) {
-    const auto load = [path, options](Notes& notes) {
+    // Another sample gets the damage that was tried on this one, and the denoising that goes with its noise.
+    const Work& present = bench_.document.work();
+    const bool goesOn = present.source.isSample() && present.recipe.damage;
+    const auto load = [path, options, tried = goesOn ? present.recipe : Recipe{Damage()}](Notes& notes) {
         Work work = startWork(loadSource(path, options, notes));
-        if (work.source.isSample())
-            work.recipe.damage = Damage();
+        if (work.source.isSample()) {
+            work.recipe.damage = tried.damage;
+            work.recipe.denoise = tried.denoise;
+            work.recipe = fitted(work.recipe, *work.source.image, work.view.cursor);
+        }
         return work;
     };
     openWork(QFileInfo(path).fileName(), load, {}, [this, path] {
@@ -128,9 +129,18 @@ void Opener::read(const QString& name, Reading reading) {
         job.deliver([this, use, notes] {
             bench_.banner.dismiss();
             if (!notes.empty())
-                bench_.banner.showNote(inWindowTerms(sentences(notes)));
+                bench_.banner.showNote(sentences(notes));
             use();
         });
+    });
+}
+
+void Opener::afterDelivery(std::function<void()> action) {
+    if (std::exchange(installing_, true))
+        return;
+    QTimer::singleShot(0, this, [this, action = std::move(action)] {
+        bench_.banner.attempt(action);
+        installing_ = false;
     });
 }
 
@@ -145,14 +155,7 @@ void Opener::openWork(const QString& name, const std::function<Work(Notes&)>& lo
         }
     };
     read(name, [this, load, install](Notes& notes) {
-        return [this, install, work = load(notes)] {
-            if (std::exchange(installing_, true))
-                return;
-            QTimer::singleShot(0, this, [this, install, work] {
-                bench_.banner.attempt([&] { install(work); });
-                installing_ = false;
-            });
-        };
+        return [this, install, work = load(notes)] { afterDelivery([install, work] { install(work); }); };
     });
 }
 
@@ -165,11 +168,30 @@ void Opener::openFrame(int frame) {
 }
 
 void Opener::importMask(const QString& path) {
-    read(QFileInfo(path).fileName(), [this, path, image = bench_.document.work().source.image](Notes& notes) {
-        const auto loaded = std::make_shared<LoadedMask>(readMask(toPath(path), false, image.get()));
-        notes = loaded->notes;
-        return [this, path, loaded] {
-            bench_.document.importMask(std::move(loaded->mask), path);
+    const QString name = QFileInfo(path).fileName();
+    read(name, [=, this, image = bench_.document.work().source.image](Notes&) {
+        const auto source = std::make_shared<const LoadedImage>(readImage(toPath(path)));
+        const auto choose = [=, this, labels = aboutFile(toPath(path), [&] {
+                                          return labelsOf(source->image, image.get());
+                                      })] {
+            if (labels.size() < 2)
+                return applyMask(path, source, {});
+            if (const auto chosen = askForLabels(bench_.canvas.window(), name, labels))
+                applyMask(path, source, chosen->size() < labels.size() ? *chosen : std::vector<LabelValue>());
+        };
+        return [this, choose] { afterDelivery(choose); };
+    });
+}
+
+void Opener::applyMask(const QString& path, const std::shared_ptr<const LoadedImage>& source,
+                       const std::vector<LabelValue>& labels) {
+    read(QFileInfo(path).fileName(), [=, this, image = bench_.document.work().source.image](Notes& notes) {
+        const auto loaded = std::make_shared<LoadedMask>(
+            aboutFile(toPath(path), [&] { return toMask(source->image, {.labels = labels}, image.get()); }));
+        notes = source->notes;
+        notes.insert(notes.end(), loaded->notes.begin(), loaded->notes.end());
+        return [=, this] {
+            bench_.document.importMask(std::move(loaded->mask), path, labels.empty());
             bench_.actions.overlay->setChecked(true);
         };
     });

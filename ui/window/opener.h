@@ -2,6 +2,8 @@
 
 #include "ui/window/project_keeper.h"
 
+#include <lacuna/io/mask_file.h>
+
 class QMimeData;
 
 namespace lacuna::ui {
@@ -28,11 +30,16 @@ private:
     using Reading = std::function<std::function<void()>(Notes&)>;
 
     void read(const QString& name, Reading reading);
+    /// For what may open a dialog, which a delivery must not. One such thing goes on at a time.
+    void afterDelivery(std::function<void()> action);
     void openWork(const QString& name, const std::function<Work(Notes&)>& load, const QString& projectPath,
                   const std::function<void()>& done);
     void openImage(const QString& path, const ReadOptions& options);
     void openRaw(const QString& path);
     void importMask(const QString& path);
+    /// `source` is the file as it was read. No labels stand for all.
+    void applyMask(const QString& path, const std::shared_ptr<const LoadedImage>& source,
+                   const std::vector<LabelValue>& labels);
     void loadReference(const QString& path);
     void loadRecipe(const QString& path);
 

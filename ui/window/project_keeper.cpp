@@ -3,6 +3,7 @@
 #include "ui/model/file_names.h"
 #include "ui/model/project_file.h"
 #include "ui/window/file_dialogs.h"
+#include "ui/window/result_saving.h"
 
 #include <QDateTime>
 #include <QFileInfo>
@@ -19,9 +20,10 @@ struct Question {
     QString detail;
     QString accept;
     QString postpone;
+    bool offersResult = false;
 };
 
-/// Returns Save for the accepting answer, Discard or Cancel.
+/// Returns Save for the accepting answer, Discard or Cancel; or Yes for the result, and SaveAll for both.
 int ask(QWidget* parent, const Question& question) {
     QMessageBox box(QMessageBox::NoIcon, question.title, question.text,
                     QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, parent);
@@ -31,6 +33,11 @@ int ask(QWidget* parent, const Question& question) {
     box.button(QMessageBox::Discard)->setText(QObject::tr("&Discard"));
     box.button(QMessageBox::Cancel)->setText(question.postpone);
     box.setDefaultButton(QMessageBox::Save);
+    if (question.offersResult) {
+        box.addButton(QMessageBox::SaveAll)->setText(QObject::tr("Save &Both"));
+        box.addButton(QMessageBox::Yes)->setText(QObject::tr("Save &Result"));
+        box.setDefaultButton(QMessageBox::Yes);
+    }
     return box.exec();
 }
 
@@ -40,6 +47,7 @@ ProjectKeeper::ProjectKeeper(const Workbench& bench, Writer& writer)
     : bench_(bench), writer_(writer), recovery_(bench.document) {
     bench.on(bench.actions.saveProject, this, [this] { save(false); });
     bench.on(bench.actions.saveProjectAs, this, [this] { save(true); });
+    bench.on(bench.actions.saveResult, this, [this] { saveResult(bench_.session.outcome()); });
     connect(&recovery_, &Recovery::failed, &bench.banner, &Banner::showError);
 }
 
@@ -64,19 +72,81 @@ bool ProjectKeeper::save(bool askForName) {
     return true;
 }
 
+bool ProjectKeeper::saveResult(const OutcomePtr& outcome) {
+    Document& document = bench_.document;
+    const Work work = document.work();
+    const unsigned revision = document.revision();
+    const ImagePtr image = outcome ? outcome->result.image : work.source.image;
+    const Recipe recipe = outcome ? outcome->recipe : Recipe();
+    const QString title = recipe.slice ? tr("Save Result of Slice %1").arg(*recipe.slice) : tr("Save Result");
+    const QString path = askToSaveAs(bench_.canvas.window(), title, resultName(work, recipe), *image);
+    if (path.isEmpty())
+        return false;
+    const bool isWhole = !recipe.slice && !takesOneSlice(path, *image);
+    const bool isCurrent = outcome ? outcome == bench_.session.outcome() &&
+                                         outcome->result.summary.stopReason != StopReason::Cancelled
+                                   : countMissing(*work.mask) == 0;
+    // Such a file holds all that the mask and the settings were for.
+    const bool endsWork = isWhole && isCurrent && work.pinned.empty();
+    writer_.write(
+        path, [path, image, work] { return writeAsAsked(path, *image, work); },
+        [this, &document, image, revision, endsWork, complete = !takesOneSlice(path, *image)] {
+            if (complete)
+                savedResult_ = image;
+            if (endsWork && document.projectPath().isEmpty() && document.revision() == revision)
+                document.markSaved({}, revision);
+        });
+    return true;
+}
+
+OutcomePtr ProjectKeeper::unsavedOutcome() const {
+    // A whole volume took longest to make, even if the mask has changed since.
+    for (const OutcomePtr& outcome : {bench_.document.work().volume, bench_.session.outcome()}) {
+        if (outcome)
+            return outcome->result.image != savedResult_.lock() ? outcome : nullptr;
+    }
+    return nullptr;
+}
+
+bool ProjectKeeper::hasUnsavedResult() const {
+    const Work& work = bench_.document.work();
+    if (work.volume || bench_.session.outcome())
+        return unsavedOutcome() != nullptr;
+    return work.source.inMemory && !work.source.path.isEmpty() && work.source.image != savedResult_.lock();
+}
+
+int ProjectKeeper::askAndSave() {
+    const OutcomePtr outcome = unsavedOutcome();
+    const bool offersResult = hasUnsavedResult();
+    const QString name = bench_.document.work().source.name();
+    QString detail =
+        tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later.");
+    if (outcome && outcome->recipe.slice)
+        detail.prepend(tr("The result is the restored slice %1. ").arg(*outcome->recipe.slice));
+    else if (outcome && outcome->isOfVolume() && outcome != bench_.document.work().currentVolume())
+        detail.prepend(tr("The result is the restored volume, from before your latest changes. "));
+    else if (offersResult)
+        detail.prepend(tr("The result is the restored image, for other programs. "));
+    const QString text =
+        offersResult ? tr("Save your work on %1?") : tr("Save your work on %1 as a project?");
+    const int answer = ask(bench_.canvas.window(), {tr("Unsaved Work"), text.arg(name), detail,
+                                                    tr("&Save Project"), tr("Cancel"), offersResult});
+    if ((answer == QMessageBox::Yes || answer == QMessageBox::SaveAll) && !saveResult(outcome))
+        return QMessageBox::Cancel;
+    if ((answer == QMessageBox::Save || answer == QMessageBox::SaveAll) && !save(false))
+        return QMessageBox::Cancel;
+    return answer;
+}
+
 bool ProjectKeeper::mayDiscard(std::function<void()> retry) {
     if (!writer_.busy()) {
-        if (!bench_.document.isModified())
+        const Document& document = bench_.document;
+        // An image's own gaps are restored with no change to the work. A project or a sample gives that back.
+        const bool onlyCopy =
+            document.projectPath().isEmpty() && !document.work().source.isSample() && unsavedOutcome();
+        if (!document.isModified() && !onlyCopy)
             return true;
-        const QString name = bench_.document.work().source.name();
-        QString detail =
-            tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later.");
-        if (bench_.session.outcome())
-            detail += tr(" The restored image is saved with Save Result.");
-        const int answer = ask(bench_.canvas.window(),
-                               {tr("Unsaved Work"), tr("Save your work on %1 as a project?").arg(name),
-                                detail, tr("&Save Project"), tr("Cancel")});
-        if (answer != QMessageBox::Save || !save(false))
+        if (const int answer = askAndSave(); answer == QMessageBox::Discard || answer == QMessageBox::Cancel)
             return answer == QMessageBox::Discard;
     }
     writer_.whenDone(std::move(retry));

@@ -5,7 +5,8 @@
 
 namespace lacuna::ui {
 
-/// Saves the project, and sees to it that no unsaved work is lost: to a close, another file or a crash.
+/// Saves the project and the result, and sees to it that no unsaved work is lost: to a close, another file or
+/// a crash.
 class ProjectKeeper : public QObject {
 public:
     ProjectKeeper(const Workbench& bench, Writer& writer);
@@ -20,12 +21,20 @@ public:
     void recovered(const QString& path) { recovery_.adopt(path); }
 
 private:
-    /// False if the user cancels.
+    /// Both are false if the user cancels.
     bool save(bool askForName);
+    /// Without an outcome it saves the source, which may be a result that was kept.
+    bool saveResult(const OutcomePtr& outcome);
+    /// The run whose image is most worth saving, unless that is saved. It may be null.
+    OutcomePtr unsavedOutcome() const;
+    bool hasUnsavedResult() const;
+    /// Asks what to save, and starts that. Returns the answer, or Cancel if a file dialog was.
+    int askAndSave();
 
     Workbench bench_;
     Writer& writer_;
     Recovery recovery_;
+    std::weak_ptr<const Image> savedResult_;
 };
 
 } // namespace lacuna::ui

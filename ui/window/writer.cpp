@@ -9,7 +9,7 @@ namespace lacuna::ui {
 Writer::Writer(const Workbench& bench) : bench_(bench) {
     connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
         next_ = nullptr;
-        bench_.banner.showError(tr("Not saved: %1").arg(reason));
+        bench_.banner.showError(tr("Not saved: %1").arg(inWindowTerms(reason)));
     });
     connect(&worker_, &Worker::delivered, this, [this] {
         if (next_ && !busy())
