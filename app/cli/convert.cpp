@@ -5,7 +5,7 @@
 
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/io/input_file.h>
+#include <lacuna/io/formats/table.h>
 #include <lacuna/pipeline/scene.h>
 
 namespace lacuna::cli {
@@ -45,8 +45,8 @@ int run(const Arguments& arguments) {
 
 Command convertCommand() {
     const Options own = {
-        {"INPUT", "FILE", "An image, a volume, or a folder that holds a DICOM series", true},
-        {"-o,--output", "FILE", "The file to write; its extension names the format", true},
+        {"INPUT", "FILE", "A " + formatNames() + " file, or a folder that holds a DICOM series", true},
+        {"-o,--output", "FILE", "The file to write: " + outputExtensions(), true},
     };
     return {"convert", "Write a file, or one slice of it, in another format",
             own + selectionOptions() + fileOptions() + resultOptions() + outputOptions(), run};

@@ -3,6 +3,7 @@
 #include "app/cli/read_options.h"
 
 #include <lacuna/io/description.h>
+#include <lacuna/io/formats/table.h>
 
 #include <fmt/core.h>
 
@@ -25,7 +26,7 @@ int run(const Arguments& arguments) {
 
 Command infoCommand() {
     const Options own = {
-        {"INPUT", "FILE", "An image, a volume, or a folder that holds a DICOM series", true},
+        {"INPUT", "FILE", "A " + formatNames() + " file, or a folder that holds a DICOM series", true},
         {"--json", "", "Print JSON"},
     };
     return {"info", "Show the size, values and geometry of a file", own + fileOptions(), run};

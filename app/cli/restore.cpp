@@ -3,7 +3,7 @@
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
-#include <lacuna/io/input_file.h>
+#include <lacuna/io/formats/table.h>
 #include <lacuna/pipeline/frames.h>
 #include <lacuna/pipeline/report.h>
 #include <lacuna/support/text.h>
@@ -176,8 +176,9 @@ int run(const Arguments& arguments) {
 
 Command restoreCommand() {
     const Options own = {
-        {"INPUT", "FILE", "The damaged images or volumes", true, true},
-        {"-o,--output", "PATH", "The file to write, or a folder for several inputs", true},
+        {"INPUT", "FILE", "The damaged images or volumes: " + formatNames(), true, true},
+        {"-o,--output", "PATH",
+         "The file to write (" + outputExtensions() + "), or a folder for several inputs", true},
         {"--report", "FILE", "Write a summary as JSON"},
         {"--trace", "FILE", "Write a row for each iteration as CSV"},
         {"--save-recipe", "FILE", "Write the recipe that gives this result"},

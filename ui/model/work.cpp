@@ -58,7 +58,6 @@ Source loadSource(const QString& path, const ReadOptions& options, Notes& notes)
     Source source{QDir::cleanPath(QFileInfo(path).absoluteFilePath()), options};
     LoadedImage loaded = read(source);
     notes.insert(notes.end(), loaded.notes.begin(), loaded.notes.end());
-    source.options.stop = {};
     source.frames = loaded.frames;
     source.window = automaticWindow(loaded.image);
     source.image = std::make_shared<const Image>(std::move(loaded.image));

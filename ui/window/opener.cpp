@@ -9,6 +9,7 @@
 #include "ui/window/raw_dialog.h"
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/error.h>
 
@@ -124,6 +125,7 @@ void Opener::read(const QString& name, Reading reading) {
     reader_.cancel();
     bench_.banner.showBusy(tr("Opening %1…").arg(name));
     reader_.run([this, reading = std::move(reading)](const Worker::Job& job) {
+        const ReadStop scope(job.stop);
         Notes notes;
         const std::function<void()> use = reading(notes);
         job.deliver([this, use, notes] {

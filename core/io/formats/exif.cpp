@@ -145,9 +145,8 @@ Exif lastingExif(const Image& image) {
         exif.camera.erase(number);
     for (const auto& [number, side] : {std::pair(EXIF_TAG_PIXEL_X_DIMENSION, image.width()),
                                        {EXIF_TAG_PIXEL_Y_DIMENSION, image.height()}}) {
-        const auto bytes = std::bit_cast<std::array<char, 4>>(side);
         if (exif.camera.contains(number))
-            exif.camera[number] = {Tag::Long, {bytes.begin(), bytes.end()}};
+            exif.camera[number] = {Tag::Long, bytesOf(side, std::endian::native)};
     }
     if (wasTurned(given)) {
         for (const ExifTag number :

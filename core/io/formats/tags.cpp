@@ -20,8 +20,7 @@ std::size_t sizeOf(std::uint16_t type) {
 
 template <class T>
 void append(std::string& bytes, std::uint64_t value) {
-    const auto raw = std::bit_cast<std::array<char, sizeof(T)>>(static_cast<T>(value));
-    bytes.append(raw.begin(), raw.end());
+    bytes += bytesOf(static_cast<T>(value), std::endian::native);
 }
 
 } // namespace

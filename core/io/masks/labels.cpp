@@ -2,7 +2,7 @@
 
 #include <lacuna/imaging/box.h>
 #include <lacuna/io/carried.h>
-#include <lacuna/support/error.h>
+#include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -144,9 +144,8 @@ bool areNames(const std::map<LabelValue, Tally>& tallies, bool mayBeSmall) {
 
 std::vector<LabelValue> parseLabels(std::string_view text) {
     std::vector<LabelValue> labels;
-    for (std::string part : split(text, ',')) {
-        part.erase(0, part.find_first_not_of(' '));
-        part.erase(part.find_last_not_of(' ') + 1);
+    for (const std::string& typed : split(text, ',')) {
+        const std::string_view part = trimmed(typed);
         const bool isColour = part.starts_with('#') && part.size() == 7;
         const char* const last = part.data() + part.size();
         const auto [end, error] = std::from_chars(part.data() + (isColour ? 1 : 0), last,

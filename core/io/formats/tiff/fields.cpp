@@ -24,7 +24,7 @@ double firstNumber(const Tags& tags, std::uint16_t number, double fallback = 0) 
     return !values.empty() && std::isfinite(values[0]) ? values[0] : fallback;
 }
 
-std::string bytesOf(const std::vector<std::uint32_t>& words) {
+std::string wordBytes(const std::vector<std::uint32_t>& words) {
     return {reinterpret_cast<const char*>(words.data()), words.size() * sizeof words[0]};
 }
 
@@ -63,8 +63,8 @@ Tags channelTables(const Tags& page, std::endian order) {
     }
     keptSizes[0] = 4 * header.size();
     return kept.empty() ? Tags()
-                        : Tags{{imageJSizes, {Tag::Long, bytesOf(keptSizes)}},
-                               {imageJBlocks, {Tag::Byte, bytesOf(header) + kept}}};
+                        : Tags{{imageJSizes, {Tag::Long, wordBytes(keptSizes)}},
+                               {imageJBlocks, {Tag::Byte, wordBytes(header) + kept}}};
 }
 
 /// For a list of bytes or numbers, or a text. libtiff is told of a field that it does not know.

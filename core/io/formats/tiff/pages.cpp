@@ -1,6 +1,7 @@
 #include <lacuna/io/formats/tiff/pages.h>
 
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
 #include <lacuna/support/error.h>
 
@@ -102,6 +103,7 @@ void readBlocks(TiffHandle& tiff, const PageLayout& layout, Image& image, int z)
     const Palette palette = layout.photometric == PHOTOMETRIC_PALETTE ? readPalette(tiff, layout) : Palette();
 
     const auto readBlock = [&](int left, int top, int plane) {
+        ReadStop::throwIfRequested();
         const int rows = std::min(block.height, image.height() - top);
         const auto size = static_cast<tmsize_t>(rowBytes * (tiled ? block.height : rows));
         tiff.attempt([&] {
