@@ -10,9 +10,11 @@ Matrix toDense(const LowRank& matrix) {
 }
 
 LowRank truncate(LowRank matrix, int rank) {
-    if (rank >= matrix.rank())
-        return matrix;
-    return {matrix.u.leftCols(rank), matrix.values.head(rank), matrix.v.leftCols(rank)};
+    rank = std::min(rank, matrix.rank());
+    matrix.u.conservativeResize(Eigen::NoChange, rank);
+    matrix.values.conservativeResize(rank);
+    matrix.v.conservativeResize(Eigen::NoChange, rank);
+    return matrix;
 }
 
 LowRank shrink(LowRank matrix, const std::function<double(int, double)>& rule) {

@@ -73,6 +73,8 @@ private slots:
         }
         for (const char* solver : {"irsvm-1", "irsvm-2", "npg"})
             add(solver, 200, 15, 0.2, {}, 1e-3);
+        // Figure 1 of Lu and Zhang, where the unknowns are 90% of the known entries.
+        add("irsvm-2", 200, 19, 0.2, {}, 1e-3);
         for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "svt", "apg", "fpca", "sirls",
                                    "irucl-q", "lmafit", "iht", "optspace"})
             add(solver, 120, 4, 0.5, {}, 1e-3);

@@ -107,10 +107,12 @@ double estimateCurvature(const Iterate& x, const Step& step) {
 /// Whether a step ends a stage that only leads to the next. `gradient` is L_k ||X+ - X|| / 2, and `quiet`
 /// counts the steps since the rank fell to a new low.
 bool isCloseEnough(const MatrixRun& run, double level, double gradient, int quiet) {
+    // The nearer the unknowns come to the known entries in number, the more error hides behind a small step.
+    const double care = std::clamp(2.5 * (1 - run.data().freedom(run.current().matrix.rank())), 0.2, 1.0);
     // The next stage would take the error that remains for further rank.
     if (endsAtGap(run.current().matrix, level))
-        return gradient <= 0.02 * run.misfit();
-    return gradient <= 0.1 * level || quiet >= 50;
+        return gradient <= 0.02 * care * run.misfit();
+    return gradient <= 0.1 * care * level || care * quiet >= 50;
 }
 
 /// Test (44), on the data's scale. It weighs by the singular values, so it misses a small one that moves,
