@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 namespace lacuna::cli {
 namespace {
 
@@ -24,8 +26,14 @@ int run(const Arguments& arguments) {
         fmt::print("{}", solversJson());
         return 0;
     }
-    for (const Solver& solver : allSolvers())
-        printSolver(solver);
+    constexpr std::array headings{"Lacuna's own", "The papers' methods", "Baselines"};
+    for (const SolverGroup group : {SolverGroup::Default, SolverGroup::Papers, SolverGroup::Baselines}) {
+        fmt::print("== {} ==\n\n", headings.at(static_cast<std::size_t>(group)));
+        for (const Solver& solver : allSolvers()) {
+            if (solver.group == group)
+                printSolver(solver);
+        }
+    }
     return 0;
 }
 

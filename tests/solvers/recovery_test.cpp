@@ -161,6 +161,19 @@ private slots:
         }
     }
 
+    void teleaShowsARoughFillBeforeALongRun() {
+        const Completion problem = sampled(camera(2), 0.5);
+        std::vector<double> errors;
+        const Solution solution =
+            complete(problem, "telea", {}, [&](const IterationRecord& record, const CurrentImage& image) {
+                QVERIFY(!record.hasObjective);
+                errors.push_back(rmse(image(), problem.truth));
+            });
+        QCOMPARE(std::ssize(errors), 2);
+        QCOMPARE(errors[1], rmse(solution.image, problem.truth));
+        QCOMPARE_LT(errors[0], 1.5 * errors[1]);
+    }
+
     void picturesEndNearTheirBestIterate() {
         for (const Completion& problem : {sampled(camera(2), 0.2), sampled(camera(3), 0.5)}) {
             const auto errorOf = [&](Image image) {

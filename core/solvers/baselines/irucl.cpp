@@ -76,8 +76,10 @@ StopReason minimise(MatrixRun& run) {
         const double firstLeftOut = svd.value(choice.rank());
         model.epsilon = std::max(std::min(model.epsilon, fall * firstLeftOut), floor);
         model.lambda = chooseLambda(run, model.lambda);
-        svd = reweightedStep(run, linalg::withoutRounding(linalg::truncate(svd, choice.rank())), model,
-                             choice.rank() + 1);
+        // A step is slow, so the start is shown too.
+        if (run.iteration() > 0)
+            svd = reweightedStep(run, linalg::withoutRounding(linalg::truncate(svd, choice.rank())), model,
+                                 choice.rank() + 1);
         choice.cutAtGap(svd, choice.rank() + 1, model.epsilon);
         const double change =
             run.advance(run.evaluate(linalg::withoutRounding(linalg::truncate(svd, choice.rank()))));
@@ -88,7 +90,7 @@ StopReason minimise(MatrixRun& run) {
                        model.lambda * ((data.shorterSide() - x.rank()) * cost(0) + linalg::sumOver(x, cost)),
                    {{"smoothing", model.epsilon, LowerBound::Kind::Level,
                      "Epsilon, which stays under the first singular value beyond the rank."}});
-        if (!run.hasSettled(change))
+        if (run.iteration() == 1 || !run.hasSettled(change))
             continue;
         // The weights hold values beyond the rank at zero, so only a gradient step shows what a cut has left.
         const int rank = choice.rank();

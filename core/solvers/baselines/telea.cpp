@@ -7,6 +7,8 @@
 #include <opencv2/imgproc.hpp>
 #include <opencv2/photo.hpp>
 
+#include <cmath>
+
 namespace lacuna {
 namespace {
 
@@ -72,14 +74,56 @@ void fillTile(Plane& plane, const Mask& missing, const Tile& tile, const Range& 
     }
 }
 
+/// The same method on the means of the known pixels in blocks of this side, enlarged again.
+Image roughFill(const Problem& problem, const Range& range, int side) {
+    const Mask& missing = problem.missing;
+    const cv::Size size((missing.width() + side - 1) / side, (missing.height() + side - 1) / side);
+    Image result = problem.image;
+    for (int channel = 0; channel < result.channels(); ++channel) {
+        Plane plane = result.plane(channel);
+        Plane means({size.width, size.height});
+        Plane counts(means.extent());
+        for (int y = 0; y < plane.height(); ++y) {
+            for (int x = 0; x < plane.width(); ++x) {
+                if (missing(x, y) == 0)
+                    means(x / side, y / side) +=
+                        (plane(x, y) - means(x / side, y / side)) / ++counts(x / side, y / side);
+            }
+        }
+        Mask empty(means.extent());
+        std::ranges::transform(counts.values(), empty.values().begin(),
+                               [](double count) { return count == 0; });
+        fillTile(means, empty, {cv::Rect({}, size), cv::Rect({}, size)}, range, 1);
+        cv::Mat_<double> enlarged;
+        cv::resize(cv::Mat_<double>(size.height, size.width, means.values().data()), enlarged, size * side);
+        for (int y = 0; y < plane.height(); ++y) {
+            for (int x = 0; x < plane.width(); ++x)
+                plane(x, y) = missing(x, y) == 0 ? plane(x, y) : enlarged(y, x);
+        }
+        result.setPlane(channel, plane);
+    }
+    return result;
+}
+
 Solution solve(const Problem& problem, const Parameters& parameters, const Observer& observer,
                const std::stop_token& stop) {
     const int radius = parameters.integer("radius");
     const Range range = dataRange(problem.image, &problem.missing);
+    IterationRecord record{.hasObjective = false};
+    // The method has no iterate before its result, so a long run shows a rough one first.
+    constexpr double quickCount = 5000;
+    const int side =
+        static_cast<int>(std::sqrt(static_cast<double>(countMissing(problem.missing)) / quickCount));
+    const CurrentImage rough = [&] { return roughFill(problem, range, side); };
+    if (side > 1 && !stop.stop_requested()) {
+        record.iteration = 1;
+        record.progress = 0;
+        if (observer)
+            observer(record, rough);
+    }
+
     const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
-    Solution solution{problem.image,
-                      {.stopReason = StopReason::Converged,
-                       .last = {.iteration = 1, .progress = 1, .hasObjective = false}}};
+    Solution solution{problem.image, {.stopReason = StopReason::Converged, .last = record}};
     for (int channel = 0; channel < problem.image.channels(); ++channel) {
         Plane plane = problem.image.plane(channel);
         parallelFor(tiles.size(), [&](std::size_t index) {
@@ -89,7 +133,10 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
         solution.image.setPlane(channel, plane);
     }
     if (stop.stop_requested())
-        return {.summary = {.stopReason = StopReason::Cancelled}};
+        return {record.iteration > 0 ? rough() : Image(),
+                {.stopReason = StopReason::Cancelled, .last = record}};
+    ++solution.summary.last.iteration;
+    solution.summary.last.progress = 1;
     if (observer)
         observer(solution.summary.last, [&] { return solution.image; });
     return solution;

@@ -82,7 +82,9 @@ StopReason minimise(MatrixRun& run) {
     const linalg::LowRank start = run.decompose({{&flat.matrix}}, 1, flat.residual, {.least = rank});
     Factor left(linalg::scaleColumns(start.u, start.values.cwiseSqrt()));
     Factor right(linalg::scaleColumns(start.v, start.values.cwiseSqrt()));
-    run.moveTo(run.evaluate(start));
+    run.moveTo(run.evaluate(linalg::withoutRounding(start)));
+    // A step is slow, so the start is shown too.
+    run.report(run.current().residual.lpNorm<1>());
     double lambda = std::pow(std::max(run.misfit() / std::sqrt(data.count()), 1e-8 * data.deviation()), 2);
     Vector weights = Vector::Constant(data.values().size(), 1 / lambda);
 
