@@ -110,6 +110,8 @@ Recipe readRecipe(const Arguments& arguments) {
     recipe.axis = arguments.parsed("--axis", parseAxis).value_or(recipe.axis);
     if (const auto slice = arguments.count("--slice"))
         recipe.slice = static_cast<int>(*slice);
+    // Parameters that clash are a fault of the command, whatever the files hold.
+    resolveParameters(recipe);
     return recipe;
 }
 

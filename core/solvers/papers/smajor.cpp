@@ -179,7 +179,7 @@ Solver smajorSolver() {
          .parameters = {estimatedRankParameter(), exponentParameter(),
                         lastPenaltyParameter("Penalty τ", 1e-12)}},
         {.tolerance = 1e-6,
-         .iterations = 1000,
+         .iterations = 3000,
          .toleranceHelp = "A smaller one stops nearer to a stationary point."},
         minimise);
 }
