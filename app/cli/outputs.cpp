@@ -75,8 +75,11 @@ Notes writeOutput(const fs::path& path, std::vector<ImagePtr> frames, const Argu
         stripMetadata(bare.metadata());
         frames[i] = std::make_shared<const Image>(std::move(bare));
     }
-    return isSeries(path, arguments) ? writeDicomFolder(path, *frames[0], overwrite(arguments))
-                                     : writeFrames(path, frames, overwrite(arguments));
+    Notes notes = isSeries(path, arguments) ? writeDicomFolder(path, *frames[0], overwrite(arguments))
+                                            : writeFrames(path, frames, overwrite(arguments));
+    if (arguments.has("--patient-details") && frames[0]->metadata().format != "DICOM")
+        notes.emplace_back("the input is not DICOM, so it has no patient's details to copy");
+    return notes;
 }
 
 } // namespace lacuna::cli

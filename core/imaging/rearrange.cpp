@@ -93,4 +93,11 @@ Image turned(const Image& image, const Turn& turn) {
     return result;
 }
 
+Image crop(const Image& image, const Box& box) {
+    Walk walk = plainWalk(image.extent());
+    walk.extent = box.extent();
+    walk.first = static_cast<std::ptrdiff_t>(image.index(box.low.x, box.low.y, box.low.z));
+    return gather(image, walk);
+}
+
 } // namespace lacuna

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/image.h>
 
 #include <array>
@@ -31,5 +32,8 @@ Image gather(const Image& image, const Walk& walk);
 
 /// Turns every z slice, and the spacing with them.
 Image turned(const Image& image, const Turn& turn);
+
+/// A box of the image, as an image of its own.
+Image crop(const Image& image, const Box& box);
 
 } // namespace lacuna

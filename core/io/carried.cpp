@@ -70,6 +70,9 @@ Notes carriedNotes(const Image& image, std::string_view format) {
         std::abs(stored / usualGamma - 1) > 0.05)
         notes.push_back(
             fmt::format("{} cannot hold the picture's gamma, so it may look lighter or darker", format));
+    if (format != "DICOM" && !paddingPixels(image).empty())
+        notes.push_back(fmt::format(
+            "{} cannot say which pixels are padding, so they will read as data; DICOM can", format));
     if (format == "TIFF")
         return notes;
     if (metadata.carried.contains(Carried::geoTiff))

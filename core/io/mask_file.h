@@ -27,7 +27,7 @@ struct Label {
     std::size_t pixels = 0;
 };
 
-/// The labels but 0, in rising order. Empty unless toMask() takes the file for a label map.
+/// The labels but 0, in rising order. Empty unless toMask() takes the file for a map of several.
 std::vector<Label> labelsOf(const Image& source, const Image* image = nullptr);
 
 /// What a file marks: its labels, the strokes on a copy of `image`, the rarer of opaque and transparent, or

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lacuna/io/input_file.h>
 #include <lacuna/pipeline/json_values.h>
 #include <lacuna/pipeline/recipe.h>
 #include <lacuna/support/error.h>
@@ -88,12 +89,13 @@ public:
         return get(key, "an object", [](const Json& value) { return value.is_object() ? &value : nullptr; });
     }
 
-    /// Numbers count as text too, as they do on the command line.
+    /// In lower case, as every word of a recipe is. Numbers count as text too, as they do on the command
+    /// line.
     std::optional<std::string> text(const char* key) const {
         return get(key, "text or a number", [](const Json& value) -> std::optional<std::string> {
             if (!value.is_primitive())
                 return std::nullopt;
-            return value.is_string() ? value.get<std::string>() : value.dump();
+            return value.is_string() ? lowerCase(trimmed(value.get<std::string>())) : value.dump();
         });
     }
 

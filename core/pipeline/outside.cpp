@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/rearrange.h>
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
 
@@ -104,6 +105,55 @@ std::function<std::optional<Scene>(int)> neighboursOf(const Scene& scene, const 
     };
 }
 
+/// All that is not outside, with a rim, so that a volume stays one.
+Box boxOfPicture(const Mask& outside) {
+    const Box whole = boxOf(outside.extent());
+    Box box;
+    forRows(whole, [&](Voxel at) {
+        const std::span<const std::uint8_t> row = outside.row(at.y, at.z);
+        const auto left = static_cast<int>(std::ranges::find(row, 0) - row.begin());
+        const auto right = static_cast<int>(row.rend() - std::find(row.rbegin(), row.rend(), 0));
+        box = box.joined({{left, at.y, at.z}, {right, at.y + 1, at.z + 1}});
+    });
+    return box.empty() ? whole : box.grown(volumeRim).within(whole);
+}
+
+Scene cropped(Scene scene, const Box& box) {
+    const Extent whole = scene.damaged->extent();
+    for (ImagePtr* image : {&scene.damaged, &scene.reference}) {
+        if (*image && (*image)->extent() == whole)
+            *image = std::make_shared<const Image>(crop(**image, box));
+    }
+    for (MaskPtr* mask : {&scene.missing, &scene.outside, &scene.source}) {
+        if (*mask)
+            *mask = std::make_shared<const Mask>(crop(**mask, box));
+    }
+    if (scene.neighbour) {
+        scene.neighbour = [neighbour = scene.neighbour, box, whole](int offset) -> std::optional<Scene> {
+            const std::optional<Scene> other = neighbour(offset);
+            return other && other->damaged->extent() == whole ? std::optional(cropped(*other, box))
+                                                              : std::nullopt;
+        };
+    }
+    return scene;
+}
+
+/// The scene's image with `part` in its box, but for the outside, and the alpha if the recipe keeps that.
+Image putBack(const Image& part, const Box& box, const Scene& scene, const Recipe& recipe) {
+    const Image& given = *scene.damaged;
+    Image result = given;
+    const std::size_t size = sampleSize(given.type());
+    const int channels = recipe.transparent == Transparent::Keep ? given.channels() : given.storedChannels();
+    for (int channel = 0; channel < channels; ++channel) {
+        forRows(box, [&](Voxel at) {
+            std::copy_n(&part.bytes(channel)[part.index(0, at.y - box.low.y, at.z - box.low.z) * size],
+                        part.width() * size, &result.bytes(channel)[result.index(at.x, at.y, at.z) * size]);
+        });
+    }
+    copyMarked(given, *scene.outside, result);
+    return result;
+}
+
 } // namespace
 
 Mask holesOf(const Scene& scene) {
@@ -123,32 +173,32 @@ Scene withStandIns(const Scene& scene, const Recipe& recipe) {
     return inside;
 }
 
-Image withOutside(Image result, const Scene& scene, const Recipe& recipe) {
-    const Image& given = *scene.damaged;
-    copyMarked(given, *scene.outside, result);
-    if (given.hasAlpha() && recipe.transparent == Transparent::Keep)
-        std::ranges::copy(given.bytes(given.channels()), result.bytes(given.channels()).begin());
-    return result;
-}
-
 Restoration restoreInside(const Scene& scene, const Recipe& recipe, Monitor monitor,
                           const std::function<Restoration(const Scene&, const Monitor&)>& run) {
     if (!scene.outside)
         return run(withStandIns(scene, recipe), monitor);
     if (!scene.neighbour && !isAllOutside(scene))
         requireObserved(*scene.missing);
+    const Box box = boxOfPicture(*scene.outside);
     if (monitor.onIteration) {
         monitor.onIteration = [&, show = monitor.onIteration](const TracePoint& point,
                                                               const CurrentImage& now) {
-            show(point, [&] { return withOutside(now(), scene, recipe); });
+            show(point, [&] { return putBack(now(), box, scene, recipe); });
         };
     }
-    Restoration result = run(withStandIns(scene, recipe), monitor);
-    result.image = std::make_shared<const Image>(withOutside(*result.image, scene, recipe));
+    if (monitor.probe) {
+        const Voxel probe =
+            box.nearest({monitor.probe->x, monitor.probe->y, monitor.probeDepth.value_or(0)}) - box.low;
+        monitor.probe = {probe.x, probe.y};
+        monitor.probeDepth = monitor.probeDepth ? std::optional(probe.z) : std::nullopt;
+    }
+    Restoration result = run(withStandIns(cropped(scene, box), recipe), monitor);
+    result.image = std::make_shared<const Image>(putBack(*result.image, box, scene, recipe));
     if (result.outliers) {
-        Mask outliers = *result.outliers;
-        for (std::size_t i = 0; i < outliers.size(); ++i)
-            outliers[i] &= (*scene.outside)[i] ^ 1;
+        Mask outliers(scene.outside->extent());
+        forVoxels(box, [&](Voxel at) {
+            outliers(at) = (*scene.outside)(at) == 0 ? (*result.outliers)(at - box.low) : 0;
+        });
         result.outliers = std::make_shared<const Mask>(std::move(outliers));
     }
     return result;

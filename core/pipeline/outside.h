@@ -13,11 +13,8 @@ Mask holesOf(const Scene& scene);
 /// is known, so that it costs nothing, and holds stand-ins: flat blocks at the level of the picture nearby.
 Scene withStandIns(const Scene& scene, const Recipe& recipe);
 
-/// `result` with the outside as `scene` has it, and with its alpha if the recipe keeps transparency.
-Image withOutside(Image result, const Scene& scene, const Recipe& recipe);
-
-/// Restores withStandIns() by `run`, and gives it back withOutside(), to the monitor too. Throws Error if
-/// there are holes and no data.
+/// Has `run` restore the box around the picture withStandIns(), and puts that back among the outside, for the
+/// monitor too. Throws Error if there are holes and no data.
 Restoration restoreInside(const Scene& scene, const Recipe& recipe, Monitor monitor,
                           const std::function<Restoration(const Scene&, const Monitor&)>& run);
 

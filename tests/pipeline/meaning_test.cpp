@@ -114,6 +114,16 @@ private slots:
         QCOMPARE(*withStandIns(prepare(inputs, fast_), fast_).missing, *inputs.mask);
         const Restoration idle = restore(Inputs{image}, fast_);
         QVERIFY(idle.image->sameSamples(*image) && mentions(idle.notes, "unchanged"));
+
+        Extent solved;
+        restoreInside(prepare(inputs, fast_), fast_, {}, [&](const Scene& inside, const Monitor&) {
+            solved = inside.damaged->extent();
+            return Restoration{inside.damaged};
+        });
+        QVERIFY(solved == Extent({71, 71}));
+        Image empty = *image;
+        empty.metadata().padding = Range{-3000, 3000};
+        QVERIFY(restore(Inputs{shared(empty)}, {.denoise = {Denoise::Mode::Auto}}).image->sameSamples(empty));
     }
 
     void noDataIsFilledWithAnotherValue() {

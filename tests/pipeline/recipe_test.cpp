@@ -73,7 +73,7 @@ private slots:
             const char* values :
             {R"("version": 1.0, "slice": 4.0, "gray": 1, "denoise": false, "range": [0.0, 4095.0], "quality": null,
                  "damage": {"keep": 0.25, "seed": 3e0, "noise": null}, "parameters": {"patch-size": 6.0, "p": null}})",
-             R"("version": "2", "slice": "4", "gray": "true", "denoise": [], "range": "0:4095", "find_damage": [],
+             R"("version": "2", "slice": "4", "gray": "true", "denoise": [], "axis": " Z", "range": "0:4095", "find_damage": [],
                  "damage": {"keep": "0.25", "seed": "3"}, "parameters": {"patch-size": "6"}})"})
             QVERIFY(recipeFromJson(std::string(R"({"format": "lacuna-recipe", )") + values) == expected);
     }

@@ -1,5 +1,6 @@
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
+#include "ui/model/project_file.h"
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/box.h>
@@ -181,6 +182,30 @@ private slots:
         QVERIFY2(std::system(script.toUtf8()) == 0 && script.contains("--range 0:255"), qPrintable(script));
         QCOMPARE(readFile(ui::toPath(app.path("a-restored.png"))),
                  readFile(ui::toPath(app.path("bare.png"))));
+    }
+
+    void aVolumeSavedAsDicomIsAFolder() {
+        Driver app;
+        mend(app, "head.nii", smallVolume());
+        app.chooseFile(app->actions.saveResult, "series.dcm");
+        QVERIFY(app.read("series").sameSamples(*app->session.outcome()->result.image));
+        app.expectFile("series.dcm");
+        app.expectQuestion(QMessageBox::No);
+        app.press("Ctrl+S");
+        app.settle();
+    }
+
+    void aProjectThatTookAStacksPagesAsSlicesStillOpens() {
+        Driver app;
+        const ImagePtr volume = std::make_shared<const Image>(smallVolume());
+        writeFrames(ui::toPath(app.path("stack.tif")), {volume, volume}, Overwrite::Allow);
+        Notes notes;
+        ui::saveProject(app.path("old.lacuna"),
+                        ui::startWork(ui::loadSource(app.path("stack.tif"), {.pagesAsSlices = true}, notes)));
+        app.open("old.lacuna");
+        QCOMPARE(app.work().source.image->extent().depth, 12);
+        app.open("stack.tif");
+        QVERIFY(app.work().source.image->extent().depth == 6 && app.work().source.frames == 2);
     }
 
     void anotherSampleKeepsTheNoiseAndItsDenoising() {

@@ -47,14 +47,6 @@ double middleOf(const Range& range) {
     return range.span() > 0 ? range.low / 2 + range.high / 2 : 0;
 }
 
-Mask above(const Image& image, int firstChannel, int channels, double cut) {
-    Mask mask(image.extent());
-    forBrightest(image, firstChannel, channels, [&](std::size_t first, const std::vector<double>& row) {
-        std::ranges::transform(row, &mask[first], [cut](double value) { return value <= cut ? 0 : 1; });
-    });
-    return mask;
-}
-
 } // namespace
 
 Mask brighterHalf(const Image& source, Notes& notes) {
@@ -66,9 +58,13 @@ Mask brighterHalf(const Image& source, Notes& notes) {
         }
     }
     const double cut = middleOf(range);
-    Mask mask = above(source, 0, source.channels(), cut);
-    const std::size_t doubtful = countMissing(above(source, 0, source.channels(), cut - range.span() / 4)) -
-                                 countMissing(above(source, 0, source.channels(), cut + range.span() / 4));
+    Mask mask(source.extent());
+    std::size_t doubtful = 0;
+    forBrightest(source, 0, source.channels(), [&](std::size_t first, const std::vector<double>& row) {
+        std::ranges::transform(row, &mask[first], [cut](double value) { return value <= cut ? 0 : 1; });
+        doubtful += std::ranges::count_if(
+            row, [&](double value) { return std::abs(value - cut) < range.span() / 4; });
+    });
     if (range.span() > 0 && 10 * doubtful > mask.size())
         notes.push_back(fmt::format("the mask is far from black and white, and is no copy of the image; its "
                                     "values above {:.6g} are taken as marks",
@@ -79,7 +75,28 @@ Mask brighterHalf(const Image& source, Notes& notes) {
 std::optional<Mask> opaquePixels(const Image& source) {
     const int alpha = source.channels();
     const Range opacity = source.hasAlpha() ? finiteRange(source, alpha, 1) : Range{0, 0};
-    return opacity.span() > 0 ? std::optional(above(source, alpha, 1, middleOf(opacity))) : std::nullopt;
+    if (opacity.span() <= 0)
+        return std::nullopt;
+    Mask mask(source.extent());
+    forBrightest(
+        source, alpha, 1, [&, cut = middleOf(opacity)](std::size_t first, const std::vector<double>& row) {
+            std::ranges::transform(row, &mask[first], [cut](double value) { return value <= cut ? 0 : 1; });
+        });
+    return mask;
+}
+
+bool isTwoValued(const Image& source) {
+    if (source.storedChannels() > 1)
+        return false;
+    std::vector<double> row(source.width());
+    double mark = 0;
+    for (std::size_t first = 0; first < source.extent().count(); first += row.size()) {
+        source.read(0, first, row);
+        mark = mark != 0 ? mark : std::ranges::max(row);
+        if (std::ranges::count_if(row, [mark](double value) { return value != 0 && value != mark; }) > 0)
+            return false;
+    }
+    return true;
 }
 
 } // namespace lacuna

@@ -35,8 +35,20 @@ Marks byTransparency(Mask opaque, bool invert, Notes& notes) {
     return {.mask = flipped(std::move(opaque), !opaqueIsRarer), .evident = true};
 }
 
+Marks byBrightness(const Image& source, Notes& notes) {
+    // ImageJ marks with 255, whatever it shows that as.
+    const bool lowIsWhite = source.metadata().lowIsWhite;
+    const bool isImageJs = !carriedBlock(source.metadata(), Carried::stack).empty();
+    if (lowIsWhite && isImageJs)
+        notes.emplace_back(
+            "the mask has an inverting lookup table; as in ImageJ, what shows as black is its marks");
+    return {flipped(brighterHalf(source, notes), lowIsWhite && !isImageJs)};
+}
+
 /// `image` is null unless `source` lies on it voxel for voxel.
 Marks marksOf(const Image& source, const Image* image, bool invert, Notes& notes) {
+    if (isTwoValued(source))
+        return byBrightness(source, notes);
     std::optional<Mask> opaque = opaquePixels(source);
     if (opaque && (image == nullptr || opaque != opaquePixels(*image)))
         return byTransparency(std::move(*opaque), invert, notes);
@@ -63,13 +75,7 @@ Marks marksOf(const Image& source, const Image* image, bool invert, Notes& notes
                                     listOf(labels)));
         return {labelledPixels(source, {}, notes), std::move(labels)};
     }
-    // ImageJ marks with 255, whatever it shows that as.
-    const bool lowIsWhite = source.metadata().lowIsWhite;
-    const bool isImageJs = !carriedBlock(source.metadata(), Carried::stack).empty();
-    if (lowIsWhite && isImageJs)
-        notes.emplace_back(
-            "the mask has an inverting lookup table; as in ImageJ, what shows as black is its marks");
-    return {flipped(brighterHalf(source, notes), lowIsWhite && !isImageJs)};
+    return byBrightness(source, notes);
 }
 
 /// Whether most is marked, and what is left looks like damage: it is very little, or it hangs together as the
@@ -136,8 +142,8 @@ LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) 
 
 std::vector<Label> labelsOf(const Image& source, const Image* image) {
     Notes ignored;
-    if (std::vector<Label> labels = findLabels(source); labels.size() < 2)
-        return labels;
+    if (isTwoValued(source) || findLabels(source).size() < 2)
+        return {};
     const std::optional<Image> laid = image != nullptr ? rearranged(source, *image, ignored) : std::nullopt;
     return marksOf(laid ? *laid : source, laid ? image : nullptr, false, ignored).labels;
 }

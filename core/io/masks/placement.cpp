@@ -1,6 +1,7 @@
 #include <lacuna/io/masks/placement.h>
 
 #include <lacuna/imaging/box.h>
+#include <lacuna/imaging/geometry.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/imaging/value_range.h>
@@ -8,22 +9,22 @@
 #include <lacuna/support/error.h>
 
 #include <fmt/format.h>
-#include <opencv2/core/affine.hpp>
 
 namespace lacuna {
 namespace {
 
-using Map = cv::Affine3d;
+using Map = Eigen::Affine3d;
+using Position = Eigen::Vector3d;
 
 /// In voxels, over a whole image. Headers hold single precision, or a few decimals.
 constexpr double sameVoxel = 0.05;
 
-cv::Vec3d positionOf(Voxel at) {
+Position positionOf(Voxel at) {
     return {static_cast<double>(at.x), static_cast<double>(at.y), static_cast<double>(at.z)};
 }
 
 /// The voxel that holds a position, if the extent has it.
-std::optional<Voxel> voxelAt(const cv::Vec3d& position, const Extent& extent) {
+std::optional<Voxel> voxelAt(const Position& position, const Extent& extent) {
     for (int axis = 0; axis < 3; ++axis) {
         if (!(position[axis] >= -0.5 && position[axis] + 0.5 < sidesOf(extent)[axis]))
             return std::nullopt;
@@ -41,28 +42,25 @@ std::optional<Map> placeOf(const Image& image) {
     const std::optional<Affine> affine = metadata.affine ? metadata.affine : placeOnMap(metadata);
     if (!affine)
         return std::nullopt;
-    const auto column = [&](int i) { return cv::Vec3d((*affine)[0][i], (*affine)[1][i], (*affine)[2][i]); };
-    std::array<cv::Vec3d, 3> steps{column(0), column(1), column(2)};
-    cv::Vec3d origin = column(3);
-    if (!image.extent().isVolume() && steps[0].cross(steps[1]).dot(steps[2]) == 0)
-        steps[2] = cv::normalize(steps[0].cross(steps[1])) * metadata.spacing[2];
+    Map map = Map::Identity();
+    map.affine() = mapped(*affine);
+    auto steps = map.linear();
+    if (!image.extent().isVolume() && steps.determinant() == 0)
+        steps.col(2) = steps.col(0).cross(steps.col(1)).normalized() * metadata.spacing[2];
     if (metadata.turn.transpose)
-        std::swap(steps[0], steps[1]);
-    cv::Matx33d linear;
-    for (int axis = 0; axis < 3; ++axis) {
-        if (std::array{metadata.turn.mirrorX, metadata.turn.mirrorY, false}.at(axis)) {
-            origin += steps[axis] * (sidesOf(image.extent())[axis] - 1);
-            steps[axis] = -steps[axis];
+        steps.col(0).swap(steps.col(1));
+    for (int axis = 0; axis < 2; ++axis) {
+        if (axis == 0 ? metadata.turn.mirrorX : metadata.turn.mirrorY) {
+            map.translation() += steps.col(axis) * (sidesOf(image.extent())[axis] - 1);
+            steps.col(axis) *= -1;
         }
-        for (int row = 0; row < 3; ++row)
-            linear(row, axis) = steps[axis][row];
     }
-    return std::isnormal(cv::determinant(linear)) ? std::optional(Map(linear, origin)) : std::nullopt;
+    return std::isnormal(steps.determinant()) ? std::optional(map) : std::nullopt;
 }
 
 /// Takes the voxels of `from` to those of `to`.
 Map between(const Image& from, const Image& to) {
-    return placeOf(to).value().inv(cv::DECOMP_LU) * placeOf(from).value();
+    return placeOf(to).value().inverse() * placeOf(from).value();
 }
 
 /// Such as "R -30 to 17, A -55 to -16, S 9 to 32 mm".
@@ -91,19 +89,19 @@ std::string placeName(const Image& image) {
 std::optional<Walk> exactWalk(const Image& other, const Image& image) {
     const Map map = between(image, other);
     const Voxel last = sidesOf(image.extent()) - cube(1);
-    const std::optional<Voxel> first = voxelAt(map * cv::Vec3d(), other.extent());
+    const std::optional<Voxel> first = voxelAt(map.translation(), other.extent());
     if (!first)
         return std::nullopt;
     std::array<Voxel, 3> steps = {};
     for (int axis = 0; axis < 3; ++axis) {
         for (int row = 0; row < 3 && last[axis] > 0; ++row)
-            steps[axis][row] = static_cast<int>(std::lround(std::clamp(map.matrix(row, axis), -1.0, 1.0)));
+            steps[axis][row] = static_cast<int>(std::lround(std::clamp(map(row, axis), -1.0, 1.0)));
     }
     for (int corner = 0; corner < 8; ++corner) {
         const Voxel at = cornerOf(last, corner);
         const Voxel there = *first + steps[0] * at.x + steps[1] * at.y + steps[2] * at.z;
         if (!boxOf(other.extent()).holds(there) ||
-            !(cv::norm(map * positionOf(at) - positionOf(there)) < sameVoxel))
+            !((map * positionOf(at) - positionOf(there)).norm() < sameVoxel))
             return std::nullopt;
     }
     const std::array<std::ptrdiff_t, 3> strides = plainWalk(other.extent()).steps;
@@ -122,7 +120,7 @@ void adoptPlace(Metadata& metadata, const Metadata& model) {
     metadata.nifti = model.nifti;
 }
 
-double interpolated(const Image& image, int channel, const cv::Vec3d& position) {
+double interpolated(const Image& image, int channel, const Position& position) {
     const Voxel low = eachAxis([&](int axis) { return static_cast<int>(std::floor(position[axis])); });
     double sum = 0;
     for (int corner = 0; corner < 8; ++corner) {
@@ -174,11 +172,11 @@ Mask resampled(const Mask& mask, const Image& other, const Image& image, Notes& 
     forVoxels(boxOf(mask.extent()), [&](Voxel at) {
         if (mask(at) == 0)
             return;
-        const cv::Vec3d position = toImage * positionOf(at);
+        const Position position = toImage * positionOf(at);
         const std::optional<Voxel> there = voxelAt(position, laid.extent());
         astray += there ? 0 : 1;
         // A middle on the border between two voxels speaks for neither.
-        if (there && cv::norm(position - positionOf(*there), cv::NORM_INF) < 0.5 - sameVoxel)
+        if (there && (position - positionOf(*there)).cwiseAbs().maxCoeff() < 0.5 - sameVoxel)
             laid(*there) = 1;
     });
     const bool holdsImage = 2 * covered > laid.size() && mask.extent() != laid.extent();
@@ -203,7 +201,7 @@ Image resampled(const Image& other, const Image& image, Notes& notes) {
         std::vector<double> row(image.width());
         for (int channel = 0; channel < laid.channels(); ++channel) {
             for (Voxel at = start; at.x < image.width(); ++at.x) {
-                const cv::Vec3d position = map * positionOf(at);
+                const Position position = map * positionOf(at);
                 covered(at) = voxelAt(position, other.extent()) ? 1 : 0;
                 row[at.x] = covered(at) != 0 ? interpolated(other, channel, position) : NAN;
             }
