@@ -1,6 +1,7 @@
 #include <lacuna/io/samples.h>
 
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/read_stop.h>
 #include <lacuna/support/error.h>
 
 #include <fmt/core.h>
@@ -73,6 +74,8 @@ std::size_t pixelSize(const Image& image) {
 }
 
 void storePixels(Image& image, std::size_t first, std::span<const std::byte> pixels) {
+    // Decoders that work from memory come by here with each row.
+    ReadStop::throwIfRequested();
     const std::size_t size = sampleSize(image.type());
     const std::size_t count = pixels.size() / pixelSize(image);
     for (int channel = 0; channel < image.storedChannels(); ++channel)

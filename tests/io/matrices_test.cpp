@@ -116,6 +116,12 @@ private slots:
         QCOMPARE(withGaps(table("a,b,c\n1,,3\n4,,6\n").image), (Values{1, gap, 3, 4, gap, 6}));
     }
 
+    void takesMonthsAboveWholeNumbersAsAHeader() {
+        QCOMPARE(valuesOf(table("site,1,2,3,4,5,6,7\nx,5,3,4,1,2,6,7\n").image),
+                 (Values{5, 3, 4, 1, 2, 6, 7}));
+        QCOMPARE(table("1,2,3,4,5,6,7\n2,4,,8,10,12,14\n").image.height(), 2);
+    }
+
     void namesWhatIsAmbiguous() {
         VERIFY_MENTIONS(refusal("1,2,3\n4,oops,6\n7,8,9\n"), "line 2, column 2: 'oops' is not a number");
         VERIFY_MENTIONS(refusal("5,3,oops,4\n4,5,6,7\n7,8,9,1\n"), "line 1, column 3");

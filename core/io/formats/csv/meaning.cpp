@@ -18,7 +18,7 @@ using namespace std::string_view_literals;
 using Values = std::vector<double>;
 
 /// So many rising numbers in a row are no accident, even if their steps differ.
-constexpr std::size_t longRise = 8;
+constexpr std::size_t longRise = 7;
 
 /// Headings of a column that only counts or names the rows.
 constexpr std::array indexNames = {""sv,    "#"sv,   "index"sv, "no"sv,   "no."sv,  "nr"sv,
@@ -72,33 +72,40 @@ bool standApart(const Values& labels, const std::vector<Row>& rows, std::span<co
                          (areYears(labels) && 2 * within < total));
 }
 
-/// True if it was a header.
+Values valuesAt(const Row& row, std::span<const std::size_t> columns, char decimalMark) {
+    Values values;
+    for (const std::size_t column : columns)
+        values.push_back(valueAt(row, column, decimalMark));
+    return values;
+}
+
+/// True if the first row was a header.
 bool dropNumberedHeader(const std::vector<Row>& rows, Layout& layout) {
     const Row& first = rows[layout.rows[0]];
-    const std::string corner = lowerCase(contentAt(first, 0));
+    const auto below = std::span(layout.rows).subspan(1);
     const bool hasLabels = layout.columns[0] > 0;
     // pandas leaves the corner empty above its index.
-    const bool hasGapInCorner = !hasLabels && corner.empty();
-    Values values;
-    for (const std::size_t column : std::span(layout.columns).subspan(hasGapInCorner ? 1 : 0))
-        values.push_back(valueAt(first, column, layout.decimalMark));
-    const auto below = std::span(layout.rows).subspan(1);
-    const bool isNamedBelow = !below.empty() && std::ranges::none_of(below, [&](std::size_t index) {
-        return contentAt(rows[index], 0).empty();
-    });
-    const bool isAxis = counts(values) || areYears(values) || (rises(values) && values.size() >= longRise);
-    if (below.empty() || !(isAxis || (hasLabels && rises(values))))
+    const bool hasEmptyCorner =
+        contentAt(first, 0).empty() &&
+        std::ranges::none_of(below, [&](std::size_t index) { return contentAt(rows[index], 0).empty(); });
+    const auto columns = std::span(layout.columns).subspan(hasEmptyCorner && !hasLabels ? 1 : 0);
+    const Values values = valuesAt(first, columns, layout.decimalMark);
+    const bool isSequence = counts(values) || areYears(values);
+    if (below.empty() || !(isSequence || (hasLabels && rises(values))))
         return false;
-    const bool isHeader =
-        (corner.empty() && isNamedBelow && (hasLabels || counts(values) || areYears(values))) ||
-        (isAxis && (hasLabels || values[0] == 0 || areYears(values)) &&
-         standApart(values, rows, below, layout.columns, layout.decimalMark));
-    if (isHeader)
+    Values next = valuesAt(rows[below[0]], columns, layout.decimalMark);
+    std::erase_if(next, [](double value) { return std::isnan(value); });
+    const bool risesAlone = values.size() >= longRise && next.size() >= 2 && !std::ranges::is_sorted(next);
+    const bool isLikely = values.size() >= longRise || (isSequence && (hasLabels || values[0] != 1));
+    if (hasEmptyCorner || risesAlone ||
+        (isLikely && standApart(values, rows, below, columns, layout.decimalMark))) {
         layout.rows.erase(layout.rows.begin());
-    else if (isAxis && (hasLabels || counts(values) || areYears(values)))
+        return true;
+    }
+    if (isSequence || isLikely)
         layout.notes.push_back(fmt::format(
             "line {} is taken as data; if it is a header, put a letter in its cells", first.line));
-    return isHeader;
+    return false;
 }
 
 /// Whether a column names or counts the rows.
