@@ -48,7 +48,7 @@ void forgetPlanes(Metadata& metadata) {
 
 void stripMetadata(Metadata& metadata) {
     for (const char* key : {Carried::exif, Carried::xmp, Carried::texts, Carried::geoTiff, Carried::ome,
-                            Carried::niftiDescription})
+                            Carried::niftiDescription, Carried::matlabOthers})
         metadata.carried.erase(key);
 }
 

@@ -25,6 +25,16 @@ struct Carried {
     static constexpr const char* ome = "ome";
     static constexpr const char* niftiMeaning = "nifti-meaning";
     static constexpr const char* niftiDescription = "nifti-description";
+    /// The acquisition's settings, as they end an MGH file.
+    static constexpr const char* mgh = "mgh";
+    /// These two are in formats/dicom/attributes.h.
+    static constexpr const char* dicom = "dicom";
+    static constexpr const char* dicomSlices = "dicom-slices";
+    /// The matrix's name, and the file's other variables as they were stored.
+    static constexpr const char* matlabName = "matlab-name";
+    static constexpr const char* matlabOthers = "matlab-others";
+    /// A letter for the kind of name that a CSV file had, and then the file itself.
+    static constexpr const char* table = "table";
 };
 
 /// Empty if there is none.

@@ -218,14 +218,11 @@ std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<co
     };
     if (std::ranges::all_of(fitted, [&](const Image* frame) { return scaleOf(frame) == scaleOf(fitted[0]); }))
         return fitted;
-    notes.emplace_back("the frames have different value scales, so their real values are written as float64");
-    for (const Image*& frame : fitted) {
-        Image& real = copies.emplace_back(frame->plane());
-        real.metadata() = frame->metadata();
-        real.metadata().slope = 1;
-        real.metadata().intercept = 0;
-        frame = &real;
-    }
+    const SampleType type = means.depth == Depth::Mgh ? SampleType::Float32 : SampleType::Float64;
+    notes.push_back(fmt::format(
+        "the frames have different value scales, so their real values are written as {}", toString(type)));
+    for (const Image*& frame : fitted)
+        frame = &copies.emplace_back(convert(*frame, {type}, false));
     return fitted;
 }
 

@@ -163,12 +163,7 @@ Notes writeDicomFolder(const fs::path& folder, const Image& image, Overwrite ove
 }
 
 void checkFramesOutput(const fs::path& path) {
-    const auto isNamed = [name = lowerCaseName(path)](const char* extension) {
-        return name.ends_with(extension);
-    };
-    if (std::ranges::none_of(std::array{".nii", ".nii.gz", ".tif", ".tiff", ".npy"}, isNamed))
-        throw Error(path.string() + ": only NIfTI, TIFF and NumPy hold 4-D data or a stack's channels; use "
-                                    ".nii.gz, .tif or .npy, or pick one frame (--frame)");
+    aboutFile(path, [&] { framesCodec(path); });
 }
 
 Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const Image>>& frames,
@@ -187,12 +182,7 @@ Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const 
         const std::vector<const Image*> fitted =
             fitFramesToFormat(frames, codec.name, asStored ? Means{Depth::AsStored} : codec.means, copies,
                               asStored ? untrue : notes);
-        if (codec.write == writeTiff)
-            writeTiffFrames(file, fitted);
-        else if (codec.write == writeNpy)
-            writeNpyFrames(file, fitted);
-        else
-            writeNiftiFrames(file, fitted, lowerCaseName(path).ends_with(".gz"));
+        codec.writeFrames(file, fitted);
         file.commit();
         return notes;
     });

@@ -1,3 +1,4 @@
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/reader_process.h>
@@ -59,9 +60,7 @@ LoadedImage readByReader(InputFile& file, const ReadOptions& options) {
 
 LoadedImage readWebp(InputFile& file, const ReadOptions& options) {
     LoadedImage loaded = readByReader(file, options);
-    const auto& carried = loaded.image.metadata().carried;
-    if (const auto exif = carried.find("exif"); exif != carried.end())
-        applyOrientation(loaded, exifOrientation(exif->second));
+    applyOrientation(loaded, exifOrientation(carriedBlock(loaded.image.metadata(), Carried::exif)));
     return loaded;
 }
 

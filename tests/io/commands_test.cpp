@@ -53,7 +53,7 @@ private slots:
         QCOMPARE(run("convert film.nii --frame all -o copy.nii"), 0);
         QCOMPARE(readImage(scratch_ / "copy.nii").frames, 2);
         QCOMPARE(run("restore film.nii --frame all -o all.png"), 1);
-        VERIFY_MENTIONS(err_, "only NIfTI");
+        VERIFY_MENTIONS(err_, "can hold 4-D data");
     }
 
     void describesAFile() {

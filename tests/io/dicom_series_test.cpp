@@ -15,35 +15,6 @@ namespace fs = std::filesystem;
 
 namespace {
 
-enum Tag : std::uint32_t {
-    ImageType = 0x00080008,
-    SopClass = 0x00080016,
-    InstanceUid = 0x00080018,
-    Modality = 0x00080060,
-    Description = 0x0008103e,
-    PatientName = 0x00100010,
-    SliceStep = 0x00180088,
-    StudyUid = 0x0020000d,
-    SeriesUid = 0x0020000e,
-    Instance = 0x00200013,
-    Position = 0x00200032,
-    Rows = 0x00280010,
-    Columns = 0x00280011,
-    BitsAllocated = 0x00280100,
-    BitsStored = 0x00280101,
-    HighBit = 0x00280102,
-    Signed = 0x00280103,
-    Padding = 0x00280120,
-    PaddingLimit = 0x00280121,
-    Intercept = 0x00281052,
-    Slope = 0x00281053,
-    Pixels = 0x7fe00010,
-};
-
-std::string word(double value) {
-    return "US" + pack<std::uint16_t>({value});
-}
-
 /// A field of Siemens's CSA header.
 std::string csaField(std::string name, const std::vector<std::string>& items) {
     name.resize(84);
@@ -69,11 +40,11 @@ class DicomSeriesTest : public QObject {
                          dicomFile({{Modality, "CSCT"},
                                     {StudyUid, "UI1.2.77"},
                                     {Description, "LOChest"},
-                                    {Signed, word(1)},
+                                    {Signed, number(1)},
                                     {Position, "DS5\\6\\" + std::to_string(z * z)},
                                     {Slope, "DS" + std::to_string(slopes[z])},
                                     {Intercept, "DS-1024"},
-                                    {Padding, word(6)}}));
+                                    {Padding, number(6)}}));
         return readImage(scratch_ / folder, options).image;
     }
 
@@ -87,9 +58,9 @@ private slots:
             return scratch_.load(dicomFile(elements)).image.metadata().padding;
         };
         QCOMPARE(padding({}), std::nullopt);
-        QCOMPARE(padding({{Signed, word(1)}, {Padding, word(65536 - 2000)}, {Intercept, "DS-1024"}}),
+        QCOMPARE(padding({{Signed, number(1)}, {Padding, number(65536 - 2000)}, {Intercept, "DS-1024"}}),
                  (Range{-3024, -3024}));
-        QCOMPARE(padding({{Padding, word(9)}, {PaddingLimit, word(5)}, {Slope, "DS2"}}), (Range{10, 18}));
+        QCOMPARE(padding({{Padding, number(9)}, {PaddingLimit, number(5)}, {Slope, "DS2"}}), (Range{10, 18}));
     }
 
     void readsFloatPixels() {
@@ -97,7 +68,7 @@ private slots:
         for (const auto& [tag, value] :
              {std::pair(0x7fe00008U, "OF" + pack<float>(truth)), {0x7fe00009U, "OD" + pack<double>(truth)}}) {
             const DicomElements elements = {
-                {BitsAllocated, word(tag % 2 == 0 ? 32 : 64)}, {tag, value}, {Pixels, ""}};
+                {BitsAllocated, number(tag % 2 == 0 ? 32 : 64)}, {tag, value}, {Pixels, ""}};
             QCOMPARE(valuesOf(scratch_.load(dicomFile(elements)).image), truth);
         }
     }
@@ -105,9 +76,9 @@ private slots:
     void takesTheLowWordOfBigEndianPixelsFirst() {
         // By smoothness, the halves of these would be taken the other way round.
         const Values truth = {0x10000, 0x50000, 0x20000, 0x90000, 0x30000, 0x70001};
-        const std::string file = recompressed(dicomFile({{BitsAllocated, word(32)},
-                                                         {BitsStored, word(32)},
-                                                         {HighBit, word(31)},
+        const std::string file = recompressed(dicomFile({{BitsAllocated, number(32)},
+                                                         {BitsStored, number(32)},
+                                                         {HighBit, number(31)},
                                                          {Pixels, "OW" + std::string(24, '\1')}}),
                                               "1.2.840.10008.1.2.2");
         const std::string cells = pack<std::uint16_t>({0, 1, 0, 5, 0, 2, 0, 9, 0, 3, 1, 7}, big);
@@ -118,11 +89,11 @@ private slots:
     void unpacksMosaics() {
         // Three tiles of 2x1 pixels.
         DicomElements mosaic = {{ImageType, R"(CSORIGINAL\PRIMARY\M\MOSAIC)"},
-                                {Columns, word(4)},
+                                {Columns, number(4)},
                                 {SliceStep, "DS3"},
                                 {Pixels, "OW" + pack<std::uint16_t>({1, 2, 3, 4, 5, 6, 0, 0})}};
         VERIFY_MENTIONS(joined(scratch_.load(dicomFile(mosaic)).notes), "how many tiles");
-        mosaic.insert({{0x00190011, "LOSIEMENS MR HEADER"}, {0x0019110a, word(3)}});
+        mosaic.insert({{0x00190011, "LOSIEMENS MR HEADER"}, {0x0019110a, number(3)}});
         Image volume = scratch_.load(dicomFile(mosaic)).image;
         QCOMPARE(valuesOf(volume), (Values{1, 2, 3, 4, 5, 6}));
         QCOMPARE(*volume.metadata().affine, (Affine{{{-0.5, 0, 0, -0.5}, {0, -2, 0, -1}, {0, 0, 3, 0}}}));
@@ -161,7 +132,7 @@ private slots:
                                             "1.2.3",
                                             "1.2.3.4",
                                             written(second, StudyUid),
-                                            written(second, SeriesUid),
+                                            written(second, Series),
                                             written(second, InstanceUid),
                                             written("out/slice-0001.dcm", InstanceUid)};
         QCOMPARE(uids.size(), 7U);
@@ -173,7 +144,7 @@ private slots:
         QCOMPARE(written("named/slice-0003.dcm", PatientName), std::string(patientName));
         QCOMPARE(written("named/slice-0003.dcm", StudyUid), "1.2.77"s);
         QCOMPARE(written("named/slice-0003.dcm", Description), "Restored with Lacuna: Chest"s);
-        QVERIFY(written("named/slice-0003.dcm", SeriesUid) != "1.2.3");
+        QVERIFY(written("named/slice-0003.dcm", Series) != "1.2.3");
     }
 
     void givesEachSliceItsOwnScaleBack() {

@@ -38,6 +38,10 @@ std::string encode(const DicomElements& elements) {
 
 } // namespace
 
+std::string number(double value) {
+    return "US" + pack<std::uint16_t>({value});
+}
+
 std::string dicomSequence(const std::vector<DicomElements>& items) {
     std::string value = "SQ";
     for (const DicomElements& elements : items)
@@ -53,7 +57,6 @@ std::string dicomFragments(const std::vector<std::string>& frames) {
 }
 
 std::string dicomFile(DicomElements elements, const std::string& syntax) {
-    const auto number = [](double value) { return "US" + pack<std::uint16_t>({value}); };
     const std::string mrImage = "UI1.2.840.10008.5.1.4.1.1.4";
     std::string name = patientName;
     name.insert(0, "PN");

@@ -18,30 +18,6 @@ using namespace std::string_literals;
 
 namespace {
 
-enum Tag : std::uint32_t {
-    Series = 0x0020000e,
-    Instance = 0x00200013,
-    Position = 0x00200032,
-    Directions = 0x00200037,
-    SamplesPerPixel = 0x00280002,
-    ColourModel = 0x00280004,
-    Planar = 0x00280006,
-    Frames = 0x00280008,
-    Rows = 0x00280010,
-    Columns = 0x00280011,
-    BitsAllocated = 0x00280100,
-    BitsStored = 0x00280101,
-    HighBit = 0x00280102,
-    Signed = 0x00280103,
-    Intercept = 0x00281052,
-    Slope = 0x00281053,
-    Pixels = 0x7fe00010,
-};
-
-std::string number(double value) {
-    return "US" + pack<std::uint16_t>({value});
-}
-
 std::string words(const Values& values) {
     return "OW" + pack<std::int16_t>(values);
 }

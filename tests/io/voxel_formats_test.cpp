@@ -185,6 +185,22 @@ private slots:
         VERIFY_MENTIONS(errorOf([&] { scratch_.encode(colour, ".mgz"); }), "MGH cannot hold colour");
     }
 
+    void writesFramesWithTheirTimeStep() {
+        std::vector<std::shared_ptr<const Image>> frames;
+        for (const double slope : {1.0, 0.5}) {
+            Image frame = imageOf({2, 3, 2}, SampleType::Int16, counting);
+            frame.metadata() = {.slope = slope, .affine = place, .timeStep = 2.5};
+            frames.push_back(std::make_shared<Image>(frame));
+        }
+        for (const std::string name : {"film.nrrd", "film.mhd", "film.mgz"}) {
+            writeFrames(scratch_ / name, frames, Overwrite::Allow);
+            const Image back = readFrames(scratch_ / name).images.at(1);
+            QCOMPARE(valuesOf(back), valuesOf(*frames[1]));
+            QCOMPARE(back.metadata().affine, place);
+            QCOMPARE(back.metadata().timeStep, 2.5);
+        }
+    }
+
     void writesRealValuesInTheLeastType() {
         Image scan = imageOf({2, 1}, SampleType::UInt16, {0, 3000});
         scan.metadata().intercept = -1024;

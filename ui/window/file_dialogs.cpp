@@ -4,6 +4,8 @@
 #include "ui/model/project_file.h"
 #include "ui/support/text.h"
 
+#include <lacuna/io/formats/table.h>
+
 #include <QFileDialog>
 #include <QMessageBox>
 #include <QRegularExpression>
@@ -59,6 +61,15 @@ QString imageFilter(bool withProjects) {
     return withProjects
                ? QObject::tr("Images, volumes and projects (%1 *%2)").arg(patternsOfAll(), projectSuffix)
                : QObject::tr("Images and volumes (%1)").arg(patternsOfAll());
+}
+
+QString framesFilter() {
+    QStringList filters;
+    for (const Codec& codec : codecs()) {
+        if (codec.writeFrames != nullptr)
+            filters << QString("%1 (%2)").arg(qt(codec.name), patternsOf({codec.name, codec.extensions}));
+    }
+    return filters.join(";;");
 }
 
 QString askToOpen(QWidget* parent, const QString& title, const QString& filter) {

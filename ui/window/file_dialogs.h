@@ -10,6 +10,8 @@ namespace lacuna::ui {
 
 /// The filter of every format that Lacuna reads.
 QString imageFilter(bool withProjects = false);
+/// The formats that hold 4-D data.
+QString framesFilter();
 
 QString askToOpen(QWidget* parent, const QString& title, const QString& filter);
 QString askForFolder(QWidget* parent, const QString& title);

@@ -43,9 +43,8 @@ void FramesRun::start() {
     const Work work = bench_.document.work();
     const QString title = bench_.actions.restoreFrames->objectName();
     const char* const extension = work.source.image->metadata().format == "TIFF" ? ".tif" : ".nii.gz";
-    const QString path =
-        askToSave(bench_.canvas.window(), title, stemOf(work.source) + "-restored" + extension,
-                  tr("NIfTI (*.nii.gz *.nii);;TIFF (*.tif *.tiff);;NumPy (*.npy)"));
+    const QString path = askToSave(bench_.canvas.window(), title,
+                                   stemOf(work.source) + "-restored" + extension, framesFilter());
     if (path.isEmpty())
         return;
     checkFramesOutput(toPath(path));

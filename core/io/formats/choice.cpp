@@ -95,6 +95,19 @@ const Codec& outputCodec(const std::filesystem::path& path, const Extent& extent
     return *codec;
 }
 
+const Codec& framesCodec(const std::filesystem::path& path) {
+    std::vector<std::string> suitable;
+    for (const Codec& codec : codecs()) {
+        if (codec.writeFrames == nullptr)
+            continue;
+        if (hasExtension(lowerCaseName(path), codec.extensions))
+            return codec;
+        suitable.push_back(codec.extensions[0]);
+    }
+    throw Error("only " + alternatives(suitable) +
+                " can hold 4-D data or a stack's channels; use one of them, or pick one frame (--frame)");
+}
+
 Notes outputNotes(const Codec& codec, const Image& image) {
     Notes notes = codec.remarks != nullptr ? codec.remarks(image) : Notes();
     if (!codec.keepsGeometry && image.extent().isVolume() && image.metadata().affine)

@@ -31,8 +31,6 @@ void writePnm(OutputFile& file, const Image& image);
 
 /// `file` holds the header. The voxels follow it, or are in the file that pairedFile() finds.
 LoadedImage readNifti(InputFile& file, const ReadOptions& options);
-void writeNifti(OutputFile& file, const Image& image);
-void writeNiftiGzip(OutputFile& file, const Image& image);
 /// Every frame in one pass, since a compressed file cannot be entered in the middle.
 std::vector<LoadedImage> readNiftiFrames(InputFile& file);
 /// The frames have one layout and value scale.
@@ -44,15 +42,15 @@ std::filesystem::path pairedFile(const std::filesystem::path& path, const std::s
 
 LoadedImage readNrrd(InputFile& file, const ReadOptions& options);
 std::vector<LoadedImage> readNrrdFrames(InputFile& file);
-void writeNrrd(OutputFile& file, const Image& image);
+void writeNrrd(OutputFile& file, const std::vector<const Image*>& frames);
 
 LoadedImage readMetaImage(InputFile& file, const ReadOptions& options);
 std::vector<LoadedImage> readMetaImageFrames(InputFile& file);
-void writeMetaImage(OutputFile& file, const Image& image);
+void writeMetaImage(OutputFile& file, const std::vector<const Image*>& frames);
 
 LoadedImage readMgh(InputFile& file, const ReadOptions& options);
 std::vector<LoadedImage> readMghFrames(InputFile& file);
-void writeMgh(OutputFile& file, const Image& image);
+void writeMgh(OutputFile& file, const std::vector<const Image*>& frames);
 
 LoadedImage readCsv(InputFile& file, const ReadOptions& options);
 void writeCsv(OutputFile& file, const Image& image);

@@ -1,6 +1,7 @@
 #include <lacuna/io/formats/matlab.h>
 
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
@@ -33,10 +34,7 @@ std::string element(std::uint32_t type, const std::string& bytes) {
 
 void writeMatlab(OutputFile& file, const Image& image) {
     const Metadata& metadata = image.metadata();
-    const auto carried = [&](const char* key, const char* fallback) {
-        const auto found = metadata.carried.find(key);
-        return found == metadata.carried.end() ? fallback : found->second;
-    };
+    const std::string name(carriedBlock(metadata, Carried::matlabName));
     // The first index runs fastest. It counts the rows, unless the data is indexed [x, y, z].
     const Walk walk = turned(plainWalk(image.extent()),
                              metadata.indexedXFirst ? inverse(metadata.turn) : Turn{.transpose = true});
@@ -49,7 +47,7 @@ void writeMatlab(OutputFile& file, const Image& image) {
     const auto type = static_cast<std::size_t>(image.type());
     const std::size_t size = image.extent().count() * pixelSize(image);
     const std::string start = element(UInt32, bytesOf(matlabClasses.at(type)) + bytesOf(0)) +
-                              element(Int32, sides) + element(Int8, carried("matlab-name", "X")) +
+                              element(Int32, sides) + element(Int8, name.empty() ? "X" : name) +
                               tag(elementTypes.at(type), size);
     if (start.size() + size > INT32_MAX)
         throw Error("a MATLAB file cannot hold an array of more than 2 GB; use .npy or .nii");
@@ -66,7 +64,7 @@ void writeMatlab(OutputFile& file, const Image& image) {
             file.write(plane);
         }
     }
-    file.write(paddingAfter(size) + carried("matlab-others", ""));
+    file.write(paddingAfter(size).append(carriedBlock(metadata, Carried::matlabOthers)));
 }
 
 } // namespace lacuna

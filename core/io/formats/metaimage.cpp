@@ -127,18 +127,34 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
     return frames;
 }
 
-std::string placeOf(const Affine& affine, int count) {
-    std::vector<double> matrix;
-    std::vector<double> offset;
-    std::vector<double> spacing;
-    for (int axis = 0; axis < count; ++axis) {
-        spacing.push_back(lengthOf(columnOf(affine, axis)));
-        for (int i = 0; i < count; ++i)
-            matrix.push_back(unitAlong(columnOf(affine, axis))[i]);
-        offset.push_back(affine[axis][3]);
+/// The fields that have a number for each of `count` axes. The fourth is that of the frames.
+std::string axisFields(const Image& image, int frames, int count) {
+    const Metadata& metadata = image.metadata();
+    const double seconds = secondsPerFrame(metadata);
+    std::array spacing = {metadata.spacing[0], metadata.spacing[1], metadata.spacing[2],
+                          seconds > 0 ? seconds : 1};
+    std::string text;
+    if (metadata.affine) {
+        const Affine affine = otherBodyAxes(*metadata.affine);
+        std::vector<double> matrix;
+        std::vector<double> offset;
+        for (int axis = 0; axis < count; ++axis) {
+            for (int i = 0; i < count; ++i)
+                matrix.push_back(axis < 3 && i < 3 ? unitAlong(columnOf(affine, axis))[i]
+                                 : axis == i       ? 1
+                                                   : 0);
+            offset.push_back(axis < 3 ? affine[axis][3] : 0);
+            spacing.at(axis) = axis < 3 ? lengthOf(columnOf(affine, axis)) : spacing[3];
+        }
+        text = fmt::format("TransformMatrix = {}\nOffset = {}\n", joinNumbers(matrix), joinNumbers(offset));
     }
-    return fmt::format("TransformMatrix = {}\nOffset = {}\nElementSpacing = {}\n", joinNumbers(matrix),
-                       joinNumbers(offset), joinNumbers(spacing));
+    if (metadata.affine || metadata.spacingInMillimetres || spacing != std::array{1.0, 1.0, 1.0, 1.0})
+        text += "ElementSpacing = " + joinNumbers(std::span(spacing).first(count)) + '\n';
+    const std::array sides = {image.width(), image.height(), image.extent().depth, frames};
+    text += "DimSize =";
+    for (int axis = 0; axis < count; ++axis)
+        text += ' ' + std::to_string(sides.at(axis));
+    return text + '\n';
 }
 
 } // namespace
@@ -151,29 +167,24 @@ std::vector<LoadedImage> readMetaImageFrames(InputFile& file) {
     return read(file, std::nullopt);
 }
 
-void writeMetaImage(OutputFile& file, const Image& shown) {
-    const std::optional<Image> stored = unturned(shown);
-    const Image& image = stored ? *stored : shown;
+void writeMetaImage(OutputFile& file, const std::vector<const Image*>& frames) {
+    const StoredFrames stored(frames);
+    const Image& image = stored.first();
     const Metadata& metadata = image.metadata();
     // A slice needs the third axis to say where it lies.
     const bool isFlat = !metadata.affine || (*metadata.affine)[2] == std::array<double, 4>{0, 0, 1, 0};
-    const int count = image.extent().isVolume() || !isFlat ? 3 : 2;
+    const int count = stored.count() > 1 ? 4 : image.extent().isVolume() || !isFlat ? 3 : 2;
     std::string text = fmt::format("ObjectType = Image\nNDims = {}\nBinaryData = "
                                    "True\nBinaryDataByteOrderMSB = False\nCompressedData = False\n",
                                    count);
-    if (metadata.affine)
-        text += placeOf(otherBodyAxes(*metadata.affine), count);
-    else if (metadata.spacingInMillimetres || metadata.spacing != Metadata().spacing)
-        text += "ElementSpacing = " + joinNumbers(std::span(metadata.spacing).first(count)) + '\n';
-    text += fmt::format(fmt::runtime(count == 3 ? "DimSize = {} {} {}\n" : "DimSize = {} {}\n"),
-                        image.width(), image.height(), image.extent().depth);
+    text += axisFields(image, stored.count(), count);
     if (image.channels() > 1)
         text += fmt::format("ElementNumberOfChannels = {}\n", image.storedChannels());
     text += fmt::format("ElementType = {}\nElementDataFile = ",
                         typeNames.at(static_cast<std::size_t>(image.type())));
     if (file.isNamed(".mhd"))
-        return file.write(text + writeDetachedVoxels(file, image) + '\n');
-    writeVoxels(file, image, std::endian::little, false, text + "LOCAL\n");
+        return file.write(text + writeDetachedVoxels(file, stored) + '\n');
+    stored.write(file, std::endian::little, false, text + "LOCAL\n");
 }
 
 } // namespace lacuna

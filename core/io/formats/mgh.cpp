@@ -1,5 +1,6 @@
 #include <lacuna/io/formats/voxels/voxels.h>
 
+#include <lacuna/io/carried.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -64,7 +65,7 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
     for (LoadedImage& loaded : frames) {
         Metadata& metadata = loaded.image.metadata();
         if (settings.size() == settingsSize)
-            metadata.carried["mgh"] = settings;
+            metadata.carried[Carried::mgh] = settings;
         if (const double time = numberAt<float>(settings, 0, order); loaded.frames > 1 && std::isnormal(time))
             metadata.timeStep = std::abs(time) / 1000;
     }
@@ -81,15 +82,15 @@ std::vector<LoadedImage> readMghFrames(InputFile& file) {
     return read(file, std::nullopt);
 }
 
-void writeMgh(OutputFile& file, const Image& shown) {
-    const std::optional<Image> stored = unturned(shown);
-    const Image& image = stored ? *stored : shown;
+void writeMgh(OutputFile& file, const std::vector<const Image*>& frames) {
+    const StoredFrames stored(frames);
+    const Image& image = stored.first();
     const Metadata& metadata = image.metadata();
     const std::array sides = {image.width(), image.height(), image.extent().depth};
     const auto* code =
         std::ranges::find(typeCodes, image.type(), &std::pair<std::int32_t, SampleType>::second);
     std::string header;
-    for (const std::int32_t number : {1, sides[0], sides[1], sides[2], 1, code->first, 0})
+    for (const std::int32_t number : {1, sides[0], sides[1], sides[2], stored.count(), code->first, 0})
         header += bytesOf(number, order);
     header += bytesOf<std::int16_t>(metadata.affine ? 1 : 0, order);
     const auto add = [&](const Vector3& triple) {
@@ -105,9 +106,11 @@ void writeMgh(OutputFile& file, const Image& shown) {
         add(towardsCentre(columnOf(*metadata.affine, 3), 1, steps, sides));
     }
     header.resize(headerSize);
-    const auto settings = metadata.carried.find("mgh");
-    writeVoxels(file, image, order, !file.isNamed(".mgh"), header,
-                settings == metadata.carried.end() ? std::string(settingsSize, '\0') : settings->second);
+    std::string settings(carriedBlock(metadata, Carried::mgh));
+    if (settings.empty() && stored.count() > 1)
+        settings = bytesOf(static_cast<float>(1000 * secondsPerFrame(metadata)), order);
+    settings.resize(settingsSize);
+    stored.write(file, order, !file.isNamed(".mgh"), header, settings);
 }
 
 } // namespace lacuna

@@ -5,8 +5,13 @@ namespace {
 
 using namespace std::string_view_literals;
 
-void writeNiftiAsNamed(OutputFile& file, const Image& image) {
-    (file.isNamed(".gz") ? writeNiftiGzip : writeNifti)(file, image);
+void writeNiftiAsNamed(OutputFile& file, const std::vector<const Image*>& frames) {
+    writeNiftiFrames(file, frames, file.isNamed(".gz"));
+}
+
+template <auto WriteFrames>
+void oneFrame(OutputFile& file, const Image& image) {
+    WriteFrames(file, {&image});
 }
 
 Notes jpegNotes(const Image&) {
@@ -35,7 +40,7 @@ const std::vector<Codec>& codecs() {
         {.name = "TIFF", .extensions = {".tif", ".tiff"},
          .signatures = {{"II*\0"sv}, {"MM\0*"sv}, {"II+\0"sv}, {"MM\0+"sv}}, .mediaTypes = {"image/tiff"},
          .read = readTiff, .write = writeTiff, .means = {Depth::Picture, true, true}, .holdsVolumes = true,
-         .readFrames = readTiffFrames},
+         .readFrames = readTiffFrames, .writeFrames = writeTiffFrames},
         {.name = "JPEG", .extensions = {".jpg", ".jpeg"}, .signatures = {{"\xff\xd8\xff"}},
          .mediaTypes = {"image/jpeg"}, .read = readJpeg, .write = writeJpeg, .means = {Depth::Bits8},
          .longestSide = 65500, .remarks = jpegNotes},
@@ -60,7 +65,8 @@ const std::vector<Codec>& codecs() {
          .read = readPnm, .write = writePnm, .means = {Depth::Bits16}, .alsoRead = {".pbm"}},
         {.name = "NumPy", .extensions = {".npy"}, .signatures = {{"\x93NUMPY"}},
          .mediaTypes = {"application/x-npy"}, .read = readNpy, .write = writeNpy,
-         .means = {Depth::Array, false, true}, .holdsVolumes = true, .remarks = npyNotes},
+         .means = {Depth::Array, false, true}, .holdsVolumes = true, .writeFrames = writeNpyFrames,
+         .remarks = npyNotes},
         {.name = "MATLAB", .extensions = {".mat"}, .signatures = {{"\0\1IM"sv, 124}, {"\1\0MI"sv, 124}, {"\0\2IM"sv, 124}},
          .mediaTypes = {"application/x-matlab-data"}, .read = readByReader, .write = writeMatlab,
          .means = {Depth::Array}, .holdsVolumes = true, .knownByName = true},
@@ -70,23 +76,24 @@ const std::vector<Codec>& codecs() {
         // The header begins with its own size, 348 or 540, in either byte order.
         {.name = "NIfTI", .extensions = {".nii.gz", ".nii"},
          .signatures = {{"\x5c\1\0\0"sv}, {"\0\0\1\x5c"sv}, {"\x1c\2\0\0"sv}, {"\0\0\2\x1c"sv}},
-         .mediaTypes = {"application/x-nifti"}, .read = readNifti, .write = writeNiftiAsNamed,
+         .mediaTypes = {"application/x-nifti"}, .read = readNifti, .write = oneFrame<writeNiftiAsNamed>,
          .means = {Depth::AsStored, false, true}, .holdsVolumes = true, .keepsGeometry = true,
-         .alsoRead = {".hdr", ".img", ".hdr.gz", ".img.gz"}, .readFrames = readNiftiFrames},
+         .alsoRead = {".hdr", ".img", ".hdr.gz", ".img.gz"}, .readFrames = readNiftiFrames,
+         .writeFrames = writeNiftiAsNamed},
         {.name = "NRRD", .extensions = {".nrrd", ".nhdr"}, .signatures = {{"NRRD0"}},
-         .mediaTypes = {"application/x-nrrd"}, .read = readNrrd, .write = writeNrrd,
+         .mediaTypes = {"application/x-nrrd"}, .read = readNrrd, .write = oneFrame<writeNrrd>,
          .means = {Depth::Voxels, false, true}, .holdsVolumes = true, .keepsGeometry = true,
-         .readFrames = readNrrdFrames},
+         .readFrames = readNrrdFrames, .writeFrames = writeNrrd},
         {.name = "MetaImage", .extensions = {".mha", ".mhd"},
          .signatures = {{"ObjectType ="}, {"ObjectType="}, {"NDims ="}, {"NDims="}},
-         .mediaTypes = {"application/x-metaimage"}, .read = readMetaImage, .write = writeMetaImage,
+         .mediaTypes = {"application/x-metaimage"}, .read = readMetaImage, .write = oneFrame<writeMetaImage>,
          .means = {Depth::Voxels, false, true}, .holdsVolumes = true, .keepsGeometry = true,
-         .knownByName = true, .readFrames = readMetaImageFrames},
+         .knownByName = true, .readFrames = readMetaImageFrames, .writeFrames = writeMetaImage},
         // The version, and the high bytes of the width.
         {.name = "MGH", .extensions = {".mgz", ".mgh", ".mgh.gz"}, .signatures = {{"\0\0\0\1\0\0"sv}},
-         .mediaTypes = {"application/x-mgh"}, .read = readMgh, .write = writeMgh,
+         .mediaTypes = {"application/x-mgh"}, .read = readMgh, .write = oneFrame<writeMgh>,
          .means = {.depth = Depth::Mgh, .colour = false}, .holdsVolumes = true, .keepsGeometry = true,
-         .knownByName = true, .readFrames = readMghFrames, .remarks = mghNotes},
+         .knownByName = true, .readFrames = readMghFrames, .writeFrames = writeMgh, .remarks = mghNotes},
         {.name = "MINC", .extensions = {".mnc", ".mnc.gz"}, .signatures = {{"CDF\1"}, {"CDF\2"}, {"\x89HDF"}},
          .mediaTypes = {"application/x-minc"}, .read = readByReader, .holdsVolumes = true},
         // Old files have no mark and begin with an element of group 2 or 8.

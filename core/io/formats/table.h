@@ -37,6 +37,8 @@ struct Codec {
     int longestSide = std::numeric_limits<int>::max();
     /// Every frame in one pass. Null if reading each by itself costs no more.
     std::vector<LoadedImage> (*readFrames)(InputFile&) = nullptr;
+    /// Writes frames of one layout and value scale as 4-D data. Null if the format cannot hold that.
+    void (*writeFrames)(OutputFile&, const std::vector<const Image*>&) = nullptr;
     /// Writes a file for each slice into a folder, which is then the only way to write a volume. Null if the
     /// format has no such form.
     Notes (*writeSeries)(const std::filesystem::path&, const Image&, Overwrite) = nullptr;
@@ -54,6 +56,9 @@ void refuseKnownFormats(std::string_view head, const std::string& name);
 
 /// The format that the extension names. Throws Error unless it can hold such an image.
 const Codec& outputCodec(const std::filesystem::path& path, const Extent& extent, int channels);
+
+/// The format that the extension names. Throws Error unless it holds 4-D data.
+const Codec& framesCodec(const std::filesystem::path& path);
 
 /// What the format loses of an image, apart from what fitToFormat() tells.
 Notes outputNotes(const Codec& codec, const Image& image);

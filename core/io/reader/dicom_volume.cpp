@@ -1,6 +1,8 @@
 #include <lacuna/io/reader/dicom_volume.h>
 
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/dicom/attributes.h>
+#include <lacuna/io/formats/voxels/place.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/samples.h>
 
@@ -19,12 +21,12 @@ void place(const Slices& slices, LoadedImage& loaded) {
     if (slices.back().height - slices[0].height > samePlace) {
         step = plus({}, 1.0 / static_cast<double>(slices.size() - 1),
                     plus(*slices.back().frame().position, -1, *first.position));
-        metadata.spacing[2] = std::sqrt(dot(step, step));
+        metadata.spacing[2] = lengthOf(step);
         double worst = 0;
         for (std::size_t z = 0; z < slices.size(); ++z) {
             const Vector3 miss =
                 plus(plus(*first.position, static_cast<double>(z), step), -1, *slices[z].frame().position);
-            worst = std::max(worst, std::sqrt(dot(miss, miss)));
+            worst = std::max(worst, lengthOf(miss));
         }
         if (worst > 0.05 * metadata.spacing[2])
             loaded.notes.push_back(fmt::format("the slices are not evenly spaced, so some may be missing; "
@@ -33,14 +35,9 @@ void place(const Slices& slices, LoadedImage& loaded) {
     } else if (slices.size() > 1) {
         loaded.notes.push_back("the pictures share one position, and are stacked by their numbers");
     }
-    Affine& affine = metadata.affine.emplace();
-    for (int row = 0; row < 3; ++row) {
-        // DICOM's first two axes point left and posterior.
-        const double sign = row < 2 ? -1 : 1;
-        affine[row] = {sign * (*first.directions)[0][row] * metadata.spacing[0],
-                       sign * (*first.directions)[1][row] * metadata.spacing[1], sign * step[row],
-                       sign * (*first.position)[row]};
-    }
+    const auto& [across, down] = *first.directions;
+    metadata.affine = otherBodyAxes(affineOf(
+        {plus({}, metadata.spacing[0], across), plus({}, metadata.spacing[1], down), step}, *first.position));
 }
 
 void copySlice(Image& source, const Slice& slice, bool asRealValues, Image& volume, int z) {
@@ -123,8 +120,8 @@ void setPadding(const Slices& slices, LoadedImage& loaded) {
 }
 
 void carry(const Slices& slices, Metadata& metadata) {
-    metadata.carried["dicom"] = slices[0].file->carried;
-    std::string& records = metadata.carried["dicom-slices"];
+    metadata.carried[Carried::dicom] = slices[0].file->carried;
+    std::string& records = metadata.carried[Carried::dicomSlices];
     for (const Slice& slice : slices) {
         const DicomFrame& frame = slice.frame();
         records += bytesOf(SliceRecord{frame.position.value_or(Vector3()), frame.slope, frame.intercept},

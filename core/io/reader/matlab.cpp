@@ -1,4 +1,5 @@
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/matlab.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader/matlab_elements.h>
@@ -210,15 +211,15 @@ LoadedImage decodeMatlab(const Request& request) {
         check(
             elements->holds(chosen, loaded.image.extent().count() * loaded.image.channels() * loaded.frames));
     auto& carried = loaded.image.metadata().carried;
-    carried["matlab-name"] = nameOf(*variables[chosen]);
+    carried[Carried::matlabName] = nameOf(*variables[chosen]);
     if (variables.size() > 1) {
         // Objects keep their content in a variable without a name, which the header points to.
         const bool hasObjects =
             std::ranges::any_of(variables, [](const Variable& each) { return nameOf(*each).empty(); });
-        const std::string& others = carried["matlab-others"] =
+        const std::string& others = carried[Carried::matlabOthers] =
             elements && !hasObjects ? elements->allBut(chosen) : "";
         loaded.notes.push_back(fmt::format("of the file's {} variables, {} is read{}", variables.size(),
-                                           excerpt(carried["matlab-name"]),
+                                           excerpt(carried[Carried::matlabName]),
                                            others.empty() ? "; no output will have the others" : ""));
     }
     return loaded;

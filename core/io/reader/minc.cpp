@@ -1,4 +1,4 @@
-#include <lacuna/imaging/vector3.h>
+#include <lacuna/io/formats/voxels/place.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader/memory_cap.h>
@@ -130,14 +130,14 @@ Layout readLayout(int file, int image) {
 void setGeometry(std::vector<Dimension> space, Metadata& metadata) {
     if (space.size() == 2)
         space.push_back({.cosines = cross(space[0].cosines, space[1].cosines)});
-    Affine& affine = metadata.affine.emplace();
+    std::vector<Vector3> steps;
+    Vector3 origin = {};
     for (int axis = 0; axis < 3; ++axis) {
         metadata.spacing[axis] = space[axis].step;
-        for (int row = 0; row < 3; ++row) {
-            affine[row][axis] = space[axis].cosines[row] * space[axis].step;
-            affine[row][3] += space[axis].cosines[row] * space[axis].start;
-        }
+        steps.push_back(plus({}, space[axis].step, space[axis].cosines));
+        origin = plus(origin, space[axis].start, space[axis].cosines);
     }
+    metadata.affine = affineOf(steps, origin);
     metadata.spacingInMillimetres = true;
 }
 

@@ -1,3 +1,4 @@
+#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/samples.h>
@@ -63,8 +64,8 @@ LoadedImage decodeWebp(const Request& request) {
     metadata.colourProfile = chunkOf(file.get(), "ICCP");
     // Some programs keep the label that the block has in JPEG.
     const std::string exif = chunkOf(file.get(), "EXIF");
-    metadata.carried["exif"] = exif.substr(exif.starts_with(std::string_view("Exif\0\0", 6)) ? 6 : 0);
-    metadata.carried["xmp"] = chunkOf(file.get(), "XMP ");
+    metadata.carried[Carried::exif] = exif.substr(exif.starts_with(std::string_view("Exif\0\0", 6)) ? 6 : 0);
+    metadata.carried[Carried::xmp] = chunkOf(file.get(), "XMP ");
     return loaded;
 }
 

@@ -1,3 +1,4 @@
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/csv/layout.h>
 #include <lacuna/io/formats/csv/numbers.h>
 #include <lacuna/io/formats/formats.h>
@@ -10,8 +11,8 @@
 
 #include <cmath>
 
-// carried["table"] is a letter for the kind of name, and then the file itself. Writing changes only the cells
-// whose values have changed, so labels, quotes, line breaks and the spelling of known numbers all come back.
+// The whole file is carried, and writing changes only the cells whose values have changed. So labels, quotes,
+// line breaks and the spelling of known numbers all come back.
 
 namespace lacuna {
 namespace {
@@ -139,16 +140,15 @@ LoadedImage readCsv(InputFile& file, const ReadOptions&) {
     Metadata& metadata = image.metadata();
     metadata.convention = Convention::Matrix;
     metadata.turn.transpose = true;
-    metadata.carried["table"] =
+    metadata.carried[Carried::table] =
         (lowerCaseName(file.path()).find(".csv") != std::string::npos ? namedCsv : namedOtherwise) + bytes;
     return loaded;
 }
 
 void writeCsv(OutputFile& file, const Image& image) {
     const bool wantsTabs = file.isNamed(".tsv");
-    const auto& carried = image.metadata().carried;
-    if (const auto table = carried.find("table"); table != carried.end()) {
-        if (const std::optional<std::string> text = refilledTable(table->second, image, wantsTabs))
+    if (const std::string_view table = carriedBlock(image.metadata(), Carried::table); !table.empty()) {
+        if (const std::optional<std::string> text = refilledTable(table, image, wantsTabs))
             return file.write(*text);
     }
     std::vector<double> values(image.width());

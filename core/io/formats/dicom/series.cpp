@@ -1,5 +1,6 @@
 #include <lacuna/io/formats/dicom/series.h>
 
+#include <lacuna/io/carried.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -134,8 +135,7 @@ Attribute decimals(std::initializer_list<double> numbers) {
 }
 
 Attributes carriedAttributes(const Metadata& metadata) {
-    const auto found = metadata.carried.find("dicom");
-    return found == metadata.carried.end() ? Attributes() : decodeAttributes(found->second);
+    return decodeAttributes(carriedBlock(metadata, Carried::dicom));
 }
 
 bool hasPatientDetails(const Attributes& carried) {

@@ -1,6 +1,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/dicom/series.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/formats/voxels/place.h>
@@ -40,11 +41,11 @@ Vector3 positionOf(const Affine& affine, int z) {
 /// The source's own slices, if the image is still that whole volume.
 std::vector<SliceRecord> sliceRecords(const Image& image) {
     const Metadata& metadata = image.metadata();
-    const auto found = metadata.carried.find("dicom-slices");
+    const std::string_view block = carriedBlock(metadata, Carried::dicomSlices);
     std::vector<SliceRecord> records(image.extent().depth);
-    if (found == metadata.carried.end() || found->second.size() != records.size() * sizeof(SliceRecord))
+    if (block.size() != records.size() * sizeof(SliceRecord))
         return {};
-    std::memcpy(records.data(), found->second.data(), found->second.size());
+    std::memcpy(records.data(), block.data(), block.size());
     const bool hasMoved = metadata.affine && lengthOf(plus(records[0].position, -1,
                                                            positionOf(*metadata.affine, 0))) > samePlace;
     return hasMoved ? std::vector<SliceRecord>() : records;

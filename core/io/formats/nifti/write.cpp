@@ -152,12 +152,4 @@ void writeNiftiFrames(OutputFile& file, const std::vector<const Image*>& frames,
         file.write(piece(number));
 }
 
-void writeNifti(OutputFile& file, const Image& image) {
-    writeNiftiFrames(file, {&image}, false);
-}
-
-void writeNiftiGzip(OutputFile& file, const Image& image) {
-    writeNiftiFrames(file, {&image}, true);
-}
-
 } // namespace lacuna

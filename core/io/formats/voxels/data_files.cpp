@@ -92,7 +92,7 @@ std::vector<fs::path> dataFiles(InputFile& header, const std::string& field) {
     return paths;
 }
 
-std::string writeDetachedVoxels(OutputFile& header, const Image& image) {
+std::string writeDetachedVoxels(OutputFile& header, const StoredFrames& frames) {
     std::string stem = header.path().stem().string();
     std::ranges::replace_if(
         stem, [](unsigned char letter) { return letter <= ' ' || letter == '%' || letter == '\\'; }, '_');
@@ -104,7 +104,7 @@ std::string writeDetachedVoxels(OutputFile& header, const Image& image) {
                          old.find(' ' + name) == std::string::npos;
          ++number)
         name = fmt::format("{}-{}.raw", stem, number);
-    writeVoxels(header.addCompanion(folderOf(header.path()) / name), image, std::endian::little, false);
+    frames.write(header.addCompanion(folderOf(header.path()) / name), std::endian::little, false);
     return name;
 }
 

@@ -1,32 +1,33 @@
 #include <lacuna/io/formats/voxels/place.h>
 
+#include <lacuna/imaging/geometry.h>
 #include <lacuna/imaging/rearrange.h>
-
-#include <cmath>
 
 namespace lacuna {
 
 Vector3 columnOf(const Affine& affine, int column) {
-    return {affine[0][column], affine[1][column], affine[2][column]};
+    return toVector3(mapped(affine).col(column));
 }
 
 double lengthOf(const Vector3& vector) {
-    return std::sqrt(dot(vector, vector));
+    return mapped(vector).norm();
 }
 
 Vector3 unitAlong(const Vector3& vector) {
-    const double length = lengthOf(vector);
-    return length > 0 ? Vector3{vector[0] / length, vector[1] / length, vector[2] / length} : Vector3();
+    return toVector3(mapped(vector).normalized());
 }
 
-void setPlace(Metadata& metadata, std::vector<Vector3> steps, const Vector3& origin) {
+Affine affineOf(std::vector<Vector3> steps, const Vector3& origin) {
     if (steps.size() == 2)
         steps.push_back(unitAlong(cross(steps[0], steps[1])));
-    Affine& affine = metadata.affine.emplace();
-    for (int i = 0; i < 3; ++i) {
-        affine[i] = {steps.at(0)[i], steps.at(1)[i], steps.at(2)[i], origin[i]};
-        metadata.spacing[i] = lengthOf(steps[i]);
-    }
+    Affine affine = {};
+    mapped(affine) << mapped(steps.at(0)), mapped(steps.at(1)), mapped(steps.at(2)), mapped(origin);
+    return affine;
+}
+
+void setPlace(Metadata& metadata, const std::vector<Vector3>& steps, const Vector3& origin) {
+    metadata.affine = affineOf(steps, origin);
+    metadata.spacing = toVector3(mapped(*metadata.affine).leftCols<3>().colwise().norm().transpose());
     metadata.spacingInMillimetres = true;
 }
 
@@ -36,11 +37,8 @@ bool isPlainPicture(const Affine& affine) {
 }
 
 Affine otherBodyAxes(Affine affine) {
-    for (const int row : {0, 1}) {
-        // Unlike a minus sign, this makes no negative zero.
-        for (double& value : affine[row])
-            value = 0 - value;
-    }
+    // Unlike a minus sign, this makes no negative zero.
+    mapped(affine).topRows<2>() = 0 - mapped(affine).topRows<2>().array();
     return affine;
 }
 

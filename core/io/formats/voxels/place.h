@@ -13,8 +13,11 @@ double lengthOf(const Vector3& vector);
 /// It is zero if the vector is.
 Vector3 unitAlong(const Vector3& vector);
 
-/// Sets the affine, and the spacing by it. `steps` has the direction and length of each axis.
-void setPlace(Metadata& metadata, std::vector<Vector3> steps, const Vector3& origin);
+/// `steps` has the direction and length of each axis. Two get a third, of length 1, across them.
+Affine affineOf(std::vector<Vector3> steps, const Vector3& origin);
+
+/// Sets that affine, and the spacing by it.
+void setPlace(Metadata& metadata, const std::vector<Vector3>& steps, const Vector3& origin);
 
 /// Whether a picture lies where ITK puts one that has no place: upright, with its corner at the origin.
 bool isPlainPicture(const Affine& affine);

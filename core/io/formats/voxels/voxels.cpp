@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace lacuna {
 namespace {
 
@@ -109,15 +111,33 @@ std::vector<LoadedImage> readVoxels(InputFile& header, const VoxelFile& voxels, 
     return frames;
 }
 
-void writeVoxels(OutputFile& file, const Image& image, std::endian order, bool compress,
-                 std::string_view head, std::string_view tail) {
-    const std::size_t voxels = image.extent().count();
-    const std::size_t perPiece = deflatePieceSize / pixelSize(image);
-    const std::size_t pieces = (voxels + perPiece - 1) / perPiece;
+double secondsPerFrame(const Metadata& metadata) {
+    if (metadata.timeStep > 0 || !metadata.nifti)
+        return metadata.timeStep;
+    // NIfTI's units of time are 8 for seconds, 16 for milliseconds and 24 for microseconds.
+    const int unit = metadata.nifti->units >> 3 & 7;
+    const double step = metadata.nifti->frameSteps[0];
+    return unit <= 3 && std::isnormal(step) ? std::abs(step) / std::pow(1000, std::max(unit - 1, 0)) : 0;
+}
+
+StoredFrames::StoredFrames(const std::vector<const Image*>& shown) {
+    for (const Image* frame : shown) {
+        std::optional<Image> copy = unturned(*frame);
+        frames_.push_back(copy ? &copies_.emplace_back(std::move(*copy)) : frame);
+    }
+}
+
+void StoredFrames::write(OutputFile& file, std::endian order, bool compress, std::string_view head,
+                         std::string_view tail) const {
+    const std::size_t voxels = first().extent().count();
+    const std::size_t perPiece = deflatePieceSize / pixelSize(first());
+    const std::size_t perFrame = (voxels + perPiece - 1) / perPiece;
+    const std::size_t pieces = perFrame * frames_.size();
     const auto piece = [&](std::size_t number) {
-        const std::size_t first = number * perPiece;
-        std::vector<std::byte> bytes(std::min(perPiece, voxels - first) * pixelSize(image));
-        fetchPixels(image, first, bytes);
+        const Image& image = *frames_[number / perFrame];
+        const std::size_t start = number % perFrame * perPiece;
+        std::vector<std::byte> bytes(std::min(perPiece, voxels - start) * pixelSize(image));
+        fetchPixels(image, start, bytes);
         convertByteOrder(bytes, image.type(), order);
         const auto before = std::as_bytes(std::span(number == 0 ? head : ""));
         const auto after = std::as_bytes(std::span(number + 1 == pieces ? tail : ""));
