@@ -6,14 +6,20 @@ set(public_headers
     imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
     imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file io/mask_file
-    pipeline/frames pipeline/known_rank pipeline/recipe pipeline/report pipeline/restore pipeline/scene pipeline/solvers
-    pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
+    pipeline/experiment pipeline/frames pipeline/known_rank pipeline/lessons pipeline/recipe pipeline/report
+    pipeline/restore pipeline/scene pipeline/solvers pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
     solvers/parameters solvers/solver
     support/error support/parallel)
 foreach(header ${public_headers})
     cmake_path(GET header PARENT_PATH folder)
     install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lacuna/${folder} COMPONENT library)
 endforeach()
+
+# `lacuna-cli experiment` looks for the samples here, seen from its own folder, in the build tree as once installed.
+set(samples ${PROJECT_SOURCE_DIR}/resources/samples)
+cmake_path(SET shared_files NORMALIZE ${CMAKE_INSTALL_BINDIR}/../share/lacuna)
+install(DIRECTORY ${samples} DESTINATION ${shared_files})
+file(COPY ${samples} DESTINATION ${PROJECT_BINARY_DIR}/share/lacuna)
 
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/Lacuna)
 set_target_properties(lacuna_core PROPERTIES EXPORT_NAME core)

@@ -16,6 +16,8 @@ Command sweepCommand();
 
 Command generateCommand();
 
+Command experimentCommand();
+
 Command solversCommand();
 
 } // namespace lacuna::cli

@@ -17,6 +17,10 @@ constexpr Names<Factors, 2> factorNames{"factors", {"gaussian", "uniform"}};
 Extent parseSize(std::string text) {
     const UsageError malformed(fmt::format("'{}' is not ROWSxCOLUMNS, such as 100x80", text));
     std::ranges::replace(text, 'X', 'x');
+    std::erase(text, ' ');
+    constexpr std::string_view times = "×";
+    if (const std::size_t at = text.find(times); at != std::string::npos)
+        text.replace(at, times.size(), 1, 'x');
     std::vector<std::int64_t> sides;
     for (const std::string& side : split(text, 'x')) {
         const double length = parseNumber(side).value_or(0);

@@ -15,7 +15,7 @@ using namespace lacuna::cli;
 std::vector<Command> commands() {
     return {
         restoreCommand(),    degradeCommand(), sweepCommand(), generateCommand(),
-        convertCommand(), infoCommand(),  solversCommand(),
+        experimentCommand(), convertCommand(), infoCommand(),  solversCommand(),
     };
 }
 

@@ -126,10 +126,12 @@ SweepAxis parseSweepAxis(std::string_view text) {
         if (from && to && steps && *steps == std::floor(*steps) && std::abs(*steps) < 1e9)
             return {sides[0], *from, *to, static_cast<int>(*steps), logarithmic ? Scale::Log : Scale::Linear};
     }
-    if (sides.size() == 2 && parts.size() == 1) {
+    if (sides.size() == 2 && parts.size() == 1 && split(sides[1], ',').size() > 1) {
         SweepAxis axis{sides[0]};
-        for (const std::string& value : split(sides[1], ','))
+        for (std::string& value : split(sides[1], ',')) {
+            value.erase(0, value.find_first_not_of(' '));
             axis.listed.push_back(parseNumber(value).value_or(NAN));
+        }
         if (std::ranges::none_of(axis.listed, [](double value) { return std::isnan(value); }))
             return axis;
     }

@@ -104,12 +104,17 @@ private slots:
         QCOMPARE(view.chart().key.front().remark, "no limit point reached");
         QVERIFY(shadedShare(3) > 0 && shadedShare(3) < 0.5);
 
+        show(traceWith({{"first order", 0.2, Kind::Guaranteed}, {"second order", 1, Kind::Guaranteed}}));
+        QVERIFY(shadedShare(0.7) == 1 && verdict().startsWith("Second order = 1 "));
+
         show(traceWith({{"threshold", 1}}));
         QVERIFY(shadedShare(1.4) == 0 && verdict().isEmpty());
     }
 
     void aFarBoundIsAnArrowAndTheAxesFitTheData() {
         show(traceWith({{"low", 1e-25, Kind::Guaranteed}, {"high", 1e9}, {"near", 0.5}}));
+        QCOMPARE(plot("spectrum").chart().rules.size(), 2);
+        QTest::mouseDClick(&plot("spectrum"), Qt::LeftButton);
         const ChartGeometry::Span span = heightsOf("spectrum");
         QVERIFY(span.low > 0.1 && span.low < 0.5 && span.high < 300);
         const QList<EdgeArrow> arrows = fitToData(plot("spectrum").chart()).arrows;

@@ -12,6 +12,7 @@
 #include <QKeyEvent>
 #include <QLabel>
 #include <QLineEdit>
+#include <QScopedValueRollback>
 #include <QSlider>
 #include <QToolButton>
 #include <QToolTip>
@@ -153,6 +154,7 @@ ParameterEditor::ParameterEditor(ParameterSpec spec, QWidget* parent)
         layout->addWidget(slider_, 1, 0, 1, 2);
         connect(number_, &NumberBox::edited, this, [this](double value) { edit(value); });
         connect(slider_, &QSlider::valueChanged, this, [this](int position) {
+            const QScopedValueRollback sliding(sliding_, true);
             edit(valueAt(track_, position));
             // Several positions can round to one value, and the arrow keys must get past them.
             const QSignalBlocker quiet(slider_);
@@ -185,7 +187,7 @@ void ParameterEditor::setValue(const ParameterValue& value) {
         return;
     if (derived_ != nullptr)
         derived_->clear();
-    if (spec_.automatic && (number < track_.minimum || number > track_.maximum))
+    if (spec_.automatic && changed && !sliding_)
         centreSlider(number);
     if (valueAt(track_, slider_->value()) != number)
         slider_->setValue(positionOf(track_, number));

@@ -74,6 +74,8 @@ private:
     /// `spec_` with the part of its range that the slider covers.
     ParameterSpec track_;
     ParameterValue value_;
+    /// Whether the change comes from the slider, which must then keep its range.
+    bool sliding_ = false;
     QLabel* derived_ = nullptr;
     QSlider* slider_ = nullptr;
     NumberBox* number_ = nullptr;

@@ -32,6 +32,17 @@ Rule::Band bandOf(const LowerBound& bound) {
 
 } // namespace
 
+std::size_t mainBound(const IterationRecord& record) {
+    const std::vector<LowerBound>& bounds = record.bounds;
+    std::size_t main = 0;
+    for (std::size_t i = 1; i < bounds.size(); ++i) {
+        if (bounds[i].kind != Kind::Level && standing(bounds[i]) == standing(bounds[0]) &&
+            bounds[i].value > bounds[main].value)
+            main = i;
+    }
+    return main;
+}
+
 LegendEntry boundEntry(const IterationRecord& record, std::size_t index) {
     constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotLine, Qt::DashDotDotLine};
     const LowerBound& bound = record.bounds[index];
@@ -42,11 +53,14 @@ LegendEntry boundEntry(const IterationRecord& record, std::size_t index) {
         isWord ? capitalised(name) : name, {Stroke::inkHue, styles[index % styles.size()]}, standing(bound)};
 }
 
-void addBounds(Chart& chart, const IterationRecord& record) {
+void addBounds(Chart& chart, const IterationRecord& record, bool all) {
+    const std::size_t main = mainBound(record);
     for (std::size_t i = 0; i < record.bounds.size(); ++i) {
+        if (!all && i >= 2 && i != main)
+            continue;
         const LegendEntry entry = boundEntry(record, i);
         chart.rules.append({fullName(entry), entry.stroke, record.bounds[i].value, entry.name,
-                            i == 0 ? bandOf(record.bounds[i]) : Rule::Band::None});
+                            i == main ? bandOf(record.bounds[i]) : Rule::Band::None});
         chart.key.append(entry);
     }
 }
@@ -54,14 +68,14 @@ void addBounds(Chart& chart, const IterationRecord& record) {
 QString boundVerdict(const IterationRecord& record) {
     if (record.bounds.empty() || record.bounds.front().kind == Kind::Level)
         return {};
-    const LowerBound& bound = record.bounds.front();
+    const LowerBound& bound = record.bounds[mainBound(record)];
     if (bound.value == 0)
         return withSymbols(qt(bound.note));
     const auto under =
         std::ranges::count_if(record.singularValues, [&](double value) { return value < bound.value; });
     return tr("%1 = %2 (%3), with %4 of %5 values under it. %6")
-        .arg(boundEntry(record, 0).name, QString::number(bound.value, 'g', 3), standing(bound),
-             QString::number(under), QString::number(record.singularValues.size()),
+        .arg(boundEntry(record, mainBound(record)).name, QString::number(bound.value, 'g', 3),
+             standing(bound), QString::number(under), QString::number(record.singularValues.size()),
              withSymbols(qt(bound.note)));
 }
 

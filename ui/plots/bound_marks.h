@@ -8,12 +8,15 @@
 
 namespace lacuna::ui {
 
+/// The index of the bound that says the most: the highest of those that stand as the solver's first does.
+std::size_t mainBound(const IterationRecord& record);
+
 /// The entry of the record's bound with this index. Its remark is the bound's standing.
 LegendEntry boundEntry(const IterationRecord& record, std::size_t index);
 
-/// A rule and an entry of the key for each. The band under the main bound is shaded if that is guaranteed,
-/// and otherwise hatched.
-void addBounds(Chart& chart, const IterationRecord& record);
+/// A rule and an entry of the key for `all` the bounds, or else for the main one and the first two. The band
+/// under the main bound is shaded if that is guaranteed, and otherwise hatched.
+void addBounds(Chart& chart, const IterationRecord& record, bool all);
 
 /// The main bound's value, how many singular values lie under it, and why it is or is not guaranteed.
 QString boundVerdict(const IterationRecord& record);

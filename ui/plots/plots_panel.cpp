@@ -94,6 +94,7 @@ void PlotsPanel::addView(std::size_t index) {
     connect(enlarge, &QAction::toggled, this, [this, view](bool alone) {
         enlarged_ = alone ? view : nullptr;
         arrange();
+        redraw();
     });
 
     if (plot.perIteration)
@@ -177,6 +178,7 @@ void PlotsPanel::scheduleRedraw() {
 }
 
 void PlotsPanel::redraw() {
+    runs_.allBounds = enlarged_ != nullptr;
     const IterationRecord shown = runs_.shown() != nullptr ? *runs_.shown() : IterationRecord();
     for (std::size_t index = 0; index < plots.size(); ++index) {
         const Plot& plot = plots[index];

@@ -111,12 +111,18 @@ void addTrueSpectrum(Chart& chart, const PlottedRuns& runs) {
 void addBoundCourse(Chart& chart, const PlottedRuns& runs, bool onRightAxis) {
     if (runs.shown()->bounds.empty())
         return;
-    const LegendEntry entry = boundEntry(*runs.shown(), 0);
-    const Reading read = [](const TracePoint& at) {
-        return at.record.bounds.empty() ? std::nullopt : std::optional(at.record.bounds.front().value);
-    };
-    chart.series.append(
-        {fullName(entry), entry.stroke, pointsOf(runs.trace, read), {}, onRightAxis, entry.name, true});
+    const std::size_t main = mainBound(*runs.shown());
+    const LegendEntry entry = boundEntry(*runs.shown(), main);
+    Series course{.name = fullName(entry),
+                  .stroke = entry.stroke,
+                  .onRightAxis = onRightAxis,
+                  .entry = entry.name,
+                  .guide = true};
+    for (const TracePoint& point : runs.trace) {
+        if (main < point.record.bounds.size())
+            course.points.emplaceBack(point.record.iteration, point.record.bounds[main].value);
+    }
+    chart.series.append(course);
     chart.key.append(entry);
 }
 
@@ -215,7 +221,7 @@ Chart spectrumChart(const PlottedRuns& runs) {
     }
     if (record != nullptr) {
         addTrueSpectrum(chart, runs);
-        addBounds(chart, *record);
+        addBounds(chart, *record, runs.allBounds);
     }
     explainMissingSpectrum(chart, runs);
     return chart;

@@ -20,6 +20,8 @@ struct PlottedRuns {
     bool ofGroups = false;
     /// The nonzero singular values of the reference; empty if they are not known, or do not compare.
     std::vector<double> trueSpectrum;
+    /// Whether the spectrum has the room for every bound.
+    bool allBounds = false;
 
     /// Null if the trace is empty.
     const IterationRecord* shown() const;

@@ -4,7 +4,6 @@
 #include <QLabel>
 #include <QRegularExpression>
 
-#include <array>
 #include <cmath>
 
 namespace lacuna::ui {
@@ -48,12 +47,17 @@ QString sentences(const std::vector<std::string>& remarks) {
 }
 
 QString withSymbols(QString text) {
-    static const std::array<std::pair<QRegularExpression, QString>, 5> letters = {
-        {{QRegularExpression("\\blambda\\b"), "λ"},
-         {QRegularExpression("\\bmu\\b"), "μ"},
-         {QRegularExpression("\\bnu\\b"), "ν"},
-         {QRegularExpression("\\btau\\b"), "τ"},
-         {QRegularExpression("\\bepsilon\\b"), "ε"}}};
+    static const auto letters = [] {
+        std::vector<std::pair<QRegularExpression, QString>> all;
+        for (const auto& [name, letter] : {std::pair{"lambda", "λ"},
+                                           {"mu", "μ"},
+                                           {"nu", "ν"},
+                                           {"tau", "τ"},
+                                           {"epsilon", "ε"},
+                                           {"sqrt", "√"}})
+            all.emplace_back(QString("(?<![A-Za-z])%1(?![A-Za-z])").arg(name), letter);
+        return all;
+    }();
     for (const auto& [name, letter] : letters)
         text.replace(name, letter);
     return text;

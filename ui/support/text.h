@@ -24,7 +24,7 @@ QString inWindowTerms(QString message);
 /// The core's one-line remarks as sentences, a line each.
 QString sentences(const std::vector<std::string>& remarks);
 
-/// The text with the names of Greek letters, as the command line spells them, turned into those letters.
+/// The text with words such as "nu" and "sqrt", as the command line spells them, turned into their symbols.
 QString withSymbols(QString text);
 
 /// Such as "12.5%", with enough digits that a small share does not read as none.

@@ -9,6 +9,7 @@
 #include "ui/panels/status_line.h"
 #include "ui/support/icons.h"
 #include "ui/window/analysis_tabs.h"
+#include "ui/window/experiments_menu.h"
 #include "ui/window/help_dialogs.h"
 #include "ui/window/menus.h"
 #include "ui/window/planes_view.h"
@@ -59,7 +60,8 @@ MainWindow::MainWindow() : rows_(new QSplitter(Qt::Vertical)) {
     side_ = sidePanel();
     setCentralWidget(packed(QBoxLayout::LeftToRight, {rows_, rule, side_}));
     setStatusBar(new StatusLine(bench_));
-    addMenus(*this, actions_, *analysis, [this](const QString& path) { opener_.open(path); });
+    addMenus(*this, actions_, *analysis, experimentsMenu(*this, bench_, keeper_, *analysis),
+             [this](const QString& path) { opener_.open(path); });
 
     connect(slices, &SliceBar::frameChosen, &opener_, &Opener::openFrame);
     connectCommands();

@@ -70,7 +70,8 @@ QAction* appearanceMenu(QWidget* parent) {
 
 } // namespace
 
-void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysis, const Open& open) {
+void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysis, QMenu* experiments,
+              const Open& open) {
     QMenuBar* bar = window.menuBar();
     QMenu* exports =
         menuOf(bar, "&Export",
@@ -89,6 +90,7 @@ void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysi
     bar->addMenu(menuOf(bar, "&Run",
                         {a.restore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop, nullptr,
                          a.keep, a.pin, analysis.comparison().compareAllAction(), nullptr, a.simulate}));
+    bar->addMenu(experiments);
     bar->addMenu(menuOf(bar, "&View",
                         {a.showResult, a.showSplit, a.showPanes, a.threePlanes, nullptr, a.zoomIn, a.zoomOut,
                          a.fit, a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice,

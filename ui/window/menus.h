@@ -5,6 +5,7 @@
 #include <functional>
 
 class QMainWindow;
+class QMenu;
 
 namespace lacuna::ui {
 
@@ -12,7 +13,7 @@ class Actions;
 class AnalysisTabs;
 
 /// `open` is called with the sample or the recent file that is chosen.
-void addMenus(QMainWindow& window, const Actions& actions, const AnalysisTabs& analysis,
+void addMenus(QMainWindow& window, const Actions& actions, const AnalysisTabs& analysis, QMenu* experiments,
               const std::function<void(const QString&)>& open);
 
 void addTools(QMainWindow& window, const Actions& actions);

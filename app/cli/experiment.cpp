@@ -1,0 +1,118 @@
+#include "app/cli/commands.h"
+#include "app/cli/console.h"
+#include "app/cli/laboratory.h"
+
+#include <lacuna/pipeline/experiment.h>
+#include <lacuna/support/parallel.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
+
+namespace lacuna::cli {
+namespace {
+
+std::filesystem::path findSample(const std::string& name) {
+    std::error_code ignored;
+    const std::filesystem::path folder =
+        std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+    std::filesystem::path path = folder.parent_path() / "share/lacuna/samples" / name;
+    if (!std::filesystem::exists(path, ignored))
+        throw Error(fmt::format("the sample {} is not installed; give an image with --image", path.string()));
+    return path;
+}
+
+void printList() {
+    TextTable table;
+    for (const Experiment& experiment : allExperiments())
+        table.push_back({experiment.name, experiment.paper + ", " + experiment.source, experiment.title});
+    printTable(table);
+}
+
+void printRows(const Experiment& experiment, const SweepPlan& plan, const SweepOutcomes& outcomes) {
+    fmt::print("{}, {}: {}\n{}\n\n", experiment.paper, experiment.source, experiment.title,
+               experiment.description);
+    TextTable table(1);
+    for (const ParameterSpec& spec : plan.specs)
+        table[0].push_back(spec.name);
+    table[0].insert(table[0].end(), {"solver", std::string(measureName(experiment)), "published"});
+    for (const ExperimentRow& row : experimentRows(experiment, plan, outcomes)) {
+        table.emplace_back();
+        for (const double value : row.values)
+            table.back().push_back(formatNumber(value));
+        const auto& [published, claim] = row.published;
+        table.back().insert(table.back().end(),
+                            {row.solver, row.lacuna ? formatMeasure(experiment, *row.lacuna) : "failed",
+                             published ? formatMeasure(experiment, *published) : claim});
+    }
+    printTable(table);
+}
+
+Inputs readExperimentImage(const Experiment& experiment, const Arguments& arguments, Console& console) {
+    if (!experiment.image)
+        return {};
+    const auto given = arguments.text("--image");
+    const std::string path = given ? *given : findSample(experiment.image->sample).string();
+    const LoadedImage loaded = readImage(path);
+    console.note(path, loaded.notes);
+    return experimentInputs(loaded.image);
+}
+
+int run(const Arguments& arguments) {
+    if (arguments.has("--list")) {
+        if (arguments.has("NAME"))
+            throw UsageError("give --list or the name of an experiment, not both");
+        arguments.has("--json") ? fmt::print("{}", experimentsJson()) : printList();
+        return 0;
+    }
+    if (!arguments.has("NAME"))
+        throw UsageError("give the name of an experiment; --list shows them");
+    if (arguments.has("--json"))
+        throw UsageError("--json needs --list");
+    const Experiment& experiment = findExperiment(*arguments.text("NAME"));
+    if (arguments.has("--image") && !experiment.image)
+        throw UsageError(fmt::format("--image: {} is on random matrices", experiment.name));
+    setThreadCount(static_cast<int>(arguments.count("--threads", 1024).value_or(0)));
+    const auto solvers = arguments.text("--solver");
+    const SweepPlan plan = planExperiment(experiment, {arguments.has("--full"), readSeeds(arguments),
+                                                       solvers ? split(*solvers, ',') : Notes()});
+    const auto output = arguments.text("--output");
+    if (output)
+        checkWritable(*output, overwrite(arguments));
+
+    Console console(arguments);
+    const Inputs inputs = readExperimentImage(experiment, arguments, console);
+    const std::string image = arguments.text("--image").value_or("");
+    if (experiment.image)
+        console.note(experiment.name, {comparisonNote(experiment, image)});
+    std::size_t done = 0;
+    const SweepOutcomes outcomes =
+        sweep(inputs, plan, [&](std::size_t, const SweepOutcome&, const ImagePtr&) {
+            console.progress(fmt::format("{}: run {} of {}", experiment.name, ++done, plan.runs.size()));
+        });
+    console.clearProgress();
+    if (!arguments.has("--quiet"))
+        printRows(experiment, plan, outcomes);
+    if (output)
+        writeFile(*output, experimentCsv(experiment, plan, outcomes, image), overwrite(arguments));
+    requireNoFailure(experiment.name, outcomes);
+    return 0;
+}
+
+} // namespace
+
+Command experimentCommand() {
+    const Options own = {
+        {"NAME", "NAME", "The experiment to run"},
+        {"--list", "", "List the experiments"},
+        {"--json", "", "With --list: print JSON"},
+        {"-o,--output", "FILE", "The CSV to write, with Lacuna's figures beside the published ones"},
+        {"--image", "FILE", "The image to use in place of the bundled sample"},
+        {"--seeds", "N,N,...", "Average each point over these draws"},
+        {"--solver", "ID,ID", "Run only these of its solvers"},
+        {"--full", "", "Run every row of the table, with as many draws as the paper has"},
+        {"--threads", "N", "How many threads to use (0, one for each core)"},
+    };
+    return {"experiment", "Rerun a table or figure of one of the papers", own + outputOptions(), run};
+}
+
+} // namespace lacuna::cli

@@ -1,0 +1,206 @@
+#include "tests/ui/driver.h"
+#include "tests/ui/figure_steps.h"
+#include "ui/model/project_file.h"
+#include "ui/panels/parameter_editor.h"
+#include "ui/plots/side_by_side.h"
+#include "ui/support/text.h"
+
+#include <lacuna/pipeline/experiment.h>
+#include <lacuna/pipeline/lessons.h>
+#include <lacuna/pipeline/solvers.h>
+
+#include <QClipboard>
+#include <QComboBox>
+#include <QLabel>
+#include <QProcess>
+#include <QPushButton>
+#include <QSlider>
+#include <QTreeWidget>
+
+using namespace lacuna;
+using namespace lacuna::test;
+
+namespace {
+
+void chooseNamed(const Driver& app, const QString& name) {
+    app.choose(app.window().findChild<QAction*>(name));
+}
+
+const ui::Chart& chartOf(const Driver& app, const QString& name) {
+    return app.window().findChild<ui::ChartView*>(name)->chart();
+}
+
+void generate(Driver& app) {
+    app.expect([&app](QDialog& dialog) {
+        for (const auto& [name, text] :
+             {std::pair{"Rows", "40"}, {"Columns", "30"}, {"Rank", "5"}, {"Seed", "8"}})
+            app.type(name, text);
+        QVERIFY(app.textOf("freedom").contains("27.1%"));
+        QTest::keyClick(&dialog, Qt::Key_Return);
+    });
+    chooseNamed(app, "generate");
+    app.settle();
+}
+
+} // namespace
+
+/// The Experiments menu, and the controls that go with it.
+class LaboratoryTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void aGeneratedMatrixIsCutRestoredAndKept() {
+        Driver app;
+        generate(app);
+        QVERIFY(app.work().source.image->sameSamples(randomMatrix({30, 40}, 5, Factors::Gaussian, 8)));
+        app.type("Cut to rank", "2");
+        app.settle();
+        const ui::OutcomePtr outcome = app->session.outcome();
+        QVERIFY(outcome->result.summary.last.rank == 2 && outcome->result.scores->relativeError < 1e-3);
+        QTRY_COMPARE(chartOf(app, "spectrumPlot").series.value(0).name, "True values");
+        QCOMPARE(chartOf(app, "spectrumPlot").series[0].points.size(), 2);
+        QTRY_COMPARE(chartOf(app, "psnrPlot").series.last().points.last().y(),
+                     outcome->result.scores->relativeError);
+        app.select("Score to plot", "PSNR");
+        QCOMPARE(chartOf(app, "psnrPlot").series.last().points.last().y(), outcome->result.scores->psnr);
+
+        app.choose(app->actions.copyCommand);
+        app.waitFor([] { return QApplication::clipboard()->text().contains("--cut-to-rank 2"); });
+        QProcess process;
+        process.setWorkingDirectory(app.path(""));
+        process.start(LACUNA_CLI, QProcess::splitCommand(QApplication::clipboard()->text()).mid(1));
+        QVERIFY2(process.waitForFinished(-1) && process.exitCode() == 0, process.readAllStandardError());
+        QVERIFY(app.read("matrix-40x30-rank-5-restored.npy").sameSamples(*outcome->result.image));
+
+        app.choose(app->actions.pin);
+        app.chooseFile(app->actions.saveProject, "cut.lacuna");
+        app.launch();
+        app.open("cut.lacuna");
+        QVERIFY(app.work().recipe == outcome->recipe);
+        QVERIFY(app.work().source.image->sameSamples(*outcome->inputs.image));
+        QVERIFY(app.work().pinned.at(0).result.trace.back().relativeError ==
+                outcome->result.scores->relativeError);
+    }
+
+    void aProjectKeepsWhatARunDidNotReach() {
+        Driver app;
+        generate(app);
+        app.select("Solver", ui::qt(findSolver("telea").label));
+        app.settle();
+        app.choose(app->actions.pin);
+        app.select("Solver", "NPG");
+        app.type("max-iterations", "2");
+        app.settle();
+        app.waitFor([&] {
+            return app.lookFor("boundVerdict") && app.textOf("boundVerdict").contains("no limit point");
+        });
+        app.choose(app->actions.pin);
+        app.chooseFile(app->actions.saveProject, "short.lacuna");
+        app.launch();
+        app.open("short.lacuna");
+        QVERIFY(!app.work().pinned.at(0).result.trace.back().record.hasObjective);
+        QVERIFY(app.work().pinned.at(1).result.trace.back().record.hasObjective);
+        QVERIFY(app.work().pinned.at(1).result.summary.last.bounds.at(0).stoppedShort);
+    }
+
+    void everyPresetEndsWithItsBandShadedAndEmpty() {
+        Driver app;
+        app.discardUnsavedWork();
+        for (const Lesson& lesson : allLessons()) {
+            chooseNamed(app, "lesson-" + ui::qt(lesson.id));
+            app.settle();
+            const QString title = QString("Spectrum, iteration %1").arg(app->session.runner().trace().size());
+            app.waitFor([&] {
+                const ui::Chart& chart = chartOf(app, "spectrumPlot");
+                return chart.title == title && chart.series.size() == 2;
+            });
+            const QList<ui::Rule> inSight = ui::fitToData(chartOf(app, "spectrumPlot")).rules;
+            QVERIFY2(std::ranges::count(inSight, ui::Rule::Band::Shaded, &ui::Rule::band) == 1,
+                     lesson.id.c_str());
+            QVERIFY2(app.textOf("boundVerdict").contains("(guaranteed for limit points), with 0 of"),
+                     lesson.id.c_str());
+        }
+    }
+
+    void slidersAreInViewAndLieAroundWhatTheSolverChose() {
+        Driver app;
+        app.write("clean.png", smallPicture());
+        app.open("clean.png");
+        app.click("Simulate Damage");
+        app.select("Noise", "Gaussian with outliers");
+        app.select("Solver", "SPG");
+        app.settle();
+        app.find("Pattern");
+        for (const char* name : {"keep", "outlier-rate", "lambda", "nu", "mu"}) {
+            const QWidget* editor = app.lookFor(name);
+            QVERIFY2(editor->visibleRegion() == QRegion(editor->rect()), name);
+        }
+        const double chosen = std::get<double>(app->session.outcome()->result.summary.derived.at("lambda"));
+        QCOMPARE(app.textOf("lambdaDerived"), QString::number(chosen, 'g', 3));
+        const auto& editor = static_cast<ui::ParameterEditor&>(app.find("lambda"));
+        QCOMPARE(editor.findChild<QSlider*>()->value(), 100);
+        app.slide("lambda", 0.75);
+        QVERIFY2(editor.number() > 4 * chosen && editor.number() < 7 * chosen,
+                 qPrintable(QString::number(editor.number())));
+        QCOMPARE(app.textOf("lambdaDerived"), "");
+        app.type("lambda", "100000");
+        app.slide("lambda", 0.25);
+        QCOMPARE_GT(editor.number(), 5000);
+    }
+
+    void thePhaseDiagramIsASweepThatCanBeApplied() {
+        Driver app;
+        chooseNamed(app, "phaseDiagram");
+        const auto cells = [&] { return chartOf(app, "sweepPlot").heatMap.value_or(ui::HeatMap()).cells; };
+        QTRY_VERIFY_WITH_TIMEOUT(app->banner.text().contains("of 64 runs succeeded"), 120'000);
+        QVERIFY(cells()[7] == 1 && cells()[56] == 0);
+        for (const QComboBox* list : app.find("Sweep").findChildren<QComboBox*>())
+            QVERIFY2(!list->isVisible() || list->width() >= list->sizeHint().width(),
+                     qPrintable(list->objectName()));
+        auto& plot = static_cast<ui::ChartView&>(app.find("sweepPlot"));
+        app.select("measure", "Relative error");
+        QTest::mouseClick(&plot, Qt::LeftButton, {}, pixelOf(plot, {4, 1}));
+        app.click("applyPoint");
+        app.settle();
+        QVERIFY(app.work().recipe.damage->cutToRank == 6 && app.work().recipe.damage->keep == 0.6);
+        QCOMPARE(app->session.outcome()->result.scores->relativeError, cells()[12]);
+    }
+
+    void anExperimentFillsItsTableAndCanBeCancelledAndExported() {
+        Driver app;
+        chooseNamed(app, "ts1-known-rank");
+        const auto& table = static_cast<QTreeWidget&>(app.find("experimentTable"));
+        QCOMPARE(table.topLevelItemCount(), 55);
+        QCOMPARE(table.topLevelItem(1)->text(3), "7.58e-07");
+        app.waitFor([&] { return !table.topLevelItem(0)->text(2).isEmpty(); });
+        app.click("runExperiment");
+        QCOMPARE(app.textOf("experimentStatus"), "Cancelled");
+        QVERIFY(table.topLevelItem(54)->text(2).isEmpty());
+        const ui::Chart& chart = chartOf(app, "experimentPlot");
+        QCOMPARE(chart.series[0].points[0], QPointF(5, 1.89e-5));
+        QCOMPARE(table.topLevelItem(0)->text(2), QString::number(chart.series[1].points[0].y(), 'e', 2));
+
+        QByteArray csv;
+        app.expect([&](QDialog&) { csv = saveFigure(app.window(), app.path("table.csv")); });
+        app.click("exportExperiment");
+        app.settle();
+        QVERIFY2(csv.contains("\n5,ts1-s1,relative_error,") && csv.contains(",1.89e-05,"), csv);
+    }
+
+    void anExperimentOnAnImageShowsItAndSaysThatItIsNotThePapers() {
+        Driver app;
+        app.write("own.png", smallPicture());
+        chooseNamed(app, "spg-mri");
+        QVERIFY(app.textOf("experimentDescription").contains("do not compare"));
+        app.expectFile("own.png");
+        app.click("experimentImage");
+        app.waitFor([&] { return app.textOf("experimentStatus") == "Done"; });
+        QVERIFY(app.textOf("experimentDescription").contains("only if own.png"));
+        const auto& pictures = static_cast<ui::SideBySideView&>(app.find("Restored images")).pictures();
+        QCOMPARE(pictures.size(), 5);
+        QCOMPARE(pictures.last().picture.width(), smallPicture().width());
+    }
+};
+
+QTEST_MAIN(LaboratoryTest)
+#include "laboratory_test.moc"
