@@ -69,6 +69,8 @@ private slots:
         add("Smajor Table 3", "sirls", gaussianProblem(1000, 5, 0.39), {{"rank", 5.0}}, 3.39e-4);
         add("TS1 Table 1", "irucl-q", gaussianProblem(100, 14, 0.4), {{"rank", 14.0}}, 3.80e-5);
         add("TS1 Table 5", "irucl-q", gaussianProblem(100, 12, 0.4), {{"max-rank", 18.0}}, 2.51e-5);
+        // A recovery is an error under 1e-3.
+        add("IRSVM Figure 1", "irucl-q", gaussianProblem(200, 15, 0.2), {{"max-rank", 22.0}}, 5e-4);
         add("TS1 Table 1", "lmafit", gaussianProblem(100, 10, 0.4), {{"rank", 10.0}}, 3.54e-6);
         add("TS1 Table 2", "lmafit", gaussianProblem(1000, 30, 0.3), {{"rank", 30.0}}, 1.35e-6);
         add("TS1 Table 6", "fpca", correlatedProblem(5, 0.5), {}, 1.61e-5);

@@ -74,7 +74,11 @@ StopReason minimise(MatrixRun& run) {
 
     while (run.hasIterationsLeft()) {
         const double firstLeftOut = svd.value(choice.rank());
-        model.epsilon = std::max(std::min(model.epsilon, fall * firstLeftOut), floor);
+        // While the rank is an overestimate, a quick fall would let the values too many settle in.
+        const bool gently =
+            choice.isEstimated() && choice.rank() == choice.most() && std::isfinite(model.epsilon);
+        model.epsilon = std::max(
+            {std::min(model.epsilon, fall * firstLeftOut), gently ? fall * model.epsilon : 0, floor});
         model.lambda = chooseLambda(run, model.lambda);
         // A step is slow, so the start is shown too.
         if (run.iteration() > 0)

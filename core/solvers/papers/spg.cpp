@@ -22,6 +22,8 @@ struct Model {
     double lambda;
     double cap;            ///< nu of (1.4)
     double firstSmoothing; ///< mu_0
+    /// Steps pause between changes of rank, so a small one means nothing until mu has fallen to this.
+    double lastSmoothing;
 };
 
 Model chooseModel(MatrixRun& run) {
@@ -36,7 +38,9 @@ Model chooseModel(MatrixRun& run) {
                          data.noiseEdge(1);
     // By the end mu has fallen to the deviation of the inliers.
     const double lastSmoothing = std::clamp(noiseShare, 0.04, 0.2) * data.deviation();
-    return {run.chosen("lambda", slope * cap), cap, run.chosen("mu", smoothingRange * lastSmoothing)};
+    const double firstSmoothing = run.chosen("mu", smoothingRange * lastSmoothing);
+    return {run.chosen("lambda", slope * cap), cap, firstSmoothing,
+            std::min(lastSmoothing, firstSmoothing / smoothingRange)};
 }
 
 /// Assumption 2, with the Lipschitz constant sqrt(q).
@@ -104,8 +108,7 @@ StopReason minimise(MatrixRun& run) {
     const Model model = chooseModel(run);
     const bool proven = meetsAssumption(model, run.data());
     const double enoughDecrease = pace * 0.02 * run.data().count() / model.firstSmoothing; // alpha
-    // Steps pause between changes of rank, so a small one means nothing until mu is small.
-    const double lastSmoothing = model.firstSmoothing / smoothingRange;
+
     double smoothing = model.firstSmoothing;
     const auto objectiveOf = [&](const Iterate& x) {
         return smoothedLoss(x.residual, smoothing) + penalty(x.matrix.values, model);
@@ -116,7 +119,7 @@ StopReason minimise(MatrixRun& run) {
     while (run.hasIterationsLeft()) {
         Iterate next = proximalStep(run, run.current(), model, smoothing);
         const double change =
-            smoothing <= lastSmoothing ? linalg::distance(next.matrix, run.current().matrix) : INFINITY;
+            smoothing <= model.lastSmoothing ? linalg::distance(next.matrix, run.current().matrix) : INFINITY;
         run.moveTo(std::move(next));
         const bool settled =
             change <= pace * run.parameters().real("tolerance") * run.current().matrix.values.norm() &&
