@@ -99,7 +99,7 @@ private slots:
             value += 50;
         const Completion problem = sampled(Image(plane), 0.5);
         for (const char* solver : {"spg", "smajor", "ts1-s1", "ts1-s2", "irsvm-1", "irsvm-2", "npg", "apg",
-                                   "irucl-q", "lmafit", "iht", "optspace"}) {
+                                   "sirls", "irucl-q", "lmafit", "iht", "optspace"}) {
             const Solution solution = complete(problem, solver);
             QVERIFY2(solution.summary.last.rank == 5 && rmse(solution.image, problem.truth) < 1e-3, solver);
         }

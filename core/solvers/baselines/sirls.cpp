@@ -16,7 +16,6 @@ StopReason minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
     const int given = std::min(run.parameters().integer("rank"), data.shorterSide());
-
     const double largest =
         std::max(run.decompose({}, 1, data.values(), {.least = 1}).value(0), data.deviation());
     // sqrt(gamma). With no rank to stop at, it must start above the values that the sampling makes.
@@ -42,8 +41,9 @@ StopReason minimise(MatrixRun& run) {
         const double decay =
             run.chosen("decay", data.freedom(given > 0 ? given : x.matrix.rank()) > 0.4 ? 1.03 : 1.1);
         // Under the size of what is left to fit, the weights would no longer hold back chance values.
-        const double floor = std::max(
-            {run.chanceLevel(1), given > 0 ? 0 : data.noiseEdge(run.noiseDeviation()), 1e-6 * largest});
+        const double floor =
+            std::max({run.chanceLevel(1), given > 0 ? 0 : data.noiseEdge(run.noiseDeviation()),
+                      1e-6 * data.noiseEdge(data.deviation())});
         const bool falling = smoothing > floor;
         if (run.iteration() > 1 &&
             (falling ? run.isWithinTolerance(std::max(change, 0.01 * run.misfit())) : run.hasSettled(change)))
