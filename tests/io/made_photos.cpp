@@ -7,6 +7,8 @@
 #include <libheif/heif.h>
 #include <webp/encode.h>
 
+#include <memory>
+
 namespace lacuna::test {
 namespace {
 

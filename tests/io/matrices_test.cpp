@@ -79,8 +79,7 @@ private slots:
         const std::string plain = "1.5,,-3\n4000.25,5,6\n";
         const std::vector<std::string> tables = {
             plain,
-            "\xef\xbb\xbf"
-            "1,5;NA;-3\r\n4.000,25;5;6",
+            "\ufeff1,5;NA;-3\r\n4.000,25;5;6",
             "\xff\xfe" + utf16("a\tb\tc\r\n1.5\t#N/A\t-3\r\n4,000.25\t5\t6\r\n", false),
             utf16(plain, true),
             "# by numpy\n  1.5e0   nan  -3\n4000.25  5\t6  \n",

@@ -111,7 +111,7 @@ std::string newUid() {
     std::array<std::uint32_t, 4> words = {random(), (random() & ~0xf000U) | 0x4000U, random() >> 2 | 1U << 31,
                                           random()};
     std::string digits;
-    while (words != std::array<std::uint32_t, 4>()) {
+    while (std::ranges::max(words) > 0) {
         std::uint64_t remainder = 0;
         for (std::uint32_t& word : words) {
             remainder = remainder << 32 | word;
