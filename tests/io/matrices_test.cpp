@@ -77,6 +77,8 @@ class MatricesTest : public QObject {
 private slots:
     void readsTablesAsTheyAreSaved() {
         const std::string plain = "1.5,,-3\n4000.25,5,6\n";
+        const std::string titled = "Rainfall in 2024,,,\nExported: 3 May,,,\n,,,\nSite,a,b,c\n\n"
+                                   "K\xf6ln,1.5,,-3\n\"Lyon,\nEst\",4000.25,5,6\n,,,\nSource: us,,,\n";
         const std::vector<std::string> tables = {
             plain,
             "\ufeff1,5;NA;-3\r\n4.000,25;5;6",
@@ -86,8 +88,7 @@ private slots:
             "sep=|\r1.5| ? |−3\r4'000.25|5|6\r",
             "\"1,5\",\"\",\"-3\"\n\"4 000,25\",\"5\",\"6\"\n",
             "$1.50,-,(3)\n\"$4,000.25\",5%,6\n",
-            "Rainfall in 2024,,,\nExported: 3 "
-            "May,,,\n,,,\nSite,a,b,c\n\nK\xf6ln,1.5,,-3\n\"Lyon,\nEst\",4000.25,5,6\n,,,\nSource: us,,,\n",
+            titled,
             "Report,2024\n\nBMI,P1,P2,\n1.5,null,-3,\n4000.25,5,6,\n",
             "BMI,x,remark,y\n1.5,,wet,-3\n4000.25,5,dry,6\n",
             "Country,2019,2020,2022\nPeru,1.5,,-3\nChad,4000.25,5,6\n",
