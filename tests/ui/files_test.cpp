@@ -51,10 +51,13 @@ private slots:
         app.stroke({3, 3}, {4, 4});
         app.settle();
         app.expectQuestion(QMessageBox::SaveAll);
-        app.expectFile("mended.nii");
+        app.expectFile("head.nii");
+        app.expectQuestion(QMessageBox::Yes);
         app.expectFile("work");
         quit(app);
-        QVERIFY(app.read("mended.nii").sameSamples(*volume) && QFile::exists(app.path("work.lacuna")));
+        QVERIFY(app.read("head.nii").sameSamples(*volume));
+        Notes notes;
+        QVERIFY(ui::loadProject(app.path("work.lacuna"), notes).source.image->sameSamples(smallVolume()));
 
         app.launch();
         mend(app, "a.png");

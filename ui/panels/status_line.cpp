@@ -70,7 +70,11 @@ QString StatusLine::readout() const {
         parts << tr("original %1").arg(valuesAt(*content.original.image(), *pixel_));
     const Scene& scene = bench_.session.preview().scene;
     const bool missing = scene.damaged == damaged && (*scene.missing)(pixel_->x, pixel_->y) != 0;
-    parts << (missing ? tr("input %1 (missing)") : tr("input %1")).arg(valuesAt(*damaged, *pixel_));
+    const bool outside = missing && scene.outside && (*scene.outside)(pixel_->x, pixel_->y) != 0;
+    parts << (outside   ? tr("input %1 (outside the picture)")
+              : missing ? tr("input %1 (missing)")
+                        : tr("input %1"))
+                 .arg(valuesAt(*damaged, *pixel_));
     if (content.restored)
         parts << tr("restored %1").arg(valuesAt(*content.restored.image(), *pixel_));
     return parts.join("  ·  ");

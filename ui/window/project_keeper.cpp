@@ -82,6 +82,8 @@ bool ProjectKeeper::saveResult(const OutcomePtr& outcome) {
     const QString path = askToSaveAs(bench_.canvas.window(), title, resultName(work, recipe), *image);
     if (path.isEmpty())
         return false;
+    // A project that is saved next must hold the image, if this replaces its file.
+    document.detachFrom(path);
     const bool isWhole = !recipe.slice && !takesOneSlice(path, *image);
     const bool isCurrent = outcome ? outcome == bench_.session.outcome() &&
                                          outcome->result.summary.stopReason != StopReason::Cancelled

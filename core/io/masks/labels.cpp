@@ -109,7 +109,7 @@ std::map<LabelValue, Tally> tallyLabels(const Image& source, const LabelRows& re
     for (int z = 0; z < source.extent().depth; ++z) {
         std::array<std::vector<LabelValue>, 3> rows{{{}, {}, reader.row(0, z)}};
         for (int y = 0; y < source.height(); ++y) {
-            std::ranges::rotate(rows, rows.begin() + 1);
+            std::rotate(rows.begin(), rows.begin() + 1, rows.end());
             rows[2] = y + 1 < source.height() ? reader.row(y + 1, z) : std::vector<LabelValue>();
             if (std::ranges::min(rows[1]) < 0 || tallies.size() > mostLabels)
                 return {};

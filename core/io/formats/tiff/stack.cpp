@@ -138,7 +138,7 @@ std::string toString(const Stack& stack) {
     if (!stack.omeOrder.empty())
         text += fmt::format("ome-order={}\n", stack.omeOrder);
     for (const auto& [key, value] : stack.settings)
-        text += fmt::format("{}={}\n", key, value);
+        text += fmt::format("{}={}\n", key, value.substr(0, value.find('\n')));
     return text;
 }
 
