@@ -101,7 +101,7 @@ private slots:
     void aPhaseDiagramIsOneSweep() {
         Sweep request = sweepOf("ts1-s2", "true-rank=2,10 keep=0.45,0.95");
         request.recipes[0].parameters["max-iterations"] = 400.0;
-        request.matrix = {{30, 30}};
+        request.matrix = MatrixModel{{30, 30}};
         request.rankHint = RankHint::Exact;
         request.seeds = {3, 4};
         const SweepPlan plan = planSweep(request);

@@ -82,6 +82,18 @@ private slots:
                 outcome->result.scores->relativeError);
     }
 
+    void theNextImageStartsFromPlainDamage() {
+        Driver app;
+        app.discardUnsavedWork();
+        generate(app);
+        app.type("Cut to rank", "2");
+        app.select("Noise", "Gaussian");
+        app.write("next.png", smallPicture());
+        app.open("next.png");
+        app.click("Simulate Damage");
+        QVERIFY(app.work().recipe.damage == Damage());
+    }
+
     void aProjectKeepsWhatARunDidNotReach() {
         Driver app;
         generate(app);

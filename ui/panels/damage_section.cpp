@@ -47,7 +47,12 @@ DamageSection::DamageSection(const Workbench& bench)
             recipe.damage = bench_.actions.simulate->isChecked() ? std::optional(damage_) : std::nullopt;
         });
     });
-    connect(&bench.document, &Document::changed, this, &DamageSection::refresh);
+    connect(&bench.document, &Document::changed, this, [this](Document::Change change) {
+        // Other work starts with denoising off, and may not have the rank that this was cut to.
+        if (change == Document::Change::Opened)
+            damage_ = Damage();
+        refresh();
+    });
     refresh();
 }
 
