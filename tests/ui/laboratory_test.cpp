@@ -117,7 +117,6 @@ private slots:
 
     void everyPresetEndsWithItsBandShadedAndEmpty() {
         Driver app;
-        app.discardUnsavedWork();
         for (const Lesson& lesson : allLessons()) {
             chooseNamed(app, "lesson-" + ui::qt(lesson.id));
             app.settle();

@@ -70,7 +70,10 @@ private:
     }
 
     void open(const Work& work, const std::function<void()>& then) {
-        if (!keeper_.mayDiscard([=, this] { open(work, then); }))
+        const Document& document = bench_.document;
+        const bool onPreset = document.work().source.image == preset_.lock() && !document.isModified() &&
+                              document.projectPath().isEmpty();
+        if (!onPreset && !keeper_.mayDiscard([=, this] { open(work, then); }))
             return;
         bench_.banner.dismiss();
         bench_.document.open(work);
@@ -95,6 +98,7 @@ private:
     void teach(const Lesson& lesson) {
         open(workOn(lessonInput(lesson), lesson.rank, lesson.recipe), [this, &lesson] {
             analysis_.showPlots(true);
+            preset_ = bench_.document.work().source.image;
             bench_.session.restore();
             bench_.banner.showNote(withSymbols(qt(lesson.explanation)));
         });
@@ -110,6 +114,8 @@ private:
     ProjectKeeper& keeper_;
     AnalysisTabs& analysis_;
     MatrixChoice lastMatrix_{{{200, 200}, 10}};
+    /// The last preset's matrix. While nothing is changed, its result is one click away and no loss.
+    std::weak_ptr<const Image> preset_;
     ExperimentWindow* results_ = nullptr;
 };
 
