@@ -37,6 +37,18 @@ Mask dilate(Mask mask, Voxel before, Voxel after) {
     return mask;
 }
 
+Mask dilateRound(Mask mask, int radius) {
+    cv::Mat disc(2 * radius + 1, 2 * radius + 1, CV_8U);
+    forVoxels(boxAt({}).grown({radius, radius, 0}), [&](Voxel at) {
+        disc.at<std::uint8_t>(at.y + radius, at.x + radius) = at.x * at.x + at.y * at.y <= radius * radius;
+    });
+    for (int z = 0; z < mask.extent().depth; ++z) {
+        cv::Mat plane = planeOf(mask, z);
+        cv::dilate(plane, plane, disc);
+    }
+    return mask;
+}
+
 Mask deepHoles(const Mask& missing, Voxel sides, const std::stop_token& stop) {
     const int depth = missing.extent().depth;
     Mask corners = missing;

@@ -1,0 +1,132 @@
+#include <lacuna/detection/company.h>
+
+#include <lacuna/support/parallel.h>
+
+#include <cmath>
+#include <numeric>
+
+namespace lacuna::detection {
+namespace {
+
+/// What a suspect's own odds count for, and the logarithms of how many others there are: sure ones like it,
+/// sure ones of the other tone, possible ones like it, and those nearby. Then the chance of a line that it
+/// touches, and 1.
+using Factors = std::array<float, 7>;
+
+/// For each pass and each Shape. The second pass counts who is sure by the odds of the first.
+// clang-format off
+constexpr std::array<std::array<Factors, 3>, 2> weights = {{
+    {{{ 0.76,  1.97, -0.04, -0.03, -0.94,  2.95, -2.63},
+      { 0.99,  0.93, -0.33, -0.42, -0.01,  2.20,  0.83},
+      { 0.89,  1.49, -0.25, -1.87, -0.57, -0.30,  3.79}}},
+    {{{ 0.74,  1.20, -0.04, -0.02, -0.81,  2.67, -1.51},
+      { 0.96,  0.58, -0.39, -0.01,  0.07,  2.28, -0.18},
+      { 0.85,  0.99, -0.43, -1.23, -0.53, -0.46,  2.46}}},
+}};
+// clang-format on
+
+/// Nearby is within three cells by three of this side.
+constexpr int cellSide = 16;
+/// Numbers are counted for each this many pixels.
+constexpr double usualArea = 256 * 256;
+
+float chance(float odds) {
+    return 1 / (1 + std::exp(-odds));
+}
+
+int kindOf(const Verdict& verdict) {
+    return verdict.shape == Shape::Speck ? 0 : 1;
+}
+
+/// One tone's suspects as they count for each other. Specks are one kind, and stubs and lines the other.
+struct Crowd {
+    Crowd(const Suspects& suspects, const Extent& extent);
+    void countSure(const Suspects& suspects);
+
+    /// For each suspect.
+    std::vector<float> ownOdds, sizes, possible, nearby, sure;
+    /// For each kind.
+    std::array<double, 2> allPossible{}, allSure{};
+};
+
+Crowd::Crowd(const Suspects& suspects, const Extent& extent) {
+    Grid<float> cells({extent.width / cellSide + 3, extent.height / cellSide + 3, 2});
+    const auto cellOf = [](const Verdict& verdict) {
+        return Voxel{verdict.centre.x / cellSide + 1, verdict.centre.y / cellSide + 1, kindOf(verdict)};
+    };
+    for (std::size_t i = 0; i < suspects.verdicts.size(); ++i) {
+        const Verdict& verdict = suspects.verdicts[i];
+        const auto crests = static_cast<float>(suspects.chains[i].crests.size());
+        ownOdds.push_back(verdict.odds);
+        sizes.push_back(verdict.shape == Shape::Speck ? 1 : std::sqrt(std::min(crests, 200.0F) / 30));
+        possible.push_back(sizes[i] * chance(verdict.odds + 2));
+        cells(cellOf(verdict)) += possible[i];
+        allPossible[kindOf(verdict)] += possible[i];
+    }
+    for (std::size_t i = 0; i < possible.size(); ++i) {
+        float others = -possible[i];
+        forVoxels(boxAt(cellOf(suspects.verdicts[i])).grown({1, 1, 0}),
+                  [&](Voxel at) { others += cells(at); });
+        nearby.push_back(std::max(others, 0.0F));
+    }
+}
+
+void Crowd::countSure(const Suspects& suspects) {
+    sure.clear();
+    allSure = {};
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+        sure.push_back(sizes[i] * chance(suspects.verdicts[i].odds - 1) / (1 + 0.3F * nearby[i]));
+        allSure[kindOf(suspects.verdicts[i])] += sure[i];
+    }
+}
+
+} // namespace
+
+std::array<Suspects, 2> findSuspects(const Brightness& picture, const std::stop_token& stop) {
+    std::array<std::vector<Crest>, 2> crests = findCrests(picture, stop);
+    std::array<Suspects, 2> tones;
+    parallelFor(stop.stop_requested() ? 0 : 2, [&](std::size_t tone) {
+        Suspects& suspects = tones[tone];
+        suspects.crests = std::move(crests[tone]);
+        suspects.chains = linkCrests(suspects.crests);
+        for (const Chain& chain : suspects.chains)
+            suspects.verdicts.push_back(judge(chain, suspects.crests));
+    });
+    return tones;
+}
+
+void weighCompany(std::array<Suspects, 2>& tones, const Extent& extent) {
+    std::array crowds{Crowd(tones[0], extent), Crowd(tones[1], extent)};
+    const double area = static_cast<double>(extent.count()) / usualArea;
+    const auto density = [&](double count) {
+        return static_cast<float>(std::log(0.3 + std::max(count, 0.0) / area));
+    };
+    for (const auto& pass : weights) {
+        for (int tone = 0; tone < 2; ++tone)
+            crowds[tone].countSure(tones[tone]);
+        for (int tone = 0; tone < 2; ++tone) {
+            const Crowd& crowd = crowds[tone];
+            const std::vector<Verdict> before = tones[tone].verdicts;
+            const float others = density(crowds[1 - tone].allSure[0] + crowds[1 - tone].allSure[1]);
+            for (std::size_t i = 0; i < before.size(); ++i) {
+                float touched = 0;
+                for (const int other : tones[tone].chains[i].touching)
+                    touched = std::max(touched,
+                                       before[other].shape == Shape::Line ? chance(before[other].odds) : 0);
+                const int kind = kindOf(before[i]);
+                const Factors factors{crowd.ownOdds[i],
+                                      density(crowd.allSure[kind] - crowd.sure[i]),
+                                      others,
+                                      density(crowd.allPossible[kind] - crowd.possible[i] + area),
+                                      std::log(1 + crowd.nearby[i]),
+                                      touched,
+                                      1};
+                const Factors& weight = pass[static_cast<int>(before[i].shape)];
+                tones[tone].verdicts[i].odds =
+                    std::inner_product(factors.begin(), factors.end(), weight.begin(), 0.0F);
+            }
+        }
+    }
+}
+
+} // namespace lacuna::detection

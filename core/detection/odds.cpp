@@ -1,0 +1,187 @@
+#include <lacuna/detection/odds.h>
+
+#include <cmath>
+
+namespace lacuna::detection {
+namespace {
+
+// A chain has the mean of its crests' cues, and from Length on some of its own.
+enum Cue {
+    Opacity,
+    Contrast,
+    Headroom,
+    Width,
+    Wide,
+    Edge,
+    Glow,
+    Ring,
+    Step,
+    Parallel,
+    Crossing,
+    Closure,
+    Rivals,
+    Opposites,
+    Tint,
+    Coherence,
+    Regularity,
+    Base,
+    Length,
+    Short,
+    Count,
+    Bend,
+    Upright,
+    WidthSpread,
+    OpacitySpread,
+    GroundSpread,
+    Long,
+    Scratch,
+    Open,
+    LeastOpen,
+    MostOpen,
+    CueCount
+};
+using Cues = std::array<float, CueCount>;
+
+/// What each cue adds to the odds of a crest, a speck, a stub and a line. docs/finding-damage.md says how
+/// they were fitted.
+// clang-format off
+constexpr std::array<std::array<float, 4>, CueCount> weights = {{
+    {  6.5,  17.2,   2.4,   5.6}, // Opacity
+    { -1.8,  -3.6,  -1.6,  -2.1}, // Contrast
+    {  0.6,   3.5,  -0.3,   0.7}, // Headroom
+    { -0.2,   0.4,   0.3,   0.0}, // Width
+    { -0.7,  -0.7,  -0.7,  -1.0}, // Wide
+    {  0.9,   0.4,   2.5,   4.0}, // Edge
+    {  1.7,  -0.7,  -0.4,   6.2}, // Glow
+    { -0.7,  -0.3,   0.0,  -2.0}, // Ring
+    { -0.2,   0.1,  -0.4,  -1.6}, // Step
+    { -1.1,  -1.1,  -1.4,  -3.0}, // Parallel
+    {  0.7,   0.5,  -0.1,   3.2}, // Crossing
+    {  0.3,   1.4,  -0.8,  -3.6}, // Closure
+    { -0.6,  -0.5,  -0.3,   0.1}, // Rivals
+    { -0.3,  -1.5,  -0.8,  -0.4}, // Opposites
+    { -1.3,  -1.6,  -1.4,  -2.3}, // Tint
+    { -1.3,  -2.8,  -0.2,  -0.5}, // Coherence
+    {  2.0,   1.7,  -0.4,   2.6}, // Regularity
+    {-10.8, -16.1, -15.6, -17.6}, // Base
+    {  0.0,  -0.5,   0.0,   3.8}, // Length
+    {  0.0,   0.5,   0.0,  -1.6}, // Short
+    {  0.0,   0.9,  -0.4,  -2.3}, // Count
+    {  0.0,   0.4,   0.3,   0.9}, // Bend
+    {  0.0,  -0.3,   0.0,  -3.0}, // Upright
+    {  0.0,  -1.8,  -3.9,  -2.2}, // WidthSpread
+    {  0.0,  -0.2,   0.2,  -2.2}, // OpacitySpread
+    {  0.0,  -0.2,   0.2,   1.6}, // GroundSpread
+    {  0.0,   0.0,   0.0,  -1.0}, // Long
+    {  0.0,   0.0,   0.0,   0.8}, // Scratch
+    {  0.0,   2.9,   2.7,   5.6}, // Open
+    {  0.0,  -2.2,   2.5,   0.1}, // LeastOpen
+    {  0.0,  -0.8,   3.0,   1.1}, // MostOpen
+}};
+// clang-format on
+
+constexpr float leastCrestOdds = -4.5F;
+constexpr float longestSpeck = 9;
+constexpr float longestStub = 7;
+constexpr float leastClosure = 0.12F;
+
+Cues cuesOf(const Crest& crest) {
+    // Differences of a level or two are noise, whatever they are compared with.
+    const auto against = [&](float amount) { return std::log((amount + 2) / crest.contrast); };
+    const auto share = [&](float amount, float most) {
+        return std::clamp(amount / crest.contrast, 0.0F, most);
+    };
+    Cues cues{};
+    cues[Opacity] = crest.opacity;
+    cues[Contrast] = std::log(crest.contrast / 64);
+    cues[Headroom] = std::log((262 - crest.value) / 64);
+    cues[Width] = std::log(crest.width / 2);
+    cues[Wide] = std::max(crest.width - 4, 0.0F);
+    cues[Edge] = share(crest.edge, 1);
+    cues[Glow] = share(crest.glow, 0.3F);
+    cues[Ring] = against(crest.ring);
+    cues[Step] = against(std::abs(crest.step) + 2);
+    cues[Parallel] = against(crest.parallel);
+    cues[Crossing] = against(crest.crossing);
+    cues[Closure] = share(crest.closure, 1);
+    cues[Rivals] = against(crest.rivals);
+    cues[Opposites] = against(crest.opposites);
+    cues[Tint] = share(crest.tint, 0.3F);
+    cues[Coherence] = crest.coherence;
+    cues[Regularity] = std::max(cues[Closure], crest.coherence * crest.coherence);
+    cues[Base] = 1;
+    return cues;
+}
+
+float oddsOf(const Cues& cues, int column) {
+    float odds = 0;
+    for (int cue = 0; cue < CueCount; ++cue)
+        odds += cues[cue] * weights[cue][column];
+    return odds;
+}
+
+} // namespace
+
+bool isPlausible(const Crest& crest) {
+    return oddsOf(cuesOf(crest), 0) > leastCrestOdds;
+}
+
+Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
+    const auto count = static_cast<float>(chain.crests.size());
+    const auto mean = [&](auto of) {
+        double sum = 0;
+        for (const int number : chain.crests)
+            sum += of(crests[number]);
+        return static_cast<float>(sum / count);
+    };
+    const auto spread = [&](auto of) {
+        const float middle = mean(of);
+        return std::sqrt(mean([&](const Crest& c) { return (of(c) - middle) * (of(c) - middle); }));
+    };
+    Cues cues{};
+    for (const int number : chain.crests)
+        std::ranges::transform(cues, cuesOf(crests[number]), cues.begin(),
+                               [&](float sum, float cue) { return sum + cue / count; });
+
+    const double x = mean([](const Crest& c) { return c.at.x; });
+    const double y = mean([](const Crest& c) { return c.at.y; });
+    const float xx = mean([&](const Crest& c) { return (c.at.x - x) * (c.at.x - x); });
+    const float yy = mean([&](const Crest& c) { return (c.at.y - y) * (c.at.y - y); });
+    const float xy = mean([&](const Crest& c) { return (c.at.x - x) * (c.at.y - y); });
+    const float elongation = std::hypot((xx - yy) / 2, xy);
+    // Of the straight line that has this spread.
+    const float length = std::sqrt(12 * ((xx + yy) / 2 + elongation) + 1);
+    cues[Length] = std::log(std::min(length, 100.0F));
+    cues[Short] = std::max(std::log(16 / length), 0.0F);
+    cues[Count] = std::log(std::min(count, 200.0F));
+    cues[Bend] =
+        std::log(std::min(std::sqrt(std::max((xx + yy) / 2 - elongation, 0.0F)) / length, 0.15F) + 0.02F);
+
+    // Much that is built runs straight across or straight down, and a hair does not.
+    const auto sureness = [](const Crest& c) { return c.coherence * c.coherence + 1e-3F; };
+    const float upright = mean([&](const Crest& c) {
+                              return sureness(c) * (1 - 8 * c.acrossX * c.acrossX * c.acrossY * c.acrossY);
+                          }) /
+                          mean(sureness);
+    cues[Upright] = upright > 0 ? upright * upright : 0;
+    cues[Long] = std::log(std::clamp(length / 50, 1.0F, 5.0F));
+    // A scratch from a film's transport is upright too, but long and thin.
+    cues[Scratch] = cues[Upright] * cues[Long] * std::clamp(1.3F - cues[Width], 0.0F, 1.3F);
+    // A mark ends in the open, and a part of the picture runs into other parts.
+    const auto openness = [&](int number) { return crests[number].openness; };
+    cues[Open] = mean([](const Crest& c) { return c.openness; });
+    cues[LeastOpen] = openness(std::ranges::min(chain.crests, {}, openness));
+    cues[MostOpen] = openness(std::ranges::max(chain.crests, {}, openness));
+    cues[WidthSpread] = spread([](const Crest& c) { return std::log(c.width); });
+    // One ink covers whatever lies under it by the same share.
+    cues[OpacitySpread] = std::log(3 + spread([](const Crest& c) { return c.opacity; }) *
+                                           mean([](const Crest& c) { return c.contrast / c.opacity; }));
+    cues[GroundSpread] = std::log(1 + spread([](const Crest& c) { return c.value - c.contrast; }) / 10);
+
+    const Shape shape = length < longestSpeck && cues[Closure] > leastClosure ? Shape::Speck
+                        : length < longestStub                                ? Shape::Stub
+                                                                              : Shape::Line;
+    return {shape, {static_cast<int>(x), static_cast<int>(y)}, oddsOf(cues, 1 + static_cast<int>(shape))};
+}
+
+} // namespace lacuna::detection
