@@ -8,7 +8,7 @@ set(public_headers
     io/atomic_file io/description io/image_file io/mask_file
     pipeline/experiment pipeline/frames pipeline/known_rank pipeline/lessons pipeline/recipe pipeline/report
     pipeline/restore pipeline/scene pipeline/solvers pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
-    solvers/parameters solvers/solver
+    solvers/parameters solvers/repairs solvers/solver
     support/error support/parallel)
 foreach(header ${public_headers})
     cmake_path(GET header PARENT_PATH folder)

@@ -56,6 +56,8 @@ struct Field {
     /// known pixels are exact.
     Channels data;
     Channels trust;
+    /// The known voxels that groups and copies should keep away from. It is empty if there are none.
+    Mask avoided;
 
     Box bounds() const { return estimate.bounds(); }
     int channels() const { return estimate.count(); }

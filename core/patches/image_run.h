@@ -1,8 +1,8 @@
 #pragma once
 
+#include <lacuna/patches/filling.h>
 #include <lacuna/patches/lattice.h>
 #include <lacuna/patches/noise/cleaning.h>
-#include <lacuna/patches/region_run.h>
 
 // Not installed.
 
@@ -17,7 +17,7 @@ public:
     ImageRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop);
 
     /// The rounds and the passes together.
-    int iterations() const { return static_cast<int>(rounds_.size() + passes_.size()); }
+    int iterations() const { return static_cast<int>(task_.rounds.size() + passes_.size()); }
     const Grouping& groupingOf(int iteration) const;
     const ValueScale& scale() const { return scale_; }
 
@@ -34,28 +34,20 @@ public:
     Mask outliers() const;
 
 private:
-    /// Small regions run side by side; large ones take turns and share out their own work.
-    void forRegions(const std::function<void(std::size_t, TileSolver&, const Pace&)>& work, const Pace& pace);
-    Penalty advance(const Round& round, const Pace& pace);
-    void matchGrain(float share, const std::stop_token& stop);
-    double missingShare() const;
+    void plan(const Parameters& parameters);
     void startCleaning(const std::stop_token& stop);
     const NoiseWeights* outlierWeights() const;
     /// The most bytes that the run will hold at a time.
-    double memoryNeeded(bool weighsNoise) const;
+    double memoryNeeded() const;
 
     const Problem& problem_;
     ValueScale scale_;
     /// The share of the noise that is to stay.
     float kept_;
-    std::vector<Round> rounds_;
+    Task task_;
     std::vector<Pass> passes_;
-    /// The small ones come first. If the rounds deal with noise there is one, the whole image.
-    std::vector<Box> areas_;
-    std::size_t smallAreas_ = 0;
-    std::vector<std::optional<RegionRun>> regions_;
-    TileSolver solver_;
-    /// It takes the place of the regions, and these keep what those found.
+    std::optional<Filling> filling_;
+    /// It takes the place of the filling, and these keep what that found.
     std::optional<Cleaning> cleaning_;
     std::optional<NoiseLevel> fitted_;
     Mask outliers_;

@@ -108,7 +108,9 @@ Solver patchesSolver() {
             .spectrumAtVoxel = patches::spectrumAt,
             .rician = patches::rician,
             // Invented texture has no place in a measurement.
-            .scanDefaults = {{"texture", 0.0}}};
+            .scanDefaults = {{"texture", 0.0}},
+            .marksOutliers = true,
+            .takesSource = true};
 }
 
 } // namespace lacuna

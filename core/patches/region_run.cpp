@@ -2,7 +2,6 @@
 
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/smooth_fill.h>
-#include <lacuna/patches/holes/texture.h>
 
 #include <utility>
 
@@ -21,8 +20,10 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& s
     const Mask deep = deepHoles(field.missing, lesser(patch * 3 / 2, whole), stop);
     if (deep.empty())
         return;
-    RegionRun half({halveValues(field.estimate, Mask(deep.extent()), factors, stop),
-                    halveMask(deep, factors, 0.75, stop), field.spacing},
+    RegionRun half({.estimate = halveValues(field.estimate, Mask(deep.extent()), factors, stop),
+                    .missing = halveMask(deep, factors, 0.75, stop),
+                    .spacing = field.spacing,
+                    .avoided = field.avoided.empty() ? Mask() : halveMask(field.avoided, factors, 0.5, stop)},
                    std::nullopt, rounds, solver, stop);
     for (const Round& round : rounds)
         half.advance(round, solver, {stop});
@@ -57,15 +58,6 @@ Penalty RegionRun::advance(const Round& round, TileSolver& solver, const Pace& p
     else if (round.momentum > 0)
         shareRows(field_.bounds(), carryOn, pace.stop);
     return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, pace);
-}
-
-void RegionRun::finish(const Round& last, const std::stop_token& stop) {
-    previous_ = {};
-    // Wide is over two patches, and in a picture 19 pixels at the least.
-    const Extent& extent = field_.missing.extent();
-    Voxel widths = greater(last.patch(), cube(extent.isVolume() ? 1 : 8)) * 2 + cube(3);
-    widths.z = std::min(widths.z, extent.depth);
-    addTexture(field_, widths, last.texture, stop);
 }
 
 } // namespace lacuna::patches

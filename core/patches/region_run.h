@@ -17,8 +17,8 @@ public:
 
     Penalty advance(const Round& round, TileSolver& solver, const Pace& pace);
 
-    /// Adds the round's texture.
-    void finish(const Round& last, const std::stop_token& stop);
+    /// Frees what only a further round would need.
+    void finish() { previous_ = {}; }
 
     const Field& field() const { return field_; }
     Field& field() { return field_; }

@@ -1,5 +1,6 @@
 #include <lacuna/patches/value_scale.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/noise/rice.h>
 
 #include <cmath>
@@ -8,15 +9,21 @@
 namespace lacuna::patches {
 namespace {
 
-std::vector<double> sampleKnown(const Image& image, const Mask& missing) {
+std::vector<double> sampleKnown(const Image& image, const Mask& missing, const Box& area) {
     constexpr std::size_t wanted = 1 << 14;
     const std::uint8_t* const marks = missing.values().data();
     const std::size_t step = (missing.size() / wanted) | 1;
     std::vector<double> values;
     for (std::size_t first = 0; first < missing.size(); first += step) {
         const void* const known = std::memchr(marks + first, 0, std::min(step, missing.size() - first));
-        for (int channel = 0; known != nullptr && channel < image.channels(); ++channel)
-            image.read(channel, static_cast<const std::uint8_t*>(known) - marks, {&values.emplace_back(), 1});
+        if (known == nullptr)
+            continue;
+        const std::ptrdiff_t index = static_cast<const std::uint8_t*>(known) - marks;
+        const int row = static_cast<int>(index / missing.width());
+        const Voxel at = area.low + Voxel{static_cast<int>(index % missing.width()), row % missing.height(),
+                                          row / missing.height()};
+        for (int channel = 0; channel < image.channels(); ++channel)
+            values.push_back(image.at(at.x, at.y, at.z, channel));
     }
     return values;
 }
@@ -24,8 +31,13 @@ std::vector<double> sampleKnown(const Image& image, const Mask& missing) {
 } // namespace
 
 ValueScale::ValueScale(const Image& image, const Mask& missing, const std::optional<NoiseLevel>& noise)
-    : rician_(noise && noise->rician && noise->sigma > 0 ? noise : std::nullopt) {
-    std::vector<double> values = sampleKnown(image, missing);
+    : ValueScale(image, missing, boxOf(image.extent())) {
+    if (noise && noise->rician && noise->sigma > 0)
+        rician_ = noise;
+}
+
+ValueScale::ValueScale(const Image& image, const Mask& unseen, const Box& area) {
+    std::vector<double> values = sampleKnown(image, unseen, area);
     const auto [lowest, highest] = std::ranges::minmax(values);
     const auto quantile = [&](std::size_t rank) {
         std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(rank));
@@ -69,24 +81,27 @@ Field ValueScale::load(const Image& image, const Mask& missing, const Box& area,
 }
 
 void ValueScale::store(const Field& field, const Box& area, Image& image) const {
-    shareRows(field.bounds(), [&](Voxel at) {
-        const std::span<const std::uint8_t> marks = field.missing.row(at.y, at.z);
-        const auto isMissing = [](std::uint8_t mark) { return mark != 0; };
-        at.x = field.noisy() ? 0 : static_cast<int>(std::ranges::find_if(marks, isMissing) - marks.begin());
-        const auto end = field.noisy() ? std::ssize(marks)
-                                       : marks.rend() - std::find_if(marks.rbegin(), marks.rend(), isMissing);
-        std::vector<double> row(std::max<std::ptrdiff_t>(end - at.x, 0));
-        const Voxel place = area.low + at;
-        for (int channel = 0; !row.empty() && channel < image.channels(); ++channel) {
-            const float* const values = &field.estimate(at, channel);
-            for (std::size_t x = 0; x < row.size(); ++x)
-                row[x] = origin_ + unit_ * saturation_.clamp(values[x]);
-            for (int x = 0; rician_ && field.noisy() && x < std::ssize(row); ++x) {
-                const double sigma = rician_->sigma * rician_->gainAt(place + Voxel{x, 0, 0}, image.extent());
-                row[x] = sigma * riceSignal(row[x] / sigma);
+    shareRows(field.bounds(), [&](Voxel row) {
+        std::vector<double> values;
+        const auto storeRun = [&](int first, int length) {
+            const Voxel at = row + Voxel{first, 0, 0};
+            const Voxel place = area.low + at;
+            values.resize(length);
+            for (int channel = 0; channel < image.channels(); ++channel) {
+                std::ranges::transform(std::span(&field.estimate(at, channel), length), values.begin(),
+                                       [this](float value) { return toReal(value); });
+                for (int x = 0; rician_ && field.noisy() && x < length; ++x) {
+                    const double sigma =
+                        rician_->sigma * rician_->gainAt(place + Voxel{x, 0, 0}, image.extent());
+                    values[x] = sigma * riceSignal(values[x] / sigma);
+                }
+                image.write(channel, image.index(place.x, place.y, place.z), values);
             }
-            image.write(channel, image.index(place.x, place.y, place.z), row);
-        }
+        };
+        if (field.noisy())
+            storeRun(0, field.missing.width());
+        else
+            forRuns(field.missing.row(row.y, row.z), storeRun);
     });
 }
 

@@ -24,12 +24,18 @@ public:
     /// Judges by a bounded sample of the known pixels. Stray values do not stretch the scale.
     /// With Rician `noise`, a field holds the magnitudes' means, and store() turns them into the signal.
     ValueScale(const Image& image, const Mask& missing, const std::optional<NoiseLevel>& noise = {});
+    /// Judges by `area` alone. `unseen` covers that, and marks the pixels that do not count.
+    ValueScale(const Image& image, const Mask& unseen, const Box& area);
 
     /// The real value that 0 stands for.
     double origin() const { return origin_; }
     /// The real difference that 1 stands for.
     double unit() const { return unit_; }
     const Saturation& saturation() const { return saturation_; }
+    void forgetSaturation() { saturation_ = {}; }
+
+    float toField(double value) const;
+    double toReal(float value) const { return origin_ + unit_ * saturation_.clamp(value); }
 
     /// The pixels of `area`, with zeros for the missing ones. A cancel leaves the field incomplete.
     Field load(const Image& image, const Mask& missing, const Box& area,
@@ -38,8 +44,6 @@ public:
     void store(const Field& field, const Box& area, Image& image) const;
 
 private:
-    float toField(double value) const;
-
     double origin_ = 0;
     double unit_ = 1;
     Saturation saturation_;

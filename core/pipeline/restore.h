@@ -43,6 +43,9 @@ struct Monitor {
     /// Called on restore()'s thread within long iterations, with the share of the work that is done and the
     /// seconds that it took. Blocking in it pauses the run.
     std::function<void(double share, double seconds)> onProgress;
+    /// For a 2-D scene: the fills of earlier runs that differed from this one in the mask alone. It spares
+    /// the default solver the holes that have not changed, and gains the new ones.
+    std::shared_ptr<Repairs> repairs;
 };
 
 struct Scores {

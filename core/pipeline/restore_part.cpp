@@ -24,11 +24,8 @@ void checkSize(const Solver& solver, const Image& image) {
 }
 
 Image wantedOf(Image image, const Part& part) {
-    if (!part.plane)
-        return image;
-    Walk walk = plainWalk({image.width(), image.height()});
-    walk.first = static_cast<std::ptrdiff_t>(image.index(0, 0, *part.plane));
-    return gather(image, walk);
+    return part.plane ? crop(image, boxAt({0, 0, *part.plane}, {image.width(), image.height(), 1}))
+                      : std::move(image);
 }
 
 /// Turns a solver's estimate into a result.
@@ -89,6 +86,8 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
     Problem problem{part.image,    part.missing,
                     std::nullopt,  method.denoise.mode == Denoise::Mode::Auto,
                     monitor.probe, part.plane ? part.plane : monitor.probeDepth};
+    problem.source = part.source;
+    problem.repairs = monitor.repairs.get();
     if (monitor.onProgress) {
         problem.onProgress = [&](double share) {
             const double seconds = stopwatch.seconds();

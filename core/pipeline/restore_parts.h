@@ -25,6 +25,8 @@ struct Part {
     /// Marks the stand-ins for what lies outside the picture, which tell nothing of its noise. It may be
     /// null.
     const Mask* standIns = nullptr;
+    /// See Problem::source.
+    const Mask* source = nullptr;
 
     /// `missing` and those.
     Mask unmeasured() const;

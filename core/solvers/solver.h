@@ -13,6 +13,8 @@
 
 namespace lacuna {
 
+class Repairs;
+
 /// All that a solver may see. The clean reference is never part of it.
 struct Problem {
     /// Gray or colour. It is 2-D, unless Solver::planVolume has asked for a volume. Known samples are finite;
@@ -34,6 +36,8 @@ struct Problem {
     /// Marks the places that holes may be filled from, for a solver with Solver::takesSource. Null for
     /// anywhere.
     const Mask* source = nullptr;
+    /// If set, the solver may keep its fills here and take earlier ones.
+    Repairs* repairs = nullptr;
 };
 
 /// A level to compare the nonzero singular values with.
@@ -165,9 +169,6 @@ struct Solver {
     bool marksOutliers = false;
     /// Whether it heeds Problem::source.
     bool takesSource = false;
-    /// If set, and nothing is denoised, holes that lie more than this many pixels apart may be given to it as
-    /// problems of their own, each with that margin around it.
-    std::function<int(const Parameters&)> reach;
 };
 
 /// The defaults, overridden by the quality's preset and then by `overrides`. Throws UsageError if one of

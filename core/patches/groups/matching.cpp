@@ -64,14 +64,14 @@ void Matcher::penalise(const Tile& tile, const Footprint& footprint, const Group
     const int width = candidates_.sides().x;
     forRows(candidates_, [&](Voxel first) {
         float* const row = &distances_[indexOf(first)];
-        const float* const missing = footprint.missing() + tile.offsetOf(first);
+        const float* const flaws = footprint.flaws() + tile.offsetOf(first);
         const Voxel step = first - reference;
         const float across =
             1 + fars[1] * static_cast<float>(step.y * step.y) + fars[2] * static_cast<float>(step.z * step.z);
 #pragma omp simd
         for (int i = 0; i < columns_; ++i) {
             const auto along = static_cast<float>(step.x + i);
-            row[i] = (row[i] + base) * (across + fars[0] * along * along + gap * missing[i]);
+            row[i] = (row[i] + base) * (across + fars[0] * along * along + gap * flaws[i]);
         }
         std::fill(row + width, row + columns_, INFINITY);
     });

@@ -18,7 +18,7 @@ constexpr int depthInVolumes = 3;
 class Level {
 public:
     /// Finds the sources, starting from those of the next coarser scale.
-    Level(Channels values, const Mask& hole, const std::stop_token& stop);
+    Level(Collage collage, const std::stop_token& stop);
 
     bool solved() const { return !sources_.empty() && !stop_.stop_requested(); }
     /// The mean of the copies over each pixel, which count less away from their centres, on this scale.
@@ -30,7 +30,7 @@ private:
         float cost = 0;
     };
 
-    bool isSource(Voxel at) const { return corners_.holds(at) && touches_(at) == 0; }
+    bool isSource(Voxel at) const { return corners_.holds(at) && unfit_(at) == 0; }
     /// Returns whether there was a coarser scale.
     bool inherit();
     float distance(Voxel target, Voxel source, float limit) const;
@@ -38,27 +38,34 @@ private:
     void fillHole();
 
     Channels values_;
-    const Mask& hole_;
+    Mask hole_;
+    Mask barred_;
     const std::stop_token& stop_;
     Voxel patch_;
     Box corners_;
     Random random_{1};
-    Mask touches_;
+    Mask unfit_;
     std::vector<Voxel> targets_;
     std::vector<Voxel> sources_;
     Grid<Match> matches_;
 };
 
-Level::Level(Channels values, const Mask& hole, const std::stop_token& stop)
-    : values_(std::move(values)), hole_(hole),
-      stop_(stop), patch_{side, side, std::min(depthInVolumes, hole.extent().depth)},
+Level::Level(Collage collage, const std::stop_token& stop)
+    : values_(std::move(collage.values)), hole_(std::move(collage.hole)), barred_(std::move(collage.barred)),
+      stop_(stop), patch_{side, side, std::min(depthInVolumes, hole_.extent().depth)},
       corners_(values_.bounds().corners(patch_)) {
     if (corners_.empty() || stop.stop_requested())
         return;
-    touches_ = dilate(hole_, {}, patch_ - cube(1));
+    const Mask touches = dilate(hole_, {}, patch_ - cube(1));
+    unfit_ = dilate(barred_, {}, patch_ - cube(1));
     matches_ = Grid<Match>(corners_.extent());
-    forVoxels(corners_,
-              [&](Voxel corner) { (touches_(corner) != 0 ? targets_ : sources_).push_back(corner); });
+    forVoxels(corners_, [&](Voxel corner) {
+        unfit_(corner) |= touches(corner);
+        if (touches(corner) != 0)
+            targets_.push_back(corner);
+        else if (unfit_(corner) == 0)
+            sources_.push_back(corner);
+    });
     if (!solved())
         return;
     for (const Voxel target : targets_)
@@ -78,8 +85,9 @@ bool Level::inherit() {
     if (deepHoles(hole_, {2 * side, 2 * side, patch_.z}).empty())
         return false;
     const Voxel factors = halving(hole_.extent());
-    const Mask halfHole = halveMask(hole_, factors, 1);
-    const Level half(halveValues(values_, Mask(hole_.extent()), factors), halfHole, stop_);
+    const Level half({halveValues(values_, Mask(hole_.extent()), factors), halveMask(hole_, factors, 1),
+                      halveMask(barred_, factors, 1)},
+                     stop_);
     if (!half.solved())
         return false;
     for (const Voxel target : targets_) {
@@ -107,8 +115,7 @@ float Level::distance(Voxel target, Voxel source, float limit) const {
             for (int x = 0; x < side; ++x)
                 sums[x] += (here[x] - there[x]) * (here[x] - there[x]);
         }
-        for (const float sum : sums)
-            total += sum;
+        total += ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
     }
     return total;
 }
@@ -189,8 +196,8 @@ void Level::fillHole() {
 
 } // namespace
 
-Channels copyExemplars(Channels values, const Mask& hole, const std::stop_token& stop) {
-    const Level level(std::move(values), hole, stop);
+Channels copyExemplars(Collage collage, const std::stop_token& stop) {
+    const Level level(std::move(collage), stop);
     // A narrow vote keeps the grain that a mean of many copies would lose.
     Channels copied = level.solved() ? level.vote(0.8F) : Channels();
     return level.solved() ? std::move(copied) : Channels();

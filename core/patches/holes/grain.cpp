@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/imaging/value_range.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/support/random.h>
 
@@ -10,6 +11,38 @@
 
 namespace lacuna::patches {
 namespace {
+
+/// Grain below this share of the 0-1 scale is too faint for a smooth spot to show, and adding it would only
+/// add error.
+constexpr double leastGrain = 0.018;
+
+/// The deviation within the calmer of the small squares that are known, which grain cannot be much above. It
+/// is 0 if there are too few of them.
+double calmDeviation(const Image& image, const Mask& unseen) {
+    constexpr int side = 6;
+    constexpr int mostAcross = 24;
+    const int step = std::max(side, std::max(image.width(), image.height()) / mostAcross);
+    std::vector<double> variances;
+    for (int y = 0; y + side <= image.height(); y += step) {
+        for (int x = 0; x + side <= image.width(); x += step) {
+            double sum = 0;
+            double squares = 0;
+            forVoxels(boxAt({x, y, 0}, {side, side, 1}), [&](Voxel at) {
+                const double value = unseen(at) != 0 ? NAN : image.at(at.x, at.y) - image.at(x, y);
+                sum += value / (side * side);
+                squares += value * value / (side * side);
+            });
+            // Padding and clipped highlights are constant, whatever the grain.
+            if (squares > 0)
+                variances.push_back(squares - sum * sum);
+        }
+    }
+    if (variances.size() < 8)
+        return 0;
+    const auto calm = variances.begin() + std::ssize(variances) / 4;
+    std::ranges::nth_element(variances, calm);
+    return std::sqrt(*calm);
+}
 
 /// The filter that gives white noise the smoothed part's correlation along an axis: the root of its spectrum.
 std::vector<double> tapsOf(const NoiseGrain& grain, int axis) {
@@ -90,11 +123,20 @@ Mask solidHoles(const Mask& missing) {
     return deepHoles(missing, {3, 3, 1});
 }
 
-void addGrain(Field& field, const Box& area, const Extent& extent, const NoiseLevel& noise,
-              const ValueScale& scale, float share, const std::stop_token& stop) {
-    const Mask holes = solidHoles(field.missing);
-    if (holes.empty())
-        return;
+std::optional<NoiseLevel> grainAround(const Image& surroundings, const Mask& unseen,
+                                      const std::stop_token& stop) {
+    const double least = leastGrain * valueRange(surroundings, &unseen).span();
+    // The estimate costs more than a small hole's fill, and most pictures can be seen to need none.
+    if (calmDeviation(surroundings, unseen) < least / 2)
+        return std::nullopt;
+    NoiseLevel noise = estimateNoiseModel(surroundings, unseen, Rician::Off, stop);
+    if (noise.sigma < least || noise.outlierRate > 0)
+        return std::nullopt;
+    return noise;
+}
+
+void addGrain(Field& field, const Mask& holes, Voxel corner, const NoiseLevel& noise, const ValueScale& scale,
+              float share, const std::stop_token& stop) {
     const NoiseGrain& grain = noise.grain;
     const std::array sources{GrainSource(grain, 0), GrainSource(noise.chroma, 1),
                              GrainSource(noise.chroma, 2)};
@@ -115,12 +157,12 @@ void addGrain(Field& field, const Box& area, const Extent& extent, const NoiseLe
                 level += field.estimate(at, channel) / static_cast<float>(channels);
             const double sigma = noise.sigma / scale.unit() *
                                  noise.gainAt(scale.origin() + scale.unit() * level) *
-                                 noise.gainAt(area.low + at, extent);
+                                 noise.gainAt(at, holes.extent());
             const double lacking = std::max(std::min(sigma * sigma, 4 * around(at, 0) / roughness) -
                                                 roughnessInHole(inside, holes, at) / roughness,
                                             0.0);
             for (int component = 0; component < channels; ++component) {
-                const double added = share * std::sqrt(lacking) * sources.at(component).at(area.low + at);
+                const double added = share * std::sqrt(lacking) * sources.at(component).at(corner + at);
                 for (int channel = 0; channel < channels; ++channel)
                     field.estimate(at, channel) += static_cast<float>(
                         added * (channels == 3 ? opponentRows.at(component).at(channel) : 1));

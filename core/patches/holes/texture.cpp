@@ -1,6 +1,7 @@
 #include <lacuna/patches/holes/texture.h>
 
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/patches/holes/detail.h>
 #include <lacuna/patches/holes/exemplars.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/patches/tiling/regions.h>
@@ -9,6 +10,9 @@
 
 namespace lacuna::patches {
 namespace {
+
+/// How much more roughness counts in a match than values do. With less, the copies come out too calm.
+constexpr float roughnessWeight = 5;
 
 /// The mean size of the steps across and down around each pixel, carried smoothly into the hole.
 Channels roughness(const Channels& values, const Mask& hole, const Spacing& spacing,
@@ -28,56 +32,101 @@ Channels roughness(const Channels& values, const Mask& hole, const Spacing& spac
 
 /// By its values alone, a smooth fill would match smooth patches best. So the match also compares roughness,
 /// as two more channels.
-Channels withRoughness(const Channels& values, const Mask& hole, const Spacing& spacing,
+Channels withRoughness(const Channels& values, const Mask& unmeasured, const Spacing& spacing,
                        const std::stop_token& stop) {
-    const float weight = 3 / std::sqrt(static_cast<float>(values.count()));
-    Channels both(values.extent(), values.count() + 2);
-    both.paste(values, values.bounds(), {});
-    const Channels rough = roughness(values, hole, spacing, stop);
+    const auto channels = static_cast<float>(values.count());
+    Channels all(values.extent(), values.count() + 2);
+    all.paste(values, values.bounds(), {});
+    const Channels rough = roughness(values, unmeasured, spacing, stop);
     for (std::size_t i = 0; i < rough.size(); ++i)
-        both[values.size() + i] = weight * rough[i];
+        all[values.size() + i] = roughnessWeight / std::sqrt(channels) * rough[i];
+    return all;
+}
+
+/// The collage with the donor beside it. A barred column keeps a patch from lying in both.
+Collage besideDonor(const Collage& own, const Donor& donor, const Spacing& spacing,
+                    const std::stop_token& stop) {
+    const Box left = own.values.bounds();
+    const Box right = donor.values.bounds().moved({left.high.x + 1, 0, 0});
+    const Extent extent = left.joined(right).extent();
+    Collage both{Channels(extent, own.values.count()), Mask(extent), Mask(extent, 1)};
+    both.values.paste(own.values, left, {});
+    both.values.paste(withRoughness(donor.values, dilate(donor.barred, {1, 1, 0}, {}), spacing, stop),
+                      donor.values.bounds(), right.low);
+    forVoxels(left, [&](Voxel at) {
+        both.hole(at) = own.hole(at);
+        both.barred(at) = own.barred(at);
+    });
+    forVoxels(right, [&](Voxel at) { both.barred(at) = donor.barred(at - right.low); });
     return both;
 }
 
-void textureArea(Field& field, const Box& area, const Mask& hole, float share, const std::stop_token& stop) {
-    const Channels values = field.estimate.cropped(area);
-    const Channels copied = copyExemplars(withRoughness(values, hole, field.spacing, stop), hole, stop);
-    if (copied.empty())
+/// `anew` says that the fill came from surroundings that it should not look like.
+void textureArea(Field& field, const Box& area, const Mask& hole, float share, const Donor* donor, bool anew,
+                 const std::stop_token& stop) {
+    Channels values = field.estimate.cropped(area);
+    if (anew)
+        averageIntoHole(values, hole, field.spacing, stop);
+    Collage collage{withRoughness(values, hole, field.spacing, stop), hole,
+                    field.avoided.empty() ? Mask(hole.extent()) : crop(field.avoided, area)};
+    if (donor != nullptr)
+        collage = besideDonor(collage, *donor, field.spacing, stop);
+    const Channels found = copyExemplars(std::move(collage), stop);
+    if (found.empty())
         return;
-    // What the copies lack on the rim is spread smoothly over the hole, which leaves no seam.
-    Channels lack = values.copy();
-    for (std::size_t i = 0; i < lack.size(); ++i)
-        lack[i] -= copied[i];
-    fillSmoothly(lack, hole, field.spacing, stop);
+    Channels copied(values.extent(), values.count());
+    copied.paste(found, values.bounds(), {});
+    const Channels lack = anew ? Channels() : lackingDetail(values, copied, hole, stop);
     for (int channel = 0; channel < field.channels() && !stop.stop_requested(); ++channel) {
         forVoxels(values.bounds(), [&](Voxel at) {
+            float& value = field.estimate(area.low + at, channel);
             if (hole(at) != 0)
-                field.estimate(area.low + at, channel) +=
-                    share * (copied(at, channel) + lack(at, channel) - values(at, channel));
+                value += share * (anew ? copied(at, channel) - value : lack(at, channel));
         });
     }
 }
 
+/// Whether little of what lies right around the holes may be filled from.
+bool liesApart(const Field& field) {
+    if (field.avoided.empty())
+        return false;
+    const Mask ring = dilate(field.missing, cube(4), cube(4));
+    std::size_t known = 0;
+    std::size_t avoided = 0;
+    for (std::size_t i = 0; i < ring.size(); ++i) {
+        known += ring[i] - field.missing[i];
+        avoided += ring[i] & field.avoided[i];
+    }
+    return 10 * avoided > 9 * known;
+}
+
 } // namespace
 
-void addTexture(Field& field, Voxel widths, float share, const std::stop_token& stop) {
+void addTexture(Field& field, Voxel patch, float share, const Donor* donor, const std::stop_token& stop) {
+    // Wide is over two patches, and in a picture 19 pixels at the least.
+    const Extent& extent = field.missing.extent();
+    Voxel widths = greater(patch, cube(extent.isVolume() ? 1 : 8)) * 2 + cube(3);
+    widths.z = std::min(widths.z, extent.depth);
+    // Groups cannot reach a source that lies apart, so even narrow holes are copied from it.
+    const bool anew = donor != nullptr && liesApart(field);
     // A disc holds a square of two thirds its width, and squares are quick to find.
-    const Mask candidates = deepHoles(field.missing, greater(widths * 2 / 3, cube(1)), stop);
+    const Mask candidates =
+        deepHoles(field.missing, anew ? Voxel{3, 3, 1} : greater(widths * 2 / 3, cube(1)), stop);
     if (candidates.empty())
         return;
     for (const Box& area : findRegions(candidates, widths)) {
         if (stop.stop_requested())
             return;
         const Mask missing = crop(field.missing, area);
-        const Mask wide = roundHoles(missing, std::min(widths.x, widths.y));
+        const Mask wide = anew ? missing : roundHoles(missing, std::min(widths.x, widths.y));
         if (wide.empty())
             continue;
         // Discs do not reach a hole's corners.
         Mask hole = dilate(wide, widths / 2, widths / 2);
-        const Mask solid = deepHoles(missing, {std::min(3, widths.x), std::min(3, widths.y), 1});
+        const Mask solid = anew ? missing : deepHoles(missing, {3, 3, 1});
         for (std::size_t i = 0; i < hole.size(); ++i)
             hole[i] &= solid[i];
-        textureArea(field, area, hole, share, stop);
+        textureArea(field, area, hole, share, donor, anew, stop);
     }
 }
 

@@ -9,6 +9,25 @@ namespace {
 
 /// Waking a thread costs about as much as a pass over this many floats.
 constexpr int runLength = 1 << 16;
+/// An avoided pixel counts against a patch as this many missing ones.
+constexpr float avoidance = 8;
+
+/// A sum along each axis in turn. It works in place, since it reads only what lies ahead.
+void sumOverPatches(const Tile& tile, Voxel patch, Buffer& plane) {
+    constexpr int run = 256;
+    for (int axis = 0; axis < 3; ++axis) {
+        const int stride = tile.strides()[axis];
+        const int end = tile.planeSize() - (patch[axis] - 1) * stride;
+        for (int first = 0; first < end && patch[axis] > 1; first += run) {
+            const int count = std::min(run, end - first);
+            std::array<float, run> sums{};
+            for (int step = 0; step < patch[axis]; ++step)
+                std::transform(sums.begin(), sums.begin() + count, &plane[first + step * stride],
+                               sums.begin(), std::plus());
+            std::copy_n(sums.begin(), count, &plane[first]);
+        }
+    }
+}
 
 } // namespace
 
@@ -36,6 +55,15 @@ void Tile::load(const Field& field, const Box& area) {
     missing_.assign(planeSize(), 0);
     shareRows(area,
               [&](Voxel row) { std::copy_n(&field.missing(row), area.sides().x, &missing_[offsetOf(row)]); });
+    flaws_.clear();
+    if (field.avoided.empty())
+        return;
+    flaws_ = missing_;
+    shareRows(area, [&](Voxel row) {
+        float* const flaws = &flaws_[offsetOf(row)];
+        std::transform(flaws, flaws + area.sides().x, &field.avoided(row), flaws,
+                       [](float missing, float avoided) { return missing + avoidance * avoided; });
+    });
 }
 
 void Tile::copyIn(const Channels& from, Buffer& to) const {
@@ -58,21 +86,9 @@ void Footprint::set(const Tile& tile, Voxel patch) {
     lines_.clear();
     forRows(boxAt(tile.area().low, patch), [&](Voxel row) { lines_.push_back(tile.offsetOf(row)); });
 
-    // A sum along each axis in turn. It works in place, since it reads only what lies ahead.
-    constexpr int run = 256;
-    missing_ = tile.missing();
-    for (int axis = 0; axis < 3; ++axis) {
-        const int stride = tile.strides()[axis];
-        const int end = tile.planeSize() - (patch[axis] - 1) * stride;
-        for (int first = 0; first < end && patch[axis] > 1; first += run) {
-            const int count = std::min(run, end - first);
-            std::array<float, run> sums{};
-            for (int step = 0; step < patch[axis]; ++step)
-                std::transform(sums.begin(), sums.begin() + count, &missing_[first + step * stride],
-                               sums.begin(), std::plus());
-            std::copy_n(sums.begin(), count, &missing_[first]);
-        }
-    }
+    sumOverPatches(tile, patch, missing_ = tile.missing());
+    if (flaws_ = tile.flaws(); !flaws_.empty())
+        sumOverPatches(tile, patch, flaws_);
 }
 
 } // namespace lacuna::patches

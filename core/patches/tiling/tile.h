@@ -34,6 +34,8 @@ public:
     Buffer& estimate() { return estimate_; }
     /// 1 where a pixel is missing and 0 elsewhere, in one plane.
     const Buffer& missing() const { return missing_; }
+    /// What each pixel costs a patch that is matched, in missing pixels. Empty if that is missing().
+    const Buffer& flaws() const { return flaws_; }
 
     /// Copies this tile's part of `from` into its layout, with zeros in the padding.
     void copyIn(const Channels& from, Buffer& to) const;
@@ -47,6 +49,7 @@ private:
     bool noisy_ = false;
     Buffer estimate_;
     Buffer missing_;
+    Buffer flaws_;
 };
 
 /// Calls body(first, end) for runs that make up `count` floats of a tile, on all threads if they are many.
@@ -63,11 +66,14 @@ public:
     PatchShape shape() const { return {length_, static_cast<int>(lines_.size()), lines_.data()}; }
     /// For each patch, how many of its voxels are missing.
     const float* missing() const { return missing_.data(); }
+    /// The same for Tile::flaws().
+    const float* flaws() const { return flaws_.empty() ? missing() : flaws_.data(); }
 
 private:
     int length_ = 0;
     std::vector<int> lines_;
     Buffer missing_;
+    Buffer flaws_;
 };
 
 } // namespace lacuna::patches

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <lacuna/patches/region.h>
+
+namespace lacuna::patches {
+
+/// The rounds of all the regions of an image. A picture that is not being denoised is cut into sites, so that
+/// a hole's fill depends on its surroundings alone and can be kept from one run to the next.
+class Filling {
+public:
+    /// It only plans. `task` must outlive it.
+    Filling(const Task& task, const std::stop_token& stop);
+
+    /// The most bytes that its fields and its weights take at a time.
+    double fieldMemory() const;
+    double weightMemory() const;
+
+    /// Makes the first fill. After a cancel the filling is of no use.
+    void start(const std::stop_token& stop);
+    /// Rounds count from 0, and must come in order.
+    Penalty advance(int round, const Pace& pace);
+    /// Frees what only a further round would need.
+    void dropBuffers() { solver_ = {}; }
+
+    /// Writes the pixels that the rounds change.
+    void store(Image& image) const;
+    enum Wanted { Holes, Everything };
+    /// The same into `field`, which lies at `area` and has the task's scale. It may want its own holes alone.
+    void store(Field& field, const Box& area, Wanted wanted, const std::stop_token& stop = {}) const;
+    /// The whole image's, if the rounds deal with noise.
+    const RegionRun& noisyRun() const { return parts_.front().region->run(); }
+
+private:
+    struct Part {
+        Site site;
+        SiteKey key;
+        /// If present, there is no room to keep this part from round to round, and all its rounds are run in
+        /// this one.
+        std::optional<int> turn;
+        std::unique_ptr<Region> region;
+        std::shared_ptr<const SiteFill> fill;
+    };
+    using Work = std::function<void(Part&, TileSolver&, const Pace&)>;
+
+    double memoryOf(const Part& part) const;
+    void giveTurns();
+    /// Small parts run side by side; large ones take turns and share out their own work.
+    void forParts(const std::function<bool(const Part&)>& wanted, const Work& work, const Pace& pace);
+    void finish(Part& part);
+
+    const Task& task_;
+    std::vector<Part> parts_;
+    TileSolver solver_;
+};
+
+} // namespace lacuna::patches

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <lacuna/patches/holes/source_area.h>
+#include <lacuna/patches/region_run.h>
+#include <lacuna/patches/tiling/sites.h>
+#include <lacuna/solvers/repairs.h>
+#include <lacuna/solvers/solver.h>
+
+namespace lacuna::patches {
+
+/// What all regions of a run have in common.
+struct Task {
+    const Problem& problem;
+    /// Of the whole image. A site has its own.
+    const ValueScale& scale;
+    Spacing spacing;
+    std::vector<Round> rounds;
+    /// Present if the rounds deal with noise.
+    std::optional<NoiseWeights> weights;
+    std::optional<SourceArea> source;
+};
+
+/// The fill of a site that is done.
+struct SiteFill : Repairs::Fill {
+    /// The first pixel and the length of each run of holes.
+    std::vector<std::pair<Point, int>> runs;
+    /// The real values of each run, a channel after another.
+    std::vector<double> values;
+    /// One for each round.
+    std::vector<Penalty> penalties;
+
+    std::size_t bytes() const override;
+    /// Calls visit(first pixel, channel, real values) for each run.
+    void forRuns(int channels, const std::function<void(Point, int, std::span<const double>)>& visit) const;
+};
+
+/// A box of the image under repair: its values on the way in, its rounds, and its values on the way out.
+class Region {
+public:
+    /// Makes the first fill. A site without roles owns all the holes of its area, and has the task's scale.
+    Region(const Task& task, const Site& site, TileSolver& solver, const std::stop_token& stop);
+
+    void advance(int round, TileSolver& solver, const Pace& pace);
+
+    const ValueScale& scale() const { return scale_; }
+    const RegionRun& run() const { return run_; }
+    const std::vector<Penalty>& penalties() const { return penalties_; }
+    /// Call it after the last round.
+    std::shared_ptr<const SiteFill> fill() const;
+
+private:
+    bool standsAlone() const { return !site_.roles.empty(); }
+    /// The voxels of the area that are missing, or that the site does not see.
+    Mask unseen() const;
+    Field load(const std::stop_token& stop) const;
+    std::optional<Donor> loadSource() const;
+    void matchGrain(float share, const std::stop_token& stop);
+
+    const Task& task_;
+    const Site& site_;
+    ValueScale scale_;
+    RegionRun run_;
+    std::vector<Penalty> penalties_;
+};
+
+} // namespace lacuna::patches
