@@ -46,6 +46,16 @@ MaskOptions maskOptions(const Arguments& arguments) {
             arguments.parsed("--mask-label", parseLabels).value_or(std::vector<LabelValue>())};
 }
 
+MaskPtr readSource(const std::string& file, const Image& under, Console& console) {
+    LoadedMask loaded = readMask(file, false, &under);
+    // A source may well cover most of the picture, and has no option that inverts it.
+    std::erase_if(loaded.notes, [](const std::string& note) {
+        return note.find(" --") != std::string::npos || note.find("(--") != std::string::npos;
+    });
+    console.note(file, loaded.notes);
+    return std::make_shared<const Mask>(std::move(loaded.mask));
+}
+
 } // namespace
 
 Options markOptions() {
@@ -109,7 +119,13 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
         console.note(file, references.empty() ? laid.notes : Notes());
         references.push_back(std::make_shared<const Image>(std::move(laid.image)));
     }
-    return aboutFile(path, [&] { return inputsOfFrames(images, masks, references); });
+    std::vector<Inputs> frames = aboutFile(path, [&] { return inputsOfFrames(images, masks, references); });
+    if (const auto file = arguments.text("--source")) {
+        const MaskPtr source = readSource(*file, *images[0], console);
+        for (Inputs& frame : frames)
+            frame.source = source;
+    }
+    return frames;
 }
 
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,
@@ -118,7 +134,7 @@ Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& 
         return prepare(inputs, recipe);
     } catch (const Error& error) {
         std::string files = path;
-        for (const char* option : {"--mask", "--reference"}) {
+        for (const char* option : {"--mask", "--source", "--reference"}) {
             if (const auto other = arguments.text(option))
                 files += fmt::format(", {} {}", option, *other);
         }

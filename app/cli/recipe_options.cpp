@@ -43,6 +43,22 @@ void applyDamageOptions(const Arguments& arguments, Recipe& recipe) {
     recipe.damage = damage;
 }
 
+void applySearchOptions(const Arguments& arguments, Recipe& recipe) {
+    if (arguments.has("--find-damage") && !recipe.findDamage)
+        recipe.findDamage.emplace();
+    for (const Option& option : searchOptions()) {
+        if (arguments.has(option.names) && !recipe.findDamage)
+            throw UsageError(fmt::format("{} needs --find-damage", option.names));
+    }
+    if (!recipe.findDamage)
+        return;
+    DamageSearch& search = *recipe.findDamage;
+    search.sensitivity = arguments.number("--sensitivity").value_or(search.sensitivity);
+    search.size = arguments.parsed("--mark-size", parseMarkSize).value_or(search.size);
+    search.tone = arguments.parsed("--marks", parseTone).value_or(search.tone);
+    validate(search);
+}
+
 void applySetting(const std::string& setting, Recipe& recipe) {
     const Solver& solver = findSolver(recipe.solver);
     try {
@@ -77,6 +93,14 @@ Options damageOptions() {
             {"--cut-to-rank", "R", "Damage: first cut the clean input to this rank, and score against that"}};
 }
 
+Options searchOptions() {
+    return {
+        {"--find-damage", "", "Add the dust, hairs, scratches and cracks that are found to the mask"},
+        {"--sensitivity", "S", "Finding: from 0, for only the plainest marks, to 1 (0.5)"},
+        {"--mark-size", "PIXELS|auto", "Finding: the width of the widest mark (auto, by the picture's size)"},
+        {"--marks", "both|bright|dark", "Finding: the marks to look for (both)"}};
+}
+
 Options solverOptions() {
     return {{"--solver", "ID", "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ")"},
             {.names = "--set",
@@ -94,6 +118,7 @@ Recipe readRecipe(const Arguments& arguments) {
     setThreadCount(static_cast<int>(arguments.count("--threads", 1024).value_or(0)));
     Recipe recipe = arguments.has("--recipe") ? loadRecipe(*arguments.text("--recipe")) : Recipe();
     applyDamageOptions(arguments, recipe);
+    applySearchOptions(arguments, recipe);
     const auto solver = arguments.parsed("--solver", [](const std::string& id) { return findSolver(id).id; });
     if (solver && *solver != recipe.solver) {
         recipe.solver = *solver;

@@ -10,6 +10,8 @@ namespace lacuna::cli {
 Options selectionOptions();
 /// --keep, --pattern, --noise and --seed.
 Options damageOptions();
+/// --find-damage and its settings.
+Options searchOptions();
 /// --solver, --set, --quality, --denoise, --recipe and --threads.
 Options solverOptions();
 

@@ -5,6 +5,7 @@
 
 #include <lacuna/io/formats/table.h>
 #include <lacuna/pipeline/frames.h>
+#include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/report.h>
 #include <lacuna/support/text.h>
 
@@ -23,6 +24,7 @@ struct Task {
     fs::path output;
     fs::path report;
     fs::path trace;
+    fs::path mask;
 };
 
 /// The input's own file name if Lacuna writes that format, otherwise one in a format that loses nothing.
@@ -74,6 +76,7 @@ std::vector<Task> planTasks(const Arguments& arguments) {
         };
         task.report = companion("--report");
         task.trace = companion("--trace");
+        task.mask = companion("--mask-out");
         tasks.push_back(std::move(task));
     }
     if (const auto recipe = arguments.text("--save-recipe"))
@@ -96,11 +99,30 @@ Monitor showProgress(const Task& task, const std::string& subject, Console& cons
     return monitor;
 }
 
+/// The masks that a run used, one for each frame.
+using UsedMasks = std::vector<ImagePtr>;
+
+UsedMasks usedMasks(const Task& task, const std::vector<Inputs>& frames, const Scene& first,
+                    const Recipe& recipe, const Arguments& arguments) {
+    UsedMasks masks;
+    if (task.mask.empty())
+        return masks;
+    if (frames.size() > 1)
+        checkFramesOutput(task.mask);
+    checkImageOutput(task.mask, first.missing->extent(), 1, overwrite(arguments));
+    for (const Inputs& frame : frames) {
+        const Scene scene = masks.empty() ? first : prepareNamed(task.input, frame, recipe, arguments);
+        masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
+    }
+    return masks;
+}
+
 RestoredFrames restoreTask(const Task& task, const Recipe& recipe, const Arguments& arguments,
-                           Console& console) {
+                           Console& console, UsedMasks& masks) {
     const std::vector<Inputs> frames = readInputs(task.input, arguments, console, Channels::All);
     const Scene first = prepareNamed(task.input, frames[0], recipe, arguments);
     checkOutput(task.output, *first.damaged, frames.size(), arguments);
+    masks = usedMasks(task, frames, first, recipe, arguments);
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
         console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
                                                  "are intact, a mask of the whole volume lets them help"});
@@ -127,13 +149,16 @@ void runTask(const Task& task, const Recipe& recipe, const Arguments& arguments)
     Console console(arguments);
     const Overwrite replace = overwrite(arguments);
     checkOutputPath(task.output, arguments);
-    for (const fs::path& path : {task.report, task.trace}) {
+    for (const fs::path& path : {task.report, task.trace, task.mask}) {
         if (!path.empty())
             checkWritable(path, replace);
     }
-    const auto [images, result] = restoreTask(task, recipe, arguments, console);
+    UsedMasks masks;
+    const auto [images, result] = restoreTask(task, recipe, arguments, console, masks);
     console.note(task.input, result.notes);
     console.note(task.output.string(), writeOutput(task.output, images, arguments));
+    if (!masks.empty())
+        console.note(task.mask.string(), writeFrames(task.mask, masks, replace));
     if (!task.report.empty())
         writeFile(task.report, reportJson(recipe, result), replace);
     if (!task.trace.empty())
@@ -179,12 +204,15 @@ Command restoreCommand() {
         {"INPUT", "FILE", "The damaged images or volumes: " + formatNames(), true, true},
         {"-o,--output", "PATH",
          "The file to write (" + outputExtensions() + "), or a folder for several inputs", true},
+        {"--mask-out", "FILE", "Write the mask that was used"},
         {"--report", "FILE", "Write a summary as JSON"},
         {"--trace", "FILE", "Write a row for each iteration as CSV"},
         {"--save-recipe", "FILE", "Write the recipe that gives this result"},
     };
     return {"restore", "Fill missing pixels and remove noise",
-            own + inputOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
+            own + inputOptions() +
+                Options{{"--source", "FILE", "A mask of the places that holes may be filled from"}} +
+                searchOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
                 resultOptions() + outputOptions(),
             run};
 }

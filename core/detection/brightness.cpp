@@ -1,5 +1,7 @@
 #include <lacuna/detection/brightness.h>
 
+#include <lacuna/imaging/value_range.h>
+
 #include <cmath>
 
 namespace lacuna::detection {
@@ -66,11 +68,17 @@ Bytes halved(const Bytes& plane) {
 
 } // namespace
 
-Brightness brightnessOf(const Image& image, const Mask* missing, const Box& area) {
+Brightness brightnessOf(const Image& image, const Mask* missing, const Box& area, Inks inks) {
     Brightness picture{Bytes(area.extent())};
-    const Range range = inkRange(image, missing, area);
+    Range range = inkRange(image, missing, area);
     if (!(range.span() > 0))
         return picture;
+    if (inks == Inks::Beyond) {
+        // A file's range may be far wider than its picture's, as with 12 bits in 16.
+        const auto part = [most = range.span() / 3](double gap) { return std::clamp(0.75 * gap, 0.0, most); };
+        const Range whole = valueRange(image, missing);
+        range = {range.low - part(range.low - whole.low), range.high + part(whole.high - range.high)};
+    }
     const int channels = image.channels();
     picture.colours.resize(channels > 1 ? channels : 0, picture.gray);
     const bool inverted = image.metadata().lowIsWhite;

@@ -24,6 +24,9 @@ inline constexpr double widestMark = 200;
 std::string_view toString(DamageSearch::Tone tone);
 DamageSearch::Tone parseTone(std::string_view name);
 
+/// "auto", which is 0, or a number of pixels. Throws UsageError.
+double parseMarkSize(std::string_view text);
+
 /// Throws UsageError naming the field that is out of range.
 void validate(const DamageSearch& search);
 

@@ -38,6 +38,8 @@ enum Cue {
     Open,
     LeastOpen,
     MostOpen,
+    Masonry,
+    Faint,
     CueCount
 };
 using Cues = std::array<float, CueCount>;
@@ -46,37 +48,39 @@ using Cues = std::array<float, CueCount>;
 /// they were fitted.
 // clang-format off
 constexpr std::array<std::array<float, 4>, CueCount> weights = {{
-    {  6.5,  17.2,   2.4,   5.6}, // Opacity
-    { -1.8,  -3.6,  -1.6,  -2.1}, // Contrast
-    {  0.6,   3.5,  -0.3,   0.7}, // Headroom
-    { -0.2,   0.4,   0.3,   0.0}, // Width
-    { -0.7,  -0.7,  -0.7,  -1.0}, // Wide
-    {  0.9,   0.4,   2.5,   4.0}, // Edge
-    {  1.7,  -0.7,  -0.4,   6.2}, // Glow
-    { -0.7,  -0.3,   0.0,  -2.0}, // Ring
-    { -0.2,   0.1,  -0.4,  -1.6}, // Step
-    { -1.1,  -1.1,  -1.4,  -3.0}, // Parallel
-    {  0.7,   0.5,  -0.1,   3.2}, // Crossing
-    {  0.3,   1.4,  -0.8,  -3.6}, // Closure
-    { -0.6,  -0.5,  -0.3,   0.1}, // Rivals
-    { -0.3,  -1.5,  -0.8,  -0.4}, // Opposites
-    { -1.3,  -1.6,  -1.4,  -2.3}, // Tint
-    { -1.3,  -2.8,  -0.2,  -0.5}, // Coherence
-    {  2.0,   1.7,  -0.4,   2.6}, // Regularity
-    {-10.8, -16.1, -15.6, -17.6}, // Base
-    {  0.0,  -0.5,   0.0,   3.8}, // Length
-    {  0.0,   0.5,   0.0,  -1.6}, // Short
-    {  0.0,   0.9,  -0.4,  -2.3}, // Count
-    {  0.0,   0.4,   0.3,   0.9}, // Bend
-    {  0.0,  -0.3,   0.0,  -3.0}, // Upright
-    {  0.0,  -1.8,  -3.9,  -2.2}, // WidthSpread
-    {  0.0,  -0.2,   0.2,  -2.2}, // OpacitySpread
-    {  0.0,  -0.2,   0.2,   1.6}, // GroundSpread
-    {  0.0,   0.0,   0.0,  -1.0}, // Long
-    {  0.0,   0.0,   0.0,   0.8}, // Scratch
-    {  0.0,   2.9,   2.7,   5.6}, // Open
-    {  0.0,  -2.2,   2.5,   0.1}, // LeastOpen
-    {  0.0,  -0.8,   3.0,   1.1}, // MostOpen
+    {  6.5,  15.8,   3.2,  14.4}, // Opacity
+    { -1.8,  -3.6,  -1.3,  -3.8}, // Contrast
+    {  0.6,   3.2,   0.0,   2.8}, // Headroom
+    { -0.2,   0.2,  -0.2,   0.3}, // Width
+    { -0.7,  -0.8,  -0.6,  -0.9}, // Wide
+    {  0.9,   0.1,   1.5,   3.3}, // Edge
+    {  1.7,   0.0,   0.4,   7.0}, // Glow
+    { -0.7,  -0.4,   0.0,  -1.8}, // Ring
+    { -0.2,   0.1,  -0.2,  -1.6}, // Step
+    { -1.1,  -1.2,  -1.5,  -3.1}, // Parallel
+    {  0.7,   0.5,  -0.2,   3.4}, // Crossing
+    {  0.3,   2.1,  -1.5,  -4.6}, // Closure
+    { -0.6,  -0.3,  -0.1,   0.2}, // Rivals
+    { -0.3,  -1.7,  -0.9,  -0.6}, // Opposites
+    { -1.3,  -3.9,  -2.0,  -5.3}, // Tint
+    { -1.3,  -2.6,   0.2,   1.3}, // Coherence
+    {  2.0,   1.9,  -0.8,   1.3}, // Regularity
+    {-10.8, -16.2, -14.3, -22.8}, // Base
+    {  0.0,  -0.6,  -0.1,   4.0}, // Length
+    {  0.0,   0.6,   0.1,  -1.9}, // Short
+    {  0.0,   1.2,   0.1,  -2.6}, // Count
+    {  0.0,   0.4,   0.2,   1.3}, // Bend
+    {  0.0,  -0.4,  -0.1,  -2.4}, // Upright
+    {  0.0,  -2.2,  -3.7,  -2.5}, // WidthSpread
+    {  0.0,  -0.2,  -0.3,  -2.1}, // OpacitySpread
+    {  0.0,   0.0,   0.2,   1.6}, // GroundSpread
+    {  0.0,   0.0,   0.0,  -0.3}, // Long
+    {  0.0,   0.0,   0.0,   2.4}, // Scratch
+    {  0.0,   0.8,   2.4,   6.0}, // Open
+    {  0.0,  -0.9,   1.4,   0.9}, // LeastOpen
+    {  0.0,  -0.5,   2.7,   2.2}, // MostOpen
+    {  0.0,   0.0,   0.0,  -3.3}, // Masonry
+    {  0.0,  -1.4,  -0.6,   0.4}, // Faint
 }};
 // clang-format on
 
@@ -165,8 +169,10 @@ Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
                           mean(sureness);
     cues[Upright] = upright > 0 ? upright * upright : 0;
     cues[Long] = std::log(std::clamp(length / 50, 1.0F, 5.0F));
+    cues[Faint] = std::max(-0.8F - cues[Contrast], 0.0F);
+    cues[Masonry] = cues[Upright] * cues[Long];
     // A scratch from a film's transport is upright too, but long and thin.
-    cues[Scratch] = cues[Upright] * cues[Long] * std::clamp(1.3F - cues[Width], 0.0F, 1.3F);
+    cues[Scratch] = cues[Masonry] * std::clamp(1.3F - cues[Width], 0.0F, 1.3F);
     // A mark ends in the open, and a part of the picture runs into other parts.
     const auto openness = [&](int number) { return crests[number].openness; };
     cues[Open] = mean([](const Crest& c) { return c.openness; });

@@ -8,7 +8,7 @@ namespace lacuna::detection {
 namespace {
 
 /// What lies this far behind the likeliest thing under the stroke is part of the picture.
-constexpr float oddsBehind = 3;
+constexpr float oddsBehind = 4.5F;
 /// The user has said that there is a mark, so only what has far worse odds than this is passed over.
 constexpr float leastOdds = -7;
 constexpr int context = 24;
@@ -56,7 +56,7 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
     Mask allowed(area.extent());
     forVoxels(swept, [&](Voxel at) { allowed(at - area.low) = stroke(at - swept.low); });
 
-    Brightness picture = brightnessOf(image, nullptr, area);
+    Brightness picture = brightnessOf(image, nullptr, area, Inks::Extremes);
     const Bytes whole = picture.gray;
     Choice best;
     for (int level = 0; level == 0 || (widestCrest << level) <= 2 * brushWidth; ++level) {

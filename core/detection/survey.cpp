@@ -42,7 +42,7 @@ std::vector<Mark> survey(const Image& image, const Mask* missing, double size, d
     if (image.extent().isVolume())
         throw Error("damage is found in a picture or in a slice, not in a volume");
     const double usual = usualMarkSize(image.extent());
-    Brightness picture = brightnessOf(image, missing, boxOf(image.extent()));
+    Brightness picture = brightnessOf(image, missing, boxOf(image.extent()), Inks::Beyond);
     const Bytes whole = picture.gray;
     // The usual scales compete for a mark. Any coarser one comes after them, so that it changes nothing for a
     // search of the usual size.

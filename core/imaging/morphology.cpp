@@ -49,6 +49,15 @@ Mask dilateRound(Mask mask, int radius) {
     return mask;
 }
 
+Mask joinedTo(Mask mask, Point seed) {
+    cv::Mat plane = planeOf(mask, 0);
+    if (mask(seed.x, seed.y) != 0)
+        cv::floodFill(plane, {seed.x, seed.y}, 2);
+    for (std::uint8_t& value : mask.values())
+        value /= 2;
+    return mask;
+}
+
 Mask deepHoles(const Mask& missing, Voxel sides, const std::stop_token& stop) {
     const int depth = missing.extent().depth;
     Mask corners = missing;

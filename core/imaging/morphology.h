@@ -13,6 +13,9 @@ Mask dilate(Mask mask, Voxel before, Voxel after);
 /// The same for a disc in each plane across z. With a radius of 1 that is the four neighbours.
 Mask dilateRound(Mask mask, int radius);
 
+/// The marked pixels of a picture that are joined to `seed` through the sides of marked ones.
+Mask joinedTo(Mask mask, Point seed);
+
 /// The missing voxels that lie in a wholly missing box of these sides. Empty if there are none.
 Mask deepHoles(const Mask& missing, Voxel sides, const std::stop_token& stop = {});
 

@@ -71,8 +71,11 @@ Mask Region::unseen() const {
 std::optional<Donor> Region::loadSource() const {
     if (!task_.source)
         return std::nullopt;
-    return loadDonor(task_.problem.image, task_.problem.missing, task_.source->mask(),
-                     task_.source->donorFor(site_.area), scale_);
+    const Box box = task_.source->donorFor(site_.area);
+    if (box.empty())
+        return std::nullopt;
+    Donor donor = loadDonor(task_.problem.image, task_.problem.missing, task_.source->mask(), box, scale_);
+    return donor.ranges.empty() ? std::nullopt : std::optional(std::move(donor));
 }
 
 Field Region::load(const std::stop_token& stop) const {

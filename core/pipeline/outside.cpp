@@ -180,6 +180,8 @@ Restoration restoreInside(const Scene& scene, const Recipe& recipe, Monitor moni
     if (!scene.neighbour && !isAllOutside(scene))
         requireObserved(*scene.missing);
     const Box box = boxOfPicture(*scene.outside);
+    // Stand-ins follow the mask from afar, so an earlier fill need not hold.
+    monitor.repairs = nullptr;
     if (monitor.onIteration) {
         monitor.onIteration = [&, show = monitor.onIteration](const TracePoint& point,
                                                               const CurrentImage& now) {

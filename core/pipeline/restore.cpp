@@ -33,7 +33,12 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
     else if (scene.neighbour && method.solver.planVolume && !idle)
         result = restoreSlice(scene, method, monitor, stop);
     else
-        result = restorePart({*scene.damaged, *scene.missing, scene.reference.get(), {}, scene.outside.get()},
+        result = restorePart({*scene.damaged,
+                              *scene.missing,
+                              scene.reference.get(),
+                              {},
+                              scene.outside.get(),
+                              scene.source.get()},
                              method, monitor, stop);
 
     if (result.image->metadata().noData && result.summary.stopReason != StopReason::Cancelled) {
@@ -43,6 +48,9 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
     }
     if (idle)
         result.notes = {"no pixel is missing and denoising is off, so the image is unchanged"};
+    if (scene.source && !method.solver.takesSource)
+        result.notes.push_back(method.solver.id +
+                               " fills from the whole image, so the source area has no effect");
     if (result.noise && result.noise->rician && asked == Rician::Auto)
         result.notes.emplace_back("the noise is Rician, as in a magnitude image, so its bias in dark places "
                                   "was removed too (rician=off keeps it)");

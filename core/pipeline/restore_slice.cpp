@@ -39,7 +39,8 @@ bool haveOneLayout(const Image& a, const Image& b) {
 Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor& monitor,
                          const std::stop_token& stop) {
     const Image& slice = *scene.damaged;
-    const Part alone{slice, *scene.missing, scene.reference.get(), {}, scene.outside.get()};
+    const Part alone{slice, *scene.missing,      scene.reference.get(),
+                     {},    scene.outside.get(), scene.source.get()};
     std::vector<Scene> slices = neighboursToward(scene, -1, stop);
     const int plane = static_cast<int>(slices.size());
     std::ranges::reverse(slices);
@@ -55,11 +56,14 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
     slab.metadata() = slice.metadata();
     Mask missing(extent);
     Mask standIns;
+    Mask source(scene.source ? extent : Extent());
     for (int z = 0; z < extent.depth; ++z) {
         for (int channel = 0; channel < slice.storedChannels(); ++channel)
             std::ranges::copy(slices[z].damaged->bytes(channel),
                               &slab.bytes(channel)[z * slice.bytes(0).size()]);
         std::ranges::copy(slices[z].missing->values(), &missing(0, 0, z));
+        if (scene.source && slices[z].source)
+            std::ranges::copy(slices[z].source->values(), &source(0, 0, z));
         if (slices[z].outside && standIns.empty())
             standIns = Mask(extent);
         if (slices[z].outside)
@@ -72,9 +76,10 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
     if (!plan.threeDimensional && !plan.note.empty() && countMissing(*scene.missing) == scene.missing->size())
         plan = {true,
                 "the slice has no known pixel, so it comes from its neighbours, though they differ much"};
-    Restoration result =
-        restorePart(plan.threeDimensional ? Part{slab, missing, alone.reference, plane, &standIns} : alone,
-                    method, monitor, stop);
+    Restoration result = restorePart(plan.threeDimensional ? Part{slab, missing, alone.reference, plane,
+                                                                  &standIns, scene.source ? &source : nullptr}
+                                                           : alone,
+                                     method, monitor, stop);
     recordPlan(plan, result);
     return result;
 }

@@ -45,6 +45,7 @@ void interpolateSlices(Image& volume, Axis axis, const std::vector<std::uint8_t>
 
 /// The monitor of a solver that takes the volume as one problem.
 Monitor forWholeVolume(Monitor monitor, int slices) {
+    monitor.repairs = nullptr;
     if (!monitor.followsVolumes) {
         monitor.onIteration = nullptr;
         monitor.onNoise = nullptr;
@@ -121,10 +122,12 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
         const std::size_t gaps = countMissing(missing);
         lost[index] = gaps == missing.size();
         const Mask standIns = scene.outside ? extractSlice(*scene.outside, damaged, axis, index) : Mask();
+        const Mask source = scene.source ? extractSlice(*scene.source, damaged, axis, index) : Mask();
         if (lost[index] == 0 && (gaps > 0 || denoising) && countMissing(standIns) < missing.size())
             keep(index, restorePart({.image = sliceOnScale(damaged, range, axis, index),
                                      .missing = missing,
-                                     .standIns = &standIns},
+                                     .standIns = &standIns,
+                                     .source = scene.source ? &source : nullptr},
                                     method, {}, stop));
         const std::scoped_lock lock(mutex);
         ++done;
@@ -172,8 +175,13 @@ Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, c
                                 : VolumePlan();
     Restoration result =
         plan.threeDimensional
-            ? restorePart({damaged, *scene.missing, scene.reference.get(), {}, scene.outside.get()}, method,
-                          forWholeVolume(monitor, sliceCount(damaged.extent(), axis)), stop)
+            ? restorePart({damaged,
+                           *scene.missing,
+                           scene.reference.get(),
+                           {},
+                           scene.outside.get(),
+                           scene.source.get()},
+                          method, forWholeVolume(monitor, sliceCount(damaged.extent(), axis)), stop)
             : restoreEachSlice(scene, method, axis, monitor, stop);
     recordPlan(plan, result);
     return result;

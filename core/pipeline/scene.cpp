@@ -1,5 +1,6 @@
 #include <lacuna/pipeline/scene.h>
 
+#include <lacuna/detection/find_damage.h>
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
@@ -10,6 +11,9 @@
 #include <lacuna/support/parallel.h>
 
 #include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
 
 namespace lacuna {
 namespace {
@@ -32,20 +36,18 @@ MaskPtr unite(MaskPtr base, Mask extra) {
 }
 
 /// The given mask with the extent of what is to be restored: the image, its chosen slice, or the volume.
-MaskPtr fitMask(const Inputs& inputs, const Recipe& recipe) {
-    const Image& image = *inputs.image;
-    const MaskPtr& mask = inputs.mask;
+MaskPtr fitMask(const MaskPtr& mask, const char* name, const Image& image, const Recipe& recipe) {
     if (!mask)
         return nullptr;
     const bool oneSlice = image.extent().isVolume() && recipe.slice;
     if (mask->extent() == image.extent())
         return oneSlice ? share(extractSlice(*mask, image, recipe.axis, *recipe.slice)) : mask;
     if (!image.extent().isVolume())
-        throw Error(fmt::format("the mask is {} but the image is {}", toString(mask->extent()),
+        throw Error(fmt::format("the {} is {} but the image is {}", name, toString(mask->extent()),
                                 toString(image.extent())));
     const Extent slice = extractSlice(image, recipe.axis, 0).extent();
     if (mask->extent() != slice)
-        throw Error(fmt::format("the mask is {} but the volume is {} and its slices across {} are {}",
+        throw Error(fmt::format("the {} is {} but the volume is {} and its slices across {} are {}", name,
                                 toString(mask->extent()), toString(image.extent()), toString(recipe.axis),
                                 toString(slice)));
     if (oneSlice)
@@ -153,11 +155,48 @@ void addOwnGaps(Scene& scene, Transparent transparent) {
         scene.missing = unite(scene.missing, *scene.outside);
 }
 
+/// A volume is searched a slice at a time, as a stack of pictures.
+void addFoundDamage(Scene& scene, const DamageSearch& search, Axis axis) {
+    const Image& image = *scene.damaged;
+    FoundDamage found;
+    if (image.extent().isVolume()) {
+        found.mask = Mask(image.extent());
+        std::atomic<std::size_t> marks = 0;
+        parallelFor(sliceCount(image.extent(), axis), [&](std::size_t number) {
+            const int index = static_cast<int>(number);
+            const Mask missing = extractSlice(*scene.missing, image, axis, index);
+            const FoundDamage inSlice = findDamage(extractSlice(image, axis, index), &missing, search);
+            insertSlice(found.mask, image, axis, index, inSlice.mask);
+            marks += inSlice.marks;
+        });
+        found.marks = marks;
+    } else {
+        found = findDamage(image, scene.missing.get(), search);
+    }
+    const double share =
+        static_cast<double>(countMissing(found.mask)) / static_cast<double>(found.mask.size());
+    scene.notes.push_back(
+        found.marks == 0 ? "no dust, hairs or cracks were found (a higher --sensitivity finds fainter ones)"
+                         : fmt::format("found {} {}, on {:.2g}% of the pixels", found.marks,
+                                       found.marks == 1 ? "mark" : "marks", 100 * share));
+    scene.missing = unite(scene.missing, std::move(found.mask));
+}
+
+void requireSource(const Inputs& inputs) {
+    const std::span<const std::uint8_t> source = inputs.source->values();
+    const bool comparable = inputs.mask && inputs.mask->extent() == inputs.source->extent();
+    if (std::ranges::find(source, 1) == source.end())
+        throw Error("the source area is empty (bright marks the places to fill from)");
+    if (comparable && std::ranges::equal(source, inputs.mask->values(), std::less_equal()))
+        throw Error("the source area lies wholly within the mask, so there is nothing to fill from");
+}
+
 /// The reference, if any, is the image before its simulated damage.
 Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& common) {
     const ImagePtr image =
         withRange(inGray(select(inputs.image, recipe, common.range), recipe.gray), recipe.range);
-    Scene scene{image, fitMask(inputs, recipe)};
+    Scene scene{image, fitMask(inputs.mask, "mask", *inputs.image, recipe)};
+    scene.source = fitMask(inputs.source, "source area", *inputs.image, recipe);
     addOwnGaps(scene, recipe.transparent);
     if (recipe.damage) {
         if (recipe.damage->cutToRank)
@@ -167,6 +206,8 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     }
     if (!scene.missing)
         scene.missing = share(Mask(image->extent()));
+    if (recipe.findDamage)
+        addFoundDamage(scene, *recipe.findDamage, recipe.axis);
     return scene;
 }
 
@@ -206,17 +247,23 @@ Scene prepare(const Inputs& inputs, const Recipe& recipe) {
     if (!inputs.image->extent().isVolume() && recipe.slice.value_or(0) != 0)
         throw Error(fmt::format("there is no slice {}: the image is 2-D", *recipe.slice));
 
+    if (inputs.source)
+        requireSource(inputs);
+
     const Common common = commonTo(*inputs.image, recipe);
     Scene scene = damagedScene(inputs, recipe, common);
     if (inputs.image->extent().isVolume() && recipe.slice) {
-        scene.neighbour = [given = Inputs{inputs.image, inputs.mask}, recipe,
+        scene.neighbour = [given = Inputs{inputs.image, inputs.mask, nullptr, inputs.source}, recipe,
                            common](int offset) -> std::optional<Scene> {
             Recipe other = recipe;
             other.slice = *recipe.slice + offset;
             if (*other.slice < 0 || *other.slice >= sliceCount(given.image->extent(), recipe.axis))
                 return std::nullopt;
             const Scene slice = damagedScene(given, other, common);
-            return Scene{.damaged = slice.damaged, .missing = slice.missing, .outside = slice.outside};
+            return Scene{.damaged = slice.damaged,
+                         .missing = slice.missing,
+                         .source = slice.source,
+                         .outside = slice.outside};
         };
     }
     if (inputs.reference)

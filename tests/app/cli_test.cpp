@@ -1,3 +1,4 @@
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
 #include <lacuna/imaging/metrics.h>
@@ -43,6 +44,26 @@ private slots:
                    Overwrite::Refuse);
         writeFile(path("text.png"), "not a picture", Overwrite::Refuse);
         QCOMPARE(run("degrade clean.png -o in.png --mask-out mask.png --keep 0.6 --seed 3"), 0);
+    }
+
+    void findsDamageInABatch() {
+        const Image clean = test::samplePart("camera.png", {0, 40}, {200, 160});
+        writeImage(path("dusty.png"), test::withMarks(clean, {.specks = 40}).image, Overwrite::Refuse);
+        QCOMPARE(
+            run("restore dusty.png clean.png -o mended --find-damage --sensitivity 0.6 --mark-size 8 --marks "
+                "bright --mask-out mask.png --save-recipe dust.json"),
+            0);
+        QVERIFY(errors_.contains("dusty.png: found") && errors_.contains("clean.png: no dust"));
+        QVERIFY(image("mended/clean.png").sameSamples(image("clean.png")));
+        QCOMPARE_GT(psnr(image("mended/dusty.png"), clean), psnr(image("dusty.png"), clean) + 5);
+        for (const char* again : {"--mask dusty.png.mask.png", "--recipe dust.json"}) {
+            QCOMPARE(run(QString("restore dusty.png -o again.png --force ") + again), 0);
+            QVERIFY(image("again.png").sameSamples(image("mended/dusty.png")));
+        }
+        for (const char* wrong :
+             {"--marks dark", "--find-damage --marks gray", "--find-damage --sensitivity 2",
+              "--find-damage --mark-size 0.2", "--find-damage --mask-out x.png"})
+            QCOMPARE(run(QString("restore dusty.png -o x.png ") + wrong), 2);
     }
 
     void restoresAndReports() {

@@ -1,0 +1,199 @@
+#include "tests/support/marks.h"
+#include "tests/support/pictures.h"
+
+#include <lacuna/detection/chains.h>
+#include <lacuna/detection/find_damage.h>
+#include <lacuna/detection/smart_brush.h>
+#include <lacuna/imaging/metrics.h>
+#include <lacuna/imaging/morphology.h>
+#include <lacuna/pipeline/restore.h>
+#include <lacuna/support/error.h>
+#include <lacuna/support/parallel.h>
+#include <lacuna/support/random.h>
+
+#include <QTest>
+
+#include <cmath>
+#include <numeric>
+
+using namespace lacuna;
+using namespace lacuna::test;
+
+namespace {
+
+/// The weights were not fitted to this photograph.
+Image photograph() {
+    return samplePart("camera.png", {0, 40}, {300, 260});
+}
+
+Image inSepia(const Image& gray) {
+    Image colour(gray.extent(), gray.type(), 3);
+    for (int channel = 0; channel < 3; ++channel) {
+        Plane values = gray.plane();
+        for (double& value : values.values())
+            value *= 1 - 0.15 * channel;
+        colour.setPlane(channel, values);
+    }
+    return colour;
+}
+
+Mask found(const Image& image, const DamageSearch& search = {}) {
+    return findDamage(image, nullptr, search).mask;
+}
+
+double shareOf(const Mask& mask) {
+    return static_cast<double>(countMissing(mask)) / static_cast<double>(mask.size());
+}
+
+} // namespace
+
+class FindTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void mendsMarksOfEachKind_data() {
+        QTest::addColumn<int>("specks");
+        QTest::addColumn<int>("hairs");
+        QTest::addColumn<double>("ink");
+        QTest::addColumn<bool>("colour");
+        QTest::newRow("bright dust") << 100 << 0 << 1.0 << false;
+        QTest::newRow("dark dust") << 100 << 0 << 0.0 << false;
+        QTest::newRow("bright hairs") << 0 << 10 << 1.0 << false;
+        QTest::newRow("dark hairs") << 0 << 10 << 0.0 << false;
+        QTest::newRow("both, in colour") << 60 << 6 << 1.0 << true;
+    }
+
+    void mendsMarksOfEachKind() {
+        QFETCH(int, specks);
+        QFETCH(int, hairs);
+        QFETCH(double, ink);
+        QFETCH(bool, colour);
+        const Image clean = colour ? inSepia(photograph()) : photograph();
+        const Image marked = withMarks(clean, {specks, hairs, ink}).image;
+        const Restoration result = restore(Inputs{std::make_shared<const Image>(marked)},
+                                           {.quality = Quality::Fast, .findDamage = DamageSearch()});
+        QCOMPARE_GT(psnr(*result.image, clean), psnr(marked, clean) + 5);
+        QVERIFY(result.notes.back().starts_with("found "));
+    }
+
+    void findsSpecksThatAreTensOfPixelsWide() {
+        const Marked marked = withMarks(enlarged(photograph(), 7), {.specks = 60, .hairs = 4, .scale = 7});
+        const Mask mask = found(marked.image);
+        QCOMPARE_GT(shareWithin(marked.bodies, mask), 0.8);
+        QCOMPARE_GT(shareWithin(mask, dilateRound(marked.bodies, 14)), 0.9);
+    }
+
+    void findsALoneUprightScratch() {
+        Image image = photograph();
+        Plane values = image.plane();
+        Mask scratch(image.extent());
+        for (int y = 0; y < image.height(); ++y) {
+            values(40, y) += 0.8 * (255 - values(40, y));
+            scratch(40, y) = 1;
+        }
+        image.setPlane(0, values);
+        QCOMPARE_GT(shareWithin(scratch, found(image)), 0.8);
+    }
+
+    void leavesCleanPicturesAlone() {
+        QCOMPARE_LT(shareOf(found(samplePart("camera.png", {}, {512, 512}))), 0.003);
+        // Mortar covers a fifth of this one, and looks much like a web of cracks.
+        QCOMPARE_LT(shareOf(found(samplePart("brick.png", {}, {512, 512}))), 0.02);
+        const auto plain = std::make_shared<const Image>(syntheticPicture(120, 90));
+        const Restoration result = restore(Inputs{plain}, {.findDamage = DamageSearch()});
+        QVERIFY(result.image->sameSamples(*plain));
+        QVERIFY(result.notes.back().starts_with("no dust, hairs or cracks were found"));
+    }
+
+    void settingsOnlyAddOrTakeAway() {
+        const Marked bright = withMarks(photograph(), {.specks = 50});
+        const Marked both = withMarks(bright.image, {.specks = 50, .ink = 0, .seed = 2});
+        const Mask usual = found(both.image);
+        const Mask strict = found(both.image, {.sensitivity = 0.1});
+        const Mask keen = found(both.image, {.sensitivity = 0.9});
+        QCOMPARE(shareWithin(strict, usual), 1.0);
+        QCOMPARE(shareWithin(usual, keen), 1.0);
+        QCOMPARE_LT(countMissing(strict), countMissing(keen));
+        QCOMPARE(shareWithin(usual, found(both.image, {.size = 40})), 1.0);
+        QCOMPARE_LT(countMissing(found(both.image, {.size = 2.5})), countMissing(usual) / 2);
+
+        const Mask onlyDark = found(both.image, {.tone = DamageSearch::Tone::Dark});
+        QCOMPARE_GT(shareWithin(both.bodies, onlyDark), 0.4);
+        QCOMPARE_LT(shareWithin(bright.bodies, onlyDark), 0.05);
+    }
+
+    void dependsOnNeitherThreadsNorScaleNorMaskedValues() {
+        const Image marked = withMarks(photograph(), {40, 4}).image;
+        setThreadCount(1);
+        const Mask alone = found(marked);
+        setThreadCount(3);
+        QVERIFY(found(marked) == alone);
+        setThreadCount(0);
+
+        Plane values = marked.plane();
+        for (double& value : values.values())
+            value = 1024 * value - 4096;
+        QCOMPARE_GT(shareWithin(alone, found(Image(values))), 0.98);
+
+        Mask missing(marked.extent());
+        forVoxels({{100, 100, 0}, {140, 120, 1}}, [&](Voxel at) { missing(at) = 1; });
+        const Mask before = findDamage(Image(values), &missing, {}).mask;
+        forVoxels({{100, 100, 0}, {140, 120, 1}}, [&](Voxel at) { values(at) = at.x % 5 == 0 ? NAN : 1e9; });
+        QVERIFY(findDamage(Image(values), &missing, {}).mask == before);
+    }
+
+    void takesAnySizeOfPicture() {
+        Random random(5);
+        for (const Extent extent :
+             {Extent{1, 1}, Extent{1, 60}, Extent{60, 1}, Extent{3, 3}, Extent{25, 131}}) {
+            Plane values(extent);
+            QCOMPARE(countMissing(found(Image(values), {.sensitivity = 1})), 0U);
+            for (double& value : values.values())
+                value = random.uniform();
+            QVERIFY(found(Image(values), {.sensitivity = 1, .size = widestMark}).extent() == extent);
+        }
+        QVERIFY_THROWS_EXCEPTION(UsageError, found(photograph(), {.sensitivity = 1.5}));
+        QVERIFY_THROWS_EXCEPTION(UsageError, found(photograph(), {.size = -3}));
+    }
+
+    void linksCrestsAsBruteForceDoes() {
+        Random random(3);
+        std::vector<detection::Crest> crests;
+        forVoxels(boxOf({40, 30}), [&](Voxel at) {
+            if (random.uniform() < 0.12)
+                crests.push_back({.at = {at.x, at.y}, .coherence = 1});
+        });
+        std::vector<int> labels(crests.size());
+        std::iota(labels.begin(), labels.end(), 0);
+        for (std::size_t pass = 0; pass < crests.size(); ++pass) {
+            for (std::size_t pair = 0; pair < crests.size() * crests.size(); ++pair) {
+                const std::size_t a = pair % crests.size();
+                const std::size_t b = pair / crests.size();
+                if (std::abs(crests[a].at.x - crests[b].at.x) <= 2 &&
+                    std::abs(crests[a].at.y - crests[b].at.y) <= 2)
+                    labels[a] = std::min(labels[a], labels[b]);
+            }
+        }
+        for (const detection::Chain& chain : detection::linkCrests(crests)) {
+            QCOMPARE(std::ranges::count(labels, chain.crests.front()), std::ssize(chain.crests));
+            for (const int member : chain.crests)
+                QCOMPARE(labels[member], chain.crests.front());
+        }
+    }
+
+    void aSmartBrushMarksTheScratchAlone() {
+        for (const std::uint64_t seed : {1, 2, 3, 4}) {
+            const Marked marked = withMarks(samplePart("camera.png", {330, 330}, {170, 170}),
+                                            {.hairs = 1, .ink = static_cast<double>(seed % 2), .seed = seed});
+            const Mask stroke = dilateRound(marked.bodies, 9);
+            const Mask mask = detection::markUnder(marked.image, stroke, {}, 18);
+            QCOMPARE_GT(shareWithin(marked.bodies, mask), 0.8);
+            QCOMPARE_LT(countMissing(mask), countMissing(stroke) / 3);
+            QCOMPARE(shareWithin(mask, stroke), 1.0);
+        }
+        QCOMPARE(countMissing(detection::markUnder(Image(Plane({50, 50})), Mask({9, 9}, 1), {41, 0}, 9)), 0U);
+    }
+};
+
+QTEST_GUILESS_MAIN(FindTest)
+#include "find_test.moc"
