@@ -1,5 +1,8 @@
-// How quickly the window answers: from a slider to the first new iterate, and frames on a large image.
+// How quickly the window answers: from a slider to the first new iterate, frames on a large image, and
+// from a stroke to its repair. An argument picks one of sliders, frames and strokes.
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
+#include "ui/panels/parameter_editor.h"
 #include "ui/window/appearance.h"
 #include "ui/window/main_window.h"
 
@@ -113,6 +116,68 @@ Rows frames(ui::MainWindow& window, int width, int height) {
     return rows;
 }
 
+/// From the end of a small stroke to its repair on screen, with Auto-restore on.
+void strokeLatency(ui::MainWindow& window) {
+    const ui::Workbench& bench = window.bench();
+    ui::Canvas& canvas = bench.canvas;
+    const auto settle = [&] {
+        return waitFor(
+            [&] { return !bench.session.isBusy() && !bench.session.isPreparing() && !bench.editor.busy(); });
+    };
+    const Image gray = test::enlarged(test::samplePart("camera.png", {6, 60}, {500, 333}), 12);
+    Image colour(gray.extent(), gray.type(), 3);
+    for (int channel = 0; channel < 3; ++channel)
+        std::ranges::copy(gray.bytes(0), colour.bytes(channel).begin());
+    fmt::print(
+        "\nMilliseconds on 24 megapixels, median (worst). A stroke is 12x60 pixels; the target is 200 ms\n");
+    fmt::print("{:<8} {:>14} {:>14} {:>7} {:>14} {:>14}\n", "", "first strokes", "after 200", "ratio", "undo",
+               "stall in Grow");
+    for (const Image* const image : {&gray, &std::as_const(colour)}) {
+        bench.document.open(ui::startWork(ui::sourceOf(*image)));
+        bench.session.setRestoresByItself(true);
+        bench.actions.showResult->trigger();
+        window.findChild<QWidget*>("brush-size")->findChild<ui::NumberBox*>()->edited(12);
+        settle();
+        const auto strokes = [&](int row) {
+            std::vector<double> times;
+            for (int i = 0; i < 11; ++i) {
+                const QPointF from(400 + 500 * i, row);
+                mouse(canvas, QEvent::MouseButtonPress, canvas.toWidget().map(from), Qt::LeftButton);
+                mouse(canvas, QEvent::MouseMove, canvas.toWidget().map(from + QPointF(40, 27)),
+                      Qt::LeftButton);
+                QApplication::processEvents();
+                times.push_back(timeOf(1, [&](int) {
+                                    mouse(canvas, QEvent::MouseButtonRelease, {}, Qt::LeftButton);
+                                    settle();
+                                }).first);
+            }
+            std::ranges::sort(times);
+            return std::pair(times[times.size() / 2], times.back());
+        };
+        const auto first = strokes(1800);
+        bench.document.editMask("", [](Mask& mask, const Image&) {
+            for (int i = 0; i < 200; ++i) {
+                const QPointF from(QPoint(150 + i % 20 * 290, 2300 + i / 20 * 160));
+                ui::paintLine(mask, {from, from + QPointF(40, 27)}, {6, 6}, true);
+            }
+        });
+        settle();
+        const auto later = strokes(2000);
+        const auto undo = timeOf(9, [&](int) {
+            bench.actions.undo->trigger();
+            settle();
+        });
+        bench.session.setRestoresByItself(false);
+        const double stall =
+            std::max(timeOf(1, [&](int) { bench.actions.growMask->trigger(); }).first, settle());
+        const auto cell = [](std::pair<double, double> times) {
+            return fmt::format("{:.0f} ({:.0f})", times.first, times.second);
+        };
+        fmt::print("{:<8} {:>14} {:>14} {:>7.2f} {:>14} {:>14.0f}\n", image == &gray ? "gray" : "colour",
+                   cell(first), cell(later), later.first / first.first, cell(undo), stall);
+    }
+}
+
 void smoothness(ui::MainWindow& window) {
     const Rows small = frames(window, 1224, 816);
     const Rows large = frames(window, 6000, 4000);
@@ -141,6 +206,10 @@ int main(int argc, char** argv) {
     ui::MainWindow window;
     window.resize(1440, 900);
     window.show();
-    sliderLatency(window);
-    smoothness(window);
+    const std::string only = argc > 1 ? argv[1] : "";
+    for (const auto& [name, part] :
+         {std::pair("sliders", &sliderLatency), {"frames", &smoothness}, {"strokes", &strokeLatency}}) {
+        if (only.empty() || only == name)
+            part(window);
+    }
 }

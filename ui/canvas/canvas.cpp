@@ -28,7 +28,7 @@ void Canvas::setContent(Content content) {
     damaged_.set(shown.damaged, window_);
     restored_.set(shown.restored, window_, shown.showsRemoved ? shown.damaged : Pyramid(), true);
     error_.set(shown.original ? shown.restored : Pyramid(), window_, shown.original);
-    mask_.set(draft_ ? draft_ : shown.mask, imageSize());
+    setMaskLayers();
     gaps_.set(shown.gaps, imageSize());
     outliers_.set(shown.outliers, imageSize());
     if (shown.damaged) {
@@ -65,20 +65,40 @@ void Canvas::setPointer(Pointer pointer, double diameter) {
     track(cursor_);
 }
 
-void Canvas::setDraft(MaskPtr draft) {
+void Canvas::setMaskLayers() {
+    const bool onMask = draft_ && draftKind_ != Draft::Source;
+    const MaskPtr& mask = onMask ? draft_ : content_.mask;
+    mask_.set(mask, imageSize());
+    // An eraser must see what it can take away.
+    const bool showsAll = onMask && draftKind_ == Draft::Erases;
+    const bool behind = showsAll || (content_.repaired && content_.repaired != mask);
+    pending_.set(behind ? mask : nullptr, imageSize(), showsAll ? nullptr : content_.repaired);
+    sourceArea_.set(draft_ && !onMask ? draft_ : content_.sourceArea, imageSize());
+    found_.set(review_.mask, imageSize());
+}
+
+void Canvas::setReview(Review review) {
+    review_ = std::move(review);
+    setMaskLayers();
+    update();
+}
+
+void Canvas::setDraft(MaskPtr draft, Draft kind) {
     draft_ = std::move(draft);
-    mask_.set(draft_ ? draft_ : content_.mask, imageSize());
+    draftKind_ = kind;
+    setMaskLayers();
     update();
 }
 
 void Canvas::draftChanged(const QRect& pixels) {
-    mask_.refresh(pixels);
+    for (MaskLayer* layer : {&mask_, &pending_, &sourceArea_})
+        layer->refresh(pixels);
     for (int pane = 0; pane < paneCount(); ++pane)
         update(toWidget(pane).mapRect(pixels).adjusted(-4, -4, 4, 4));
 }
 
-void Canvas::setOutline(const QRect& pixels) {
-    outline_ = pixels;
+void Canvas::setOutline(const QPolygonF& shape) {
+    outline_ = shape;
     update();
 }
 
@@ -148,6 +168,19 @@ void Canvas::zoomBy(double factor) {
     zoomAt(viewport_.scale() * factor, panes_.front().rect.center());
 }
 
+void Canvas::bringIntoView(const QRect& pixels) {
+    // On the screen, a speck should be about this wide, and a long crack must fit.
+    constexpr double comfortable = 28;
+    const QRect& pane = panes_.front().rect;
+    const double longest = std::max(pixels.width(), pixels.height());
+    const double scale =
+        std::clamp(viewport_.scale(), comfortable / longest,
+                   std::max(comfortable, 0.7 * std::min(pane.width(), pane.height())) / longest);
+    viewport_.zoomTo(scale, {});
+    viewport_.panBy(QRectF(pane).center() - toWidget().map(QRectF(pixels).center()));
+    arrange();
+}
+
 void Canvas::zoomAt(double scale, const QPointF& position) {
     viewport_.zoomTo(scale, position - panes_[paneAt(position)].rect.topLeft());
     arrange();
@@ -165,14 +198,13 @@ void Canvas::moveSplit(double x) {
     update();
 }
 
-/// A drawing tool gives way only at the handle, so that one can paint across the line.
+/// A stroke that begins beside the line can still go across it.
 bool Canvas::isOnSplit(const QPointF& position) const {
     const std::optional<int> split = splitPosition();
     if (!split)
         return false;
     const QPointF offset = position - QPointF(*split, height() / 2.0);
-    return std::hypot(offset.x(), offset.y()) <= 18 ||
-           (pointer_ == Pointer::Pan && !content_.crosshair && std::abs(offset.x()) <= 6);
+    return std::hypot(offset.x(), offset.y()) <= 18 || std::abs(offset.x()) <= 6;
 }
 
 QRect Canvas::brushBounds() const {
@@ -281,6 +313,7 @@ void Canvas::keyPressEvent(QKeyEvent* event) {
         spaceHeld_ = true;
         track(cursor_);
     } else if (direction.isNull()) {
+        emit keyPressed(key);
         QWidget::keyPressEvent(event);
     } else if (const auto split = splitPosition(); split && event->modifiers().testFlag(Qt::ShiftModifier)) {
         moveSplit(*split + 24 * direction.x());

@@ -29,6 +29,9 @@ public:
         /// Stands in for the images that are not there yet.
         QString placeholder;
         MaskPtr mask;
+        /// The part of it that `restored` has filled.
+        MaskPtr repaired;
+        MaskPtr sourceArea;
         MaskPtr gaps;
         MaskPtr outliers;
         /// Which slice of a volume this is, with its name and the letters of its edges.
@@ -39,6 +42,17 @@ public:
         std::optional<Point> probe;
         LocalSpectrum group;
     };
+
+    /// Found damage, while it is reviewed. Marks are given by their bounds.
+    struct Review {
+        MaskPtr mask;
+        QPolygonF limit;
+        std::vector<QRect> taken;
+        std::vector<QRect> dropped;
+        QRect current;
+    };
+    /// What a stroke does: to the mask, or to the source area.
+    enum class Draft { Marks, Erases, Source };
 
     explicit Canvas(QWidget* parent = nullptr);
 
@@ -54,15 +68,18 @@ public:
     void setPointer(Pointer pointer, double diameter);
 
     /// A mask that is being painted. It is shown in place of the content's until it is set to null.
-    void setDraft(MaskPtr draft);
+    void setDraft(MaskPtr draft, Draft kind);
     void draftChanged(const QRect& pixels);
-    /// A rectangle that is being dragged. An empty one shows nothing.
-    void setOutline(const QRect& pixels);
+    /// A shape that is being drawn. An empty one shows nothing.
+    void setOutline(const QPolygonF& shape);
+    void setReview(Review review);
 
     void fit();
     /// One pixel of the image to one of the screen.
     void showActualSize();
     void zoomBy(double factor);
+    /// Centres these pixels, and zooms so that they can be judged.
+    void bringIntoView(const QRect& pixels);
     double zoom() const { return viewport_.scale() * devicePixelRatio(); }
     double pixelAspect() const { return viewport_.aspect(); }
 
@@ -76,6 +93,8 @@ signals:
     void strokeBegan(const QPointF& position, Qt::KeyboardModifiers modifiers);
     void strokeMoved(const QPointF& position);
     void strokeEnded();
+    /// A key that the canvas itself has no use for.
+    void keyPressed(int key);
     /// A click that moved nothing, or a drag of the crosshair. There is no pixel if it was beside the image.
     void picked(std::optional<lacuna::Point> pixel);
     void hovered(std::optional<lacuna::Point> pixel);
@@ -107,6 +126,7 @@ private:
 
     QSize imageSize() const;
     void arrange();
+    void setMaskLayers();
     int paneAt(const QPointF& position) const;
     std::optional<Point> pixelAt(const QPointF& position) const;
     void zoomAt(double scale, const QPointF& position);
@@ -118,12 +138,15 @@ private:
     void paintPane(QPainter& painter, int index);
     void paintComparison(QPainter& painter, const Placement& placement);
     void paintMasks(QPainter& painter, const Placement& placement);
+    void paintMarkings(QPainter& painter, const Placement& placement);
     void paintCaption(QPainter& painter, const Pane& pane) const;
 
     Content content_;
     Range window_;
     MaskPtr draft_;
-    QRect outline_;
+    Draft draftKind_ = Draft::Marks;
+    QPolygonF outline_;
+    Review review_;
     int wheelAngle_ = 0;
     Layout layout_ = Layout::Split;
     Pointer pointer_ = Pointer::Pan;
@@ -147,6 +170,10 @@ private:
     PictureLayer error_;
     static constexpr QColor maskColour{255, 56, 88, 150};
     MaskLayer mask_{maskColour};
+    /// The part of the mask that the restored picture has not filled yet.
+    MaskLayer pending_{maskColour};
+    MaskLayer sourceArea_{QColor(70, 220, 110, 90)};
+    MaskLayer found_{QColor(0, 190, 255, 190)};
     MaskLayer gaps_{maskColour};
     MaskLayer outliers_{QColor(255, 200, 0, 220)};
 };

@@ -55,6 +55,15 @@ void drawRing(QPainter& painter, const QPointF& centre, double radius, const QCo
     painter.drawEllipse(centre, radius, radius);
 }
 
+void drawShape(QPainter& painter, const QPolygonF& shape, const QBrush& fill) {
+    painter.setBrush(fill);
+    painter.setPen(QPen(QColor(0, 0, 0, 170), 1.4));
+    painter.drawPolygon(shape, Qt::WindingFill);
+    painter.setBrush(Qt::NoBrush);
+    painter.setPen(QPen(Qt::white, 1.4, Qt::DashLine));
+    painter.drawPolygon(shape);
+}
+
 void drawGroup(QPainter& painter, const QTransform& transform, Point probe, const LocalSpectrum& group) {
     QRegion patches;
     for (const Point corner : group.corners)
@@ -147,10 +156,12 @@ void Canvas::paintPane(QPainter& painter, int index) {
         painter.setRenderHint(QPainter::Antialiasing);
         return;
     }
-    if (draft_ && pane.role != Role::Damaged && pane.role != Role::Comparison)
+    if (pane.role == Role::Restored && !peeking_)
+        pending_.draw(painter, placement);
+    else if (draft_ && pane.role != Role::Damaged && pane.role != Role::Comparison)
         mask_.draw(painter, placement);
-    if (!outline_.isEmpty())
-        painter.fillRect(placement.transform.mapRect(QRectF(outline_)), maskColour);
+    if (!peeking_)
+        paintMarkings(painter, placement);
 
     painter.setRenderHint(QPainter::Antialiasing);
     if (const auto& at = content_.crosshair)
@@ -181,8 +192,7 @@ void Canvas::paintComparison(QPainter& painter, const Placement& placement) {
     if (split <= pane.right()) {
         painter.setClipRect(pane.adjusted(split - pane.left(), 0, 0, 0));
         restored_.draw(painter, placement);
-        if (draft_)
-            paintMasks(painter, placement);
+        pending_.draw(painter, placement);
     }
     if (split > pane.left()) {
         painter.setClipRect(QRect(pane.topLeft(), QPoint(split - 1, pane.bottom())));
@@ -196,6 +206,33 @@ void Canvas::paintComparison(QPainter& painter, const Placement& placement) {
 void Canvas::paintMasks(QPainter& painter, const Placement& placement) {
     gaps_.draw(painter, placement);
     mask_.draw(painter, placement);
+}
+
+/// What is drawn over any picture: the source area, a shape in the making, and found damage.
+void Canvas::paintMarkings(QPainter& painter, const Placement& placement) {
+    const QTransform& transform = placement.transform;
+    sourceArea_.draw(painter, placement);
+    found_.draw(painter, placement);
+    painter.setRenderHint(QPainter::Antialiasing);
+    drawShape(painter, transform.map(outline_), maskColour);
+    drawShape(painter, transform.map(review_.limit), Qt::NoBrush);
+    const auto onScreen = [&](const QRect& mark) { return transform.mapRect(QRectF(mark)); };
+    const auto radiusOf = [](const QRectF& mark) { return std::hypot(mark.width(), mark.height()) / 2 + 4; };
+    std::vector<QRectF> tiny;
+    for (const QRect& mark : review_.taken) {
+        if (const QRectF shown = onScreen(mark); radiusOf(shown) < 8 && shown.intersects(placement.pane))
+            tiny.push_back(shown);
+    }
+    painter.setBrush(Qt::NoBrush);
+    painter.setPen(QColor(0, 190, 255, 220));
+    // A speck of a few pixels would go unseen, but too many rings would hide the picture.
+    for (std::size_t i = 0; tiny.size() <= 1500 && i < tiny.size(); ++i)
+        painter.drawEllipse(tiny[i].center(), 5, 5);
+    painter.setPen(QPen(QColor(255, 214, 90), 1.2, Qt::DashLine));
+    for (const QRect& mark : review_.dropped)
+        painter.drawRoundedRect(onScreen(mark).adjusted(-3, -3, 3, 3), 4, 4);
+    if (const QRectF current = onScreen(review_.current); !review_.current.isEmpty())
+        drawRing(painter, current.center(), radiusOf(current) + 4, Qt::white);
 }
 
 /// The caption stands on the top edge of `pane.rect`.

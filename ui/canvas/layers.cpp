@@ -81,16 +81,18 @@ QImage PictureLayer::render(const QRect& area, int level) const {
                            : rendered.scaled(area.size(), Qt::IgnoreAspectRatio, Qt::SmoothTransformation);
 }
 
-void MaskLayer::set(const MaskPtr& mask, const QSize& size) {
+void MaskLayer::set(const MaskPtr& mask, const QSize& size, const MaskPtr& except) {
     const MaskPtr fitting = mask && sizeOf(mask->extent()) == size ? mask : nullptr;
-    if (fitting == mask_)
+    const MaskPtr leftOut = fitting && except && except->extent() == mask->extent() ? except : nullptr;
+    if (fitting == mask_ && leftOut == except_)
         return;
+    except_ = leftOut;
     mask_ = fitting;
     reset(mask_ ? size : QSize());
 }
 
 QImage MaskLayer::render(const QRect& area, int level) const {
-    return renderMask(*mask_, area, level, colour_);
+    return renderMask(*mask_, area, level, colour_, except_.get());
 }
 
 } // namespace lacuna::ui

@@ -58,14 +58,15 @@ class MaskLayer : public Layer {
 public:
     explicit MaskLayer(const QColor& colour) : colour_(colour) {}
 
-    /// A mask that is null, or not of this size, draws nothing.
-    void set(const MaskPtr& mask, const QSize& size);
+    /// A mask that is null, or not of this size, draws nothing. What `except` marks is left out.
+    void set(const MaskPtr& mask, const QSize& size, const MaskPtr& except = {});
     using Layer::refresh;
 
 private:
     QImage render(const QRect& area, int level) const override;
 
     MaskPtr mask_;
+    MaskPtr except_;
     QColor colour_;
 };
 

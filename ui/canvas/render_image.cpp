@@ -84,7 +84,7 @@ QImage renderDifference(const Image& image, const Image& input, const QRect& are
     return renderImage(difference, {-fullScale, fullScale});
 }
 
-QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour) {
+QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour, const Mask* except) {
     const int side = 1 << level;
     // One pixel in a block of many must still show, or a thin stroke would vanish from a large image.
     std::array<QRgb, 17> shades = {};
@@ -101,11 +101,14 @@ QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& 
         for (int row = y * side; row < std::min((y + 1) * side, mask.height()); ++row) {
             const std::uint8_t* begin = &mask(left, row);
             const std::uint8_t* end = begin + width;
+            const std::uint8_t* leftOut = except != nullptr ? &(*except)(left, row) : nullptr;
+            if (leftOut != nullptr && std::memcmp(begin, leftOut, width) == 0)
+                continue;
             for (const std::uint8_t* at = begin;
                  (at = static_cast<const std::uint8_t*>(std::memchr(at, 1, end - at))) != nullptr;) {
                 any = true;
                 for (const std::uint8_t* stop = at + std::min<std::ptrdiff_t>(end - at, 64); at < stop; ++at)
-                    counts[(at - begin) >> level] += *at;
+                    counts[(at - begin) >> level] += leftOut != nullptr && leftOut[at - begin] != 0 ? 0 : *at;
             }
         }
         auto* line = reinterpret_cast<QRgb*>(picture.scanLine(y - area.top()));

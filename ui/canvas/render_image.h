@@ -20,7 +20,8 @@ QImage renderError(const Image& image, const Image& reference, const QRect& area
 QImage renderDifference(const Image& image, const Image& input, const QRect& area, double fullScale);
 
 /// The missing pixels in `colour`, halved in size `level` times. `area` counts pixels of that size.
-QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour);
+QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour,
+                  const Mask* except = nullptr);
 
 /// 256 colours from no error to full scale, rising evenly in lightness.
 const QList<QRgb>& errorColours();

@@ -42,14 +42,12 @@ QString imageFile(const Source& source, bool asItIs, Notes& notes) {
     return path;
 }
 
-QString maskFile(const Work& work, Notes& notes) {
-    const Mask& mask = *work.mask;
+QString maskFile(const Mask& mask, const QString& what, const Work& work, Notes& notes) {
     if (countMissing(mask) == 0)
         return {};
     QString path = storedPath("mask", qHashBits(mask.values().data(), mask.size(), qHash(mask.width())),
                               work.isVolume() ? extensionFor(*work.source.image, work.source) : ".png");
-    noteStored(QObject::tr("the mask"), path,
-               writeMask(toPath(path), mask, *work.source.image, Overwrite::Allow), notes);
+    noteStored(what, path, writeMask(toPath(path), mask, *work.source.image, Overwrite::Allow), notes);
     return path;
 }
 
@@ -71,7 +69,9 @@ QString commandLine(const Work& work, const Recipe& recipe, const QString& maskP
         if (!value.isEmpty())
             words << option << quoted(value);
     };
-    add("--mask", maskPath.isEmpty() ? maskFile(work, notes) : maskPath);
+    add("--mask", maskPath.isEmpty() ? maskFile(*work.mask, QObject::tr("the mask"), work, notes) : maskPath);
+    if (work.sourceArea)
+        add("--source", maskFile(*work.sourceArea, QObject::tr("the source area"), work, notes));
     if (const Source& clean = work.reference; clean.image)
         add("--reference",
             imageFile(clean, !clean.inMemory && clean.options.frame == 0 && !clean.options.raw, notes));

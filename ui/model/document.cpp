@@ -1,7 +1,5 @@
 #include "ui/model/document.h"
 
-#include "ui/model/mask_edits.h"
-
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/colour.h>
 #include <lacuna/support/error.h>
@@ -14,32 +12,47 @@ namespace lacuna::ui {
 
 class Document::MaskCommand : public QUndoCommand {
 public:
-    MaskCommand(Document& document, const QString& name, Flips flips, MaskPtr result)
-        : QUndoCommand(name), document_(document), flips_(std::move(flips)), first_(std::move(result)),
+    MaskCommand(Document& document, const MaskStep& step, MaskChange change)
+        : QUndoCommand(step.name), document_(document), step_(step), change_(std::move(change)),
           axis_(document.recipe().axis), slice_(document.recipe().slice) {}
+
+    int id() const override { return step_.series != 0 ? step_.series : -1; }
+
+    bool mergeWith(const QUndoCommand* next) override {
+        Flips both;
+        std::ranges::set_symmetric_difference(
+            change_.flips, static_cast<const MaskCommand*>(next)->change_.flips, std::back_inserter(both));
+        change_.flips = std::move(both);
+        setObsolete(change_.flips.empty());
+        return true;
+    }
 
     void undo() override { redo(); }
 
     void redo() override {
         Work& work = document_.work_;
-        if (first_) {
-            work.mask = std::exchange(first_, nullptr);
+        MaskPtr& layer = work.*step_.layer;
+        const bool first = change_.after != nullptr;
+        if (first) {
+            layer = std::exchange(change_.after, nullptr);
         } else {
-            auto mask = std::make_shared<Mask>(*work.mask);
-            flip(*mask, flips_);
-            work.mask = std::move(mask);
+            auto mask = layer ? std::make_shared<Mask>(*layer) : std::make_shared<Mask>(work.mask->extent());
+            flip(*mask, change_.flips);
+            layer = std::move(mask);
             // A step that is undone out of sight would look like no step at all.
             work.recipe.axis = axis_;
             work.recipe.slice = slice_;
             document_.moveCursorToSlice();
         }
-        document_.commit(Change::Inputs);
+        if (step_.layer == &Work::sourceArea && countMissing(*layer) == 0)
+            layer.reset();
+        document_.commit(Change::Inputs, first ? step_.series : 0);
     }
 
 private:
     Document& document_;
-    Flips flips_;
-    MaskPtr first_;
+    MaskStep step_;
+    MaskChange change_;
     Axis axis_;
     std::optional<int> slice_;
 };
@@ -143,52 +156,32 @@ void Document::setVolume(OutcomePtr volume) {
     markModified();
 }
 
-bool Document::editMask(const QString& name, const MaskEdit& edit, bool everySlice,
-                        std::optional<SlicePlace> slice) {
-    if (!work_.isVolume())
-        return editVoxels(name, edit);
-    const SlicePlace place = slice.value_or(work_.sliceOnView());
-    return editVoxels(name, [&](Mask& mask, const Image& image) {
-        for (int index = 0; index < sliceCount(image.extent(), place.axis); ++index) {
-            if (!everySlice && index != place.index)
-                continue;
-            Mask part = extractSlice(mask, image, place.axis, index);
-            edit(part, extractSlice(image, place.axis, index));
-            insertSlice(mask, image, place.axis, index, part);
-        }
-    });
+bool Document::apply(const MaskStep& step, MaskChange change) {
+    if (change.flips.empty())
+        return false;
+    history_.push(new MaskCommand(*this, step, std::move(change)));
+    return true;
 }
 
-bool Document::editVoxels(const QString& name, const MaskEdit& edit) {
-    Mask mask = *work_.mask;
-    edit(mask, *work_.source.image);
-    return pushMask(name, std::move(mask));
+bool Document::editMask(const QString& name, const MaskEdit& edit) {
+    return apply({name}, changeOf(work_.mask, *work_.source.image, edit));
 }
 
 void Document::importMask(Mask mask, const QString& path, bool isWholeFile) {
     const QString name = tr("Import Mask");
     const Extent& whole = work_.mask->extent();
     const Extent slice = sliceOf(work_.mask, *work_.source.image, work_.sliceOnView())->extent();
+    const auto take = [&](Mask& target, const Image&) { target = mask; };
     if (mask.extent() == whole) {
-        pushMask(name, std::move(mask));
+        editMask(name, take);
         maskPath_ = isWholeFile ? path : QString();
         maskInFile_ = work_.mask;
     } else if (mask.extent() == slice) {
-        editMask(
-            name, [&](Mask& target, const Image&) { target = mask; }, true);
+        editMask(name, slicewise(take, work_.sliceOnView(), true));
     } else {
         throw Error(path.toStdString() + ": the mask is " + toString(mask.extent()) + " but the image is " +
                     toString(whole) + (whole == slice ? "" : " and the slice on view is " + toString(slice)));
     }
-}
-
-bool Document::pushMask(const QString& name, Mask mask) {
-    Flips flips = difference(*work_.mask, mask);
-    if (flips.empty())
-        return false;
-    history_.push(
-        new MaskCommand(*this, name, std::move(flips), std::make_shared<const Mask>(std::move(mask))));
-    return true;
 }
 
 void Document::setReference(Source reference) {
@@ -238,13 +231,22 @@ void Document::keep(const ImagePtr& result) {
         next.source.image = std::move(volume);
         next.mask = std::move(mask);
     }
-    if (recipe().damage && !next.reference.image)
+    if (recipe().damage && !next.reference.image) {
         next.reference = work_.source;
+        if (const auto rank = recipe().damage->cutToRank) {
+            const Recipe cut{.damage = Damage{.pattern = Pattern::None, .cutToRank = rank},
+                             .axis = recipe().axis};
+            next.reference.image = prepare({work_.source.image}, cut).reference;
+            next.reference.inMemory = true;
+        }
+    }
     next.recipe.damage.reset();
     history_.push(new SwapCommand(*this, tr("Keep Result"), std::move(next)));
 }
 
-void Document::commit(Change change) {
+void Document::commit(Change change, int series) {
+    if (change != Change::Settings)
+        latestSeries_ = series;
     emit changed(change);
     markModified();
 }

@@ -1,10 +1,19 @@
 #pragma once
 
+#include "ui/model/mask_edits.h"
 #include "ui/model/work.h"
 
 #include <QUndoStack>
 
 namespace lacuna::ui {
+
+/// What an edit of a mask is in the history.
+struct MaskStep {
+    QString name;
+    MaskPtr Work::*layer = &Work::mask;
+    /// Steps in a row with the same number, unless it is 0, are undone as one.
+    int series = 0;
+};
 
 /// The user's work and its history. Every change to the images or the mask can be undone.
 class Document : public QObject {
@@ -14,12 +23,10 @@ public:
     enum class Change {
         Opened,   ///< Other work replaced this one.
         Source,   ///< Another frame, or a result that was kept.
-        Inputs,   ///< The mask or the reference.
+        Inputs,   ///< The mask, the source area or the reference.
         Slice,    ///< Only the axis or the slice.
         Settings, ///< The rest of the recipe.
     };
-    /// Changes the mask of one slice, given that slice of the image.
-    using MaskEdit = std::function<void(Mask&, const Image&)>;
 
     const Work& work() const { return work_; }
     const Recipe& recipe() const { return work_.recipe; }
@@ -39,12 +46,12 @@ public:
     void setDisplayWindow(const std::optional<Range>& window) { work_.view.window = window; }
     void setVolume(OutcomePtr volume);
 
-    /// Applies the edit to a slice, by default the one on view, or to each slice that is parallel to it. It
-    /// returns whether anything changed.
-    bool editMask(const QString& name, const MaskEdit& edit, bool everySlice,
-                  std::optional<SlicePlace> slice = {});
-    /// Applies it to the whole mask, given the whole image.
-    bool editVoxels(const QString& name, const MaskEdit& edit);
+    /// Takes a change that was made to the step's layer as it is now. Returns whether anything changed.
+    bool apply(const MaskStep& step, MaskChange change);
+    /// The same for an edit of the whole mask.
+    bool editMask(const QString& name, const MaskEdit& edit);
+    /// That of the step that was just applied, or 0 once anything else has changed the inputs.
+    int latestSeries() const { return latestSeries_; }
     /// Takes a mask of the source's extent, or one for each slice. Throws Error for any other size.
     /// `isWholeFile` is false if it is only some of the file's labels.
     void importMask(Mask mask, const QString& path, bool isWholeFile = true);
@@ -79,9 +86,8 @@ private:
     class MaskCommand;
     class SwapCommand;
 
-    bool pushMask(const QString& name, Mask mask);
     void moveCursorToSlice();
-    void commit(Change change);
+    void commit(Change change, int series = 0);
 
     Work work_;
     QUndoStack history_;
@@ -90,6 +96,7 @@ private:
     std::weak_ptr<const Mask> maskInFile_;
     bool modified_ = false;
     unsigned revision_ = 0;
+    int latestSeries_ = 0;
 };
 
 } // namespace lacuna::ui

@@ -1,5 +1,6 @@
 #include "ui/model/mask_edits.h"
 
+#include <lacuna/detection/smart_brush.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/stroke.h>
 
@@ -24,34 +25,71 @@ QRect paintLine(Mask& mask, const QLineF& path, const QSizeF& radii, bool missin
     return QRect(box.low.x, box.low.y, box.sides().x, box.sides().y) & bounds(mask);
 }
 
-void paintRectangle(Mask& mask, const QRect& area, bool missing) {
-    const QRect inside = area & bounds(mask);
-    for (int y = inside.top(); y <= inside.bottom(); ++y)
-        std::ranges::fill(mask.row(y).subspan(inside.left(), inside.width()), missing);
-}
-
-void paintValue(Mask& mask, const Image& image, const std::vector<double>& colour, double tolerance,
-                bool missing) {
-    std::vector<double> values(image.width());
-    std::vector<std::uint8_t> matches(image.width());
-    for (int y = 0; y < image.height(); ++y) {
-        std::ranges::fill(matches, 1);
-        bool any = true;
-        for (int channel = 0; any && channel < image.channels(); ++channel) {
-            image.read(channel, image.index(0, y), values);
-            for (std::size_t x = 0; x < values.size(); ++x)
-                matches[x] &= std::abs(values[x] - colour[channel]) <= tolerance;
-            any = std::memchr(matches.data(), 1, matches.size()) != nullptr;
+void paintPolygon(Mask& mask, const QPolygonF& polygon, bool missing) {
+    const QRect area = polygon.boundingRect().toAlignedRect() & bounds(mask);
+    const auto firstFrom = [&](double x) {
+        return static_cast<int>(std::clamp(std::ceil(x - 0.5), 0.0, 1.0 * mask.width()));
+    };
+    std::vector<std::pair<double, int>> crossings;
+    for (int y = area.top(); y <= area.bottom(); ++y) {
+        crossings.clear();
+        for (qsizetype i = 0; i < polygon.size(); ++i) {
+            const QPointF from = polygon[i] - QPointF(0, y + 0.5);
+            const QPointF to = polygon[(i + 1) % polygon.size()] - QPointF(0, y + 0.5);
+            if ((from.y() <= 0) != (to.y() <= 0))
+                crossings.emplace_back(from.x() + (to.x() - from.x()) * from.y() / (from.y() - to.y()),
+                                       to.y() > 0 ? 1 : -1);
         }
-        for (int x = 0; any && x < image.width(); ++x) {
-            if (matches[x] != 0)
-                mask(x, y) = missing;
+        std::ranges::sort(crossings);
+        int winding = 0;
+        for (std::size_t i = 0; i + 1 < crossings.size(); ++i) {
+            if (winding += crossings[i].second; winding != 0)
+                std::fill(mask.row(y).begin() + firstFrom(crossings[i].first),
+                          mask.row(y).begin() + firstFrom(crossings[i + 1].first), missing);
         }
     }
 }
 
+void paintMarkUnder(Mask& mask, const Image& image, const std::vector<QPointF>& path, const QSizeF& radii) {
+    const QMarginsF reach(radii.width() + 1, radii.height() + 1, radii.width() + 1, radii.height() + 1);
+    const QRect area =
+        (QPolygonF(QList<QPointF>(path.begin(), path.end())).boundingRect() + reach).toAlignedRect() &
+        bounds(mask);
+    if (area.isEmpty())
+        return;
+    Mask stroke({area.width(), area.height()});
+    for (std::size_t i = 1; i < path.size(); ++i)
+        paintLine(stroke, QLineF(path[i - 1], path[i]).translated(-area.topLeft()), radii, true);
+    const Mask found = detection::markUnder(image, stroke, {area.left(), area.top()}, 2 * radii.width());
+    forVoxels(boxOf(found.extent()),
+              [&](Voxel at) { mask(area.left() + at.x, area.top() + at.y) |= found(at); });
+}
+
+void paintValue(Mask& mask, const Image& image, const LikePixels& like, bool missing) {
+    Mask matches(mask.extent(), 1);
+    shareRows(boxOf(mask.extent()), [&](Voxel row) {
+        std::vector<double> values(image.width());
+        std::uint8_t* const match = &matches(row);
+        for (int channel = 0; channel < image.channels(); ++channel) {
+            image.read(channel, image.index(0, row.y), values);
+            for (std::size_t x = 0; x < values.size(); ++x)
+                match[x] &= static_cast<int>(std::abs(values[x] - like.colour[channel]) <= like.tolerance);
+        }
+    });
+    if (like.seed)
+        matches = joinedTo(std::move(matches), *like.seed);
+    for (int y = 0; y < mask.height(); ++y)
+        forRuns(matches.row(y), [&](int x, int length) { std::fill_n(&mask(x, y), length, missing); });
+}
+
 void grow(Mask& mask) {
     mask = dilate(std::move(mask), cube(1), cube(1));
+}
+
+void shrink(Mask& mask) {
+    invert(mask);
+    grow(mask);
+    invert(mask);
 }
 
 void invert(Mask& mask) {
@@ -81,6 +119,28 @@ void flip(Mask& mask, const Flips& flips) {
         for (std::uint8_t& value : mask.values().subspan(flips[run], flips[run + 1] - flips[run]))
             value ^= 1;
     }
+}
+
+MaskEdit slicewise(MaskEdit edit, SlicePlace slice, bool everySlice) {
+    return [edit = std::move(edit), slice, everySlice](Mask& mask, const Image& image) {
+        if (!image.extent().isVolume())
+            return edit(mask, image);
+        for (int index = 0; index < sliceCount(image.extent(), slice.axis); ++index) {
+            if (!everySlice && index != slice.index)
+                continue;
+            Mask part = extractSlice(mask, image, slice.axis, index);
+            edit(part, extractSlice(image, slice.axis, index));
+            insertSlice(mask, image, slice.axis, index, part);
+        }
+    };
+}
+
+MaskChange changeOf(const MaskPtr& before, const Image& image, const MaskEdit& edit) {
+    const Mask none = before ? Mask() : Mask(image.extent());
+    const Mask& start = before ? *before : none;
+    const auto after = std::make_shared<Mask>(start);
+    edit(*after, image);
+    return {after, difference(start, *after)};
 }
 
 } // namespace lacuna::ui

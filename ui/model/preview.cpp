@@ -6,7 +6,7 @@ namespace lacuna::ui {
 namespace {
 
 Scene sceneOf(const SceneKey& key) {
-    return prepare({key.image, key.mask, key.reference}, key.recipe);
+    return prepare({key.image, key.mask, key.reference, key.source}, key.recipe);
 }
 
 PlanePreview planeOf(Scene scene, SlicePlace place, const PreviewKey& key, const PlanePreview& previous) {
@@ -39,6 +39,7 @@ SceneKey sceneKey(const Inputs& inputs, const Recipe& recipe) {
     return {inputs.image,
             inputs.mask,
             inputs.reference,
+            inputs.source,
             {.damage = recipe.damage,
              .gray = recipe.gray,
              .axis = recipe.axis,

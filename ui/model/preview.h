@@ -11,6 +11,7 @@ struct SceneKey {
     ImagePtr image;
     MaskPtr mask;
     ImagePtr reference;
+    MaskPtr source;
     /// With the solver's settings left at their defaults, as they have no part in the scene.
     Recipe recipe;
 

@@ -201,6 +201,8 @@ Work workFromJson(const QJsonObject& root, const QDir& folder, Notes& notes) {
     Work work{sourceFromJson(root["source"].toObject(), folder, notes)};
     const Image& image = *work.source.image;
     work.mask = std::make_shared<const Mask>(maskFromJson(root["mask"], image.extent()));
+    if (root.contains("source_area"))
+        work.sourceArea = std::make_shared<const Mask>(maskFromJson(root["source_area"], image.extent()));
     work.saving = {root["metadata"] == "strip", root["patient_details"].toBool()};
     work.view = viewFromJson(root["view"].toObject(), image);
     work.recipe = fitted(recipeFromText(root["recipe"]), image, work.view.cursor);
@@ -238,6 +240,8 @@ void saveProject(const QString& path, const Work& work) {
                      {"pinned", pinned}};
     if (const OutcomePtr volume = work.currentVolume())
         root["result"] = runToJson({{}, volume->recipe, volume->result, volume->scene});
+    if (work.sourceArea)
+        root["source_area"] = toJson(*work.sourceArea);
     if (work.saving.stripsMetadata)
         root["metadata"] = "strip";
     if (work.saving.copiesPatient)

@@ -12,7 +12,9 @@ class Pyramid {
 public:
     Pyramid() = default;
     /// Takes a pass over a large image, so build it off the GUI thread. `image` may be null.
-    explicit Pyramid(ImagePtr image);
+    explicit Pyramid(ImagePtr image) : Pyramid(std::move(image), Pyramid()) {}
+    /// The same, but quicker if the image differs from that of `like` in a few rows.
+    Pyramid(ImagePtr image, const Pyramid& like);
 
     explicit operator bool() const { return !levels_.empty(); }
     ImagePtr image() const { return levels_.empty() ? nullptr : levels_.front(); }

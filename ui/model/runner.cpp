@@ -2,7 +2,16 @@
 
 #include <lacuna/support/stopwatch.h>
 
+#include <cmath>
+
 namespace lacuna::ui {
+
+namespace {
+
+/// The seconds before a large image shows its first iterate.
+constexpr double patience = 0.15;
+
+} // namespace
 
 /// Where the solver's thread waits while the run is paused.
 class Runner::Gate {
@@ -58,32 +67,37 @@ Runner::Runner() {
     });
 }
 
-void Runner::start(const Outcome& request, const Monitor& probing, bool paused) {
+void Runner::start(const Outcome& request, const Monitor& probing, bool paused, const Backdrop& backdrop) {
     reset();
     state_ = paused ? State::Paused : State::Running;
     request_ = std::make_shared<const Outcome>(request);
     gate_ = std::make_shared<Gate>(paused);
-    worker_.run([this, request, probing, gate = gate_](const Worker::Job& job) {
-        execute(job, request, probing, *gate);
+    worker_.run([this, request, probing, backdrop, gate = gate_](const Worker::Job& job) {
+        execute(job, request, probing, *gate, backdrop);
     });
     emit updated();
 }
 
-void Runner::adopt(const OutcomePtr& outcome) {
+void Runner::adopt(const OutcomePtr& outcome, const Pyramid& picture) {
     reset();
     state_ = State::Ended;
     request_ = outcome_ = outcome;
     trace_ = outcome->result.trace;
     noise_ = outcome->result.noise;
-    iterates_.add({outcome->result.summary.last.iteration, Pyramid(outcome->result.image)});
+    iterates_.add(
+        {outcome->result.summary.last.iteration, picture ? picture : Pyramid(outcome->result.image)});
     emit updated();
 }
 
-void Runner::execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate) {
+void Runner::execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate,
+                     const Backdrop& backdrop) {
+    const auto& [damaged, standing] = backdrop;
     const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
     const bool large = request.scene.missing->size() > (1 << 20);
     const Stopwatch clock;
-    double nextPicture = 0;
+    // A few small holes are filled in less time than one picture of a large image takes.
+    double nextPicture = standing ? INFINITY : patience;
+    Pyramid latest = standing ? standing : damaged;
 
     monitor.scoreIterations = true;
     monitor.followsVolumes = true;
@@ -99,7 +113,7 @@ void Runner::execute(const Worker::Job& job, Outcome request, Monitor monitor, G
         const double begin = clock.seconds();
         Pyramid picture;
         if (!job.stop.stop_requested() && (pausing || !large || begin >= nextPicture)) {
-            picture = Pyramid(std::make_shared<const Image>(current()));
+            picture = latest = Pyramid(std::make_shared<const Image>(current()), latest);
             // Showing a large image may take a fifth of the run's time, and no more.
             nextPicture = begin + 5 * (clock.seconds() - begin);
         }
@@ -115,7 +129,7 @@ void Runner::execute(const Worker::Job& job, Outcome request, Monitor monitor, G
     request.result = restore(request.scene, request.recipe, monitor, gate.stop.get_token());
     if (job.stop.stop_requested())
         return;
-    const Pyramid picture(request.result.image);
+    const Pyramid picture(request.result.image, latest);
     job.deliver([this, picture, outcome = std::make_shared<const Outcome>(std::move(request))] {
         iterates_.add({trace_.empty() ? 0 : trace_.back().record.iteration, picture});
         noise_ = outcome->result.noise;

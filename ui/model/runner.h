@@ -12,14 +12,20 @@ class Runner : public QObject {
 
 public:
     enum class State { Idle, Running, Paused, Ended };
+    /// What is on screen when a run starts. Either may be empty.
+    struct Backdrop {
+        Pyramid damaged;
+        /// An earlier result, which stays until the run ends.
+        Pyramid standing;
+    };
 
     Runner();
 
     /// Supersedes the present run. A run that starts paused stops after its first iteration. `probing`
-    /// gives the probe alone.
-    void start(const Outcome& request, const Monitor& probing, bool paused);
-    /// Supersedes it by one that has ended already.
-    void adopt(const OutcomePtr& outcome);
+    /// gives the probe and the repairs alone.
+    void start(const Outcome& request, const Monitor& probing, bool paused, const Backdrop& backdrop);
+    /// Supersedes it by one that has ended already. `picture` is its result, if that is at hand.
+    void adopt(const OutcomePtr& outcome, const Pyramid& picture = {});
     /// Cancels the run and forgets it.
     void clear();
     void setPaused(bool paused);
@@ -57,7 +63,8 @@ signals:
 private:
     class Gate;
 
-    void execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate);
+    void execute(const Worker::Job& job, Outcome request, Monitor monitor, Gate& gate,
+                 const Backdrop& backdrop);
 
     /// Cancels the run and forgets it, but leaves updated() to the caller.
     void reset();

@@ -41,12 +41,24 @@ void Session::follow(Document::Change change) {
     if (change != Slice)
         live_ = change == Settings || (change == Inputs && live_);
     const OutcomePtr volume = work.currentVolume();
-    wanted_ = live_ && !volume ? std::optional(Request()) : std::nullopt;
+    past_.follow(work.inputs(), work.recipe);
+    const auto recalled = volume ? std::nullopt : past_.recall(work.inputs());
+    const bool runs = change != Opened && change != Source && restoresByItself() && !volume && !recalled;
+    wanted_ = runs ? std::optional(Request()) : std::nullopt;
+    // With no run to follow, a repair would go on showing where the mask has been taken away.
+    if (const auto* latest = past_.latest();
+        latest != nullptr && !runs && !recalled &&
+        !std::ranges::equal(latest->outcome->inputs.mask->values(), work.mask->values(), std::less_equal()))
+        past_.putAway();
+    if (change != Inputs && change != Slice)
+        announced_.clear();
     if (change == Opened || change == Slice || !findSolver(work.recipe.solver).spectrumAt)
         probe_.reset();
     forgetSpectrum();
     if (volume)
         runner_.adopt(volume);
+    else if (recalled)
+        runner_.adopt(recalled->outcome, recalled->picture);
     else
         runner_.clear();
     advance();
@@ -72,6 +84,12 @@ void Session::request(Request request) {
     if (document_.isEmpty())
         return;
     live_ = !request.volume;
+    announced_.clear();
+    // Whoever asks for a result that is there already, or for a step, wants to watch it being made.
+    if (outcome() || request.paused) {
+        past_.forgetFills();
+        past_.putAway();
+    }
     wanted_.reset();
     forgetSpectrum();
     runner_.clear();
@@ -84,6 +102,14 @@ void Session::stop() {
     wanted_.reset();
     runner_.stop();
     emit updated();
+}
+
+void Session::setRestoresByItself(bool live) {
+    chosenLive_ = live;
+    if (live && !document_.isEmpty() && !outcome() && !isBusy())
+        wanted_.emplace();
+    if (!document_.isEmpty())
+        advance();
 }
 
 bool Session::isOnVolume() const {
@@ -149,14 +175,21 @@ void Session::launch() {
         const Voxel cursor = work.view.cursor;
         runner_.start(run,
                       request.volume ? Monitor{.probe = Point{cursor.x, cursor.y}, .probeDepth = cursor.z}
-                                     : Monitor{.probe = probe_},
-                      request.paused);
-    } else if (request.byUser) {
+                                     : Monitor{.probe = probe_, .repairs = past_.repairs()},
+                      request.paused,
+                      request.volume ? Runner::Backdrop()
+                                     : Runner::Backdrop{preview_.damaged, past_.latest() != nullptr
+                                                                              ? past_.latest()->picture
+                                                                              : Pyramid()});
+        return;
+    }
+    past_.putAway();
+    if (request.byUser) {
         live_ = false;
         emit noted(
             work.isVolume() && !request.volume && countMissing(*work.mask) > 0
                 ? tr("Nothing is marked on this slice. Restore Whole Volume fills the marks on the others.")
-                : tr("Nothing to restore yet: paint over the damage, import a mask, or turn on Denoise."));
+                : tr("Nothing to restore yet: find or paint the damage, import a mask, or turn on Denoise."));
     }
 }
 
@@ -170,17 +203,35 @@ void Session::announce() {
         return runner_.adopt(earlier);
     if (ended->isOfVolume())
         document_.setVolume(ended);
+    else if (isFinished(ended))
+        past_.add({ended, runner_.iterates().all().back().picture});
+    else
+        past_.putAway();
     Notes notes = ended->result.notes;
     // A slice is restored after every stroke and with every move of a slider, and would say this each time.
     if (!ended->isOfVolume() && ended->result.summary.derived.contains("dimensions"))
         notes.erase(notes.begin());
-    if (!notes.empty())
+    if (std::exchange(announced_, notes) != notes && !notes.empty())
         emit noted(sentences(notes));
+}
+
+const PastResults::Result* Session::standing() const {
+    const bool watched =
+        runner_.shown() != nullptr && (runner_.state() != Runner::State::Running || runner_.position());
+    return watched || volumeRun() ? nullptr : past_.latest();
+}
+
+MaskPtr Session::repaired() const {
+    const OutcomePtr shown = standing() != nullptr ? standing()->outcome : runner_.request();
+    return shown ? sliceOf(shown->inputs.mask, *shown->inputs.image, document_.work().sliceOnView())
+                 : nullptr;
 }
 
 Pyramid Session::restored() const {
     if (volumeRun())
         return restoredIn(preview_);
+    if (standing() != nullptr)
+        return standing()->picture;
     const Iterate* iterate = runner_.shown();
     return iterate != nullptr ? iterate->picture : Pyramid();
 }

@@ -1,15 +1,16 @@
 #pragma once
 
 #include "ui/model/document.h"
+#include "ui/model/past_results.h"
 #include "ui/model/preview.h"
 #include "ui/model/runner.h"
 
 namespace lacuna::ui {
 
-/// Keeps the scene and the result in step with a Document. A change drops the result at once. A change of
-/// settings starts the next run by itself, and so does any other change once the user has asked for a run.
-/// Such a run is of the slice on view. A whole volume is restored only on request, and paging through it does
-/// not disturb that.
+/// Keeps the scene and the result in step with a Document. A change of settings drops the result at once and
+/// starts the next run by itself. After a change of the mask the earlier result stays on screen, and once the
+/// user has asked for a run, another one mends what has changed. Such a run is of the slice on view. A whole
+/// volume is restored only on request, and paging through it does not disturb that.
 class Session : public QObject {
     Q_OBJECT
 
@@ -27,6 +28,10 @@ public:
     /// One more iteration, of a new run if none is under way.
     void step();
     void stop();
+    /// Whether a change of the mask starts a run by itself.
+    bool restoresByItself() const { return chosenLive_.value_or(live_); }
+    /// Fixes that for good. If it is off, no change starts a run.
+    void setRestoresByItself(bool live);
 
     /// Whether a run is under way or about to start.
     bool isBusy() const { return wanted_ || runner_.isActive(); }
@@ -39,6 +44,9 @@ public:
     /// The result or the iterate to draw, and the outliers that go with it.
     Pyramid restored() const;
     MaskPtr outliers() const;
+    /// The mask of the slice on view that restored() has filled. The document's may have more.
+    MaskPtr repaired() const;
+    const PastResults& past() const { return past_; }
     /// The same for any of the preview's planes. Only a whole-volume run has one there.
     Pyramid restoredIn(const PlanePreview& plane) const;
 
@@ -72,6 +80,8 @@ private:
     PreviewKey previewKey() const;
     void advance();
     void launch();
+    /// The earlier result that stands in for the present one, or null.
+    const PastResults::Result* standing() const;
     void announce();
     void forgetSpectrum();
     void measureProbe();
@@ -79,6 +89,10 @@ private:
     Document& document_;
     Preview preview_;
     bool live_ = false;
+    std::optional<bool> chosenLive_;
+    PastResults past_;
+    /// The notes of the last run, which the next stroke need not repeat.
+    Notes announced_;
     bool preparing_ = false;
     std::optional<Request> wanted_;
 

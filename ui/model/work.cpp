@@ -49,8 +49,9 @@ OutcomePtr Work::currentVolume() const {
     whole.axis = volume->recipe.axis;
     whole.slice.reset();
     const Inputs& then = volume->inputs;
+    const auto alike = [](const MaskPtr& a, const MaskPtr& b) { return a == b || (a && b && *a == *b); };
     const bool same = then.image == source.image && then.reference == reference.image &&
-                      volume->recipe == whole && (then.mask == mask || *then.mask == *mask);
+                      volume->recipe == whole && alike(then.mask, mask) && alike(then.source, sourceArea);
     return same ? volume : nullptr;
 }
 

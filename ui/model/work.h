@@ -55,8 +55,10 @@ struct Work {
     /// The last whole-volume run, or null. It outlives a change, so that taking the change back restores it.
     OutcomePtr volume;
     Saving saving;
+    /// Where holes may be filled from, with the extent of the source. Null for anywhere.
+    MaskPtr sourceArea;
 
-    Inputs inputs() const { return {source.image, mask, reference.image}; }
+    Inputs inputs() const { return {source.image, mask, reference.image, sourceArea}; }
     bool isVolume() const { return source.image && source.image->extent().isVolume(); }
     SlicePlace sliceOnView() const { return {recipe.axis, recipe.slice.value_or(0)}; }
     /// `volume` if it is the result of the work as it is now, or else null.

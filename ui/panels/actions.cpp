@@ -9,7 +9,8 @@ namespace lacuna::ui {
 
 Actions::Actions(QWidget* window)
     : window_(window), tools(new QActionGroup(window)), layouts(new QActionGroup(window)) {
-    for (QAction* tool : {pan, brush, eraser, rectangle, byValue})
+    for (QAction* tool :
+         {pan, brush, smartBrush, eraser, rectangle, lasso, polygon, wand, byValue, sourceBrush})
         tools->addAction(tool);
     for (QAction* layout : {showResult, showSplit, showPanes})
         layouts->addAction(layout);
@@ -23,9 +24,9 @@ QString Actions::plainText(const QAction& action) {
 }
 
 QList<QAction*> Actions::needingAnImage() const {
-    return {loadReference, saveProject, saveProjectAs, loadRecipe, saveRecipe,
-            exportDamaged, copyCommand, markSaturated, markDead,   growMask,
-            invertMask,    clearMask,   importMask,    exportMask, simulate};
+    return {loadReference, saveProject,   saveProjectAs, loadRecipe, saveRecipe, exportDamaged,
+            copyCommand,   markSaturated, markDead,      growMask,   invertMask, clearMask,
+            importMask,    exportMask,    simulate,      shrinkMask, findDamage};
 }
 
 QAction* Actions::add(const char* text, const char* keys, const char* iconName, const char* tip) {

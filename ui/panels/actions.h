@@ -41,17 +41,37 @@ public:
     QAction* paste = add("&Paste Image", "Ctrl+V");
     QAction* copyCommand = add("Copy as Command &Line", "Ctrl+Shift+C");
 
+    QAction* findDamage = add("&Find Damage", "Ctrl+F", "find", "Look for dust, hairs, scratches and cracks");
+    QAction* nextMark = add("&Next Mark", ".", "", "Go to the next mark");
+    QAction* previousMark = add("&Previous Mark", ",", "", "Go to the previous mark");
+    QAction* toggleMark = add("&Drop or Keep Mark", "X");
+    QAction* limitMarks =
+        add("&Limit to an Area", "", "", "Take only the marks within an area that you draw");
+    QAction* acceptMarks = add("&Repair Marks", "Ctrl+Return", "", "Add the marks to the mask, and restore");
+    QAction* dismissMarks = add("Dis&miss Marks", "", "", "Leave the picture as it is");
+
     QAction* pan = toggle("&Pan", "H", "pan", "Drag to move the image");
     QAction* brush = toggle("&Brush", "B", "brush", "Paint over the damage");
+    QAction* smartBrush =
+        toggle("Sm&art Brush", "S", "smart-brush", "Sweep roughly over a scratch to mark the scratch alone");
     QAction* eraser = toggle("&Eraser", "E", "eraser", "Take pixels out of the mask");
     QAction* rectangle = toggle("&Rectangle", "R", "rectangle", "Drag a rectangle over the damage");
-    QAction* byValue = toggle("Select by &Value", "V", "select-value", "Mark every pixel of one value");
+    QAction* lasso = toggle("Lasso", "Q", "lasso", "Lasso: draw around the damage");
+    QAction* polygon =
+        toggle("Pol&ygon", "Y", "polygon", "Polygon: click its corners, and the last one twice");
+    QAction* wand = toggle("Magic &Wand", "A", "wand", "Magic wand: mark the like pixels around a click");
+    QAction* sourceBrush =
+        toggle("So&urce Area", "C", "source", "Source area: paint the places that holes may be filled from");
+    QAction* clearSource = add("Clear Source Area", "", "clear", "Let holes be filled from anywhere");
+    QAction* byValue =
+        toggle("Select by &Value", "V", "select-value", "By value: mark every pixel of one value");
     QAction* smallerBrush = add("&Smaller Brush", "[");
     QAction* largerBrush = add("&Larger Brush", "]");
     QAction* markSaturated = add("Mark Sa&turated Pixels", "", "", "Mark the pixels at the highest value");
     QAction* markDead = add("Mark &Dead Pixels", "", "", "Mark the pixels at the lowest value");
     QAction* markSlice = add("Mark S&lice as Lost", "L", "", "Mark the whole slice on view as missing");
     QAction* growMask = add("&Grow Mask", "G", "grow", "Grow the mask by a pixel");
+    QAction* shrinkMask = add("S&hrink Mask", "Shift+G", "shrink", "Shrink the mask by a pixel");
     QAction* invertMask = add("&Invert Mask", "Ctrl+I", "invert");
     QAction* clearMask = add("&Clear Mask", "Ctrl+Shift+A", "clear");
     QAction* importMask =
@@ -62,6 +82,7 @@ public:
     QAction* simulate = toggle("Simulate &Damage", "Ctrl+D", "damage",
                                "Take the image as clean, damage it repeatably, and score the result");
     QAction* restore = add("&Restore", "Ctrl+R; F5", "restore");
+    QAction* autoRestore = toggle("&Auto-restore", "", "", "Mend each stroke as soon as it is made");
     QAction* restoreVolume = add("Restore Whole &Volume", "Ctrl+Shift+R");
     QAction* restoreFrames =
         add("Restore All &Frames…", "", "", "Restore every frame of 4-D data into a file");

@@ -53,6 +53,11 @@ void Banner::showBusy(const QString& text) {
     patience_.start(300);
 }
 
+void Banner::endBusy() {
+    if (patience_.isActive() || text() == busyText_)
+        dismiss();
+}
+
 void Banner::dismiss() {
     patience_.stop();
     hide();

@@ -21,6 +21,8 @@ public:
     void showError(const QString& text);
     /// Says what is going on, if it goes on for long enough to notice. Any other message replaces it.
     void showBusy(const QString& text);
+    /// Takes that back, and leaves any other message.
+    void endBusy();
     void dismiss();
     /// Calls `action`, and shows whatever it throws.
     void attempt(const std::function<void()>& action);

@@ -29,8 +29,13 @@ MaskSection::MaskSection(const Workbench& bench)
           realEditor("value-tolerance", tr("Tolerance, %"),
                      tr("How far a pixel may be from the clicked value, in percent of the image's range."),
                      {0, 50}, Scale::Linear, 0)),
+      wandTolerance_(
+          realEditor("wand-tolerance", tr("Tolerance, %"),
+                     tr("How far a pixel may be from the clicked value, in percent of the image's range."),
+                     {0, 50}, Scale::Linear, 12)),
       extremes_(inRow({wideButton(bench.actions.markSaturated, tr("Saturated pixels")),
                        wideButton(bench.actions.markDead, tr("Dead pixels"))})),
+      clearSource_(wideButton(bench.actions.clearSource, tr("Clear the source area"))),
       ball_(new QCheckBox(tr("Paint a ball through the slices"))),
       everySlice_(new QCheckBox(tr("Edit every slice at once"))),
       markSlice_(wideButton(bench.actions.markSlice, tr("Mark this slice as lost"))) {
@@ -40,20 +45,24 @@ MaskSection::MaskSection(const Workbench& bench)
     add(ball_);
     add(everySlice_);
     add(tolerance_);
+    add(wandTolerance_);
     add(extremes_);
+    add(clearSource_);
     add(markSlice_);
-    add(inRow({wideButton(actions.growMask, tr("Grow")), wideButton(actions.invertMask, tr("Invert")),
-               wideButton(actions.clearMask, tr("Clear"))}));
+    add(inRow({wideButton(actions.growMask, tr("Grow")), wideButton(actions.shrinkMask, tr("Shrink"))}));
+    add(inRow({wideButton(actions.invertMask, tr("Invert")), wideButton(actions.clearMask, tr("Clear"))}));
     add(inRow(
         {wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…"))}));
     add(actionCheckBox(actions.overlay, tr("Show the mask")));
-    for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_})
+    for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_, clearSource_})
         widget->hide();
+    actions.clearSource->setEnabled(false);
     actions.markSlice->setEnabled(false);
 
-    connect(size_, &ParameterEditor::edited, this, &MaskSection::passSettings);
-    connect(tolerance_, &ParameterEditor::edited, this, &MaskSection::passSettings);
-    connect(ballSize_, &ParameterEditor::edited, this, &MaskSection::passSettings);
+    for (const ParameterEditor* editor : {size_, ballSize_, tolerance_, wandTolerance_})
+        connect(editor, &ParameterEditor::edited, this, &MaskSection::passSettings);
+    for (const ParameterEditor* editor : {tolerance_, wandTolerance_})
+        connect(editor, &ParameterEditor::edited, this, [this] { tool_.retune(); });
     for (const auto& [box, other] : {std::pair(ball_, everySlice_), std::pair(everySlice_, ball_)}) {
         connect(box, &QCheckBox::toggled, this, [this, other = other](bool checked) {
             other->setChecked(other->isChecked() && !checked);
@@ -78,17 +87,19 @@ void MaskSection::scaleBrush(double factor) {
 }
 
 void MaskSection::passSettings() {
-    tool_.setDiameter((ball_->isChecked() ? ballSize_ : size_)->number(), ball_->isChecked());
-    tool_.setTolerance(tolerance_->number() / 100);
-    tool_.setEverySlice(everySlice_->isChecked());
+    const ParameterEditor* tolerance = bench_.actions.wand->isChecked() ? wandTolerance_ : tolerance_;
+    tool_.setSettings({(ball_->isChecked() ? ballSize_ : size_)->number(), ball_->isChecked(),
+                       tolerance->number() / 100, everySlice_->isChecked()});
 }
 
 void MaskSection::showTool() {
     const bool byValue = bench_.actions.byValue->isChecked();
-    size_->setHidden(byValue || ball_->isChecked());
-    ballSize_->setHidden(byValue || !ball_->isChecked());
+    size_->setHidden(tool_.isByValue() || ball_->isChecked());
+    ballSize_->setHidden(tool_.isByValue() || !ball_->isChecked());
     tolerance_->setVisible(byValue);
+    wandTolerance_->setVisible(bench_.actions.wand->isChecked());
     extremes_->setVisible(byValue);
+    passSettings();
     if (!bench_.actions.pan->isChecked())
         setExpanded(true);
 }
@@ -97,10 +108,11 @@ void MaskSection::showTool() {
 void MaskSection::follow(Document::Change change) {
     const Work& work = bench_.document.work();
     const bool opened = change == Document::Change::Opened;
+    clearSource_->setVisible(work.sourceArea != nullptr);
+    bench_.actions.clearSource->setEnabled(work.sourceArea != nullptr);
     if (opened) {
         const Image& image = *work.source.image;
-        const double size =
-            std::clamp(std::round(std::max(image.width(), image.height()) / 70.0), 2.0, 100.0);
+        const double size = std::clamp(std::round(std::max(image.width(), image.height()) / 70.0), 2.0, 40.0);
         size_->setDefault(size);
         size_->setValue(size);
         everySlice_->setChecked(false);

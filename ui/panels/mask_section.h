@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/panels/controls.h"
-#include "ui/panels/mask_tool.h"
+#include "ui/tools/mask_tool.h"
 
 class QCheckBox;
 
@@ -25,7 +25,9 @@ private:
     ParameterEditor* size_;
     ParameterEditor* ballSize_;
     ParameterEditor* tolerance_;
+    ParameterEditor* wandTolerance_;
     QWidget* extremes_;
+    QWidget* clearSource_;
     QCheckBox* ball_;
     QCheckBox* everySlice_;
     QWidget* markSlice_;

@@ -200,6 +200,11 @@ void ParameterEditor::setDefault(const ParameterValue& value) {
     reset_->setEnabled(value_ != value);
 }
 
+void ParameterEditor::setMaximum(double maximum) {
+    spec_.maximum = track_.maximum = maximum;
+    number_->setSpec(spec_);
+}
+
 void ParameterEditor::showDerived(std::optional<double> value) {
     if (derived_ == nullptr || slider_->isSliderDown() || value_ != ParameterValue(0.0))
         return;

@@ -58,6 +58,8 @@ public:
     void setValue(const ParameterValue& value);
     /// What the reset button goes back to.
     void setDefault(const ParameterValue& value);
+    /// The caller should set the value next.
+    void setMaximum(double maximum);
     /// Shows what the solver chose for a value left on "auto", and lays the slider's length around that.
     /// Without a value the number goes, and the slider stays.
     void showDerived(std::optional<double> value);

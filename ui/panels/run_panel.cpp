@@ -6,12 +6,15 @@
 #include <QBoxLayout>
 #include <QLabel>
 #include <QProgressBar>
+#include <QSettings>
 #include <QToolButton>
 
 #include <cmath>
 
 namespace lacuna::ui {
 namespace {
+
+constexpr const char* automaticKey = "run/automatic";
 
 QString decibels(double psnr) {
     return QObject::tr("PSNR %1 dB").arg(std::isinf(psnr) ? "∞" : QString::number(psnr, 'f', 2));
@@ -60,6 +63,7 @@ RunPanel::RunPanel(const Workbench& bench)
     : bench_(bench), status_(plainLabel()), progress_(new QProgressBar),
       restore_(wideButton(bench.actions.restore, tr("Restore"))),
       stepping_(inRow({actionButton(bench.actions.pause), actionButton(bench.actions.step)})),
+      automatic_(actionCheckBox(bench.actions.autoRestore, tr("Auto-restore after each stroke"))),
       volume_(wideButton(bench.actions.restoreVolume, tr("Restore Whole Volume"))),
       save_(wideButton(bench.actions.saveResult, tr("Save Result…"))) {
     const Actions& actions = bench.actions;
@@ -75,12 +79,15 @@ RunPanel::RunPanel(const Workbench& bench)
     layout->setContentsMargins(10, 6, 10, 10);
     layout->addWidget(progress_);
     layout->addWidget(status_);
+    layout->addWidget(automatic_);
     layout->addWidget(inRow({restore_, stepping_, actionButton(actions.stop)}));
     layout->addWidget(volume_);
     layout->addWidget(inRow({wideButton(actions.keep, tr("Keep Result")), save_}));
 
     connectCommands();
-    connect(actions.analysis, &QAction::toggled, this, &RunPanel::refresh);
+    for (const QAction* action : {actions.analysis, actions.pan})
+        connect(action, &QAction::toggled, this, &RunPanel::refresh);
+    connect(&bench.proposal, &Proposal::changed, this, &RunPanel::refresh);
     connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
     refresh();
 }
@@ -97,6 +104,14 @@ void RunPanel::connectCommands() {
     start(actions.restore, &Session::restore);
     start(actions.restoreVolume, &Session::restoreVolume);
     start(actions.step, &Session::step);
+    if (const QVariant chosen = QSettings().value(automaticKey); chosen.isValid())
+        session->setRestoresByItself(chosen.toBool());
+    connect(actions.autoRestore, &QAction::toggled, this, [session](bool on) {
+        if (on == session->restoresByItself())
+            return;
+        QSettings().setValue(automaticKey, on);
+        session->setRestoresByItself(on);
+    });
     bench_.on(actions.stop, this, [session] { session->stop(); });
     bench_.on(actions.pause, this,
               [this, session] { session->runner().setPaused(bench_.actions.pause->isChecked()); });
@@ -118,13 +133,17 @@ void RunPanel::refresh() {
     actions.restoreVolume->setEnabled(volume && !onVolume);
     actions.pause->setEnabled(session.runner().isActive());
     actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
+    actions.autoRestore->setChecked(session.restoresByItself());
+    // With simulated damage the room goes to the solver's parameters, and the switch stays in the menu.
+    automatic_->setVisible(!bench_.document.recipe().damage || !actions.pan->isChecked());
     actions.step->setEnabled(open);
     actions.stop->setEnabled(session.isBusy());
     actions.keep->setEnabled(done && !leftSlicesOut(*session.outcome()));
     stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
     volume_->setVisible(volume);
-    setPrimary(restore_, !done);
-    setPrimary(save_, done);
+    const bool reviewing = bench_.proposal.state() != Proposal::State::Closed;
+    setPrimary(restore_, !done && !reviewing);
+    setPrimary(save_, done && !reviewing);
     status_->setText(status());
     showProgress();
 }
@@ -148,6 +167,8 @@ void RunPanel::showProgress() {
 QString RunPanel::status() const {
     const Session& session = bench_.session;
     const Runner& runner = session.runner();
+    if (bench_.proposal.takenCount() > 0)
+        return tr("Look over the marks in blue.\nThen press Repair.");
     if (const OutcomePtr outcome = session.outcome())
         return statusOf(*outcome);
     if (session.isBusy()) {
@@ -171,7 +192,7 @@ QString RunPanel::status() const {
                    : tr("Nothing is marked on this slice.\nRestore removes the noise.");
     if (preview.missing == 0)
         return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
-                   ? tr("Nothing is marked as missing.\nPaint over the damage.")
+                   ? tr("Nothing is marked as missing.\nFind the damage, or paint over it.")
                    : tr("Nothing is marked as missing.\nRestore removes the noise.");
     const double share =
         static_cast<double>(preview.missing) / static_cast<double>(preview.scene.missing->size());

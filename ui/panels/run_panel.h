@@ -25,6 +25,7 @@ private:
     QProgressBar* progress_;
     QToolButton* restore_;
     QWidget* stepping_;
+    QWidget* automatic_;
     QToolButton* volume_;
     QToolButton* save_;
 };

@@ -131,8 +131,9 @@ void SolverSection::showFindings() {
     const bool denoising = bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
     removed_->setVisible(denoising);
     bench_.actions.showRemoved->setEnabled(denoising);
-    outliers_->setVisible(estimating);
-    bench_.actions.outliers->setEnabled(estimating);
+    const bool marks = estimating && findSolver(bench_.document.recipe().solver).marksOutliers;
+    outliers_->setVisible(marks);
+    bench_.actions.outliers->setEnabled(marks);
     const ParameterValues derived = outcome ? outcome->result.summary.derived : ParameterValues();
     for (ParameterEditor* editor : editors_) {
         const auto found = derived.find(editor->spec().name);

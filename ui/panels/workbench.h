@@ -1,6 +1,8 @@
 #pragma once
 
 #include "ui/canvas/canvas.h"
+#include "ui/model/mask_editor.h"
+#include "ui/model/proposal.h"
 #include "ui/model/session.h"
 #include "ui/panels/actions.h"
 #include "ui/panels/banner.h"
@@ -16,6 +18,8 @@ struct Workbench {
     Banner& banner;
     /// They show the two other planes of a volume.
     std::array<Canvas*, 2> otherPlanes;
+    MaskEditor& editor;
+    Proposal& proposal;
 
     bool showsRemoved() const {
         return actions.showRemoved->isChecked() && document.recipe().denoise.mode != Denoise::Mode::Off;

@@ -1,6 +1,7 @@
 #include "ui/window/main_window.h"
 
 #include "ui/panels/damage_section.h"
+#include "ui/panels/find_section.h"
 #include "ui/panels/image_section.h"
 #include "ui/panels/mask_section.h"
 #include "ui/panels/run_panel.h"
@@ -22,6 +23,7 @@
 #include <QScrollArea>
 #include <QSettings>
 #include <QSplitter>
+#include <QToolButton>
 
 namespace lacuna::ui {
 namespace {
@@ -84,6 +86,7 @@ QWidget* MainWindow::sidePanel() {
     auto* list = new QVBoxLayout(sections);
     list->setContentsMargins(4, 6, 6, 4);
     list->setSpacing(2);
+    list->addWidget(new FindSection(bench_));
     list->addWidget(new DamageSection(bench_));
     list->addWidget(new MaskSection(bench_));
     list->addWidget(new SolverSection(bench_));
@@ -125,6 +128,15 @@ void MainWindow::showStatus() {
     setWindowTitle(open ? name.replace("[*]", "[*][*]") + "[*] – Lacuna" : "Lacuna[*]");
     setWindowModified(document_.isModified());
     side_->setEnabled(open);
+    const bool invites = !open || document_.work().source.isSample();
+    actions_.open->setIconText(invites ? tr("Open Your Picture…") : tr("Open"));
+    for (QObject* user : actions_.open->associatedObjects()) {
+        if (auto* button = qobject_cast<QToolButton*>(user)) {
+            button->setProperty("primary", invites);
+            button->setAutoRaise(!invites);
+            button->setToolButtonStyle(invites ? Qt::ToolButtonTextOnly : Qt::ToolButtonTextBesideIcon);
+        }
+    }
     for (QAction* action : actions_.needingAnImage())
         action->setEnabled(open);
     const QUndoStack& history = document_.history();

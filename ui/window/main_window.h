@@ -37,10 +37,13 @@ private:
 
     Document document_;
     Session session_{document_};
+    MaskEditor editor_{document_};
+    Proposal proposal_{document_};
     Actions actions_{this};
     Canvas* canvas_ = new Canvas(this);
     Workbench bench_{
-        document_, session_, actions_, *canvas_, *new Banner(canvas_), {new Canvas(this), new Canvas(this)}};
+        document_, session_, actions_, *canvas_, *new Banner(canvas_), {new Canvas(this), new Canvas(this)},
+        editor_,   proposal_};
     Writer writer_{bench_};
     ProjectKeeper keeper_{bench_, writer_};
     Opener opener_{bench_, keeper_};

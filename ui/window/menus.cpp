@@ -83,13 +83,20 @@ void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysi
                 a.loadReference, a.removeReference, nullptr, a.saveResult, exports->menuAction(), nullptr,
                 a.saveProject, a.saveProjectAs, nullptr, a.loadRecipe, a.saveRecipe, nullptr, a.quit}));
     bar->addMenu(menuOf(bar, "&Edit", {a.undo, a.redo, nullptr, a.copy, a.paste, nullptr, a.copyCommand}));
-    bar->addMenu(menuOf(bar, "&Mask",
-                        {a.pan, a.brush, a.eraser, a.rectangle, a.byValue, nullptr, a.smallerBrush,
-                         a.largerBrush, nullptr, a.markSaturated, a.markDead, a.markSlice, a.growMask,
-                         a.invertMask, a.clearMask, nullptr, a.importMask, a.exportMask, a.overlay}));
-    bar->addMenu(menuOf(bar, "&Run",
-                        {a.restore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop, nullptr,
-                         a.keep, a.pin, analysis.comparison().compareAllAction(), nullptr, a.simulate}));
+    QMenu* review = menuOf(
+        bar, "Fou&nd Damage",
+        {a.nextMark, a.previousMark, a.toggleMark, a.limitMarks, nullptr, a.acceptMarks, a.dismissMarks});
+    bar->addMenu(menuOf(
+        bar, "&Mask",
+        {a.findDamage,  review->menuAction(), nullptr,       a.pan,        a.brush,         a.smartBrush,
+         a.eraser,      a.rectangle,          a.lasso,       a.polygon,    a.wand,          a.byValue,
+         nullptr,       a.smallerBrush,       a.largerBrush, nullptr,      a.markSaturated, a.markDead,
+         a.markSlice,   a.growMask,           a.shrinkMask,  a.invertMask, a.clearMask,     nullptr,
+         a.sourceBrush, a.clearSource,        nullptr,       a.importMask, a.exportMask,    a.overlay}));
+    bar->addMenu(
+        menuOf(bar, "&Run",
+               {a.restore, a.autoRestore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop, nullptr,
+                a.keep, a.pin, analysis.comparison().compareAllAction(), nullptr, a.simulate}));
     bar->addMenu(experiments);
     bar->addMenu(menuOf(bar, "&View",
                         {a.showResult, a.showSplit, a.showPanes, a.threePlanes, nullptr, a.zoomIn, a.zoomOut,
@@ -114,11 +121,15 @@ void addTools(QMainWindow& window, const Actions& a) {
             button->setFocusPolicy(Qt::TabFocus);
         }
     };
-    a.byValue->setIconText(QObject::tr("By Value"));
     add({a.open}, Qt::ToolButtonTextBesideIcon);
     add({a.undo, a.redo}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
-    add({a.pan, a.brush, a.eraser, a.rectangle, a.byValue}, Qt::ToolButtonTextBesideIcon);
+    add({a.findDamage}, Qt::ToolButtonTextBesideIcon);
+    bar->addSeparator();
+    add({a.pan}, Qt::ToolButtonIconOnly);
+    add({a.brush, a.smartBrush}, Qt::ToolButtonTextBesideIcon);
+    add({a.eraser, a.rectangle, a.lasso, a.polygon, a.wand, a.byValue, a.sourceBrush},
+        Qt::ToolButtonIconOnly);
     auto* gap = new QWidget;
     gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     bar->addWidget(gap);
@@ -128,6 +139,7 @@ void addTools(QMainWindow& window, const Actions& a) {
     bar->addSeparator();
     add({a.fit, a.actualSize}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
+    a.simulate->setIconText(QObject::tr("Simulate"));
     add({a.simulate, a.analysis}, Qt::ToolButtonTextBesideIcon);
 }
 

@@ -23,6 +23,7 @@ Viewer::Viewer(const Workbench& bench) : bench_(bench) {
     connect(&bench.session, &Session::updated, this, &Viewer::feed);
     connect(&bench.session, &Session::localSpectrumChanged, this, &Viewer::feed);
     connect(&bench.canvas, &Canvas::picked, this, &Viewer::pick);
+    connect(&bench.canvas, &Canvas::strokeBegan, this, &Viewer::uncover);
     enterMode(plainMode);
     feed();
 }
@@ -77,6 +78,7 @@ void Viewer::follow(Document::Change change) {
         fitAll();
     enterMode(work.recipe.damage || work.reference.image ? scoredMode : plainMode);
     mask_ = sliceOf(work.mask, *work.source.image, work.sliceOnView());
+    sourceArea_ = sliceOf(work.sourceArea, *work.source.image, work.sliceOnView());
     feed();
 }
 
@@ -100,6 +102,15 @@ void Viewer::applyLayout() {
         static_cast<Canvas::Layout>(layouts.actions().indexOf(layouts.checkedAction())));
 }
 
+/// On the side of the split that shows the image as it was, a stroke's repair would go unseen.
+void Viewer::uncover(const QPointF& position) {
+    const std::optional<int> split = bench_.canvas.splitPosition();
+    if (!split || !bench_.session.restoresByItself() || bench_.canvas.toWidget().map(position).x() > *split)
+        return;
+    bench_.actions.showResult->setChecked(true);
+    applyLayout();
+}
+
 void Viewer::pick(std::optional<Point> pixel) {
     if (bench_.actions.analysis->isChecked() && !bench_.session.isOnVolume() &&
         findSolver(bench_.document.recipe().solver).spectrumAt)
@@ -121,10 +132,13 @@ void Viewer::feed() {
     else if (preview.damaged)
         content.placeholder = session.isBusy() ? tr("Restoring…") : tr("Press Restore");
     if (const Iterate* shown = session.runner().shown();
-        shown != nullptr && (session.runner().isActive() || session.runner().position()))
+        shown != nullptr && shown->picture == content.restored &&
+        (session.runner().isActive() || session.runner().position()))
         content.stage = tr("iteration %1").arg(shown->iteration);
     if (bench_.actions.overlay->isChecked()) {
         content.mask = mask_;
+        content.repaired = session.isOnVolume() ? nullptr : session.repaired();
+        content.sourceArea = sourceArea_;
         content.gaps = preview.gaps;
     }
     if (bench_.actions.outliers->isChecked())

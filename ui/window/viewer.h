@@ -19,6 +19,7 @@ private:
     void fitAll();
     void setPeeking(bool peeking);
     void feed();
+    void uncover(const QPointF& position);
     void pick(std::optional<Point> pixel);
     void enterMode(const QString& mode);
     void applyLayout();
@@ -27,6 +28,7 @@ private:
     /// The group of settings of the present mode.
     QString mode_;
     MaskPtr mask_;
+    MaskPtr sourceArea_;
 };
 
 } // namespace lacuna::ui

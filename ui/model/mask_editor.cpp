@@ -1,0 +1,79 @@
+#include "ui/model/mask_editor.h"
+
+namespace lacuna::ui {
+namespace {
+
+/// Any edit of this many pixels is over within a frame or two.
+constexpr std::size_t quickPixels = 1 << 20;
+
+} // namespace
+
+MaskEditor::MaskEditor(Document& document) : document_(document) {
+    connect(&document, &Document::changed, this, [this](Document::Change change) {
+        if (change == Document::Change::Opened || change == Document::Change::Source)
+            abandon();
+    });
+    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+        abandon();
+        emit failed(reason);
+    });
+}
+
+void MaskEditor::submit(Edit edit) {
+    // A slider gives many versions of one step, and only the last matters.
+    if (std::ssize(queue_) > (running_ ? 1 : 0) && edit.step.series != 0 &&
+        queue_.back().step.series == edit.step.series)
+        queue_.pop_back();
+    queue_.push_back(std::move(edit));
+    advance();
+}
+
+void MaskEditor::advance() {
+    while (!running_ && !queue_.empty()) {
+        const Work& work = document_.work();
+        const MaskPtr before = work.*queue_.front().step.layer;
+        const auto compute = [before, image = work.source.image, change = queue_.front().change] {
+            return changeOf(before, *image, change);
+        };
+        running_ = true;
+        if (!queue_.front().heavy || work.mask->size() <= quickPixels) {
+            try {
+                finish(compute());
+            } catch (...) {
+                abandon();
+                throw;
+            }
+            continue;
+        }
+        worker_.run([this, before, compute](const Worker::Job& job) {
+            job.deliver([this, before, change = compute()] {
+                // If a step was undone meanwhile, the edit is made again.
+                if (document_.work().*queue_.front().step.layer == before)
+                    finish(change);
+                running_ = false;
+                advance();
+                emit busyChanged();
+            });
+        });
+        emit busyChanged();
+    }
+}
+
+void MaskEditor::finish(MaskChange change) {
+    const Edit edit = std::move(queue_.front());
+    queue_.pop_front();
+    if (!document_.apply(edit.step, std::move(change)) && !edit.idleNote.isEmpty())
+        emit noted(edit.idleNote);
+    running_ = false;
+}
+
+void MaskEditor::abandon() {
+    if (queue_.empty())
+        return;
+    worker_.cancel();
+    queue_.clear();
+    running_ = false;
+    emit busyChanged();
+}
+
+} // namespace lacuna::ui
