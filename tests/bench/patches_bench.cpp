@@ -1,9 +1,12 @@
 // How the patch solver's time and memory grow with the picture, and how soon it stops.
 
+#include "tests/support/marks.h"
 #include "tests/support/measures.h"
 #include "tests/support/pictures.h"
 
+#include <lacuna/detection/find_damage.h>
 #include <lacuna/io/image_file.h>
+#include <lacuna/support/stopwatch.h>
 
 #include <fmt/core.h>
 
@@ -51,6 +54,25 @@ int main() {
     fmt::print("  scratches, whole over crop: {:.2f} (target: under 3)\n", whole / crop);
     fmt::print("  time for a pixel, 1600x1600 over 512x512: {:.2f}\n",
                middle / small * (512.0 * 512) / (1600 * 1600));
+
+    const Recipe denoising{.denoise = {Denoise::Mode::Auto}};
+    const auto noisy = [](int width, int height) {
+        const Damage damage{.pattern = Pattern::None, .noise = parseNoise("gaussian:0.0025")};
+        return Scene{prepare({photograph(width, height)}, {.damage = damage}).damaged,
+                     std::make_shared<const Mask>(Extent{width, height})};
+    };
+    const double one = measure("denoising 1224x816", noisy(1224, 816), denoising);
+    const double many = measure("denoising 6000x4000", noisy(6000, 4000), denoising);
+    fmt::print("  time for a pixel, 24 megapixels over 1: {:.2f}\n", many / one / 24);
+
+    fmt::print("finding damage in 6000x4000 (target: 5 s)\n");
+    const Image dusty = test::withMarks(test::enlarged(*photograph(750, 500), 8), {600, 40, 1, 8}).image;
+    for (const auto& [name, image] : {std::pair("an enlarged, dusty picture", dusty),
+                                      {"fine detail all over", *photograph(6000, 4000)}}) {
+        const Stopwatch stopwatch;
+        const std::size_t marks = findDamage(image, nullptr, {}).marks;
+        fmt::print("  {}: {} marks in {:.1f} s\n", name, marks, stopwatch.seconds());
+    }
 
     fmt::print("patches: slowest cancel (target: 100 ms)\n");
     for (const int side : {512, 1600, 4096}) {
