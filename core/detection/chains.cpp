@@ -7,20 +7,42 @@
 namespace lacuna::detection {
 namespace {
 
-/// A line may lack one pixel, as where it crosses an edge.
-constexpr int linkReach = 2;
+/// Crests this near touch. Up to `linkReach`, the ends of a line are joined across a gap, as where it crosses
+/// something of its own tone.
+constexpr int touchReach = 2;
+constexpr int linkReach = 4;
 constexpr float opacityGap = 0.25F;
-/// The cosine of the sharpest bend.
+/// The cosines of the sharpest bend, and of the sharpest across a gap.
 constexpr float leastAlignment = 0.8F;
-/// Below this coherence a crest has no direction to speak of.
+constexpr float leastAlignmentInGap = 0.92F;
+/// Below the first coherence a crest has no direction to speak of. Above the second it is surely a line's.
 constexpr float roundTop = 0.5F;
+constexpr float sureLine = 0.6F;
+/// How far in pixels one crest may lie beside another's line, and how much wider it may be across a gap.
+constexpr float sidestep = 1.3F;
+constexpr float sidestepInGap = 1.1F;
+constexpr float widthRatio = 1.42F;
+
+int distance(const Crest& a, const Crest& b) {
+    return std::max(std::abs(a.at.x - b.at.x), std::abs(a.at.y - b.at.y));
+}
 
 bool belongTogether(const Crest& a, const Crest& b) {
     if (std::abs(a.opacity - b.opacity) >= opacityGap)
         return false;
-    const bool adjacent = std::abs(a.at.x - b.at.x) <= 1 && std::abs(a.at.y - b.at.y) <= 1;
-    return std::abs(a.acrossX * b.acrossX + a.acrossY * b.acrossY) > leastAlignment ||
-           (adjacent && std::min(a.coherence, b.coherence) < roundTop);
+    const float alignment = std::abs(a.acrossX * b.acrossX + a.acrossY * b.acrossY);
+    const float coherence = std::min(a.coherence, b.coherence);
+    if (distance(a, b) <= 1)
+        return alignment > leastAlignment || coherence < roundTop;
+    const auto beside = [&](const Crest& line) {
+        return std::abs(static_cast<float>(a.at.x - b.at.x) * line.acrossX +
+                        static_cast<float>(a.at.y - b.at.y) * line.acrossY);
+    };
+    const float aside = std::max(beside(a), beside(b));
+    if (distance(a, b) <= touchReach)
+        return alignment > leastAlignment && aside < sidestep;
+    return alignment > leastAlignmentInGap && aside < sidestepInGap && coherence > sureLine &&
+           std::max(a.width, b.width) < widthRatio * std::min(a.width, b.width);
 }
 
 /// Calls visit(earlier, later) for each pair within reach.
@@ -57,7 +79,8 @@ std::vector<Chain> linkCrests(const std::vector<Crest>& crests) {
     }
     forNeighbours(crests, [&](int a, int b) {
         std::vector<int>& touching = chains[chainOf[a]].touching;
-        if (chainOf[a] == chainOf[b] || (!touching.empty() && touching.back() == chainOf[b]))
+        if (chainOf[a] == chainOf[b] || distance(crests[a], crests[b]) > touchReach ||
+            (!touching.empty() && touching.back() == chainOf[b]))
             return;
         touching.push_back(chainOf[b]);
         chains[chainOf[b]].touching.push_back(chainOf[a]);

@@ -9,7 +9,7 @@ namespace lacuna::detection {
 namespace {
 
 /// A mark's body is where it has this share of its height. Its rim is the pixels beside those.
-constexpr float bodyLevel = 0.4F;
+constexpr float bodyLevel = 0.45F;
 
 /// Marks the body within `radius` of a crest. `body` lies at `area` of the picture.
 void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& picture, const Box& area,

@@ -40,6 +40,10 @@ enum Cue {
     MostOpen,
     Masonry,
     Faint,
+    ThinAndLong,
+    ThinAndBent,
+    Thin,
+    WideAndBent,
     CueCount
 };
 using Cues = std::array<float, CueCount>;
@@ -48,39 +52,43 @@ using Cues = std::array<float, CueCount>;
 /// they were fitted.
 // clang-format off
 constexpr std::array<std::array<float, 4>, CueCount> weights = {{
-    {  6.5,  15.8,   3.2,  14.4}, // Opacity
-    { -1.8,  -3.6,  -1.3,  -3.8}, // Contrast
-    {  0.6,   3.2,   0.0,   2.8}, // Headroom
-    { -0.2,   0.2,  -0.2,   0.3}, // Width
-    { -0.7,  -0.8,  -0.6,  -0.9}, // Wide
-    {  0.9,   0.1,   1.5,   3.3}, // Edge
-    {  1.7,   0.0,   0.4,   7.0}, // Glow
-    { -0.7,  -0.4,   0.0,  -1.8}, // Ring
-    { -0.2,   0.1,  -0.2,  -1.6}, // Step
-    { -1.1,  -1.2,  -1.5,  -3.1}, // Parallel
-    {  0.7,   0.5,  -0.2,   3.4}, // Crossing
-    {  0.3,   2.1,  -1.5,  -4.6}, // Closure
-    { -0.6,  -0.3,  -0.1,   0.2}, // Rivals
-    { -0.3,  -1.7,  -0.9,  -0.6}, // Opposites
-    { -1.3,  -3.9,  -2.0,  -5.3}, // Tint
-    { -1.3,  -2.6,   0.2,   1.3}, // Coherence
-    {  2.0,   1.9,  -0.8,   1.3}, // Regularity
-    {-10.8, -16.2, -14.3, -22.8}, // Base
-    {  0.0,  -0.6,  -0.1,   4.0}, // Length
-    {  0.0,   0.6,   0.1,  -1.9}, // Short
-    {  0.0,   1.2,   0.1,  -2.6}, // Count
-    {  0.0,   0.4,   0.2,   1.3}, // Bend
-    {  0.0,  -0.4,  -0.1,  -2.4}, // Upright
-    {  0.0,  -2.2,  -3.7,  -2.5}, // WidthSpread
-    {  0.0,  -0.2,  -0.3,  -2.1}, // OpacitySpread
-    {  0.0,   0.0,   0.2,   1.6}, // GroundSpread
-    {  0.0,   0.0,   0.0,  -0.3}, // Long
-    {  0.0,   0.0,   0.0,   2.4}, // Scratch
-    {  0.0,   0.8,   2.4,   6.0}, // Open
-    {  0.0,  -0.9,   1.4,   0.9}, // LeastOpen
-    {  0.0,  -0.5,   2.7,   2.2}, // MostOpen
-    {  0.0,   0.0,   0.0,  -3.3}, // Masonry
-    {  0.0,  -1.4,  -0.6,   0.4}, // Faint
+    {  6.5,  15.8,   3.1,  15.0}, // Opacity
+    { -1.8,  -3.6,  -1.3,  -3.9}, // Contrast
+    {  0.6,   3.3,   0.0,   3.0}, // Headroom
+    { -0.2,   0.9,   0.8,   2.3}, // Width
+    { -0.7,  -0.8,  -0.8,  -1.9}, // Wide
+    {  0.9,   0.0,   1.3,   2.3}, // Edge
+    {  1.7,  -0.1,   0.2,   6.5}, // Glow
+    { -0.7,  -0.3,   0.0,  -1.5}, // Ring
+    { -0.2,   0.2,  -0.1,  -1.5}, // Step
+    { -1.1,  -1.2,  -1.4,  -3.2}, // Parallel
+    {  0.7,   0.5,  -0.3,   3.4}, // Crossing
+    {  0.3,   2.7,  -1.2,  -4.5}, // Closure
+    { -0.6,  -0.3,  -0.1,   0.0}, // Rivals
+    { -0.3,  -1.7,  -0.9,  -0.7}, // Opposites
+    { -1.3,  -3.9,  -2.0,  -5.4}, // Tint
+    { -1.3,  -2.7,  -0.2,   1.8}, // Coherence
+    {  2.0,   1.4,  -0.5,   0.1}, // Regularity
+    {-10.8, -14.7, -15.7, -32.7}, // Base
+    {  0.0,  -0.8,  -0.4,   4.0}, // Length
+    {  0.0,   0.8,   0.4,  -1.5}, // Short
+    {  0.0,   1.5,   0.4,  -2.1}, // Count
+    {  0.0,   0.7,   0.0,  -1.1}, // Bend
+    {  0.0,  -0.4,   0.0,  -2.2}, // Upright
+    {  0.0,  -2.6,  -3.2,  -0.8}, // WidthSpread
+    {  0.0,  -0.4,  -0.2,  -2.3}, // OpacitySpread
+    {  0.0,   0.0,   0.2,   1.7}, // GroundSpread
+    {  0.0,   0.0,   0.0,  -0.6}, // Long
+    {  0.0,   0.0,   0.0,   4.1}, // Scratch
+    {  0.0,   0.2,   2.2,   7.4}, // Open
+    {  0.0,  -1.4,   0.8,   0.4}, // LeastOpen
+    {  0.0,  -0.3,   3.0,   1.6}, // MostOpen
+    {  0.0,   0.0,   0.0,  -5.0}, // Masonry
+    {  0.0,  -1.3,  -0.6,   0.7}, // Faint
+    {  0.0,   0.7,   0.2,  -0.8}, // ThinAndLong
+    {  0.0,  -0.3,   0.3,   2.2}, // ThinAndBent
+    {  0.0,   1.7,   1.2,   2.3}, // Thin
+    {  0.0,  -0.5,   0.3,   3.4}, // WideAndBent
 }};
 // clang-format on
 
@@ -170,6 +178,11 @@ Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
     cues[Upright] = upright > 0 ? upright * upright : 0;
     cues[Long] = std::log(std::clamp(length / 50, 1.0F, 5.0F));
     cues[Faint] = std::max(-0.8F - cues[Contrast], 0.0F);
+    // A hair is thin, long and bent all at once.
+    cues[Thin] = std::clamp(1 - cues[Width] / 0.6F, 0.0F, 1.5F);
+    cues[ThinAndLong] = cues[Thin] * (cues[Length] - 2.5F);
+    cues[ThinAndBent] = cues[Thin] * (cues[Bend] + 3);
+    cues[WideAndBent] = cues[Width] * (cues[Bend] + 3);
     cues[Masonry] = cues[Upright] * cues[Long];
     // A scratch from a film's transport is upright too, but long and thin.
     cues[Scratch] = cues[Masonry] * std::clamp(1.3F - cues[Width], 0.0F, 1.3F);

@@ -98,7 +98,7 @@ private slots:
     void leavesCleanPicturesAlone() {
         QCOMPARE_LT(shareOf(found(samplePart("camera.png", {}, {512, 512}))), 0.003);
         // Mortar covers a fifth of this one, and looks much like a web of cracks.
-        QCOMPARE_LT(shareOf(found(samplePart("brick.png", {}, {512, 512}))), 0.02);
+        QCOMPARE_LT(shareOf(found(samplePart("brick.png", {}, {512, 512}))), 0.01);
         const auto plain = std::make_shared<const Image>(syntheticPicture(120, 90));
         const Restoration result = restore(Inputs{plain}, {.findDamage = DamageSearch()});
         QVERIFY(result.image->sameSamples(*plain));
@@ -161,16 +161,17 @@ private slots:
         std::vector<detection::Crest> crests;
         forVoxels(boxOf({40, 30}), [&](Voxel at) {
             if (random.uniform() < 0.12)
-                crests.push_back({.at = {at.x, at.y}, .coherence = 1});
+                crests.push_back({.at = {at.x, at.y}, .width = 1, .coherence = 1});
         });
+        // All run straight down, so they join along their own column and the two beside it.
         std::vector<int> labels(crests.size());
         std::iota(labels.begin(), labels.end(), 0);
         for (std::size_t pass = 0; pass < crests.size(); ++pass) {
             for (std::size_t pair = 0; pair < crests.size() * crests.size(); ++pair) {
                 const std::size_t a = pair % crests.size();
                 const std::size_t b = pair / crests.size();
-                if (std::abs(crests[a].at.x - crests[b].at.x) <= 2 &&
-                    std::abs(crests[a].at.y - crests[b].at.y) <= 2)
+                if (std::abs(crests[a].at.x - crests[b].at.x) <= 1 &&
+                    std::abs(crests[a].at.y - crests[b].at.y) <= 4)
                     labels[a] = std::min(labels[a], labels[b]);
             }
         }
