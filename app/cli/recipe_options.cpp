@@ -40,6 +40,7 @@ void applyDamageOptions(const Arguments& arguments, Recipe& recipe) {
     damage.seed = arguments.count("--seed", std::numeric_limits<std::uint64_t>::max()).value_or(damage.seed);
     if (const auto rank = arguments.count("--cut-to-rank"))
         damage.cutToRank = static_cast<int>(*rank);
+    validate(damage);
     recipe.damage = damage;
 }
 

@@ -10,11 +10,17 @@ namespace {
 
 /// A mark's body is where it has this share of its height. Its rim is the pixels beside those.
 constexpr float bodyLevel = 0.45F;
+/// On a calm ground a faint halo would show, and a wider hole costs little. There the body goes down to this,
+/// and may reach this many pixels further.
+constexpr float calmBodyLevel = 0.1F;
+constexpr float calmReach = 1.2F;
 
 /// Marks the body within `radius` of a crest. `body` lies at `area` of the picture.
 void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& picture, const Box& area,
            Mask& body) {
     const float middle = crest.value - crest.contrast - std::abs(crest.step) / 2;
+    const float level = std::clamp(3 * crest.ring / crest.contrast, calmBodyLevel, bodyLevel);
+    radius += calmReach * static_cast<float>(scale) * (bodyLevel - level) / (bodyLevel - calmBodyLevel);
     const int reach = static_cast<int>(radius) + 1;
     const Voxel corner{crest.at.x * scale, crest.at.y * scale, 0};
     forVoxels(boxAt(corner, {scale, scale, 1}).grown({reach, reach, 0}).within(area), [&](Voxel at) {
@@ -23,7 +29,7 @@ void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& 
         const float across = (x * crest.acrossX + y * crest.acrossY) / static_cast<float>(scale);
         const float ground = middle + crest.step * std::clamp(across / 2, -0.5F, 0.5F);
         const auto value = static_cast<float>(dark ? 255 - picture(at) : picture(at));
-        if (x * x + y * y <= radius * radius && value >= ground + bodyLevel * (crest.value - ground))
+        if (x * x + y * y <= radius * radius && value >= ground + level * (crest.value - ground))
             body(at - area.low) = 1;
     });
 }
@@ -48,7 +54,7 @@ Mark markOf(const Suspects& suspects, std::size_t number, bool dark, const Bytes
         const Point at = suspects.crests[member].at;
         area = area.joined(boxAt({at.x * scale, at.y * scale, 0}, {scale, scale, 1}));
     }
-    const int margin = static_cast<int>(width / 2 + 2) * scale + rim;
+    const int margin = static_cast<int>(width / 2 + 3) * scale + rim;
     area = area.grown({margin, margin, 0}).within(boxOf(picture.extent()));
     Mask body(area.extent());
     for (const int member : members) {

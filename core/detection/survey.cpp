@@ -24,10 +24,16 @@ float leastOddsOf(double sensitivity) {
     return oddsRange * static_cast<float>(1 - 2 * sensitivity);
 }
 
-/// Adds the likeliest first, unless `taken` has them already.
-void addNew(std::vector<Mark> found, Mask& taken, std::vector<Mark>& marks) {
+/// Adds those that `taken` and the likelier marks do not hold already. A search that takes a mark takes those
+/// too, so which marks there are does not depend on its sensitivity.
+void addNew(std::vector<Mark> found, Mask taken, std::vector<Mark>& marks) {
     std::ranges::stable_sort(found, std::greater(), &Mark::odds);
+    std::ranges::stable_sort(marks, std::greater(), &Mark::odds);
+    const std::size_t earlier = marks.size();
+    std::size_t painted = 0;
     for (Mark& mark : found) {
+        while (painted < earlier && marks[painted].odds >= mark.odds)
+            paint(taken, marks[painted++]);
         if (shareIn(taken, mark) >= repeatedShare)
             continue;
         paint(taken, mark);
@@ -66,9 +72,8 @@ std::vector<Mark> survey(const Image& image, const Mask* missing, double size, d
         }
     }
     std::vector<Mark> marks;
-    Mask taken = missing != nullptr ? *missing : Mask(image.extent());
     for (std::vector<Mark>& found : ranks)
-        addNew(std::move(found), taken, marks);
+        addNew(std::move(found), missing != nullptr ? *missing : Mask(image.extent()), marks);
     return marks;
 }
 

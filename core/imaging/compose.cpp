@@ -20,16 +20,23 @@ void copyWhere(const Image& source, const Mask& mask, bool marked, Image& target
             const std::uint8_t* const marks = &mask(row);
             const std::size_t first = source.index(0, row.y, row.z) * sizeof(Bits);
             const std::size_t count = source.width();
-            for (int channel = 0; channel < source.channels(); ++channel) {
+            const bool unmarked = std::memchr(marks, 1, count) == nullptr;
+            // A copy of its own, which the loop's stores cannot be taken to change.
+            const bool wanted = marked;
+            for (int channel = 0; channel < source.channels() && !(unmarked && marked); ++channel) {
                 const std::byte* const from = &source.bytes(channel)[first];
                 std::byte* const to = &target.bytes(channel)[first];
+                if (unmarked) {
+                    std::memcpy(to, from, count * sizeof(Bits));
+                    continue;
+                }
                 // With no branch in it, the loop runs on vectors whatever the mask.
                 for (std::size_t x = 0; x < count; ++x) {
                     Bits known = 0;
                     Bits filled = 0;
                     std::memcpy(&known, from + x * sizeof(Bits), sizeof(Bits));
                     std::memcpy(&filled, to + x * sizeof(Bits), sizeof(Bits));
-                    const Bits chosen = (marks[x] != 0) != marked ? filled : known;
+                    const Bits chosen = (marks[x] != 0) != wanted ? filled : known;
                     std::memcpy(to + x * sizeof(Bits), &chosen, sizeof(Bits));
                 }
             }
@@ -51,6 +58,18 @@ void blank(Image& image, const Mask& missing) {
                 std::ranges::copy(sample, samples + i * sample.size());
         }
     }
+}
+
+Image copyOf(const Image& image) {
+    Image copy(image.extent(), image.type(), image.channels(), image.hasAlpha());
+    copy.metadata() = image.metadata();
+    const std::size_t size = sampleSize(image.type());
+    shareRows(boxOf(image.extent()), [&](Voxel row) {
+        const std::size_t first = image.index(0, row.y, row.z) * size;
+        for (int channel = 0; channel < image.storedChannels(); ++channel)
+            std::memcpy(&copy.bytes(channel)[first], &image.bytes(channel)[first], image.width() * size);
+    });
+    return copy;
 }
 
 void copyKnown(const Image& source, const Mask& missing, Image& target) {

@@ -1,6 +1,7 @@
 #include <lacuna/imaging/image.h>
 
 #include <lacuna/imaging/sample_dispatch.h>
+#include <lacuna/support/memory.h>
 
 #include <algorithm>
 #include <array>
@@ -47,8 +48,12 @@ std::string_view toString(SampleType type) {
 }
 
 Image::Image(Extent extent, SampleType type, int channels, bool hasAlpha)
-    : extent_(extent), type_(type), channels_(channels), hasAlpha_(hasAlpha),
-      bytes_(extent.count() * sampleSize(type) * (channels + (hasAlpha ? 1 : 0))) {}
+    : extent_(extent), type_(type), channels_(channels), hasAlpha_(hasAlpha) {
+    const std::size_t size = extent.count() * sampleSize(type) * storedChannels();
+    bytes_.reserve(size);
+    preferHugePages(bytes_.data(), size);
+    bytes_.resize(size);
+}
 
 Image::Image(const Plane& plane) : Image(plane.extent(), SampleType::Float64) {
     setPlane(0, plane);

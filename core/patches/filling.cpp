@@ -1,5 +1,6 @@
 #include <lacuna/patches/filling.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/tiling/regions.h>
 #include <lacuna/support/parallel.h>
 
@@ -141,6 +142,22 @@ Penalty Filling::advance(int round, const Pace& pace) {
     return total;
 }
 
+void Filling::smear(const Site& site, Image& image) const {
+    const Mask& missing = task_.problem.missing;
+    forRows(site.area, [&](Voxel row) {
+        forRuns({&missing(row), static_cast<std::size_t>(site.area.sides().x)}, [&](int first, int length) {
+            if (site.roleAt(row - site.area.low + Voxel{first, 0, 0}) != Site::Own)
+                return;
+            const int beside = row.x + (first > 0 ? first - 1 : length);
+            for (int channel = 0; channel < image.channels(); ++channel) {
+                const double value =
+                    beside < site.area.high.x ? image.at(beside, row.y, 0, channel) : task_.scale.origin();
+                image.write(channel, image.index(row.x + first, row.y), std::vector(length, value));
+            }
+        });
+    });
+}
+
 void Filling::store(Image& image) const {
     for (const Part& part : parts_) {
         const Site& site = part.site;
@@ -152,14 +169,7 @@ void Filling::store(Image& image) const {
         } else if (part.region) {
             part.region->scale().store(part.region->run().field(), site.area, image);
         } else {
-            // Its turn has not come, and its holes may hold anything.
-            const double middle = task_.scale.origin();
-            forVoxels(site.area, [&](Voxel at) {
-                const bool own =
-                    task_.problem.missing(at) != 0 && site.roleAt(at - site.area.low) == Site::Own;
-                for (int channel = 0; own && channel < image.channels(); ++channel)
-                    image.write(channel, image.index(at.x, at.y), {&middle, 1});
-            });
+            smear(site, image);
         }
     }
 }

@@ -47,6 +47,9 @@ private:
     /// Small parts run side by side; large ones take turns and share out their own work.
     void forParts(const std::function<bool(const Part&)>& wanted, const Work& work, const Pace& pace);
     void finish(Part& part);
+    /// Gives the holes of a site whose turn has not come the values beside them, since they may hold
+    /// anything.
+    void smear(const Site& site, Image& image) const;
 
     const Task& task_;
     std::vector<Part> parts_;

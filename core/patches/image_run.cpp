@@ -88,7 +88,7 @@ Penalty ImageRun::advance(int iteration, const Pace& pace) {
 }
 
 Image ImageRun::image() const {
-    Image image = problem_.image;
+    Image image = copyOf(problem_.image);
     if (filling_)
         filling_->store(image);
     if (cleaning_)

@@ -8,7 +8,7 @@
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
 
-#include <algorithm>
+#include <cstring>
 
 namespace lacuna {
 namespace {
@@ -25,7 +25,8 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
     const Rician asked = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
     method.rician = asked == Rician::Auto ? decided.value_or(asked) : asked;
     const std::span<const std::uint8_t> marks = scene.missing->values();
-    const bool idle = recipe.denoise.mode == Denoise::Mode::Off && std::ranges::find(marks, 1) == marks.end();
+    const bool idle =
+        recipe.denoise.mode == Denoise::Mode::Off && std::memchr(marks.data(), 1, marks.size()) == nullptr;
 
     Restoration result;
     if (scene.damaged->extent().isVolume())

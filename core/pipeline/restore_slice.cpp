@@ -80,6 +80,8 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
                                                                   &standIns, scene.source ? &source : nullptr}
                                                            : alone,
                                      method, monitor, stop);
+    if (scene.source && countMissing(plan.threeDimensional ? source : *scene.source) == 0)
+        result.notes.emplace_back("the source area lies too far from this slice to be filled from");
     recordPlan(plan, result);
     return result;
 }

@@ -97,6 +97,7 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
     StopReason worst = StopReason::Converged;
     std::tuple<int, int, int> chosen{-1, 0, 0};
     int done = 0;
+    int sourceless = 0;
     std::mutex mutex;
 
     const auto keep = [&](int index, Restoration slice) {
@@ -130,6 +131,7 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
                                      .source = scene.source ? &source : nullptr},
                                     method, {}, stop));
         const std::scoped_lock lock(mutex);
+        sourceless += scene.source && gaps > 0 && countMissing(source) == 0 ? 1 : 0;
         ++done;
         if (monitor.onSlice)
             monitor.onSlice(done, count);
@@ -156,6 +158,9 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
             "their neighbours; restoring across another axis, or in three dimensions, may do better",
             empty, toString(axis)));
     }
+    if (sourceless > 0 && method.solver.takesSource)
+        result.notes.push_back(fmt::format(
+            "{} slice(s) with holes have no source area, and were filled from anywhere", sourceless));
     result.image = std::make_shared<const Image>(std::move(restored));
     result.outliers = outliers.empty() ? nullptr : std::make_shared<const Mask>(std::move(outliers));
     result.seconds = stopwatch.seconds();

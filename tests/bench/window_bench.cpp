@@ -124,16 +124,21 @@ void strokeLatency(ui::MainWindow& window) {
         return waitFor(
             [&] { return !bench.session.isBusy() && !bench.session.isPreparing() && !bench.editor.busy(); });
     };
+    const QTemporaryDir folder;
     const Image gray = test::enlarged(test::samplePart("camera.png", {6, 60}, {500, 333}), 12);
     Image colour(gray.extent(), gray.type(), 3);
     for (int channel = 0; channel < 3; ++channel)
-        std::ranges::copy(gray.bytes(0), colour.bytes(channel).begin());
+        std::ranges::transform(gray.bytes(0), colour.bytes(channel).begin(), [channel](std::byte value) {
+            return std::byte(std::to_integer<int>(value) * (8 - channel) / 8);
+        });
     fmt::print(
         "\nMilliseconds on 24 megapixels, median (worst). A stroke is 12x60 pixels; the target is 200 ms\n");
     fmt::print("{:<8} {:>14} {:>14} {:>7} {:>14} {:>14}\n", "", "first strokes", "after 200", "ratio", "undo",
                "stall in Grow");
     for (const Image* const image : {&gray, &std::as_const(colour)}) {
-        bench.document.open(ui::startWork(ui::sourceOf(*image)));
+        const QString path = folder.filePath(image == &gray ? "gray.pgm" : "colour.ppm");
+        Notes notes = writeImage(path.toStdString(), *image, Overwrite::Allow);
+        bench.document.open(ui::startWork(ui::loadSource(path, {}, notes)));
         bench.session.setRestoresByItself(true);
         bench.actions.showResult->trigger();
         window.findChild<QWidget*>("brush-size")->findChild<ui::NumberBox*>()->edited(12);

@@ -80,7 +80,7 @@ private slots:
         const Marked marked = withMarks(enlarged(photograph(), 7), {.specks = 60, .hairs = 4, .scale = 7});
         const Mask mask = found(marked.image);
         QCOMPARE_GT(shareWithin(marked.bodies, mask), 0.8);
-        QCOMPARE_GT(shareWithin(mask, dilateRound(marked.bodies, 14)), 0.9);
+        QCOMPARE_LT((1 - shareWithin(mask, dilateRound(marked.bodies, 21))) * shareOf(mask), 0.01);
     }
 
     void findsALoneUprightScratch() {
@@ -133,7 +133,9 @@ private slots:
         Plane values = marked.plane();
         for (double& value : values.values())
             value = 1024 * value - 4096;
-        QCOMPARE_GT(shareWithin(alone, found(Image(values))), 0.98);
+        Image scaled(values);
+        scaled.metadata().range = {-4096, 1024 * 255 - 4096};
+        QVERIFY(found(scaled) == alone);
 
         Mask missing(marked.extent());
         forVoxels({{100, 100, 0}, {140, 120, 1}}, [&](Voxel at) { missing(at) = 1; });
@@ -189,7 +191,7 @@ private slots:
             const Mask stroke = dilateRound(marked.bodies, 9);
             const Mask mask = detection::markUnder(marked.image, stroke, {}, 18);
             QCOMPARE_GT(shareWithin(marked.bodies, mask), 0.8);
-            QCOMPARE_LT(countMissing(mask), countMissing(stroke) / 3);
+            QCOMPARE_GT(shareWithin(mask, dilateRound(marked.bodies, 3)), 0.7);
             QCOMPARE(shareWithin(mask, stroke), 1.0);
         }
         QCOMPARE(countMissing(detection::markUnder(Image(Plane({50, 50})), Mask({9, 9}, 1), {41, 0}, 9)), 0U);

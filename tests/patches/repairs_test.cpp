@@ -117,6 +117,33 @@ private slots:
         QCOMPARE(computedAfter(120, false), 0U);
     }
 
+    void manySitesTakeTurnsAndGiveTheSameFills() {
+        // Their surroundings overlap so much that not all fit in memory at once.
+        const Image picture = enlarged(syntheticPicture(130, 130), 10);
+        const Mask mask = [&] {
+            Mask specks(picture.extent());
+            forVoxels(boxOf({81, 81}), [&](Voxel at) { specks(at * 16) = 1; });
+            return specks;
+        }();
+        const Image image =
+            drawn(picture.extent(), [&](Voxel at) { return mask(at) != 0 ? NAN : picture.at(at.x, at.y); });
+        const Recipe recipe{.parameters = {{"rounds", 2.0},
+                                           {"sizes", 1.0},
+                                           {"patch-size", 4.0},
+                                           {"group-size", 8.0},
+                                           {"search-radius", 30.0}}};
+        double firstError = 0;
+        const Monitor monitor{.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
+            firstError = point.record.iteration == 1 ? errorIn(mask, current(), picture) : firstError;
+        }};
+        const Image whole = *restore(prepare({share(image)}, recipe), recipe, monitor).image;
+        QCOMPARE_LT(firstError, 0.02);
+        const Box corner{{1104, 1104, 0}, {1300, 1300, 1}};
+        const Box inner{{64, 64, 0}, {196, 196, 1}};
+        const Image alone = *restore(Inputs{share(crop(image, corner))}, recipe).image;
+        QVERIFY(crop(crop(whole, corner), inner).sameSamples(crop(alone, inner)));
+    }
+
     void theStoreForgetsWhatIsUsedLeast() {
         struct Block : Repairs::Fill {
             std::size_t bytes() const override { return 92; }

@@ -180,10 +180,37 @@ private slots:
         app.stroke({250, 150}, {260, 170});
         app.settle();
         QVERIFY(!app->session.outcome() && app->canvas.content().restored.image() == second);
+        app.chooseFile(app->actions.saveResult, "shown.png");
+        QVERIFY(app.read("shown.png").sameSamples(*second));
         app.click("Restore");
         app.settle();
         QVERIFY(app->session.outcome() && !isTicked(app));
         QCOMPARE(app->session.past().repairs()->added(), 3U);
+    }
+
+    void oneSlicesRepairsStayOutOfAnother() {
+        Driver app;
+        app.write("scan.nii", smallVolume());
+        app.open("scan.nii");
+        app->document.editMask("", [](Mask& mask, const Image&) {
+            forVoxels({{4, 4, 0}, {7, 7, 6}}, [&](Voxel at) { mask(at) = 1; });
+        });
+        app->document.editRecipe([](Recipe& recipe) { recipe.parameters["dimensions"] = "2"; });
+        app.click("Restore Whole Volume");
+        app.settle();
+        for (const char* key : {"PgUp", "PgDown"}) {
+            app.press(key);
+            app.settle();
+            app.press("Ctrl+R");
+            app.settle();
+            QVERIFY(app->session.outcome()->result.image->sameSamples(
+                *restore(app.work().inputs(), app->session.recipe()).image));
+        }
+        app.press("PgUp");
+        app.press("Ctrl+F");
+        app.press("Ctrl+Z");
+        app.settle();
+        QVERIFY(app->proposal.state() == ui::Proposal::State::Closed);
     }
 
     void draggingTheSplitPaintsNothing() {

@@ -24,6 +24,7 @@ void MaskEditor::submit(Edit edit) {
     if (std::ssize(queue_) > (running_ ? 1 : 0) && edit.step.series != 0 &&
         queue_.back().step.series == edit.step.series)
         queue_.pop_back();
+    latestSeries_ = edit.step.series;
     queue_.push_back(std::move(edit));
     advance();
 }
@@ -68,11 +69,11 @@ void MaskEditor::finish(MaskChange change) {
 }
 
 void MaskEditor::abandon() {
+    running_ = false;
     if (queue_.empty())
         return;
     worker_.cancel();
     queue_.clear();
-    running_ = false;
     emit busyChanged();
 }
 

@@ -25,6 +25,8 @@ public:
 
     void submit(Edit edit);
     bool busy() const { return !queue_.empty(); }
+    /// That of the last edit that was submitted.
+    int latestSeries() const { return latestSeries_; }
 
 signals:
     void noted(const QString& note);
@@ -40,6 +42,7 @@ private:
     Document& document_;
     std::deque<Edit> queue_;
     bool running_ = false;
+    int latestSeries_ = 0;
     Worker worker_;
 };
 

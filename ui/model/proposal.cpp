@@ -38,6 +38,9 @@ void Proposal::follow(Document::Change change) {
         search_ = {};
     if (change != Document::Change::Inputs && change != Document::Change::Settings)
         close();
+    // Undo goes to the slice that its step was made on.
+    if (document_.work().sliceOnView() != slice_)
+        close();
 }
 
 double Proposal::widestSize() const {
@@ -48,6 +51,7 @@ void Proposal::start() {
     close();
     const Work& work = document_.work();
     extent_ = sliceOf(work.mask, *work.source.image, work.sliceOnView())->extent();
+    slice_ = work.sliceOnView();
     state_ = State::Searching;
     Recipe recipe = work.recipe;
     recipe.findDamage.reset();

@@ -71,6 +71,7 @@ private:
     DamageSearch search_;
     QPolygonF limit_;
     Extent extent_;
+    SlicePlace slice_;
     std::shared_ptr<const std::vector<detection::Mark>> marks_;
     std::vector<Choice> choices_;
     std::optional<std::size_t> current_;

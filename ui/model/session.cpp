@@ -29,6 +29,7 @@ Session::Session(Document& document) : document_(document) {
 void Session::follow(Document::Change change) {
     using enum Document::Change;
     const Work& work = document_.work();
+    past_.follow(work.inputs(), work.recipe);
     if (change == Slice && isOnVolume())
         return advance();
     if (change == Opened) {
@@ -41,7 +42,6 @@ void Session::follow(Document::Change change) {
     if (change != Slice)
         live_ = change == Settings || (change == Inputs && live_);
     const OutcomePtr volume = work.currentVolume();
-    past_.follow(work.inputs(), work.recipe);
     const auto recalled = volume ? std::nullopt : past_.recall(work.inputs());
     const bool runs = change != Opened && change != Source && restoresByItself() && !volume && !recalled;
     wanted_ = runs ? std::optional(Request()) : std::nullopt;
@@ -118,6 +118,10 @@ bool Session::isOnVolume() const {
 
 OutcomePtr Session::volumeRun() const {
     return runner_.request() && runner_.request()->isOfVolume() ? runner_.request() : nullptr;
+}
+
+OutcomePtr Session::outcomeOnView() const {
+    return outcome() || standing() == nullptr ? outcome() : standing()->outcome;
 }
 
 Recipe Session::recipe() const {

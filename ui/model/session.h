@@ -39,6 +39,8 @@ public:
     bool isOnVolume() const;
     /// The result for the document as it is. Null if there is none.
     OutcomePtr outcome() const { return runner_.outcome(); }
+    /// That, or else the earlier one that is still on screen.
+    OutcomePtr outcomeOnView() const;
     /// The recipe that gives outcome(), or would give it.
     Recipe recipe() const;
     /// The result or the iterate to draw, and the outliers that go with it.

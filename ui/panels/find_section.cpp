@@ -110,6 +110,9 @@ void FindSection::accept() {
     bench_.proposal.close();
     if (!found)
         return;
+    // Half of the split would show the damage under all its marks.
+    if (bench_.actions.showSplit->isChecked())
+        bench_.actions.showResult->setChecked(true);
     const auto add = [found](Mask& mask, const Image&) {
         std::ranges::transform(mask.values(), found->values(), mask.values().begin(), std::bit_or());
     };
@@ -130,8 +133,18 @@ QString FindSection::status() const {
     if (proposal.items().empty())
         return tr("No damage was found. Raise the sensitivity to see fainter marks, or paint over them.");
     const std::size_t count = proposal.takenCount();
+    if (const auto item = proposal.current()) {
+        const auto place =
+            std::ranges::find(proposal.items(), item->mark, &Proposal::Item::mark) - proposal.items().begin();
+        return tr("%1 taken. This is mark %2 of %3, and X %4.")
+            .arg(count)
+            .arg(place + 1)
+            .arg(proposal.items().size())
+            .arg(item->taken ? tr("or a click drops it") : tr("or a click takes it back"));
+    }
     return (count == 1 ? tr("1 mark.") : tr("%1 marks.").arg(count)) + ' ' +
-           tr("Click one to drop it, or a missed one to add it. Hold O to look underneath.");
+           tr("The tiny ones are ringed. Click one to drop it, or a missed one to add it. Hold O to look "
+              "underneath.");
 }
 
 void FindSection::refresh() {

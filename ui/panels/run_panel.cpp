@@ -87,6 +87,7 @@ RunPanel::RunPanel(const Workbench& bench)
     connectCommands();
     for (const QAction* action : {actions.analysis, actions.pan})
         connect(action, &QAction::toggled, this, &RunPanel::refresh);
+    connect(&bench.editor, &MaskEditor::busyChanged, this, &RunPanel::refresh);
     connect(&bench.proposal, &Proposal::changed, this, &RunPanel::refresh);
     connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
     refresh();
@@ -129,7 +130,8 @@ void RunPanel::refresh() {
     const bool done = session.outcome() != nullptr;
     const bool onVolume = session.isOnVolume() && session.isBusy();
     actions.restore->setEnabled(open && !onVolume);
-    actions.restore->setIconText(volume ? tr("Restore Slice") : tr("Restore"));
+    const bool reviewing = bench_.proposal.takenCount() > 0;
+    actions.restore->setIconText(reviewing ? tr("Repair") : volume ? tr("Restore Slice") : tr("Restore"));
     actions.restoreVolume->setEnabled(volume && !onVolume);
     actions.pause->setEnabled(session.runner().isActive());
     actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
@@ -138,11 +140,12 @@ void RunPanel::refresh() {
     automatic_->setVisible(!bench_.document.recipe().damage || !actions.pan->isChecked());
     actions.step->setEnabled(open);
     actions.stop->setEnabled(session.isBusy());
-    actions.keep->setEnabled(done && !leftSlicesOut(*session.outcome()));
+    actions.keep->setEnabled(done && !bench_.editor.busy() && !leftSlicesOut(*session.outcome()));
     stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
     volume_->setVisible(volume);
-    const bool reviewing = bench_.proposal.state() != Proposal::State::Closed;
-    setPrimary(restore_, !done && !reviewing);
+    const bool hasWork =
+        session.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
+    setPrimary(restore_, reviewing || (!done && hasWork));
     setPrimary(save_, done && !reviewing);
     status_->setText(status());
     showProgress();

@@ -21,6 +21,8 @@ void ValueTool::press(const Press& press) {
 }
 
 void ValueTool::markExtreme(bool highest) {
+    if (bench_.actions.wand->isChecked())
+        bench_.actions.byValue->trigger();
     const Work& work = bench_.document.work();
     const Image& image = *work.source.image;
     const Range range = dataRange(image);
@@ -37,7 +39,8 @@ void ValueTool::select(Selection selection) {
 }
 
 void ValueTool::retune() {
-    if (latest_ && latest_->seed.has_value() == bench_.actions.wand->isChecked())
+    if (latest_ && bench_.editor.latestSeries() == series_ &&
+        latest_->seed.has_value() == bench_.actions.wand->isChecked())
         submit({});
 }
 
@@ -46,14 +49,16 @@ void ValueTool::submit(const QString& idleNote) {
     const auto mark = [tolerance, selection = *latest_](Mask& mask, const Image& image) {
         paintValue(mask, image, {selection.colour, tolerance, selection.seed}, selection.marks);
     };
-    const auto change = [before = latest_->before,
+    const auto change = [states = latest_->states,
                          edit = slicewise(mark, latest_->slice, latest_->everySlice)](Mask& mask,
                                                                                       const Image& image) {
-        if (*before)
-            mask = **before;
+        // Any other mask than this selection's own has been changed meanwhile, and is the new start.
+        if (mask == states->after)
+            mask = states->before;
         else
-            *before = mask;
+            states->before = mask;
         edit(mask, image);
+        states->after = mask;
     };
     bench_.editor.submit({{.name = latest_->name, .series = series_}, change, true, idleNote});
 }

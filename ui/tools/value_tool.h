@@ -18,6 +18,11 @@ public:
     void follow(Document::Change change);
 
 private:
+    /// The mask before a selection and after it. Only its edits use them, one at a time.
+    struct States {
+        Mask before;
+        Mask after;
+    };
     struct Selection {
         QString name;
         std::vector<double> colour;
@@ -26,8 +31,7 @@ private:
         SlicePlace slice;
         bool marks = true;
         bool everySlice = false;
-        /// The mask as it was before, from when the selection is first made.
-        std::shared_ptr<std::optional<Mask>> before = std::make_shared<std::optional<Mask>>();
+        std::shared_ptr<States> states = std::make_shared<States>();
     };
 
     void select(Selection selection);

@@ -43,8 +43,8 @@ void Exports::enableCommands() {
     const Actions& actions = bench_.actions;
     const bool done = bench_.session.outcome() != nullptr;
     // A result that was kept is the input now, and still wants saving.
-    actions.saveResult->setEnabled(done ||
-                                   (bench_.document.work().source.inMemory && !bench_.session.isBusy()));
+    const bool shows = bench_.session.outcomeOnView() || bench_.document.work().source.inMemory;
+    actions.saveResult->setEnabled(done || (shows && !bench_.session.isBusy()));
     actions.exportTrace->setEnabled(done);
     actions.exportReport->setEnabled(done);
     actions.copy->setEnabled(static_cast<bool>(bench_.session.preview().damaged));

@@ -23,7 +23,10 @@ std::vector<Inputs> inputsOf(const Work& work, const std::stop_token& stop) {
         images.push_back(std::ssize(images) == source.options.frame
                              ? source.image
                              : std::make_shared<const Image>(std::move(image)));
-    return inputsOfFrames(images, {work.mask}, {});
+    std::vector<Inputs> frames = inputsOfFrames(images, {work.mask}, {});
+    for (Inputs& frame : frames)
+        frame.source = work.sourceArea;
+    return frames;
 }
 
 } // namespace

@@ -129,7 +129,7 @@ void MainWindow::showStatus() {
     setWindowModified(document_.isModified());
     side_->setEnabled(open);
     const bool invites = !open || document_.work().source.isSample();
-    actions_.open->setIconText(invites ? tr("Open Your Picture…") : tr("Open"));
+    actions_.open->setIconText(invites ? ' ' + tr("Open Your Picture…") + ' ' : tr("Open"));
     for (QObject* user : actions_.open->associatedObjects()) {
         if (auto* button = qobject_cast<QToolButton*>(user)) {
             button->setProperty("primary", invites);

@@ -47,7 +47,7 @@ ProjectKeeper::ProjectKeeper(const Workbench& bench, Writer& writer)
     : bench_(bench), writer_(writer), recovery_(bench.document) {
     bench.on(bench.actions.saveProject, this, [this] { save(false); });
     bench.on(bench.actions.saveProjectAs, this, [this] { save(true); });
-    bench.on(bench.actions.saveResult, this, [this] { saveResult(bench_.session.outcome()); });
+    bench.on(bench.actions.saveResult, this, [this] { saveResult(bench_.session.outcomeOnView()); });
     connect(&recovery_, &Recovery::failed, &bench.banner, &Banner::showError);
 }
 
@@ -103,7 +103,7 @@ bool ProjectKeeper::saveResult(const OutcomePtr& outcome) {
 
 OutcomePtr ProjectKeeper::unsavedOutcome() const {
     // A whole volume took longest to make, even if the mask has changed since.
-    for (const OutcomePtr& outcome : {bench_.document.work().volume, bench_.session.outcome()}) {
+    for (const OutcomePtr& outcome : {bench_.document.work().volume, bench_.session.outcomeOnView()}) {
         if (outcome)
             return outcome->result.image != savedResult_.lock() ? outcome : nullptr;
     }
@@ -112,7 +112,7 @@ OutcomePtr ProjectKeeper::unsavedOutcome() const {
 
 bool ProjectKeeper::hasUnsavedResult() const {
     const Work& work = bench_.document.work();
-    if (work.volume || bench_.session.outcome())
+    if (work.volume || bench_.session.outcomeOnView())
         return unsavedOutcome() != nullptr;
     return work.source.inMemory && !work.source.path.isEmpty() && work.source.image != savedResult_.lock();
 }

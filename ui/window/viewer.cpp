@@ -44,8 +44,13 @@ void Viewer::connectCommands() {
     connect(actions.outliers, &QAction::toggled, this, &Viewer::feed);
     connect(actions.layouts, &QActionGroup::triggered, this, [this](QAction* chosen) {
         QSettings().setValue(mode_ + "layout", bench_.actions.layouts->actions().indexOf(chosen));
-        applyLayout();
     });
+    for (const QAction* layout : actions.layouts->actions()) {
+        connect(layout, &QAction::toggled, this, [this](bool chosen) {
+            if (chosen)
+                applyLayout();
+        });
+    }
     connect(actions.analysis, &QAction::triggered, this,
             [this](bool shown) { QSettings().setValue(mode_ + "analysis", shown); });
     connect(actions.analysis, &QAction::toggled, &bench_.session, &Session::setProbesVolumes);
@@ -108,7 +113,6 @@ void Viewer::uncover(const QPointF& position) {
     if (!split || !bench_.session.restoresByItself() || bench_.canvas.toWidget().map(position).x() > *split)
         return;
     bench_.actions.showResult->setChecked(true);
-    applyLayout();
 }
 
 void Viewer::pick(std::optional<Point> pixel) {

@@ -12,7 +12,7 @@
 namespace lacuna::patches {
 namespace {
 
-/// Grain below this share of the 0-1 scale is too faint for a smooth spot to show, and adding it would only
+/// Grain below this share of the range is too faint for a smooth spot to show, and adding it would only
 /// add error.
 constexpr double leastGrain = 0.018;
 
@@ -120,14 +120,23 @@ double roughnessInHole(const Channels& roughness, const Mask& holes, Voxel centr
 } // namespace
 
 Mask solidHoles(const Mask& missing) {
-    return deepHoles(missing, {3, 3, 1});
+    // One speck's spot is too small to see, and would take longer to measure grain for than to fill.
+    constexpr std::size_t leastArea = 100;
+    Mask holes = deepHoles(missing, {3, 3, 1});
+    return countMissing(holes) >= leastArea ? std::move(holes) : Mask();
 }
 
-std::optional<NoiseLevel> grainAround(const Image& surroundings, const Mask& unseen,
-                                      const std::stop_token& stop) {
-    const double least = leastGrain * valueRange(surroundings, &unseen).span();
+std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, const std::stop_token& stop) {
+    // A range that was chosen for scores changes no fill. One that the values fill little of, as 12 bits do
+    // of 16, says nothing of what shows.
+    surroundings.metadata().chosenRange.reset();
+    const Range range = valueRange(surroundings, &unseen);
+    const double filled = dataRange(surroundings, &unseen).high - range.low;
+    const double least =
+        leastGrain *
+        (8 * filled < range.span() && sampleSize(surroundings.type()) > 1 ? 2 * filled : range.span());
     // The estimate costs more than a small hole's fill, and most pictures can be seen to need none.
-    if (calmDeviation(surroundings, unseen) < least / 2)
+    if (calmDeviation(surroundings, unseen) < 0.75 * least)
         return std::nullopt;
     NoiseLevel noise = estimateNoiseModel(surroundings, unseen, Rician::Off, stop);
     if (noise.sigma < least || noise.outlierRate > 0)

@@ -11,8 +11,7 @@ namespace lacuna::patches {
 Mask solidHoles(const Mask& missing);
 
 /// The grain of the surroundings of some holes, if there is enough of it for a smooth spot to show.
-std::optional<NoiseLevel> grainAround(const Image& surroundings, const Mask& unseen,
-                                      const std::stop_token& stop);
+std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, const std::stop_token& stop);
 
 /// A fill is smoother than the grainy picture around it, and shows as a spot. This adds what the holes lack
 /// of that noise, to a `share` from 0 to 1. The field lies at `corner` of the picture.

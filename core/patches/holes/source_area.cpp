@@ -26,7 +26,7 @@ SourceArea::SourceArea(const Mask& source) : source_(source) {
     std::vector<std::size_t> counts;
     for (const Box& cell : cells_)
         counts.push_back(countIn(source, cell));
-    const std::size_t enough = (std::ranges::max(counts) + 1) / 2;
+    const std::size_t enough = std::min<std::size_t>(std::ranges::max(counts), cellSide);
     std::vector<Box> filled;
     for (std::size_t i = 0; i < counts.size(); ++i) {
         if (counts[i] > 0 && counts[i] >= enough)

@@ -17,7 +17,7 @@ public:
 
 private:
     const Mask& source_;
-    /// Those that the source fills best.
+    /// Those that hold more than a few stray voxels of it.
     std::vector<Box> cells_;
 };
 
