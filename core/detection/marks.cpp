@@ -14,12 +14,15 @@ constexpr float bodyLevel = 0.45F;
 /// and may reach this many pixels further.
 constexpr float calmBodyLevel = 0.1F;
 constexpr float calmReach = 1.2F;
+/// A body that ends at this height leaves no halo to see.
+constexpr float faintestHalo = 10;
 
 /// Marks the body within `radius` of a crest. `body` lies at `area` of the picture.
 void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& picture, const Box& area,
            Mask& body) {
     const float middle = crest.value - crest.contrast - std::abs(crest.step) / 2;
-    const float level = std::clamp(3 * crest.ring / crest.contrast, calmBodyLevel, bodyLevel);
+    const float level =
+        std::clamp(std::max(3 * crest.ring, faintestHalo) / crest.contrast, calmBodyLevel, bodyLevel);
     radius += calmReach * static_cast<float>(scale) * (bodyLevel - level) / (bodyLevel - calmBodyLevel);
     const int reach = static_cast<int>(radius) + 1;
     const Voxel corner{crest.at.x * scale, crest.at.y * scale, 0};

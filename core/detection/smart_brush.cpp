@@ -11,6 +11,8 @@ namespace {
 constexpr float oddsBehind = 4.5F;
 /// The user has said that there is a mark, so only what has far worse odds than this is passed over.
 constexpr float leastOdds = -7;
+/// The pieces of one scratch have about one opacity.
+constexpr float leastOpacityShare = 0.8F;
 constexpr int context = 24;
 
 struct Choice {
@@ -22,6 +24,7 @@ struct Choice {
 /// Of one tone on one scale.
 Choice choose(Suspects suspects, bool dark, const Mask& stroke, const Bytes& picture, int level) {
     std::vector<float> worth;
+    std::vector<bool> goesOn;
     for (std::size_t i = 0; i < suspects.chains.size(); ++i) {
         std::vector<int>& members = suspects.chains[i].crests;
         const auto all = static_cast<float>(members.size());
@@ -32,12 +35,27 @@ Choice choose(Suspects suspects, bool dark, const Mask& stroke, const Bytes& pic
         const auto inside = static_cast<float>(members.size());
         // A line that only crosses the stroke is not what was meant.
         float& odds = suspects.verdicts[i].odds;
-        odds = inside == 0 || odds < leastOdds ? -INFINITY
-                                               : odds / 2 + std::log(inside * inside / std::sqrt(all));
+        odds = inside == 0 || odds < leastOdds
+                   ? -INFINITY
+                   : odds / 2 + std::log(inside * inside / all * std::sqrt(inside));
         worth.push_back(odds);
+        goesOn.push_back(2 * inside < all);
     }
     if (worth.empty() || std::isinf(std::ranges::max(worth)))
         return {};
+    const auto opacityOf = [&](std::size_t chain) {
+        const std::vector<int>& members = suspects.chains[chain].crests;
+        float sum = 0;
+        for (const int member : members)
+            sum += suspects.crests[member].opacity;
+        return sum / static_cast<float>(std::max<std::size_t>(members.size(), 1));
+    };
+    const auto best = static_cast<std::size_t>(std::ranges::max_element(worth) - worth.begin());
+    const float usual = opacityOf(best);
+    for (std::size_t i = 0; i < worth.size(); ++i) {
+        if (opacityOf(i) < leastOpacityShare * usual || (goesOn[i] && !goesOn[best]))
+            suspects.verdicts[i].odds = -INFINITY;
+    }
     Choice choice;
     for (const float odds : worth)
         choice.evidence += std::exp(odds) * (1 << level);
