@@ -31,8 +31,10 @@ Filling::Filling(const Task& task, const std::stop_token& stop) : task_(task) {
         for (const Box& area : findRegions(problem.missing, reach * (extent.isVolume() ? 1 : 2), stop))
             parts_.push_back({{area}});
     } else {
+        const int margin =
+            std::max(reach.x, task.solidRounds.empty() ? 0 : task.solidRounds.front().reach().x);
         const Blocks blocks = blocksOf(problem.missing, stop);
-        for (Site& site : findSites(blocks, extent, reach.x)) {
+        for (Site& site : findSites(blocks, extent, margin)) {
             Part& part = parts_.emplace_back(Part{std::move(site)});
             if (problem.repairs == nullptr)
                 continue;
@@ -78,7 +80,11 @@ double Filling::fieldMemory() const {
 double Filling::weightMemory() const {
     double most = 0;
     for (const Part& part : parts_)
-        most = std::max(most, part.fill ? 0 : tileMemory(part.site.area.extent(), task_.rounds.back()));
+        most = std::max(
+            most, part.fill
+                      ? 0
+                      : tileMemory(part.site.area.extent(),
+                                   (task_.solidRounds.empty() ? task_.rounds : task_.solidRounds).back()));
     return most;
 }
 

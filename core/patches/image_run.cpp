@@ -43,6 +43,8 @@ void ImageRun::plan(const Parameters& parameters) {
         passes_ = schedulePasses(parameters, lattice, *noise, weights.has_value());
     if (!noise || weights || gaps > 0)
         task_.rounds = schedule(parameters, lattice, weights ? weights->noise() : noise);
+    if (!problem_.noise && !lattice.extent.isVolume())
+        task_.solidRounds = scheduleForSolidHoles(parameters, lattice);
 }
 
 double ImageRun::memoryNeeded() const {

@@ -56,8 +56,9 @@ void SiteFill::forRuns(int channels,
 
 Region::Region(const Task& task, const Site& site, TileSolver& solver, const std::stop_token& stop)
     : task_(task), site_(site),
+      rounds_(site.solid && !task.solidRounds.empty() ? task.solidRounds : task.rounds),
       scale_(standsAlone() ? ValueScale(task.problem.image, unseen(), site.area) : task.scale),
-      run_(load(stop), task.weights, task.rounds, solver, stop) {
+      run_(load(stop), task.weights, rounds_, solver, stop) {
     if (task.source && !task.weights)
         scale_.forgetSaturation();
 }
@@ -114,14 +115,15 @@ Field Region::load(const std::stop_token& stop) const {
 }
 
 void Region::advance(int round, TileSolver& solver, const Pace& pace) {
-    const Round& settings = task_.rounds[round];
+    const Round& settings = rounds_[round];
     penalties_.push_back(run_.advance(settings, solver, pace));
-    if (round + 1 < std::ssize(task_.rounds) || pace.stop.stop_requested())
+    if (round + 1 < std::ssize(rounds_) || pace.stop.stop_requested())
         return;
     run_.finish();
     const std::optional<Donor> donor = loadSource();
     if (settings.texture > 0)
-        addTexture(run_.field(), settings.patch(), settings.texture, donor ? &*donor : nullptr, pace.stop);
+        addTexture(run_.field(), task_.rounds.back().patch(), settings.texture, donor ? &*donor : nullptr,
+                   pace.stop);
     if (donor)
         confine(run_.field(), *donor);
     if (settings.texture > 0 && standsAlone() && !pace.stop.stop_requested())

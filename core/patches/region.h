@@ -15,6 +15,8 @@ struct Task {
     const ValueScale& scale;
     Spacing spacing;
     std::vector<Round> rounds;
+    /// Unless it is empty, it takes their place in a site with solid holes.
+    std::vector<Round> solidRounds;
     /// Present if the rounds deal with noise.
     std::optional<NoiseWeights> weights;
     std::optional<SourceArea> source;
@@ -58,6 +60,7 @@ private:
 
     const Task& task_;
     const Site& site_;
+    const std::vector<Round>& rounds_;
     ValueScale scale_;
     RegionRun run_;
     std::vector<Penalty> penalties_;

@@ -129,6 +129,11 @@ std::vector<ParameterSpec> parameterSpecs() {
         {"sizes", "Patch sizes",
          "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
          1, 3, Scale::Linear, 2.0},
+        {"growth", "Growth in solid holes",
+         "How many times larger the patches are for a picture's scratches and blots than for scattered "
+         "pixels. "
+         "Larger ones carry more structure across, and take several times as long.",
+         real, 1, 2, Scale::Linear, 1.0},
         {"texture", "Texture in holes",
          "How much texture to copy from the surroundings into holes over two patches wide, and how much of a "
          "grainy picture's grain to give any hole. It looks more "
@@ -153,7 +158,7 @@ ParameterValues preset(Quality quality) {
     if (quality == Quality::Fast)
         return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 28.0}, {"sizes", 3.0}, {"search-radius", 23.0}};
+        return {{"rounds", 28.0}, {"sizes", 3.0}, {"search-radius", 23.0}, {"overlap", 2.0}, {"growth", 1.5}};
     return {};
 }
 
@@ -183,6 +188,19 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
     }
     rounds.back().texture = static_cast<float>(parameters.real("texture"));
     return rounds;
+}
+
+std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lattice& lattice) {
+    const double size = parameters.real("patch-size");
+    const double growth = std::min<double>(std::round(size * parameters.real("growth")), largestPatch) / size;
+    if (growth == 1)
+        return {};
+    // A larger patch needs more like it, and finds its best ones nearer.
+    ParameterValues values = parameters.values();
+    values["patch-size"] = std::round(size * growth);
+    values["group-size"] = std::round(parameters.real("group-size") * growth * growth);
+    values["search-radius"] = std::round(parameters.real("search-radius") / std::sqrt(growth));
+    return schedule(Parameters(std::move(values)), lattice, std::nullopt);
 }
 
 std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,

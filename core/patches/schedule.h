@@ -21,4 +21,7 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
 std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,
                                  const NoiseLevel& noise, bool afterWeighing);
 
+/// As many rounds as schedule() gives, for solid holes in exact data. Empty if they would be the same.
+std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lattice& lattice);
+
 } // namespace lacuna::patches

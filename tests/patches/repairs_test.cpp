@@ -165,6 +165,18 @@ private slots:
         QVERIFY(run(spoilt, mask).image->sameSamples(*run(clean, mask).image));
     }
 
+    void patchesGrowInSolidHolesAlone() {
+        const Image clean = samplePart("brick.png", {100, 100}, {150, 110});
+        const auto withGrowth = [&](const Mask& mask, double growth) {
+            return *run(clean, mask, {.parameters = {{"growth", growth}, {"rounds", 5.0}, {"texture", 0.0}}})
+                        .image;
+        };
+        const Mask scattered = randomMask(clean.extent(), 0.4);
+        QVERIFY(withGrowth(scattered, 1.5).sameSamples(withGrowth(scattered, 1)));
+        const Mask band = marking(clean.extent(), {{0, 50, 0}, {150, 59, 1}});
+        QCOMPARE_LT(errorIn(band, withGrowth(band, 1.5), clean), errorIn(band, withGrowth(band, 1), clean));
+    }
+
     void textureKeepsTheEdgeOfAWideHole() {
         for (const double slope : {0.0, 0.37, 1.6}) {
             Random random(2);

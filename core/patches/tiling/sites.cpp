@@ -38,6 +38,20 @@ int solidWidth(const Blocks& blocks, const std::vector<Voxel>& own, const Box& b
     return widest;
 }
 
+/// Scattered pixels seldom make a square of four, unless they are so many that they leave no block whole.
+bool isSolid(const Blocks& blocks, const std::vector<Voxel>& own, const Box& area) {
+    constexpr std::uint64_t hasRightNeighbour = 0x7f7f7f7f7f7f7f7f;
+    double missing = 0;
+    double inner = 0;
+    for (const Voxel block : own) {
+        const std::uint64_t pairs = blocks(block) & blocks(block) >> 1 & hasRightNeighbour;
+        missing += std::popcount(blocks(block));
+        inner += std::popcount(pairs & pairs >> blockSide);
+    }
+    return inner > 0.15 * missing &&
+           static_cast<double>(own.size()) < 0.9 * static_cast<double>(area.count());
+}
+
 Site siteOf(const Blocks& blocks, const std::vector<Voxel>& own, const Extent& extent, int margin) {
     Box bounds;
     for (const Voxel block : own)
@@ -53,7 +67,8 @@ Site siteOf(const Blocks& blocks, const std::vector<Voxel>& own, const Extent& e
     roles = dilate(std::move(roles), reach, reach);
     for (const Voxel block : own)
         roles(block - bounds.low) = Site::Own;
-    return {Box{bounds.low * blockSide, bounds.high * blockSide}.within(boxOf(extent)), std::move(roles)};
+    return {Box{bounds.low * blockSide, bounds.high * blockSide}.within(boxOf(extent)), std::move(roles),
+            isSolid(blocks, own, bounds)};
 }
 
 } // namespace

@@ -22,6 +22,8 @@ struct Site {
     Box area;
     /// A Role for each block of the area.
     Mask roles;
+    /// Whether its holes are scratches or blots, rather than scattered pixels.
+    bool solid = false;
 
     Role roleAt(Voxel inArea) const {
         return static_cast<Role>(roles(inArea.x / blockSide, inArea.y / blockSide));
