@@ -32,6 +32,12 @@ bool isOfSeries(const fs::path& path, const std::string& extension) {
     }
 }
 
+/// A scanner's files may have such names too, but they do not name Lacuna as their writer.
+bool isEarlierResult(const fs::path& path, const std::string& extension) {
+    return isSliceFile(path, extension) &&
+           InputFile(path).text(1024).find(implementationUid) != std::string::npos;
+}
+
 fs::path withoutFinalSlash(const fs::path& folder) {
     return folder.has_filename() ? folder : folder.parent_path();
 }
@@ -67,7 +73,7 @@ void moveInto(const fs::path& folder, const Staging& staging, const std::string&
     }
     // What is left of a longer series would make the folder hold two.
     for (const fs::path& path : filesIn(folder)) {
-        if (isSliceFile(path, extension) && !written.contains(path) && unlink(path.c_str()) != 0)
+        if (isEarlierResult(path, extension) && !written.contains(path) && unlink(path.c_str()) != 0)
             throwWriteError();
     }
     syncFolder(folder);
@@ -82,7 +88,7 @@ void checkFolderOutput(const fs::path& folder, Overwrite overwrite, const std::s
     std::error_code ignored;
     if (fs::is_directory(target, ignored)) {
         for (const fs::path& path : filesIn(target)) {
-            if (!isSliceFile(path, extension) && isOfSeries(path, extension))
+            if (!isEarlierResult(path, extension) && isOfSeries(path, extension))
                 throw Error(fmt::format("the folder holds {}, and a series needs a folder of its own",
                                         path.filename().string()));
             if (overwrite == Overwrite::Refuse)

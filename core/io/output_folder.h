@@ -8,6 +8,9 @@
 
 namespace lacuna {
 
+/// It says in a DICOM file's header that Lacuna wrote it.
+inline constexpr const char* implementationUid = "2.25.122872277174061122308551630556023755461";
+
 class OutputFile;
 
 /// Throws Error unless a series can be written into `folder`: it is new or empty, or it may be overwritten

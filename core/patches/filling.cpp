@@ -94,9 +94,9 @@ void Filling::forParts(const std::function<bool(const Part&)>& wanted, const Wor
         if (!part.fill && wanted(part))
             chosen.push_back(&part);
     }
-    const auto large =
-        std::ranges::stable_partition(chosen, [](const Part* part) { return isSmall(part->site.area); });
-    const std::size_t small = chosen.size() - large.size();
+    const auto large = std::stable_partition(chosen.begin(), chosen.end(),
+                                             [](const Part* part) { return isSmall(part->site.area); });
+    const auto small = static_cast<std::size_t>(large - chosen.begin());
     const std::size_t sideBySide = small > 1 ? small : 0;
     std::vector<double> ends{0};
     for (const Part* part : chosen)

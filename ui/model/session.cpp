@@ -107,7 +107,7 @@ void Session::stop() {
 void Session::setRestoresByItself(bool live) {
     chosenLive_ = live;
     if (live && !document_.isEmpty() && !outcome() && !isBusy())
-        wanted_.emplace();
+        wanted_ = Request();
     if (!document_.isEmpty())
         advance();
 }

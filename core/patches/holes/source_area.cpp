@@ -92,10 +92,12 @@ void markStrangers(const Field& field, const Mask& source, const Donor& donor, M
 
 void confine(Field& field, const Donor& donor) {
     for (int channel = 0; channel < std::ssize(donor.ranges); ++channel) {
-        const auto [low, high] = donor.ranges[channel];
+        const Range& range = donor.ranges[channel];
         forVoxels(field.bounds(), [&](Voxel at) {
             float& value = field.estimate(at, channel);
-            value = field.missing(at) != 0 ? static_cast<float>(std::clamp<double>(value, low, high)) : value;
+            value = field.missing(at) != 0
+                        ? static_cast<float>(std::clamp<double>(value, range.low, range.high))
+                        : value;
         });
     }
 }

@@ -21,8 +21,6 @@ namespace {
 
 using namespace std::string_literals;
 
-/// It says which program wrote a file.
-constexpr const char* implementationUid = "2.25.122872277174061122308551630556023755461";
 constexpr double samePlace = 1e-3;
 
 Attribute word(int value) {
