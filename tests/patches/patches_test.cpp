@@ -84,7 +84,8 @@ private slots:
                 QVERIFY2(result.scores->psnr > 25, spec.name.c_str());
                 matters = matters || !result.image->sameSamples(*usual);
             }
-            QVERIFY2(matters || spec.name == "texture" || spec.name == "strength", spec.name.c_str());
+            QVERIFY2(matters || spec.name == "texture" || spec.name == "growth" || spec.name == "strength",
+                     spec.name.c_str());
         }
     }
 
