@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Lacuna VERSION 1.0.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
+project(Lacuna VERSION 1.1.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
 
 option(LACUNA_BUILD_APPS "Build the window and the command line" ${PROJECT_IS_TOP_LEVEL})
 option(LACUNA_BUILD_TESTS "Build the tests and benchmarks" ${LACUNA_BUILD_APPS})
@@ -25,7 +25,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
-# Code outside core is not numerical; -O1 builds it in two thirds of the time.
+# For code that is not numerical. -O1 builds it in two thirds of the time.
 set(LACUNA_QUICK_BUILD $<$<CONFIG:Release>:-O1>)
 
 option(LACUNA_USE_CCACHE "Compile through ccache where it is installed" ${PROJECT_IS_TOP_LEVEL})
@@ -38,7 +38,6 @@ if(LACUNA_USE_CCACHE AND LACUNA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # Precompiled headers hold only other projects' headers. Lint compiles without them, so it finds a missing include.
-# The core has none: GCC 12 forgets the standard library's diagnostic pragmas in them, and warns falsely at -O3.
 set(LACUNA_STANDARD_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional>
     <span> <stop_token> <string> <variant> <vector> <fmt/core.h>)
 set(LACUNA_QT_HEADERS <QAction> <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QDir> <QLabel> <QPainter>

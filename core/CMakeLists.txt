@@ -9,6 +9,13 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/lacun
 target_include_directories(lacuna_core PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 target_compile_features(lacuna_core PUBLIC cxx_std_20)
 target_compile_definitions(lacuna_core PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
+target_precompile_headers(lacuna_core PRIVATE ${LACUNA_STANDARD_HEADERS} <numeric> <lacuna/support/eigen.h>)
+
+# These mostly handle headers and text, and leave their passes over the samples to the rest.
+set(plain_sources ${sources})
+list(FILTER plain_sources INCLUDE REGEX "/core/(io|pipeline)/")
+list(FILTER plain_sources EXCLUDE REGEX "/(samples|scene|outside)\\.cpp$")
+set_source_files_properties(${plain_sources} PROPERTIES COMPILE_OPTIONS "${LACUNA_QUICK_BUILD};-ftree-vectorize")
 set_target_properties(lacuna_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 find_package(Threads REQUIRED)

@@ -9,7 +9,7 @@ set(public_headers
     pipeline/experiment pipeline/frames pipeline/known_rank pipeline/lessons pipeline/recipe pipeline/report
     pipeline/restore pipeline/scene pipeline/solvers pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
     solvers/parameters solvers/repairs solvers/solver
-    support/error support/parallel)
+    support/error support/parallel support/setting)
 foreach(header ${public_headers})
     cmake_path(GET header PARENT_PATH folder)
     install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lacuna/${folder} COMPONENT library)

@@ -5,6 +5,7 @@ list(FILTER support_sources EXCLUDE REGEX "_test\\.cpp$")
 add_library(lacuna_test_support STATIC ${support_sources})
 target_include_directories(lacuna_test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(lacuna_test_support PUBLIC lacuna::core fmt::fmt Qt6::Core)
+target_compile_options(lacuna_test_support PRIVATE ${LACUNA_QUICK_BUILD})
 target_compile_definitions(lacuna_test_support PUBLIC LACUNA_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            LACUNA_CLI="$<TARGET_FILE:lacuna-cli>")
 
@@ -62,7 +63,7 @@ add_custom_target(benchmarks)
 foreach(source ${benchmarks})
     cmake_path(GET source STEM name)
     string(REGEX REPLACE "(.*)_bench" "bench-\\1" program ${name})
-    add_executable(${program} ${source})
+    add_executable(${program} EXCLUDE_FROM_ALL ${source})
     target_compile_options(${program} PRIVATE ${LACUNA_QUICK_BUILD})
     target_link_libraries(${program} PRIVATE lacuna_test_support)
     if(program STREQUAL "bench-window")
@@ -71,10 +72,18 @@ foreach(source ${benchmarks})
     add_dependencies(benchmarks ${program})
 endforeach()
 
+add_test(NAME app_completion_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/app/completion_test.sh
+         ${PROJECT_BINARY_DIR}/resources/packaging)
+
 # FetchContent compiles the last commit's core again, so it runs only on request: ./run test -C slow
 set(example ${CMAKE_CURRENT_SOURCE_DIR}/library/example_test.sh)
 set(folders ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 add_test(NAME library_find_package_test COMMAND ${example} find_package ${folders})
 add_test(NAME library_fetch_content_test COMMAND ${example} FetchContent ${folders} CONFIGURATIONS slow)
-set_tests_properties(library_find_package_test PROPERTIES
+add_test(NAME library_release_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/library/release_test.sh ${folders})
+# Lint needs a target for each source.
+add_library(release_program OBJECT EXCLUDE_FROM_ALL library/release_1_0/main.cpp)
+target_compile_options(release_program PRIVATE -O0)
+target_link_libraries(release_program PRIVATE lacuna::core)
+set_tests_properties(library_find_package_test library_release_test PROPERTIES
                      ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")

@@ -22,6 +22,8 @@ struct Option {
     std::string help;
     bool required = false;
     bool repeatable = false;
+    /// What a shell offers for the value, if `value` does not spell that out.
+    std::vector<std::string> words;
 };
 using Options = std::vector<Option>;
 

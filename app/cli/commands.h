@@ -20,4 +20,12 @@ Command experimentCommand();
 
 Command solversCommand();
 
+inline constexpr const char* programSummary =
+    "Restores images and volumes that have missing pixels, noise and outliers.";
+
+inline std::vector<Command> allCommands() {
+    return {restoreCommand(),    degradeCommand(), sweepCommand(), generateCommand(),
+            experimentCommand(), convertCommand(), infoCommand(),  solversCommand()};
+}
+
 } // namespace lacuna::cli

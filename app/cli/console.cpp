@@ -14,6 +14,38 @@ Overwrite overwrite(const Arguments& arguments) {
     return arguments.has("--force") ? Overwrite::Allow : Overwrite::Refuse;
 }
 
+std::string optionFor(Setting setting) {
+    switch (setting) {
+    case Setting::RawLayout:
+        return "--raw";
+    case Setting::Frame:
+        return "--frame";
+    case Setting::AllFrames:
+        return "--frame all";
+    case Setting::Slice:
+        return "--slice";
+    case Setting::Gray:
+        return "--gray";
+    case Setting::FolderFormat:
+        return "-o FOLDER --format dicom";
+    case Setting::Overwrite:
+        return "--force";
+    case Setting::MaskLabels:
+        return "--mask-label";
+    case Setting::InvertMask:
+        return "--invert-mask";
+    case Setting::KeepTransparent:
+        return "--transparent keep";
+    case Setting::Range:
+        return "--range";
+    case Setting::Sensitivity:
+        return "--sensitivity";
+    case Setting::PatientDetails:
+        return "--patient-details";
+    }
+    return {};
+}
+
 void printError(const std::exception& error) {
     fmt::print(stderr, "lacuna-cli: {}\n", describe(error));
 }

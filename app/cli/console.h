@@ -13,6 +13,9 @@ namespace lacuna::cli {
 Options outputOptions();
 Overwrite overwrite(const Arguments& arguments);
 
+/// The option that stands for a setting in the core's errors and notes.
+std::string optionFor(Setting setting);
+
 /// One line on standard error.
 void printError(const std::exception& error);
 

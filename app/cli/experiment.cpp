@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
 #include "app/cli/laboratory.h"
+#include "app/cli/recipe_options.h"
 
 #include <lacuna/pipeline/experiment.h>
 #include <lacuna/support/parallel.h>
@@ -101,14 +102,20 @@ int run(const Arguments& arguments) {
 } // namespace
 
 Command experimentCommand() {
+    std::vector<std::string> names;
+    for (const Experiment& experiment : allExperiments())
+        names.push_back(experiment.name);
     const Options own = {
-        {"NAME", "NAME", "The experiment to run"},
+        {.names = "NAME", .value = "NAME", .help = "The experiment to run", .words = names},
         {"--list", "", "List the experiments"},
         {"--json", "", "With --list: print JSON"},
         {"-o,--output", "FILE", "The CSV to write, with Lacuna's figures beside the published ones"},
         {"--image", "FILE", "The image to use in place of the bundled sample"},
         {"--seeds", "N,N,...", "Average each point over these draws"},
-        {"--solver", "ID,ID", "Run only these of its solvers"},
+        {.names = "--solver",
+         .value = "ID,ID",
+         .help = "Run only these of its solvers",
+         .words = solverIds()},
         {"--full", "", "Run every row of the table, with as many draws as the paper has"},
         {"--threads", "N", "How many threads to use (0, one for each core)"},
     };

@@ -2,6 +2,7 @@
 
 #include "app/cli/read_options.h"
 
+#include <lacuna/io/formats/table.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/mask_file.h>
 #include <lacuna/pipeline/frames.h>
@@ -17,8 +18,9 @@ LoadedFrames firstMoment(const std::string& path, ReadOptions options, LoadedIma
     if (channels == first.frames)
         return readFrames(path, options);
     LoadedFrames moment{{}, std::move(first.notes)};
-    std::erase_if(moment.notes,
-                  [](const std::string& note) { return note.find("--frame all") != std::string::npos; });
+    std::erase_if(moment.notes, [](const std::string& note) {
+        return note.find(nameOf(Setting::AllFrames)) != std::string::npos;
+    });
     moment.notes.push_back(fmt::format(
         "the stack has {} time points; these are the {} channels of the first (--frame all takes every one)",
         first.frames / channels, channels));
@@ -28,13 +30,23 @@ LoadedFrames firstMoment(const std::string& path, ReadOptions options, LoadedIma
     return moment;
 }
 
+/// A folder for a batch does, since each result keeps its input's format.
+bool outputHoldsFrames(const Arguments& arguments) {
+    const std::string name = lowerCaseName(arguments.text("--output").value_or(""));
+    return !arguments.has("--format") && std::ranges::none_of(codecs(), [&](const Codec& codec) {
+        return codec.writeFrames == nullptr &&
+               std::ranges::any_of(codec.extensions,
+                                   [&](const std::string& end) { return name.ends_with(end); });
+    });
+}
+
 LoadedFrames load(const std::string& path, const ReadOptions& options, const Arguments& arguments,
                   Channels channels) {
     if (takesAllFrames(arguments))
         return readFrames(path, options);
     LoadedImage loaded = readImage(path, options);
     if (channels == Channels::All && !arguments.has("--frame") &&
-        framesPerMoment(loaded.image.metadata()) > 1)
+        framesPerMoment(loaded.image.metadata()) > 1 && outputHoldsFrames(arguments))
         return firstMoment(path, options, std::move(loaded));
     LoadedFrames one{{}, std::move(loaded.notes)};
     one.images.push_back(std::move(loaded.image));
@@ -50,7 +62,9 @@ MaskPtr readSource(const std::string& file, const Image& under, Console& console
     LoadedMask loaded = readMask(file, false, &under);
     // A source may well cover most of the picture, and has no option that inverts it.
     std::erase_if(loaded.notes, [](const std::string& note) {
-        return note.find(" --") != std::string::npos || note.find("(--") != std::string::npos;
+        return note.find(nameOf(Setting::InvertMask)) != std::string::npos ||
+               note.find(nameOf(Setting::MaskLabels)) != std::string::npos ||
+               note.find(nameOf(Setting::AllFrames)) != std::string::npos;
     });
     console.note(file, loaded.notes);
     return std::make_shared<const Mask>(std::move(loaded.mask));
@@ -138,7 +152,7 @@ Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& 
             if (const auto other = arguments.text(option))
                 files += fmt::format(", {} {}", option, *other);
         }
-        throw Error(files + ": " + error.what());
+        throw errorAbout(files, error);
     }
 }
 

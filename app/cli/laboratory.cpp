@@ -33,7 +33,7 @@ Extent parseSize(std::string text) {
     try {
         return checkedExtent(sides[1], sides[0]);
     } catch (const Error& error) {
-        throw UsageError(error.what());
+        throw UsageError(error.what(), error.setting());
     }
 }
 

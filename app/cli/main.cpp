@@ -1,6 +1,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
 
+#include <lacuna/linalg/blas.h>
 #include <lacuna/support/text.h>
 
 #include <CLI/CLI.hpp>
@@ -11,13 +12,6 @@ namespace {
 
 using namespace lacuna;
 using namespace lacuna::cli;
-
-std::vector<Command> commands() {
-    return {
-        restoreCommand(),    degradeCommand(), sweepCommand(), generateCommand(),
-        experimentCommand(), convertCommand(), infoCommand(),  solversCommand(),
-    };
-}
 
 void declare(CLI::App& parser, const Command& command) {
     CLI::App* subcommand = parser.add_subcommand(command.name, command.help);
@@ -46,9 +40,8 @@ Arguments collect(const CLI::App& subcommand, const Command& command) {
 }
 
 int run(int argc, char** argv) {
-    const std::vector<Command> known = commands();
-    CLI::App parser("Restores images and volumes that have missing pixels, noise and outliers.",
-                    "lacuna-cli");
+    const std::vector<Command> known = allCommands();
+    CLI::App parser(programSummary, "lacuna-cli");
     parser.set_version_flag("--version", "Lacuna " + std::string(version()));
     parser.require_subcommand(0, 1);
     std::vector<std::string> names;
@@ -76,6 +69,8 @@ int main(int argc, char** argv) {
     // A file size limit then fails the write, which is reported and cleaned up, instead of killing the
     // process.
     std::signal(SIGXFSZ, SIG_IGN);
+    linalg::endBlasThreads();
+    nameSettings(optionFor);
     try {
         return run(argc, argv);
     } catch (const std::exception& error) {

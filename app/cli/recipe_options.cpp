@@ -3,6 +3,7 @@
 #include <lacuna/io/atomic_file.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/parallel.h>
+#include <lacuna/support/text.h>
 
 #include <fmt/core.h>
 
@@ -17,7 +18,7 @@ Recipe loadRecipe(const std::string& path) {
     try {
         return recipeFromJson(text);
     } catch (const Error& error) {
-        throw Error(path + ": " + error.what());
+        throw errorAbout(path, error);
     }
 }
 
@@ -82,11 +83,23 @@ Options selectionOptions() {
             {"--range", "LOW:HIGH", "The values that stand for 0 and 1 in noise levels and scores"}};
 }
 
+std::vector<std::string> solverIds() {
+    std::vector<std::string> ids;
+    for (const Solver& solver : allSolvers())
+        ids.push_back(solver.id);
+    return ids;
+}
+
 Options damageOptions() {
+    std::vector<std::string> patterns;
+    for (int pattern = 0; pattern <= static_cast<int>(Pattern::Lesions); ++pattern)
+        patterns.emplace_back(toString(static_cast<Pattern>(pattern)));
     return {{"--keep", "RATIO",
              "Damage: the share of pixels to keep (0.5 for random, 0.99 for lesions, otherwise 0.9)"},
-            {"--pattern", "NAME",
-             "Damage: random, text, scratches, blocks, lines, slices, lesions or none (random)"},
+            {.names = "--pattern",
+             .value = "NAME",
+             .help = "Damage: " + alternatives(patterns) + " (random)",
+             .words = patterns},
             {"--noise", "MODEL",
              "Damage: gaussian:VAR, rician:VAR, grain:VAR,WIDTH, shot:PHOTONS, gmm:VAR_A,VAR_B,RATE or "
              "relative:SIGMA, on the 0-1 scale"},
@@ -103,7 +116,10 @@ Options searchOptions() {
 }
 
 Options solverOptions() {
-    return {{"--solver", "ID", "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ")"},
+    return {{.names = "--solver",
+             .value = "ID",
+             .help = "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ")",
+             .words = solverIds()},
             {.names = "--set",
              .value = "NAME=VALUE",
              .help = "Set a parameter of the solver",

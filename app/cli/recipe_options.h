@@ -6,6 +6,8 @@
 
 namespace lacuna::cli {
 
+std::vector<std::string> solverIds();
+
 /// --slice, --axis, --gray and --range.
 Options selectionOptions();
 /// --keep, --pattern, --noise and --seed.

@@ -1,6 +1,7 @@
 #include "ui/window/appearance.h"
 #include "ui/window/main_window.h"
 
+#include <lacuna/linalg/blas.h>
 #include <lacuna/support/text.h>
 
 #include <QApplication>
@@ -33,6 +34,7 @@ bool asksOnlyForText(std::string_view argument) {
 int main(int argc, char** argv) {
     // Past a limit on file size, a write should fail with a message rather than end the program.
     std::signal(SIGXFSZ, SIG_IGN);
+    linalg::endBlasThreads();
     QApplication::setOrganizationName("lacuna");
     QApplication::setApplicationName("lacuna");
     QApplication::setApplicationVersion(QString::fromStdString(std::string(version())));

@@ -3,8 +3,6 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/image.h>
 
-// Not installed.
-
 namespace lacuna {
 
 /// How far apart a volume's voxels are along each axis, judged by the known values alone: the distance along

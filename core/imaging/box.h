@@ -7,7 +7,7 @@
 #include <functional>
 #include <stop_token>
 
-// Not installed. A picture is a volume one voxel deep, so a rectangle is a box too.
+// A picture is a volume one voxel deep, so a rectangle is a box too.
 
 namespace lacuna {
 
@@ -108,10 +108,19 @@ void forVoxels(const Box& box, Visit visit) {
 /// forRows() on all threads and in any order. A cancel leaves some rows out.
 void shareRows(const Box& box, const std::function<void(Voxel)>& visit, const std::stop_token& stop = {});
 
+/// Copies a box from one block of values to another, as shareRows() would. `from` and `to` give the address
+/// of a voxel of the box in each.
+template <class From, class To>
+void copyBox(const Box& box, From from, To to, const std::stop_token& stop = {}) {
+    shareRows(
+        box, [&](Voxel row) { std::copy_n(from(row), box.sides().x, to(row)); }, stop);
+}
+
 template <class T>
 Grid<T> crop(const Grid<T>& grid, const Box& box) {
     Grid<T> part(box.extent());
-    forRows(box, [&](Voxel row) { std::copy_n(&grid(row), part.width(), &part(row - box.low)); });
+    copyBox(
+        box, [&](Voxel at) { return &grid(at); }, [&](Voxel at) { return &part(at - box.low); });
     return part;
 }
 

@@ -2,7 +2,7 @@
 
 #include <lacuna/imaging/image.h>
 
-// Not installed: the pixels that an image itself says are not data. Each mask is empty if there are none.
+// The pixels that an image itself says are not data. Each mask is empty if there are none.
 
 namespace lacuna {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Eigen's views of the plain arrays that hold places and affines. Not installed, and for sources only.
+// Eigen's views of the plain arrays that hold places and affines. For sources only.
 
 #include <lacuna/imaging/metadata.h>
 #include <lacuna/imaging/vector3.h>

@@ -9,14 +9,6 @@ cv::Mat planeOf(Mask& mask, int z) {
     return {mask.height(), mask.width(), CV_8U, &mask(0, 0, z)};
 }
 
-bool marksAny(Mask& mask) {
-    for (int z = 0; z < mask.extent().depth; ++z) {
-        if (cv::countNonZero(planeOf(mask, z)) > 0)
-            return true;
-    }
-    return false;
-}
-
 } // namespace
 
 Mask dilate(Mask mask, Voxel before, Voxel after) {

@@ -7,6 +7,10 @@
 
 namespace lacuna {
 
+inline bool marksAny(const Mask& mask) {
+    return !mask.empty() && std::memchr(mask.values().data(), 1, mask.size()) != nullptr;
+}
+
 /// A voxel is marked if any is, from `before` voxels before it to `after` voxels after it along each axis.
 Mask dilate(Mask mask, Voxel before, Voxel after);
 

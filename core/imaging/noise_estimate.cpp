@@ -1,10 +1,8 @@
 #include <lacuna/imaging/noise_estimate.h>
 
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/noise/block_fit.h>
 #include <lacuna/imaging/noise/constant_areas.h>
-#include <lacuna/imaging/noise/grain_fit.h>
-#include <lacuna/imaging/noise/jpeg_grid.h>
-#include <lacuna/imaging/noise/level_fit.h>
 #include <lacuna/imaging/noise/rician_fit.h>
 
 #include <cmath>
@@ -132,48 +130,6 @@ Mask withPadding(const Image& image, const Mask& missing, const std::stop_token&
     return deepHoles(rest, {12, 12, 1}, stop).empty() ? Mask() : std::move(areas);
 }
 
-/// The grain and the level of one component, or nothing if too few blocks are wholly known.
-std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, const Range& range,
-                                       bool chroma, const std::stop_token& stop) {
-    const Voxel whole = sidesOf(image.extent());
-    const bool volume = image.extent().isVolume();
-    // Large blocks tell coarse grain from shading, and small ones fit between edges.
-    const Voxel large = lesser(cube(volume || std::min(whole.x, whole.y) < 96 ? 8 : 16), whole);
-    const Voxel small = lesser(cube(volume ? 5 : 8), whole);
-    Blocks blocks = sampleBlocks(image, missing, {large, volume ? 2500 : 4000, chroma, range}, stop);
-    if (blocks.all.empty())
-        blocks = sampleBlocks(image, missing, {small, 8000, chroma, range}, stop);
-    const auto [grain, mostSigma] = fitGrain(blocks, image.metadata().spacing);
-    NoiseLevel model{.grain = grain};
-    const bool coarse = grain.between({1, 0, 0}) > 0.6;
-    if (!coarse)
-        blocks = sampleBlocks(image, missing, {small, 16000, chroma, range}, stop);
-    if (!fitLevel(blocks, image, mostSigma, model))
-        return std::nullopt;
-    model.sigma *= range.span();
-    if (!grain.isWhite() && !coarse && hasJpegGrid(image, missing)) {
-        // JPEG drops the fine noise of calm blocks, but keeps it beside detail, and adds its own there. So
-        // the noise that matters is white, a little under the level of the middle frequencies.
-        return NoiseLevel{0.88 * std::sqrt(cosinePowers(grain, {8, 8, 1}).at(2 * 8 + 2)) * model.sigma};
-    }
-    return model;
-}
-
-std::optional<NoiseLevel> fitBlocks(const Image& image, const Mask& missing, const Range& range,
-                                    const std::stop_token& stop) {
-    std::optional<NoiseLevel> model = fitComponent(image, missing, range, false, stop);
-    const auto chroma =
-        model && image.channels() == 3 ? fitComponent(image, missing, range, true, stop) : std::nullopt;
-    if (!chroma || !(model->sigma > 0))
-        return model;
-    const double sigma = std::sqrt((std::pow(model->sigma, 2) + 2 * std::pow(chroma->sigma, 2)) / 3);
-    model->chroma = chroma->grain;
-    model->chroma.gain = std::max(chroma->sigma / sigma, 1e-3);
-    model->grain.gain = model->sigma / sigma;
-    model->sigma = sigma;
-    return model;
-}
-
 } // namespace
 
 NoiseLevel estimateNoise(const Image& image, const Mask& missing) {
@@ -195,7 +151,7 @@ NoiseLevel estimateNoiseModel(const Image& image, const Mask& given, Rician rici
         return {};
     const Differences differences = diagonalDifferences(crops, stop);
     const double plain = estimateSigma(differences, crops.range);
-    std::optional<NoiseLevel> model = fitBlocks(image, missing, crops.range, stop);
+    std::optional<NoiseLevel> model = fitBlocks(image, missing, crops.range, Effort::Full, stop);
     if (stop.stop_requested())
         return {};
 

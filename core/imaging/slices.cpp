@@ -14,10 +14,6 @@ namespace {
 constexpr Names<Axis, 3> axisNames{"the axis", {"x", "y", "z"}};
 
 /// The two axes within a slice, in the file's order, and then the axis across it.
-std::array<int, 3> sliceAxes(Axis axis) {
-    return {axis == Axis::X ? 1 : 0, axis == Axis::Z ? 1 : 2, static_cast<int>(axis)};
-}
-
 Eigen::Vector3d direction(const Affine& affine, int axis, bool backwards = false) {
     return (backwards ? -1.0 : 1.0) * mapped(affine).col(axis).normalized();
 }
@@ -106,6 +102,10 @@ std::optional<Walk> planeFit(const Image& other, const Image& image) {
 }
 
 } // namespace
+
+std::array<int, 3> sliceAxes(Axis axis) {
+    return {axis == Axis::X ? 1 : 0, axis == Axis::Z ? 1 : 2, static_cast<int>(axis)};
+}
 
 std::string_view toString(Axis axis) {
     return axisNames.of(axis);

@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/image.h>
 
+#include <array>
 #include <string>
 #include <string_view>
 
@@ -27,6 +28,9 @@ Mask extractSlice(const Mask& mask, const Image& volume, Axis axis, int index);
 /// The inverses of extractSlice. Different slices of one volume may be inserted concurrently.
 void insertSlice(Image& volume, Axis axis, int index, const Image& slice);
 void insertSlice(Mask& mask, const Image& volume, Axis axis, int index, const Mask& slice);
+
+/// The two axes that lie in a slice, in the file's order, and then the one that it goes across.
+std::array<int, 3> sliceAxes(Axis axis);
 
 /// What extractSlice does to a slice whose two axes are in the file's order.
 Turn uprightTurn(const Metadata& volume, Axis axis);

@@ -3,8 +3,6 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/vector3.h>
 
-// Not installed.
-
 namespace lacuna {
 
 /// The path of an ellipsoid. Lengths are in voxels, and voxel (0, 0, 0) is the cube from 0 to 1.

@@ -52,14 +52,6 @@ void stripMetadata(Metadata& metadata) {
         metadata.carried.erase(key);
 }
 
-bool namesPosition(std::string_view name) {
-    const std::string lower = lowerCase(name);
-    // The misspelling is that of a maker of drones.
-    constexpr std::array words = {"gps", "latitude", "longitude", "longtitude", "altitude", "geolocation"};
-    return std::ranges::any_of(words,
-                               [&](const char* word) { return lower.find(word) != std::string::npos; });
-}
-
 Notes carriedNotes(const Image& image, std::string_view format) {
     const Metadata& metadata = image.metadata();
     Notes notes;

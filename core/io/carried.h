@@ -33,6 +33,9 @@ struct Carried {
     /// The matrix's name, and the file's other variables as they were stored.
     static constexpr const char* matlabName = "matlab-name";
     static constexpr const char* matlabOthers = "matlab-others";
+    /// Present if the frames are the layers of one segmentation. The first frame has the samples of the
+    /// others here.
+    static constexpr const char* layers = "layers";
     /// A letter for the kind of name that a CSV file had, and then the file itself.
     static constexpr const char* table = "table";
 };
@@ -42,9 +45,6 @@ std::string_view carriedBlock(const Metadata& metadata, std::string_view key);
 
 /// Call it for a slice that cuts through the file's pages, where what holds for each of those does not.
 void forgetPlanes(Metadata& metadata);
-
-/// Whether a field of this name, in any scheme, tells where on Earth a picture was taken.
-bool namesPosition(std::string_view name);
 
 /// What a file of this format will lack of all that the image carries.
 Notes carriedNotes(const Image& image, std::string_view format);

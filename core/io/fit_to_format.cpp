@@ -95,10 +95,12 @@ Conversion toUnsigned(const Image& image, const std::string& format, SampleType 
                                     format, toString(image.type()), bits));
         return {widest};
     }
-    Range stretch{std::min(scale.low, data.low), std::max(scale.high, data.high)};
+    // Padding and no-data lie far out, and would leave few levels to the rest.
+    const Range measured = measuredRange(image);
+    Range stretch{std::min(scale.low, measured.low), std::max(scale.high, measured.high)};
     // Data of 12 or 14 bits would lose most of its levels on the scale of 16.
-    if (stretch == Range{0, 65535} && data.high > 0 && data.high <= stretch.high / 4)
-        stretch.high = data.high;
+    if (stretch == Range{0, 65535} && measured.high > 0 && measured.high <= stretch.high / 4)
+        stretch.high = measured.high;
     if (image.metadata().lowIsWhite)
         std::swap(stretch.low, stretch.high);
     notes.push_back(

@@ -54,14 +54,17 @@ bool isUsable(const Affine& affine, bool isVolume) {
 }
 
 std::string frameNote(const LoadedImage& loaded, int frame) {
+    if (loaded.image.metadata().carried.contains(Carried::layers))
+        return fmt::format("the segmentation has {} layers; a mask takes them all, and an image only the "
+                           "first ({} picks another)",
+                           loaded.frames, nameOf(Setting::Frame));
     const int channels = framesPerMoment(loaded.image.metadata());
     const std::string kind = channels == 1
                                  ? "the data is 4-D"
                                  : fmt::format("each of the stack's {} channels is a frame{}", channels,
                                                loaded.frames > channels ? " at each time point" : "");
-    return fmt::format(
-        "{}; this is frame {} of 0 to {} (--frame picks another, and --frame all takes every one)", kind,
-        frame, loaded.frames - 1);
+    return fmt::format("{}; this is frame {} of 0 to {} ({} picks another, and {} takes every one)", kind,
+                       frame, loaded.frames - 1, nameOf(Setting::Frame), nameOf(Setting::AllFrames));
 }
 
 bool isHeldAsStored(const Codec& codec, const Image& image) {
@@ -80,7 +83,7 @@ void settle(LoadedImage& loaded, bool gray) {
         step = std::isnormal(step) ? std::abs(step) : 1;
     if (metadata.affine && !isUsable(*metadata.affine, image.extent().isVolume())) {
         metadata.affine.reset();
-        loaded.notes.push_back("the file's orientation is not valid and is ignored");
+        loaded.notes.emplace_back("the file's orientation is not valid and is ignored");
     }
     const Turn turn = uprightTurn(metadata, Axis::Z);
     if (!image.extent().isVolume() && metadata.turn != turn) {
@@ -112,8 +115,10 @@ LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
         frames.push_back(readAnyFormat(path, next));
         const int count = frames[0].frames;
         const std::string format = frames[0].image.metadata().format;
+        // Each frame has its own metadata and notes, and is held more than once on its way.
+        constexpr std::size_t frameOverhead = 4096;
         requireMemory(static_cast<double>(frames[0].image.bytes(0).size() * frames[0].image.storedChannels() +
-                                          sizeof(LoadedImage)) *
+                                          frameOverhead) *
                           (count - 1),
                       "reading every frame");
         const auto codec = std::ranges::find(codecs(), format, &Codec::name);

@@ -86,7 +86,7 @@ auto aboutFile(const std::filesystem::path& path, Action action) {
     try {
         return action();
     } catch (const std::exception& error) {
-        throw Error(path.string() + ": " + describe(error));
+        throw errorAbout(path.string(), error);
     }
 }
 

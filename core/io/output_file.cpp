@@ -18,7 +18,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* existsAlready = "the file exists already (--force replaces it)";
+[[noreturn]] void refuseToReplace() {
+    throw Error("the file exists already; choose another name, or have it replaced", Setting::Overwrite);
+}
 
 /// Writing through a link replaces what it points to, and keeps the link.
 fs::path followLinks(fs::path path) {
@@ -42,7 +44,7 @@ void requireReplaceable(const fs::path& path, Overwrite overwrite) {
     if (!S_ISREG(status.st_mode))
         throw Error(S_ISDIR(status.st_mode) ? "this is a folder, not a file" : "this is not a regular file");
     if (overwrite == Overwrite::Refuse)
-        throw Error(existsAlready);
+        refuseToReplace();
     if (access(path.c_str(), W_OK) != 0)
         throwWriteError();
 }
@@ -161,7 +163,7 @@ void OutputFile::takeName() {
     const unsigned flags = overwrite_ == Overwrite::Refuse ? RENAME_NOREPLACE : 0;
     if (renameat2(AT_FDCWD, temporary_.c_str(), AT_FDCWD, target_.c_str(), flags) != 0) {
         if (flags != 0 && (errno == EEXIST || replaces))
-            throw Error(existsAlready);
+            refuseToReplace();
         // Some network file systems do not know the flag.
         if (errno != EINVAL || std::rename(temporary_.c_str(), target_.c_str()) != 0)
             throwWriteError();

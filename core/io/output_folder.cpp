@@ -93,7 +93,8 @@ void checkFolderOutput(const fs::path& folder, Overwrite overwrite, const std::s
                                         path.filename().string()));
             if (overwrite == Overwrite::Refuse)
                 throw Error(
-                    "the folder is not empty (--force writes into it, in place of an earlier result)");
+                    "the folder is not empty; choose another, or have an earlier result in it replaced",
+                    Setting::Overwrite);
         }
     } else if (fs::exists(fs::symlink_status(target, ignored))) {
         throw Error("this is not a folder");

@@ -7,6 +7,9 @@
 #include <string_view>
 #include <utility>
 
+// Only a threaded build of OpenBLAS has this.
+extern "C" [[gnu::weak]] int blas_thread_shutdown_();
+
 #if defined(__x86_64__)
 #include <cpuid.h>
 
@@ -45,16 +48,23 @@ SerialBlas::SerialBlas() {
     const std::scoped_lock lock(mutex);
     if (!std::exchange(kernelsChecked, true))
         avoidOpteronKernels();
-    if (holders++ == 0) {
+    if (holders++ == 0)
         threadsBefore = openblas_get_num_threads();
+    // Setting any number would start an ended pool again.
+    if (holders == 1 && threadsBefore != 1)
         openblas_set_num_threads(1);
-    }
 }
 
 SerialBlas::~SerialBlas() {
     const std::scoped_lock lock(mutex);
-    if (--holders == 0)
+    if (--holders == 0 && threadsBefore != 1)
         openblas_set_num_threads(threadsBefore);
+}
+
+void endBlasThreads() {
+    openblas_set_num_threads(1);
+    if (blas_thread_shutdown_ != nullptr)
+        blas_thread_shutdown_();
 }
 
 void copyTransposed(const double* source, std::ptrdiff_t rows, std::ptrdiff_t columns,

@@ -16,6 +16,10 @@ public:
     SerialBlas& operator=(const SerialBlas&) = delete;
 };
 
+/// Ends OpenBLAS's pool for good. Its threads spin for a tenth of a second after the start, on cores that a
+/// short run needs. This is for a program's main(), since it affects the whole process.
+void endBlasThreads();
+
 /// target = source', where the source has this shape. The columns of each lie their stride apart. Eigen's own
 /// transposition is not blocked, and takes several times as long.
 void copyTransposed(const double* source, std::ptrdiff_t rows, std::ptrdiff_t columns,

@@ -13,11 +13,10 @@ Channels::Channels(Extent extent, int count) : extent_(extent), count_(count) {
 }
 
 void Channels::paste(const Channels& from, const Box& box, Voxel corner, const std::stop_token& stop) {
-    const auto copyRow = [&](Voxel row) {
-        for (int channel = 0; channel < std::min(count_, from.count_); ++channel)
-            std::copy_n(&from(row, channel), box.sides().x, &(*this)(row - box.low + corner, channel));
-    };
-    shareRows(box, copyRow, stop);
+    for (int channel = 0; channel < std::min(count_, from.count_); ++channel)
+        copyBox(
+            box, [&](Voxel at) { return &from(at, channel); },
+            [&](Voxel at) { return &(*this)(at - box.low + corner, channel); }, stop);
 }
 
 Channels Channels::cropped(const Box& box, const std::stop_token& stop) const {

@@ -7,7 +7,7 @@
 #include <new>
 #include <vector>
 
-// Not installed: the solver's working state.
+// The solver's working state.
 
 namespace lacuna::patches {
 

@@ -164,8 +164,10 @@ void Filling::smear(const Site& site, Image& image) const {
     });
 }
 
-void Filling::store(Image& image) const {
+void Filling::store(Image& image, const std::stop_token& stop) const {
     for (const Part& part : parts_) {
+        if (stop.stop_requested())
+            return;
         const Site& site = part.site;
         if (part.fill) {
             part.fill->forRuns(image.channels(),
@@ -173,7 +175,7 @@ void Filling::store(Image& image) const {
                                    image.write(channel, image.index(first.x, first.y), values);
                                });
         } else if (part.region) {
-            part.region->scale().store(part.region->run().field(), site.area, image);
+            part.region->scale().store(part.region->run().field(), site.area, image, stop);
         } else {
             smear(site, image);
         }

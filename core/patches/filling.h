@@ -23,7 +23,7 @@ public:
     void dropBuffers() { solver_ = {}; }
 
     /// Writes the pixels that the rounds change.
-    void store(Image& image) const;
+    void store(Image& image, const std::stop_token& stop) const;
     enum Wanted { Holes, Everything };
     /// The same into `field`, which lies at `area` and has the task's scale. It may want its own holes alone.
     void store(Field& field, const Box& area, Wanted wanted, const std::stop_token& stop = {}) const;

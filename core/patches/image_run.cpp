@@ -11,6 +11,9 @@ namespace {
 
 /// With more of the pixels missing, a fill that took the known ones for exact would be mostly their noise.
 constexpr double denseShare = 0.15;
+/// Storing this many samples takes some 20 ms. A filling holds about 11 bytes for each.
+constexpr std::size_t largeSamples = 4'000'000;
+constexpr double largeBytes = 11.0 * largeSamples;
 
 } // namespace
 
@@ -19,6 +22,8 @@ ImageRun::ImageRun(const Problem& problem, const Parameters& parameters, const s
       kept_(static_cast<float>(1 - parameters.real("strength"))), task_{problem, scale_} {
     plan(parameters);
     filling_.emplace(task_, stop);
+    large_ = passes_.empty() ? filling_->fieldMemory() > largeBytes
+                             : problem.image.extent().count() * problem.image.channels() > largeSamples;
     requireMemory(memoryNeeded(), "restoring " + toString(problem.image.extent()));
     filling_->start(stop);
 }
@@ -91,22 +96,26 @@ Penalty ImageRun::advance(int iteration, const Pace& pace) {
 
 Image ImageRun::image() const {
     Image image = copyOf(problem_.image);
-    if (filling_)
-        filling_->store(image);
-    if (cleaning_)
-        scale_.store(cleaning_->field(), cleaning_->field().bounds(), image);
-    if (cleaning_ && !cleaning_->constant().empty())
-        copyMarked(problem_.image, cleaning_->constant(), image);
+    update(image, {});
     return image;
 }
 
-Field ImageRun::excerpt(const Box& area) const {
-    Field excerpt = scale_.load(problem_.image, problem_.missing, area);
+void ImageRun::update(Image& image, const std::stop_token& stop) const {
     if (filling_)
-        filling_->store(excerpt, area, Filling::Everything);
+        filling_->store(image, stop);
     if (cleaning_)
-        excerpt.estimate.paste(cleaning_->field().estimate, area, {});
-    return excerpt;
+        scale_.store(cleaning_->field(), cleaning_->field().bounds(), image, stop);
+    if (cleaning_ && !cleaning_->constant().empty())
+        copyMarked(problem_.image, cleaning_->constant(), image);
+}
+
+Field ImageRun::estimateIn(const Box& area) const {
+    Field field = scale_.load(problem_.image, problem_.missing, area);
+    if (filling_)
+        filling_->store(field, area, Filling::Everything);
+    if (cleaning_)
+        field.estimate.paste(cleaning_->field().estimate, area, {});
+    return field;
 }
 
 /// From rows that are spread evenly over the image, since a pass over a large one would show in the time.
@@ -123,7 +132,7 @@ double ImageRun::residual() const {
             boxAt({0, static_cast<int>(row % extent.height), static_cast<int>(row / extent.height)},
                   {extent.width, 1, 1});
         const Field data = scale_.load(problem_.image, problem_.missing, line);
-        const Field now = excerpt(line);
+        const Field now = estimateIn(line);
         for (std::size_t i = 0; i < data.estimate.size(); ++i) {
             const double known = 1 - data.missing[i % data.missing.size()];
             misfit += known * std::pow(now.estimate[i] - data.estimate[i], 2);

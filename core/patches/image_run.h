@@ -4,8 +4,6 @@
 #include <lacuna/patches/lattice.h>
 #include <lacuna/patches/noise/cleaning.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// The restoration of a whole picture or volume. Rounds fill the regions that have holes, and passes then
@@ -25,8 +23,13 @@ public:
     Penalty advance(int iteration, const Pace& pace);
 
     Image image() const;
+    /// Brings an earlier image(), or a copy of the problem's, up to date. A cancel leaves some rows as they
+    /// were.
+    void update(Image& image, const std::stop_token& stop) const;
+    /// Whether making an image takes longer than a cancel should.
+    bool isLarge() const { return large_; }
     /// The estimate of a small box.
-    Field excerpt(const Box& area) const;
+    Field estimateIn(const Box& area) const;
     /// See IterationRecord::residual.
     double residual() const;
     /// In real values. Both are absent unless outliers are sought.
@@ -44,6 +47,7 @@ private:
     ValueScale scale_;
     /// The share of the noise that is to stay.
     float kept_;
+    bool large_ = false;
     Task task_;
     std::vector<Pass> passes_;
     std::optional<Filling> filling_;

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/solvers/solver.h>
 
-// Not installed: how patches and searches fit the voxels of an image.
+// How patches and searches fit the voxels of an image.
 
 namespace lacuna::patches {
 

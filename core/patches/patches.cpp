@@ -1,5 +1,6 @@
 #include <lacuna/patches/patches.h>
 
+#include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/patches/groups/spectrum.h>
 #include <lacuna/patches/image_run.h>
@@ -26,7 +27,7 @@ IterationRecord describeRound(const ImageRun& run, const Problem& problem, int n
         .iteration = number + 1,
         .objective = grouping.logarithmic() && penalty.groups > 0 ? std::exp(mean) : mean,
         .residual = run.residual(),
-        .singularValues = groupSpectrum(run.excerpt(area), area, probe, grouping, scale).singularValues,
+        .singularValues = groupSpectrum(run.estimateIn(area), area, probe, grouping, scale).singularValues,
         .bounds =
             {{"smoothing level ε", level, LowerBound::Kind::Level,
               "Singular values below ε are treated as noise. It is a smoothing level, not a proven bound."}},
@@ -45,16 +46,27 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     const double scale = run.scale().unit() / valueRange(problem.image, &problem.missing).span();
     const int rounds = run.iterations();
     const Pace pace{stop, problem.onProgress};
+    // A large run keeps the last iterate ready, so that a cancel need not wait for it.
+    Image ready;
+    const CurrentImage current = [&] { return run.isLarge() ? copyOf(ready) : run.image(); };
+    if (run.isLarge())
+        run.update(ready = copyOf(problem.image), stop);
+    if (stop.stop_requested())
+        return {.summary = summary};
+    if (problem.onStart && !problem.noise)
+        problem.onStart(current);
 
     for (int number = 0; number < rounds; ++number) {
         const Penalty penalty =
             run.advance(number, pace.part(1.0 * number / rounds, (number + 1.0) / rounds));
+        if (run.isLarge())
+            run.update(ready, stop);
         if (stop.stop_requested())
             break;
         pace.report((number + 1.0) / rounds);
         summary.last = describeRound(run, problem, number, penalty, scale);
         if (observer)
-            observer(summary.last, [&run] { return run.image(); });
+            observer(summary.last, current);
     }
 
     if (summary.last.iteration == rounds)
@@ -63,7 +75,8 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
         summary.derived["smoothing"] = static_cast<double>(run.groupingOf(rounds - 1).smoothing);
     if (problem.noiseIsEstimate)
         summary.noise = run.fittedNoise();
-    return {run.image(), summary, run.outliers()};
+    const bool hurries = run.isLarge() && stop.stop_requested();
+    return {run.isLarge() ? std::move(ready) : run.image(), summary, hurries ? Mask() : run.outliers()};
 }
 
 LocalSpectrum spectrumAt(const Image& image, Voxel point, const Parameters& parameters) {
@@ -110,7 +123,8 @@ Solver patchesSolver() {
             // Invented texture has no place in a measurement.
             .scanDefaults = {{"texture", 0.0}},
             .marksOutliers = true,
-            .takesSource = true};
+            .takesSource = true,
+            .keepsKnown = true};
 }
 
 } // namespace lacuna

@@ -22,10 +22,6 @@ void fillBox(Mask& mask, const Box& box, std::uint8_t value) {
     forRows(box, [&](Voxel row) { std::fill_n(&mask(row), box.sides().x, value); });
 }
 
-bool marksAny(const Mask& mask) {
-    return std::memchr(mask.values().data(), 1, mask.size()) != nullptr;
-}
-
 /// Gives the strangers values that go with the other known ones, so that groups can take them for known.
 void smoothOver(Field& field, Mask strangers, const std::optional<Donor>& donor,
                 const std::stop_token& stop) {

@@ -4,8 +4,6 @@
 
 #include <optional>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// The restoration of one box of the image, from round to round.

@@ -4,8 +4,6 @@
 
 #include <vector>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// How groups of one patch shape are formed and weighed. Lengths are in voxels along each axis.

@@ -9,82 +9,169 @@
 namespace lacuna::patches {
 namespace {
 
+// These constants were found by trial, on the images of docs/benchmarks.md.
+
+/// A value for pictures, and one for volumes.
+struct ByKind {
+    double picture;
+    double volume;
+
+    double in(const Lattice& lattice) const { return lattice.extent.isVolume() ? volume : picture; }
+};
+
+/// The finer patch sizes, as shares of the chosen one. Half of a volume's would leave sides of two, which
+/// know no curvature.
+constexpr ByKind finestSize{0.5, 0.625};
+constexpr double middleSize = 0.75;
+constexpr int smallestSize = 3;
+/// They join after this share of the rounds, once the coarse structure is there. In a volume they cost more
+/// and add less.
+constexpr ByKind finerFrom{0.55, 0.75};
+/// Their groups are smaller by their side, and by this factor.
+constexpr ByKind finerGroups{0.65, 1};
+constexpr int smallestGroup = 8;
+/// While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
+constexpr double earlyGroups = 1.5;
+/// A search that can be too choosy finds patches that share an outlier, which then passes for structure. So
+/// among outliers it has about this many candidates in each quadrant for a patch of the group.
+constexpr double candidatesAmongOutliers = 1.5;
+
+/// ε in the first round. The first fill of a volume has more neighbours to go by, and is nearer to the truth.
+constexpr ByKind firstSmoothing{0.08, 0.05};
+constexpr double firstSmoothingInNoise = 0.1;
+constexpr double firstSmoothingAmongOutliers = 0.25;
+/// ε in the last round: for exact data, and what the noise's deviation adds to that.
+constexpr ByKind lastSmoothing{0.004, 0.005};
+constexpr double smoothingForNoise = 0.25;
+constexpr double smoothingForOutliers = 0.45;
+/// Many rounds of a picture need fewer steps, and fewer moved patches, each. More would only fit the groups
+/// better than they deserve.
+constexpr int manyRounds = 10;
+constexpr int lightSteps = 3;
+constexpr int fullSteps = 4;
+constexpr float lightMomentum = 0.7F;
+constexpr float fullMomentum = 0.5F;
+/// The share of a group that it moves in such a light round. Each moved patch costs a product in every step.
+constexpr double lightMovedShare = 0.11;
+constexpr int lightFinerMoved = 12;
+constexpr int fullMoved = 16;
+
 double between(double first, double last, double share) {
     return first * std::pow(last / first, share);
 }
 
-/// The chosen patch size, and then the finer ones, which join in once the coarse structure is there.
-std::vector<int> patchSizes(const Parameters& parameters, double progress, bool volume) {
+bool areLight(const Parameters& parameters, const Lattice& lattice, bool outliers) {
+    return parameters.integer("rounds") >= manyRounds && !lattice.extent.isVolume() && !outliers;
+}
+
+std::vector<int> patchSizes(const Parameters& parameters, double progress, const Lattice& lattice) {
     const int chosen = parameters.integer("patch-size");
-    // A quarter of a cube's voxels would leave sides of two, which know no curvature.
-    const int finest = volume ? chosen * 5 / 8 : chosen / 2;
-    std::vector<int> sizes{chosen, std::max(finest, 3), std::max(chosen * 3 / 4, 3)};
-    // In a volume they cost more and add less.
-    sizes.resize(progress < (volume ? 0.75 : 0.4) ? 1 : parameters.integer("sizes"));
+    const auto finer = [&](double share) { return std::max(static_cast<int>(chosen * share), smallestSize); };
+    std::vector<int> sizes{chosen, finer(finestSize.in(lattice)), finer(middleSize)};
+    sizes.resize(progress < finerFrom.in(lattice) ? 1 : parameters.integer("sizes"));
     return sizes;
 }
 
 double smoothingAt(double progress, const Parameters& parameters, const std::optional<NoiseLevel>& noise,
-                   bool volume) {
+                   const Lattice& lattice) {
     const bool outliers = noise && noise->outlierRate > 0;
     const double given = parameters.real("smoothing");
-    const double last =
-        given > 0 ? given : std::hypot(0.005, noise ? (outliers ? 0.45 : 0.25) * noise->sigma : 0);
-    // The first fill of a volume has more neighbours to go by, and is nearer to the truth.
-    const double first = outliers ? 0.25 : volume && !noise ? 0.05 : 0.1;
+    const double ofNoise = noise ? (outliers ? smoothingForOutliers : smoothingForNoise) * noise->sigma : 0;
+    const double last = given > 0 ? given : std::hypot(lastSmoothing.in(lattice), ofNoise);
+    const double first = outliers ? firstSmoothingAmongOutliers
+                         : noise  ? firstSmoothingInNoise
+                                  : firstSmoothing.in(lattice);
     return between(std::max(first, 2 * last), last, progress);
 }
 
 Grouping groupingAt(double progress, const Parameters& parameters, const Lattice& lattice, int size,
-                    bool outliers) {
-    // While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
-    const double extra = outliers ? 1.5 : between(1.5, 1, progress);
-    const double patches =
-        std::max(extra * parameters.real("group-size") * size / parameters.real("patch-size"), 8.0);
-    // A search that can be too choosy finds patches that share an outlier, which then passes for structure.
-    const int widest = outliers ? static_cast<int>(std::ceil(std::sqrt(1.5 * patches))) : INT_MAX;
+                    bool finer, bool outliers) {
+    const bool volume = lattice.extent.isVolume();
+    const double share = size / parameters.real("patch-size");
+    const double extra = outliers ? earlyGroups : between(earlyGroups, 1, progress);
+    const double patches = std::max<double>(extra * parameters.real("group-size") * share *
+                                                (finer && !outliers ? finerGroups.in(lattice) : 1),
+                                            smallestGroup);
+    const int widest =
+        outliers ? static_cast<int>(std::ceil(std::sqrt(candidatesAmongOutliers * patches))) : INT_MAX;
     // A volume's finer patches are many, and find their like nearby.
-    const double nearer = lattice.extent.isVolume() ? size / parameters.real("patch-size") : 1;
-    const int radius = std::min(static_cast<int>(nearer * parameters.integer("search-radius")), widest);
+    const double farther = volume ? share : finer ? parameters.real("fine-search") : 1;
+    const int radius = std::min(static_cast<int>(farther * parameters.integer("search-radius")), widest);
     const Voxel patch = patchShape(lattice, size);
-    const double overlap = std::pow(parameters.real("overlap"), lattice.extent.isVolume() ? 1.0 / 3 : 0.5);
+    const double overlap = std::pow(parameters.real("overlap"), volume ? 1.0 / 3 : 0.5);
+    const double light =
+        finer ? lightFinerMoved
+              : std::max<double>(lightMovedShare * parameters.real("group-size"), smallestGroup);
+    const double moved = areLight(parameters, lattice, outliers) ? light : fullMoved;
     return {.patch = patch,
             .spacing =
                 eachAxis([&](int axis) { return static_cast<int>(std::lround(patch[axis] / overlap)); }),
             .radius = searchRadii(lattice, patch, radius),
             .groupSize = static_cast<int>(std::lround(patches)),
+            .movedSize = static_cast<int>(std::lround(moved)),
             .p = static_cast<float>(parameters.real("p")),
-            .followsContrast = !outliers};
+            .followsContrast = !outliers,
+            .entersHoles = !finer};
 }
 
-/// Noise is best removed with smaller patches and groups than holes are filled with, from a wider search.
+// Noise is best removed with smaller patches and groups than holes are filled with, from a wider search.
+// These are the passes' factors on the parameters. The first pass, which makes the pilot, has full-size
+// patches.
+constexpr ByKind passSize{0.75, 1};
+constexpr ByKind passSearch{1.55, 1};
+constexpr double passOverlap = 1.5;
+constexpr double pilotGroups = 0.625;
+/// Later estimates are cleaner, so more patches are found to be alike.
+constexpr double firstPassGroups = 0.36;
+constexpr double lastPassGroups = 0.83;
+constexpr int pilotMoved = 24;
+constexpr int passMoved = 32;
+/// How many rounds make a pass: alone, and after rounds that have dealt with the noise or with outliers too.
+constexpr int roundsForAPass = 2;
+constexpr int roundsForAPassAfterNoise = 8;
+constexpr int roundsForAPassAfterOutliers = 4;
+/// The passes each take an equal part of this share of the noise. The first takes the rest too.
+constexpr float sharedNoise = 0.8F;
+/// The pilot's filter steps this far above the Marchenko-Pastur edge, up to which pure noise has eigenvalues.
+constexpr double aboveTheEdge = 1.4;
+/// See Pass::noiseInMatch.
+constexpr float noiseInLaterMatches = 0.5F;
+
+/// Strong or coarse noise hides the structure of a small patch, so patches and groups grow by this factor.
+double growthIn(const NoiseLevel& noise) {
+    constexpr double strongSigma = 0.1;
+    constexpr double perSigma = 3;
+    constexpr double mostForSigma = 0.4;
+    constexpr double perCorrelation = 0.3;
+    const double coarseness = std::max({noise.grain.between({1, 0, 0}), noise.grain.between({0, 1, 0}), 0.0});
+    return 1 + std::clamp(perSigma * (noise.sigma - strongSigma), 0.0, mostForSigma) +
+           perCorrelation * coarseness;
+}
+
 Grouping passGrouping(int number, int last, const Parameters& parameters, const Lattice& lattice,
                       const NoiseLevel& noise) {
     const Extent& extent = lattice.extent;
     const bool volume = extent.isVolume();
     const bool first = number == 0;
-    // Strong or coarse noise hides the structure of a small patch.
-    const double coarseness = std::max({noise.grain.between({1, 0, 0}), noise.grain.between({0, 1, 0}), 0.0});
-    const double growth = 1 + std::clamp(1.5 * (noise.sigma - 0.1), 0.0, 0.25) + 0.3 * coarseness;
+    const double growth = growthIn(noise);
     // In a volume, a patch is small as it is. In a picture, the passes take turns with the sizes.
     const int turn = first || volume || parameters.integer("sizes") == 1 ? 0 : (last - number + 1) % 3 - 1;
-    const double size = parameters.real("patch-size") * growth * (first || volume ? 1 : 0.75) - turn;
+    const double size = parameters.real("patch-size") * growth * (first ? 1 : passSize.in(lattice)) - turn;
     const int fitting = volume ? largestPatch : std::min({extent.width, extent.height, largestPatch});
     const Voxel patch = patchShape(lattice, std::clamp(static_cast<int>(std::lround(size)), 1, fitting));
-    // Later estimates are cleaner, so more patches are found to be alike.
     const double progress = last == 1 ? 0.5 : (number - 1.0) / (last - 1);
-    const double patches =
-        parameters.real("group-size") * growth * (first ? 0.625 : between(0.36, 0.83, progress));
+    const double patches = parameters.real("group-size") * growth *
+                           (first ? pilotGroups : between(firstPassGroups, lastPassGroups, progress));
     const double overlap =
-        volume ? std::cbrt(parameters.real("overlap")) : 1.5 * std::sqrt(parameters.real("overlap"));
+        volume ? std::cbrt(parameters.real("overlap")) : passOverlap * std::sqrt(parameters.real("overlap"));
+    const auto radius = static_cast<int>(parameters.real("search-radius") * passSearch.in(lattice));
     return {.patch = patch,
             .spacing = eachAxis(
                 [&](int axis) { return std::max(static_cast<int>(std::lround(patch[axis] / overlap)), 1); }),
             .phase = number,
-            .radius = searchRadii(lattice, patch,
-                                  static_cast<int>(parameters.real("search-radius") * (volume ? 1 : 1.55))),
-            .groupSize = std::max(static_cast<int>(std::lround(patches)), 8),
-            .movedSize = first ? 24 : 32,
+            .radius = searchRadii(lattice, patch, radius),
+            .groupSize = std::max(static_cast<int>(std::lround(patches)), smallestGroup),
+            .movedSize = first ? pilotMoved : passMoved,
             .matchesFirstChannel = true};
 }
 
@@ -129,6 +216,10 @@ std::vector<ParameterSpec> parameterSpecs() {
         {"sizes", "Patch sizes",
          "How many patch sizes work together: the chosen one, half of it, and three quarters of it.", integer,
          1, 3, Scale::Linear, 2.0},
+        {"fine-search", "Search of finer patches",
+         "How many times farther a picture's finer patches look. They are many, and gain most from more "
+         "choice.",
+         real, 1, 3, Scale::Linear, 1.5},
         {"growth", "Growth in solid holes",
          "How many times larger the patches are for a picture's scratches and blots than for scattered "
          "pixels. "
@@ -158,7 +249,8 @@ ParameterValues preset(Quality quality) {
     if (quality == Quality::Fast)
         return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 28.0}, {"sizes", 3.0}, {"search-radius", 23.0}, {"overlap", 2.0}, {"growth", 1.5}};
+        return {
+            {"rounds", 28.0}, {"sizes", 3.0}, {"search-radius", 31.0}, {"fine-search", 2.0}, {"growth", 1.5}};
     return {};
 }
 
@@ -169,20 +261,22 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
     const Extent& extent = lattice.extent;
     const int fitting = extent.isVolume() ? largestPatch : std::min(extent.width, extent.height);
     const int count = parameters.integer("rounds");
+    const bool light = areLight(parameters, lattice, outliers);
     // Momentum would carry on the pull of outliers that have since been found out.
-    std::vector<Round> rounds(count, {.momentum = outliers ? 0 : 0.5F});
+    std::vector<Round> rounds(count,
+                              {.steps = light ? lightSteps : fullSteps,
+                               .momentum = outliers ? 0 : light ? lightMomentum : fullMomentum});
     for (int number = 0; number < count; ++number) {
         const double progress = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
         // Patches of one pixel know no structure, and would only flatten the first fill.
         if (fitting == 1)
             rounds[number].steps = 0;
         std::vector<Grouping>& groupings = rounds[number].groupings;
-        for (const int size : patchSizes(parameters, progress, extent.isVolume())) {
-            Grouping grouping = groupingAt(progress, parameters, lattice, std::min(size, fitting), outliers);
+        for (const int size : patchSizes(parameters, progress, lattice)) {
+            Grouping grouping = groupingAt(progress, parameters, lattice, std::min(size, fitting),
+                                           !groupings.empty(), outliers);
             grouping.phase = number;
-            grouping.smoothing =
-                static_cast<float>(smoothingAt(progress, parameters, noise, extent.isVolume()));
-            grouping.entersHoles = groupings.empty();
+            grouping.smoothing = static_cast<float>(smoothingAt(progress, parameters, noise, lattice));
             groupings.push_back(grouping);
         }
     }
@@ -205,24 +299,21 @@ std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lat
 
 std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,
                                  const NoiseLevel& noise, bool afterWeighing) {
-    const int count = std::max(parameters.integer("rounds") / (!afterWeighing          ? 2
-                                                               : noise.outlierRate > 0 ? 4
-                                                                                       : 8),
-                               1);
-    // The first pass only makes a pilot. The others each take an equal part of the noise, after a larger
-    // first.
+    const int roundsForOne = !afterWeighing          ? roundsForAPass
+                             : noise.outlierRate > 0 ? roundsForAPassAfterOutliers
+                                                     : roundsForAPassAfterNoise;
+    const int count = std::max(parameters.integer("rounds") / roundsForOne, 1);
     const auto leftAfter = [&](int number) {
-        return number <= 0 ? 1 : 0.8F * static_cast<float>(count - number) / static_cast<float>(count);
+        return number <= 0 ? 1 : sharedNoise * static_cast<float>(count - number) / static_cast<float>(count);
     };
     std::vector<Pass> passes;
     for (int number = 0; number <= count; ++number) {
         Grouping grouping = passGrouping(number, count, parameters, lattice, noise);
         grouping.smoothing = static_cast<float>(noise.sigma) * leftAfter(number - 1);
-        // Pure noise gives a group eigenvalues up to the Marchenko-Pastur edge, and the first filter steps
-        // above it.
         const double edge = std::pow(1 + std::sqrt(1.0 * grouping.order() / grouping.groupSize), 2);
         passes.push_back({grouping, leftAfter(number - 1), leftAfter(number),
-                          number == 0 ? static_cast<float>(1.4 * edge) : 1, number == 0 ? 1 : 0.5F});
+                          number == 0 ? static_cast<float>(aboveTheEdge * edge) : 1,
+                          number == 0 ? 1 : noiseInLaterMatches});
     }
     return passes;
 }

@@ -5,7 +5,7 @@
 #include <lacuna/patches/round.h>
 #include <lacuna/solvers/solver.h>
 
-// Not installed: the solver's parameters, and the rounds that they stand for.
+// The solver's parameters, and the rounds that they stand for.
 
 namespace lacuna::patches {
 

@@ -10,7 +10,8 @@ namespace lacuna::patches {
 namespace {
 
 std::vector<double> sampleKnown(const Image& image, const Mask& missing, const Box& area) {
-    constexpr std::size_t wanted = 1 << 14;
+    // A picture has many sites, and each is quickly filled.
+    const std::size_t wanted = area == boxOf(image.extent()) ? 1 << 14 : 1 << 12;
     const std::uint8_t* const marks = missing.values().data();
     const std::size_t step = (missing.size() / wanted) | 1;
     std::vector<double> values;
@@ -80,8 +81,8 @@ Field ValueScale::load(const Image& image, const Mask& missing, const Box& area,
     return field;
 }
 
-void ValueScale::store(const Field& field, const Box& area, Image& image) const {
-    shareRows(field.bounds(), [&](Voxel row) {
+void ValueScale::store(const Field& field, const Box& area, Image& image, const std::stop_token& stop) const {
+    const auto storeRow = [&](Voxel row) {
         std::vector<double> values;
         const auto storeRun = [&](int first, int length) {
             const Voxel at = row + Voxel{first, 0, 0};
@@ -102,7 +103,8 @@ void ValueScale::store(const Field& field, const Box& area, Image& image) const 
             storeRun(0, field.missing.width());
         else
             forRuns(field.missing.row(row.y, row.z), storeRun);
-    });
+    };
+    shareRows(field.bounds(), storeRow, stop);
 }
 
 } // namespace lacuna::patches

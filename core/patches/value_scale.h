@@ -5,7 +5,7 @@
 
 #include <limits>
 
-// Not installed: the way between an image's real values and a field's.
+// The way between an image's real values and a field's.
 
 namespace lacuna::patches {
 
@@ -41,7 +41,7 @@ public:
     Field load(const Image& image, const Mask& missing, const Box& area,
                const std::stop_token& stop = {}) const;
     /// Writes the pixels that the field may have changed.
-    void store(const Field& field, const Box& area, Image& image) const;
+    void store(const Field& field, const Box& area, Image& image, const std::stop_token& stop = {}) const;
 
 private:
     double origin_ = 0;

@@ -26,7 +26,7 @@ void aboutFrame(std::size_t frame, Action action) {
     try {
         action();
     } catch (const std::exception& error) {
-        throw Error(fmt::format("frame {}: {}", frame, describe(error)));
+        throw errorAbout(fmt::format("frame {}", frame), error);
     }
 }
 

@@ -12,7 +12,7 @@
 #include <charconv>
 #include <limits>
 
-// Not installed: a recipe's values, in every form that scripts give them.
+// A recipe's values, in every form that scripts give them.
 
 namespace lacuna {
 

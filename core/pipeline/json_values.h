@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-// Not installed: it is shared by the sources that read and write JSON.
+// What the sources that read and write JSON share.
 
 namespace lacuna {
 

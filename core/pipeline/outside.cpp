@@ -188,6 +188,11 @@ Restoration restoreInside(const Scene& scene, const Recipe& recipe, Monitor moni
             show(point, [&] { return putBack(now(), box, scene, recipe); });
         };
     }
+    if (monitor.onStart) {
+        monitor.onStart = [&, show = monitor.onStart](const CurrentImage& now) {
+            show([&] { return putBack(now(), box, scene, recipe); });
+        };
+    }
     if (monitor.probe) {
         const Voxel probe =
             box.nearest({monitor.probe->x, monitor.probe->y, monitor.probeDepth.value_or(0)}) - box.low;

@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/restore.h>
 
-// Not installed: how a solver, which knows only of data and holes, is kept off Scene::outside.
+// How a solver, which knows only of data and holes, is kept off Scene::outside.
 
 namespace lacuna {
 

@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/support/setting.h>
 
 #include <fmt/core.h>
 
@@ -129,8 +130,8 @@ void noteIdleRange(const Image& clean, Scene& scene) {
     if (data.span() > 0 && data.span() <= littleShare * scale.span())
         scene.notes.push_back(
             fmt::format("the scores take {:.6g} to {:.6g} as the range of values, but the clean "
-                        "image has only {:.6g} to {:.6g} (--range sets another)",
-                        scale.low, scale.high, data.low, data.high));
+                        "image has only {:.6g} to {:.6g} ({} sets another)",
+                        scale.low, scale.high, data.low, data.high, nameOf(Setting::Range)));
 }
 
 } // namespace lacuna

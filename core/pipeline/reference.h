@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/scene.h>
 
-// Not installed: how a clean image is made comparable with a scene.
+// How a clean image is made comparable with a scene.
 
 namespace lacuna {
 

@@ -3,12 +3,11 @@
 #include <lacuna/imaging/display_window.h>
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/metrics.h>
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
-
-#include <cstring>
 
 namespace lacuna {
 namespace {
@@ -24,9 +23,7 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
                   resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
     const Rician asked = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
     method.rician = asked == Rician::Auto ? decided.value_or(asked) : asked;
-    const std::span<const std::uint8_t> marks = scene.missing->values();
-    const bool idle =
-        recipe.denoise.mode == Denoise::Mode::Off && std::memchr(marks.data(), 1, marks.size()) == nullptr;
+    const bool idle = recipe.denoise.mode == Denoise::Mode::Off && !marksAny(*scene.missing);
 
     Restoration result;
     if (scene.damaged->extent().isVolume())

@@ -46,6 +46,9 @@ struct Monitor {
     /// For a 2-D scene: the fills of earlier runs that differed from this one in the mask alone. It spares
     /// the default solver the holes that have not changed, and gains the new ones.
     std::shared_ptr<Repairs> repairs;
+    /// Called as onIteration is, but before the first iteration, with the estimate that the solver starts
+    /// from. A solver that starts from nothing leaves it out.
+    std::function<void(const CurrentImage&)> onStart;
 };
 
 struct Scores {
@@ -78,6 +81,8 @@ struct Restoration {
     int dimensions = 2;
     /// More than 1 if this sums up 4-D data; see restoreFrames().
     int frames = 1;
+    /// The one among `notes` that says whether the slices were restored together, and why. It may be empty.
+    std::string planNote;
 };
 
 /// Runs the recipe's solver on a scene. Throws Error if nothing is

@@ -29,8 +29,8 @@ Image wantedOf(Image image, const Part& part) {
 }
 
 /// Turns a solver's estimate into a result.
-Image finish(Image estimate, const Part& part, const Problem& problem) {
-    if (!problem.noise)
+Image finish(Image estimate, const Solver& solver, const Part& part, const Problem& problem) {
+    if (!problem.noise && !solver.keepsKnown)
         copyKnown(problem.image, problem.missing, estimate);
     copyAlphaFilled(problem.image, estimate);
     estimate.metadata() = problem.image.metadata();
@@ -38,18 +38,19 @@ Image finish(Image estimate, const Part& part, const Problem& problem) {
 }
 
 /// Keeps the trace, and passes each iteration on to the monitor with the clock stopped.
-Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Part& part, const Problem& problem,
-                    const Monitor& monitor) {
+Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Solver& solver, const Part& part,
+                    const Problem& problem, const Monitor& monitor) {
     return [&](const IterationRecord& record, const CurrentImage& estimate) {
         TracePoint point{record, stopwatch.seconds()};
         std::optional<Image> scored;
         if (part.reference != nullptr && monitor.scoreIterations) {
-            scored = finish(estimate(), part, problem);
+            scored = finish(estimate(), solver, part, problem);
             point.psnr = psnr(*scored, *part.reference);
             point.relativeError = relativeError(*scored, *part.reference);
         }
         if (monitor.onIteration)
-            monitor.onIteration(point, [&] { return scored ? *scored : finish(estimate(), part, problem); });
+            monitor.onIteration(point,
+                                [&] { return scored ? *scored : finish(estimate(), solver, part, problem); });
         stopwatch.resumeFrom(point.seconds);
         trace.push_back(std::move(point));
     };
@@ -95,6 +96,13 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
             stopwatch.resumeFrom(seconds);
         };
     }
+    if (monitor.onStart) {
+        problem.onStart = [&](const CurrentImage& estimate) {
+            const double seconds = stopwatch.seconds();
+            monitor.onStart([&] { return finish(estimate(), solver, part, problem); });
+            stopwatch.resumeFrom(seconds);
+        };
+    }
     const bool denoising = method.denoise.mode != Denoise::Mode::Off;
     const double span = denoising ? valueRange(part.image, &part.missing).span() : 1;
     if (denoising) {
@@ -104,14 +112,15 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
             monitor.onNoise(*result.noise);
     }
 
-    Solution solution = solver.solve(problem, method.parameters,
-                                     recordInto(result.trace, stopwatch, part, problem, monitor), stop);
+    Solution solution =
+        solver.solve(problem, method.parameters,
+                     recordInto(result.trace, stopwatch, solver, part, problem, monitor), stop);
     if (solution.summary.stopReason == StopReason::Failed)
         throw Error(fmt::format("{} failed: {}", solver.id, solution.summary.message));
 
-    result.image = std::make_shared<const Image>(solution.image.empty()
-                                                     ? wantedOf(part.image, part)
-                                                     : finish(std::move(solution.image), part, problem));
+    result.image = std::make_shared<const Image>(
+        solution.image.empty() ? wantedOf(part.image, part)
+                               : finish(std::move(solution.image), solver, part, problem));
     if (Mask& outliers = solution.outliers; !outliers.empty())
         result.outliers = std::make_shared<const Mask>(
             part.plane ? crop(outliers, boxAt({0, 0, *part.plane}, sidesOf(result.image->extent())))
@@ -126,7 +135,7 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
 void recordPlan(const VolumePlan& plan, Restoration& result) {
     if (plan.note.empty())
         return;
-    result.notes.insert(result.notes.begin(), plan.note);
+    result.notes.insert(result.notes.begin(), result.planNote = plan.note);
     result.summary.derived["dimensions"] = std::to_string(result.dimensions);
 }
 

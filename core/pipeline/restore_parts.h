@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/restore.h>
 
-// Not installed: the ways that restore() takes. Only restoreScene() scores its result.
+// The ways that restore() takes. Only restoreScene() scores its result.
 
 namespace lacuna {
 

@@ -49,6 +49,7 @@ Monitor forWholeVolume(Monitor monitor, int slices) {
     if (!monitor.followsVolumes) {
         monitor.onIteration = nullptr;
         monitor.onNoise = nullptr;
+        monitor.onStart = nullptr;
     }
     monitor.onProgress = [slices, onSlice = monitor.onSlice, onProgress = monitor.onProgress,
                           done = 0](double share, double seconds) mutable {

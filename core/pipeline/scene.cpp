@@ -1,6 +1,7 @@
 #include <lacuna/pipeline/scene.h>
 
 #include <lacuna/detection/find_damage.h>
+#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/value_range.h>
@@ -147,8 +148,8 @@ void addOwnGaps(Scene& scene, Transparent transparent) {
     const bool keeps = transparent == Transparent::Keep;
     Mask clear = keeps ? transparentPixels(image) : erasedPixels(image);
     if (!keeps && !clear.empty())
-        scene.notes.emplace_back(
-            "transparent pixels are taken as missing (--transparent keep leaves them alone)");
+        scene.notes.push_back(fmt::format("transparent pixels are taken as missing ({} leaves them alone)",
+                                          nameOf(Setting::KeepTransparent)));
     scene.outside = unite(nullptr, keeps ? united(paddingPixels(image), clear) : paddingPixels(image));
     scene.missing = unite(scene.missing, united(std::move(clear), valuelessPixels(image)));
     if (scene.outside)
@@ -176,7 +177,8 @@ void addFoundDamage(Scene& scene, const DamageSearch& search, Axis axis) {
     const double share =
         static_cast<double>(countMissing(found.mask)) / static_cast<double>(found.mask.size());
     scene.notes.push_back(
-        found.marks == 0 ? "no dust, hairs or cracks were found (a higher --sensitivity finds fainter ones)"
+        found.marks == 0 ? fmt::format("no dust, hairs or cracks were found (a higher {} finds fainter ones)",
+                                       nameOf(Setting::Sensitivity))
                          : fmt::format("found {} {}, on {:.2g}% of the pixels", found.marks,
                                        found.marks == 1 ? "mark" : "marks", 100 * share));
     scene.missing = unite(scene.missing, std::move(found.mask));
@@ -199,8 +201,14 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     scene.source = fitMask(inputs.source, "source area", *inputs.image, recipe);
     addOwnGaps(scene, recipe.transparent);
     if (recipe.damage) {
-        if (recipe.damage->cutToRank)
-            scene.damaged = share(cutSlicesToRank(*image, recipe.axis, *recipe.damage->cutToRank));
+        if (const std::optional<int> rank = recipe.damage->cutToRank) {
+            scene.damaged = share(cutSlicesToRank(*image, recipe.axis, *rank));
+            const std::array<int, 3> axes = sliceAxes(image->extent().isVolume() ? recipe.axis : Axis::Z);
+            const Voxel sides = sidesOf(image->extent());
+            if (const int full = std::min(sides[axes[0]], sides[axes[1]]); *rank >= full)
+                scene.notes.push_back(fmt::format(
+                    "the image has rank {} at most, so cutting it to rank {} changes nothing", full, *rank));
+        }
         scene.reference = scene.damaged;
         applyDamage(scene, *inputs.image, recipe, common);
     }

@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/sweep_plan.h>
 
-// Not installed: what the value of an axis does to a run.
+// What the value of an axis does to a run.
 
 namespace lacuna {
 

@@ -15,6 +15,9 @@ namespace lacuna {
 
 class Repairs;
 
+/// Builds the current estimate, in the layout and sample type of the problem's image.
+using CurrentImage = std::function<Image()>;
+
 /// All that a solver may see. The clean reference is never part of it.
 struct Problem {
     /// Gray or colour. It is 2-D, unless Solver::planVolume has asked for a volume. Known samples are finite;
@@ -38,6 +41,9 @@ struct Problem {
     const Mask* source = nullptr;
     /// If set, the solver may keep its fills here and take earlier ones.
     Repairs* repairs = nullptr;
+    /// If set, a solver that starts from an estimate worth showing calls it with that, as it would an
+    /// Observer.
+    std::function<void(const CurrentImage&)> onStart;
 };
 
 /// A level to compare the nonzero singular values with.
@@ -77,9 +83,6 @@ struct IterationRecord {
     /// False for a solver that minimises nothing, whose `objective` then has no meaning.
     bool hasObjective = true;
 };
-
-/// Builds the current estimate, in the layout and sample type of the problem's image.
-using CurrentImage = std::function<Image()>;
 
 /// Called on the solver's calling thread after each iteration. It may block, which pauses the solver.
 /// The CurrentImage is valid only during the call.
@@ -169,6 +172,9 @@ struct Solver {
     bool marksOutliers = false;
     /// Whether it heeds Problem::source.
     bool takesSource = false;
+    /// Whether its estimates have the known pixels bit for bit where there is no noise to remove. Otherwise
+    /// the pipeline copies them in.
+    bool keepsKnown = false;
 };
 
 /// The defaults, overridden by the quality's preset and then by `overrides`. Throws UsageError if one of

@@ -3,8 +3,6 @@
 #include <cstddef>
 #include <string_view>
 
-// Not installed.
-
 namespace lacuna {
 
 /// The bytes that this process can still take: the least of what the machine has free, what its control group

@@ -1,14 +1,23 @@
-# The types that the desktop offers Lacuna for come from the table of formats.
-add_executable(fill-in-types fill_in_types.cpp)
-set_target_properties(fill-in-types PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-target_compile_options(fill-in-types PRIVATE ${LACUNA_QUICK_BUILD})
-target_link_libraries(fill-in-types PRIVATE lacuna::core fmt::fmt)
-foreach(file lacuna.desktop lacuna.xml)
-    add_custom_command(OUTPUT ${file} COMMAND fill-in-types ${CMAKE_CURRENT_SOURCE_DIR}/${file}.in ${file}
-                       DEPENDS fill-in-types ${file}.in VERBATIM)
+# The file types come from the table of formats, and the options from the commands' declarations.
+add_executable(fill-in fill_in.cpp commands.cpp)
+set_target_properties(fill-in PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(fill-in PRIVATE lacuna_commands)
+set(metainfo org.lacuna.Lacuna.metainfo.xml)
+set(filled lacuna.desktop lacuna.xml ${metainfo} lacuna.1 lacuna-cli.1 lacuna-cli.bash _lacuna-cli)
+foreach(file ${filled})
+    add_custom_command(OUTPUT ${file} COMMAND fill-in ${CMAKE_CURRENT_SOURCE_DIR}/${file}.in ${file}
+                       DEPENDS fill-in ${file}.in VERBATIM)
 endforeach()
-add_custom_target(desktop-files ALL DEPENDS lacuna.desktop lacuna.xml)
+foreach(page lacuna.1 lacuna-cli.1)
+    add_custom_command(OUTPUT ${page}.gz COMMAND gzip -9nkf ${page} DEPENDS ${page} VERBATIM)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${page}.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+endforeach()
+add_custom_target(desktop-files ALL DEPENDS ${filled} lacuna.1.gz lacuna-cli.1.gz)
 
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${metainfo} DESTINATION ${CMAKE_INSTALL_DATADIR}/metainfo)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lacuna-cli.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+        RENAME lacuna-cli)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/_lacuna-cli DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 install(TARGETS lacuna lacuna-cli)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lacuna.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lacuna.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
@@ -39,5 +48,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Qt loads it at run time, so the binaries do not name it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS qt6-wayland)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, hicolor-icon-theme, shared-mime-info")
 include(CPack)

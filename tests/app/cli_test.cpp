@@ -1,3 +1,4 @@
+#include "tests/support/command.h"
 #include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
@@ -7,7 +8,6 @@
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QProcess>
 #include <QTemporaryDir>
 #include <QTest>
 
@@ -19,18 +19,9 @@ class CliTest : public QObject {
     Q_OBJECT
 
     QTemporaryDir folder_;
-    QByteArray output_;
-    QByteArray errors_;
+    test::Exit last_;
 
-    int run(const QString& command) {
-        QProcess process;
-        process.setWorkingDirectory(folder_.path());
-        process.start(LACUNA_CLI, QProcess::splitCommand(command));
-        process.waitForFinished(-1);
-        output_ = process.readAllStandardOutput();
-        errors_ = process.readAllStandardError();
-        return process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1;
-    }
+    int run(const QString& command) { return (last_ = test::runCli(folder_.path(), command)).status; }
 
     std::filesystem::path path(const char* name) const { return folder_.filePath(name).toStdString(); }
     Image image(const char* name) const { return readImage(path(name)).image; }
@@ -53,7 +44,7 @@ private slots:
             run("restore dusty.png clean.png -o mended --find-damage --sensitivity 0.6 --mark-size 8 --marks "
                 "bright --mask-out mask.png --save-recipe dust.json"),
             0);
-        QVERIFY(errors_.contains("dusty.png: found") && errors_.contains("clean.png: no dust"));
+        QVERIFY(last_.errors.contains("dusty.png: found") && last_.errors.contains("clean.png: no dust"));
         QVERIFY(image("mended/clean.png").sameSamples(image("clean.png")));
         QCOMPARE_GT(psnr(image("mended/dusty.png"), clean), psnr(image("dusty.png"), clean) + 5);
         for (const char* again : {"--mask dusty.png.mask.png", "--recipe dust.json"}) {
@@ -70,7 +61,7 @@ private slots:
         QCOMPARE(run("restore in.png --mask mask.png --reference clean.png -o out.png --report r.json "
                      "--trace t.csv"),
                  0);
-        QCOMPARE(errors_, "");
+        QCOMPARE(last_.errors, "");
         QVERIFY(image("out.png").type() == SampleType::UInt16);
         const double score = psnr(image("out.png"), image("clean.png"));
         QCOMPARE_GT(score, 30.0);
@@ -106,21 +97,21 @@ private slots:
                 "--quality fast --set patch-size=6 --save-recipe recipe.json --threads 3"),
             0);
         QCOMPARE(run("restore clean.png -o b.png --recipe recipe.json --threads 1 --quiet"), 0);
-        QCOMPARE(output_, "");
+        QCOMPARE(last_.output, "");
         QCOMPARE(bytes("a.png"), bytes("b.png"));
     }
 
     void aBatchGoesOnPastABadFile() {
         QCOMPARE(run("restore text.png in.png small.png --mask mask.png --quality fast -o batch"), 1);
-        QCOMPARE(errors_.count('\n'), 2);
-        QVERIFY(errors_.contains("text.png") && errors_.contains("small.png"));
+        QCOMPARE(last_.errors.count('\n'), 2);
+        QVERIFY(last_.errors.contains("text.png") && last_.errors.contains("small.png"));
         QCOMPARE(QDir(folder_.filePath("batch")).entryList(QDir::Files), QStringList("in.png"));
     }
 
     void anExistingFileNeedsForce() {
         writeFile(path("kept.png"), "mine", Overwrite::Refuse);
         QCOMPARE(run("restore in.png --mask mask.png --quality fast -o kept.png"), 1);
-        QVERIFY(errors_.contains("--force"));
+        QVERIFY(last_.errors.contains("--force"));
         QCOMPARE(bytes("kept.png"), "mine");
         QCOMPARE(run("restore in.png --mask mask.png --quality fast -o kept.png --force"), 0);
         QCOMPARE(image("kept.png").width(), 64);
@@ -142,7 +133,7 @@ private slots:
             run("sweep in.png --mask mask.png --solver telea --vary radius=1:20:2 --seeds 1,2 -o held.csv "
                 "--save-recipe best.json"),
             0);
-        QVERIFY(output_.contains("radius=1, held-out PSNR"));
+        QVERIFY(last_.output.contains("radius=1, held-out PSNR"));
         QCOMPARE(bytes("held.csv").count("held_out"), 4);
         QCOMPARE(QJsonDocument::fromJson(bytes("best.json"))["parameters"]["radius"].toInt(), 1);
     }
@@ -150,7 +141,7 @@ private slots:
     void listsTheSolvers() {
         QCOMPARE(run("solvers --json"), 0);
         QStringList ids;
-        for (const auto& solver : QJsonDocument::fromJson(output_).array())
+        for (const auto& solver : QJsonDocument::fromJson(last_.output).array())
             ids << solver.toObject()["id"].toString();
         QCOMPARE(ids.join(' '), "patches spg smajor ts1-s1 ts1-s2 irsvm-1 irsvm-2 npg svt apg fpca sirls "
                                 "irucl-q lmafit vbmf-l1 iht optspace telea");
@@ -183,8 +174,8 @@ private slots:
         QFETCH(int, code);
         QFETCH(QString, words);
         QCOMPARE(run(QTest::currentDataTag()), code);
-        QCOMPARE(errors_.count('\n'), 1);
-        QVERIFY2(QString(errors_).contains(words), errors_);
+        QCOMPARE(last_.errors.count('\n'), 1);
+        QVERIFY2(QString(last_.errors).contains(words), last_.errors);
         QVERIFY(!std::filesystem::exists(path("x.png")));
     }
 };

@@ -1,3 +1,4 @@
+#include "tests/support/command.h"
 #include "tests/support/pictures.h"
 
 #include <lacuna/io/image_file.h>
@@ -6,7 +7,6 @@
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QProcess>
 #include <QTemporaryDir>
 #include <QTest>
 
@@ -17,18 +17,9 @@ class LaboratoryTest : public QObject {
     Q_OBJECT
 
     QTemporaryDir folder_;
-    QByteArray output_;
-    QByteArray errors_;
+    test::Exit last_;
 
-    int run(const QString& command) {
-        QProcess process;
-        process.setWorkingDirectory(folder_.path());
-        process.start(LACUNA_CLI, QProcess::splitCommand(command));
-        process.waitForFinished(-1);
-        output_ = process.readAllStandardOutput();
-        errors_ = process.readAllStandardError();
-        return process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1;
-    }
+    int run(const QString& command) { return (last_ = test::runCli(folder_.path(), command)).status; }
 
     std::filesystem::path path(const char* name) const { return folder_.filePath(name).toStdString(); }
     QByteArray bytes(const char* name) const { return QByteArray::fromStdString(readFile(path(name))); }
@@ -59,32 +50,33 @@ private slots:
             run("sweep --size 30x30 --vary true-rank=2,10 --vary keep=0.45,0.95 --solver ts1-s2 --give-rank "
                 "--set max-iterations=400 --score success -o phase.csv"),
             0);
-        QVERIFY2(output_.contains("true-rank=10  0%         100%\n"), output_);
+        QVERIFY2(last_.output.contains("true-rank=10  0%         100%\n"), last_.output);
         QCOMPARE(column("phase.csv", "success"), (QByteArrayList{"1", "1", "0", "1"}));
     }
 
     void rerunsAListedExperiment() {
         QCOMPARE(run("experiment --list --json"), 0);
-        const QJsonArray listed = QJsonDocument::fromJson(output_).array();
+        const QJsonArray listed = QJsonDocument::fromJson(last_.output).array();
         QCOMPARE(run("experiment --list"), 0);
-        QCOMPARE(output_.count('\n'), listed.size());
-        QVERIFY(output_.startsWith(listed[0]["name"].toString().toUtf8() + ' '));
+        QCOMPARE(last_.output.count('\n'), listed.size());
+        QVERIFY(last_.output.startsWith(listed[0]["name"].toString().toUtf8() + ' '));
 
         QCOMPARE(run("experiment ts1-estimated-rank --solver ts1-s1 --seeds 4 -o table.csv"), 0);
         QCOMPARE(column("table.csv", "published").mid(0, 2), (QByteArrayList{"7.46e-06", "1.04e-05"}));
         const double first = column("table.csv", "lacuna").first().toDouble();
         QVERIFY(first > 0 && first < 1e-3);
-        QVERIFY2(output_.contains(QByteArray::number(first, 'e', 2) + "        7.46e-06\n"), output_);
+        QVERIFY2(last_.output.contains(QByteArray::number(first, 'e', 2) + "        7.46e-06\n"),
+                 last_.output);
     }
 
     void saysWhenTheImageIsNotThePapers() {
         QCOMPARE(run("experiment spg-mri --solver spg -o mri.csv"), 0);
-        QVERIFY(errors_.contains("do not compare") && bytes("mri.csv").contains("do not compare"));
+        QVERIFY(last_.errors.contains("do not compare") && bytes("mri.csv").contains("do not compare"));
         QCOMPARE_GT(column("mri.csv", "lacuna").first().toDouble(), 25.0);
         writeImage(path("own.png"), test::storedAs(test::syntheticPicture(40, 40), SampleType::UInt8),
                    Overwrite::Refuse);
         QCOMPARE(run("experiment spg-mri --solver spg --image own.png"), 0);
-        QVERIFY2(errors_.contains("only if own.png"), errors_);
+        QVERIFY2(last_.errors.contains("only if own.png"), last_.errors);
     }
 
     void namesWhatIsWrong_data() {
@@ -110,7 +102,7 @@ private slots:
         QFETCH(QString, command);
         QFETCH(QByteArray, cause);
         QCOMPARE(run(command), 2);
-        QVERIFY2(errors_.contains(cause) && errors_.count('\n') == 1, errors_);
+        QVERIFY2(last_.errors.contains(cause) && last_.errors.count('\n') == 1, last_.errors);
     }
 };
 

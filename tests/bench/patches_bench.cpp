@@ -1,4 +1,4 @@
-// How the patch solver's time and memory grow with the picture, and how soon it stops.
+// How the patch solver's time and memory grow with the picture.
 
 #include "tests/support/marks.h"
 #include "tests/support/measures.h"
@@ -12,25 +12,17 @@
 
 using namespace lacuna;
 using test::measure;
-using test::slowestCancel;
 
 namespace {
 
 /// The bundled photograph, mirrored over and over to any size.
 ImagePtr photograph(int width, int height) {
     static const Image camera = readImage(test::samplePath("camera.png")).image;
-    const auto mirrored = [](int at) { return at % 1024 < 512 ? at % 512 : 511 - at % 512; };
-    Image image({width, height}, SampleType::UInt8);
-    for (int y = 0; y < height; ++y) {
-        for (int x = 0; x < width; ++x)
-            image.bytes(0)[image.index(x, y)] = camera.bytes(0)[camera.index(mirrored(x), mirrored(y))];
-    }
-    return std::make_shared<const Image>(std::move(image));
+    return test::mirrored(camera, {width, height});
 }
 
 Scene halfMissing(int side) {
-    return prepare(
-        {photograph(side, side), std::make_shared<const Mask>(test::randomMask({side, side}, 0.5))}, {});
+    return test::halfMissing(photograph(side, side));
 }
 
 /// The same scratches in the top left 1024x1024 pixels, whatever the size.
@@ -72,13 +64,5 @@ int main() {
         const Stopwatch stopwatch;
         const std::size_t marks = findDamage(image, nullptr, {}).marks;
         fmt::print("  {}: {} marks in {:.1f} s\n", name, marks, stopwatch.seconds());
-    }
-
-    fmt::print("patches: slowest cancel (target: 100 ms)\n");
-    for (const int side : {512, 1600, 4096}) {
-        const Scene scene = halfMissing(side);
-        fmt::print("  {0}x{0}: {1:.0f} ms, and {2:.0f} ms with denoising\n", side,
-                   1000 * slowestCancel(scene, {}),
-                   1000 * slowestCancel(scene, {.denoise = {Denoise::Mode::Auto}}));
     }
 }

@@ -15,25 +15,6 @@ using namespace lacuna::test;
 
 namespace {
 
-/// The volume mirrored over and over to any size.
-ImagePtr mirrored(const Image& volume, const Extent& extent) {
-    Image image(extent, volume.type());
-    const std::size_t size = sampleSize(volume.type());
-    forVoxels(boxOf(extent), [&](Voxel at) {
-        const Voxel from = eachAxis([&](int axis) {
-            const int side = sidesOf(volume.extent())[axis];
-            return at[axis] / side % 2 == 0 ? at[axis] % side : side - 1 - at[axis] % side;
-        });
-        std::copy_n(&volume.bytes(0)[volume.index(from.x, from.y, from.z) * size], size,
-                    &image.bytes(0)[image.index(at.x, at.y, at.z) * size]);
-    });
-    return std::make_shared<const Image>(std::move(image));
-}
-
-Scene halfMissing(const ImagePtr& volume) {
-    return prepare({volume, std::make_shared<const Mask>(randomMask(volume->extent(), 0.5))}, {});
-}
-
 Scene twentyLesions(const ImagePtr& volume) {
     Mask mask(volume->extent());
     Random random(1);
@@ -45,13 +26,6 @@ Scene twentyLesions(const ImagePtr& volume) {
         paint(mask, {centre, centre, {radius, radius, radius}}, true);
     }
     return prepare({volume, std::make_shared<const Mask>(std::move(mask))}, {});
-}
-
-void printCancels(const Scene& scene) {
-    const std::vector delays{1, 30, 100, 250, 500, 1000, 2000, 5000};
-    fmt::print("  slowest cancel: {:.0f} ms, and {:.0f} ms with denoising (target: 200)\n",
-               1000 * slowestCancel(scene, {}, delays),
-               1000 * slowestCancel(scene, {.denoise = {Denoise::Mode::Auto}}, delays));
 }
 
 } // namespace
@@ -76,7 +50,6 @@ int main() {
     measure("one slice, half missing", prepare({head}, oneSlice), oneSlice);
     fmt::print("  three dimensions over two: {:.2f} (target: at most 1.5)\n", half / slices);
     fmt::print("  lesions over half missing: {:.3f} (target: under 0.1)\n", lesions / half);
-    printCancels(halfMissing(head));
 
     // Rounds cost alike, and all fourteen would take a quarter of an hour here.
     const Recipe twoRounds{.parameters = {{"rounds", 2.0}}};
@@ -85,5 +58,4 @@ int main() {
     const Scene tenfold = halfMissing(mirrored(source, {390, 467, 390}));
     const double large = measure("half of 390x467x390 missing", tenfold, twoRounds);
     fmt::print("  time for a voxel, large over small: {:.2f}\n", large / small / 10);
-    printCancels(tenfold);
 }

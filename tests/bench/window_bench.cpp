@@ -61,12 +61,12 @@ void sliderLatency(ui::MainWindow& window) {
     auto* slider = window.findChild<QWidget*>("keep")->findChild<QSlider*>();
     fmt::print(
         "From a move of the sampling ratio, in mid-run, to the first new iterate on screen (512x512)\n");
-    fmt::print("{:<10} {:>10} {:>10}   the target is 200 ms\n", "solver", "median ms", "worst ms");
+    fmt::print("{:<10} {:>10} {:>10}   the target is 60 ms\n", "solver", "median ms", "worst ms");
     for (const Solver& solver : allSolvers()) {
         bench.document.editRecipe([&](Recipe& recipe) { recipe.solver = solver.id; });
         const auto times = timeOf(15, [&](int move) {
             slider->setValue(93 + move);
-            waitFor([&] { return bench.canvas.content().restored || !bench.session.isBusy(); });
+            waitFor([&] { return bench.canvas.content().restored || !bench.scheduler.isBusy(); });
         });
         fmt::print("{:<10} {:>10.0f} {:>10.0f}\n", solver.id, times.first, times.second);
     }
@@ -91,10 +91,10 @@ using Rows = std::vector<std::pair<const char*, std::pair<double, double>>>;
 Rows frames(ui::MainWindow& window, int width, int height) {
     const ui::Workbench& bench = window.bench();
     ui::Canvas& canvas = bench.canvas;
-    bench.document.open(ui::startWork(
+    bench.document.open(ui::newProject(
         ui::sourceOf(test::storedAs(test::syntheticPicture(width, height), SampleType::UInt8))));
     const auto settle = [&] {
-        return waitFor([&] { return !bench.session.isBusy() && !bench.session.isPreparing(); });
+        return waitFor([&] { return !bench.scheduler.isBusy() && !bench.scheduler.isPreparing(); });
     };
     settle();
     Rows rows;
@@ -121,8 +121,9 @@ void strokeLatency(ui::MainWindow& window) {
     const ui::Workbench& bench = window.bench();
     ui::Canvas& canvas = bench.canvas;
     const auto settle = [&] {
-        return waitFor(
-            [&] { return !bench.session.isBusy() && !bench.session.isPreparing() && !bench.editor.busy(); });
+        return waitFor([&] {
+            return !bench.scheduler.isBusy() && !bench.scheduler.isPreparing() && !bench.editor.busy();
+        });
     };
     const QTemporaryDir folder;
     const Image gray = test::enlarged(test::samplePart("camera.png", {6, 60}, {500, 333}), 12);
@@ -138,8 +139,8 @@ void strokeLatency(ui::MainWindow& window) {
     for (const Image* const image : {&gray, &std::as_const(colour)}) {
         const QString path = folder.filePath(image == &gray ? "gray.pgm" : "colour.ppm");
         Notes notes = writeImage(path.toStdString(), *image, Overwrite::Allow);
-        bench.document.open(ui::startWork(ui::loadSource(path, {}, notes)));
-        bench.session.setRestoresByItself(true);
+        bench.document.open(ui::newProject(ui::loadSource(path, {}, notes)));
+        bench.scheduler.setRestoresByItself(true);
         bench.actions.showResult->trigger();
         window.findChild<QWidget*>("brush-size")->findChild<ui::NumberBox*>()->edited(12);
         settle();
@@ -172,7 +173,7 @@ void strokeLatency(ui::MainWindow& window) {
             bench.actions.undo->trigger();
             settle();
         });
-        bench.session.setRestoresByItself(false);
+        bench.scheduler.setRestoresByItself(false);
         const double stall =
             std::max(timeOf(1, [&](int) { bench.actions.growMask->trigger(); }).first, settle());
         const auto cell = [](std::pair<double, double> times) {

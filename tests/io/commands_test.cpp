@@ -1,11 +1,11 @@
 #include "tests/io/made_files.h"
 #include "tests/io/made_scans.h"
 #include "tests/io/scratch.h"
+#include "tests/support/command.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
 #include <QJsonObject>
-#include <QProcess>
 #include <QTest>
 
 using namespace lacuna;
@@ -20,13 +20,10 @@ class CommandsTest : public QObject {
     std::string err_;
 
     int run(const QString& command) {
-        QProcess process;
-        process.setWorkingDirectory((scratch_ / "").c_str());
-        process.start(LACUNA_CLI, command.split(' '));
-        process.waitForFinished();
-        out_ = process.readAllStandardOutput().toStdString();
-        err_ = process.readAllStandardError().toStdString();
-        return process.exitStatus() == QProcess::NormalExit ? process.exitCode() : -1;
+        const Exit exit = runCli((scratch_ / "").c_str(), command);
+        out_ = exit.output.toStdString();
+        err_ = exit.errors.toStdString();
+        return exit.status;
     }
 
     Values valuesIn(const std::string& name) { return valuesOf(readImage(scratch_ / name).image); }

@@ -116,7 +116,7 @@ private slots:
     void writesANewDerivedSeries() {
         const Image volume = ctSeries("ct", {2, 2, 2});
         VERIFY_MENTIONS(joined(writeDicomSeries(scratch_ / "out", volume, Overwrite::Refuse)),
-                        "--patient-details");
+                        nameOf(Setting::PatientDetails));
         const Image back = readImage(scratch_ / "out").image;
         QVERIFY(back.sameSamples(volume));
         QCOMPARE(valuesOf(back), valuesOf(volume));
@@ -168,7 +168,7 @@ private slots:
         const Image volume =
             scratch_.load(niftiHeader({}) + pack<std::int16_t>({1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12}))
                 .image;
-        VERIFY_MENTIONS(errorOf([&] { scratch_.encode(volume, ".dcm"); }), "--format dicom");
+        VERIFY_MENTIONS(errorOf([&] { scratch_.encode(volume, ".dcm"); }), nameOf(Setting::FolderFormat));
         writeDicomSeries(scratch_ / "converted/", volume, Overwrite::Refuse);
         // The slices of this left-handed volume come back in the other order, at the same places.
         const Image back = readImage(scratch_ / "converted").image;
@@ -183,13 +183,15 @@ private slots:
             });
         };
         QCOMPARE(write("again", 3, Overwrite::Refuse), ""s);
-        VERIFY_MENTIONS(write("again", 2, Overwrite::Refuse), "--force");
+        VERIFY_MENTIONS(write("again", 2, Overwrite::Refuse), nameOf(Setting::Overwrite));
         QCOMPARE(write("again", 2, Overwrite::Allow), ""s);
         QCOMPARE(std::distance(fs::directory_iterator(scratch_ / "again"), {}), 2);
         scratch_.put("theirs/IM1.DCM", dicomFile({}));
         scratch_.put("bare/IM1", dicomFile({}));
-        for (const char* folder : {"theirs", "bare"})
+        scratch_.put("alike/slice-0007.dcm", dicomFile({}));
+        for (const char* folder : {"theirs", "bare", "alike"})
             VERIFY_MENTIONS(write(folder, 2, Overwrite::Allow), "a folder of its own");
+        QCOMPARE(readFile(scratch_ / "alike/slice-0007.dcm"), dicomFile({}));
     }
 };
 

@@ -102,7 +102,7 @@ private slots:
                                    [&](Voxel at) { return bar.holds(at) ? labels[(at.x - 10) / 24] : 0; });
             const LoadedMask all = toMask(map, false, &photo_);
             QCOMPARE(all.mask, marking(flat, bar));
-            VERIFY_MENTIONS(joined(all.notes), "--mask-label");
+            VERIFY_MENTIONS(joined(all.notes), nameOf(Setting::MaskLabels));
             QCOMPARE(labelsOf(map, &photo_).at(1).pixels, 24U * 9);
             const LoadedMask one = toMask(map, {.labels = {std::llround(labels[1]), 9}}, &photo_);
             QCOMPARE(one.mask, marking(flat, {{34, 20, 0}, {58, 29, 1}}));
@@ -174,10 +174,10 @@ private slots:
     void hintsAtAMaskThatIsTheWrongWayRound() {
         const Image inverted =
             made(flat, SampleType::UInt8, [](Voxel at) { return bar.holds(at) ? 0 : 255; });
-        VERIFY_MENTIONS(joined(toMask(inverted).notes), "use --invert-mask");
+        VERIFY_MENTIONS(joined(toMask(inverted).notes), "use MaskOptions::invert");
         QVERIFY(toMask(inverted, true).notes.empty());
         VERIFY_MENTIONS(joined(toMask(maskImage(marking(flat, bar), photo_), true).notes),
-                        "leave out --invert-mask");
+                        "leave out MaskOptions::invert");
         QVERIFY(toMask(maskImage(randomMask(flat, 0.2), photo_)).notes.empty());
     }
 
@@ -233,18 +233,45 @@ private slots:
         const LoadedMask laid = toMask(placeless, false, &scan_);
         QCOMPARE(laid.mask, marking(solid, lesion));
         VERIFY_MENTIONS(joined(laid.notes), "identity");
+        placeless.metadata().affine = Affine{{{-1, 0, 0, 0}, {0, -1, 0, 0}, {0, 0, 1, 0}}};
+        QCOMPARE(toMask(placeless, false, &scan_).mask, marking(solid, lesion));
+    }
+
+    void aSliceWithTheIdentityIsForEverySlice() {
+        Image slice = regridded({9, 8, 1}, {0, 0, 2}, sameSteps, inLesion);
+        slice.metadata().affine = Affine{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+        QCOMPARE(toMask(through(slice, ".nii"), false, &scan_).mask,
+                 extractSlice(marking(solid, lesion), scan_, Axis::Z, 2));
+    }
+
+    void takesEveryLayerOfASegmentation() {
+        const Image file =
+            scratch_
+                .load(
+                    "NRRD0004\ntype: uchar\ndimension: 4\nsizes: 2 4 1 2\nkinds: list domain domain domain\n"
+                    "encoding: text\nSegment0_Layer:=0\n\n1 0  1 2  0 2  0 0  0 0  0 0  0 0  0 0")
+                .image;
+        QVERIFY(std::ranges::equal(toMask(file).mask.values(), Values{1, 1, 1, 0, 0, 0, 0, 0}));
+        QVERIFY(std::ranges::equal(toMask(file, MaskOptions{false, {2}}, nullptr).mask.values(),
+                                   Values{0, 1, 1, 0, 0, 0, 0, 0}));
+        QCOMPARE(labelsOf(file).size(), 2U);
     }
 
     void laysOneMapOnAnother() {
-        const auto map = [&](const Values& values, double east) {
+        const auto map = [&](const Values& values, double east, double system = 32633) {
             return scratch_
                 .load(stackFile({pack(values)}, {{33550, doubleField({30, 30, 0})},
+                                                 {34735, shortField({1, 1, 0, 1, 3072, 0, 1, system})},
                                                  {33922, doubleField({0, 0, 0, east, 4e6, 0})}}))
                 .image;
         };
         const Image land = map({1, 2, 3, 4, 5, 6}, 5e5);
         QVERIFY(std::ranges::equal(toMask(map({1, 0, 0, 0, 0, 0}, 5e5 + 60), false, &land).mask.values(),
                                    Values{0, 0, 1, 0, 0, 0}));
+        VERIFY_MENTIONS(errorOf([&] {
+                            toMask(map({1, 0, 0, 0, 0, 0}, 5e5, 32634), false, &land);
+                        }),
+                        "EPSG:32634, but the image's are in EPSG:32633");
     }
 };
 

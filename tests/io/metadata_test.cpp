@@ -5,6 +5,7 @@
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/io/formats/exif.h>
+#include <lacuna/io/privacy.h>
 #include <lacuna/pipeline/scene.h>
 #include <lacuna/support/random.h>
 
@@ -36,6 +37,7 @@ const std::string xmp =
     "xmlns:p='http://ns.adobe.com/DICOM/' "
     "xmlns:dc='http://purl.org/dc/elements/1.1/' xmlns:xmp='http://ns.adobe.com/xap/1.0/' "
     "e:GPSLatitude='SECRET' tiff:Orientation='6' p:PatientName='SECRET'>"
+    "<d:LRFTargetLat>SECRET</d:LRFTargetLat><dc:subject><rdf:li>SECRET geo:lat=48.8</rdf:li></dc:subject>"
     "<dc:title>Grandmother &amp; Zoë</dc:title><e:GPSLongitude>SECRET</e:GPSLongitude>"
     "<xmp:Thumbnails><rdf:Alt><rdf:li>SECRET</rdf:li></rdf:Alt></xmp:Thumbnails></rdf:Description></"
     "rdf:RDF></x:xmpmeta>";
@@ -116,10 +118,11 @@ private slots:
         const std::string gamma = pngChunk("gAMA", pack<std::uint32_t>({100000}, big));
         const std::string primaries = pngChunk(
             "cHRM", pack<std::uint32_t>({31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000}, big));
-        const Image image = load(colourPng(gamma + primaries + pngChunk("tEXt", "Title\0Caf\xe9"s) +
-                                           pngChunk("zTXt", "Author\0\0"s + zlibbed("Ann")) +
-                                           pngChunk("tEXt", "exif:GPSLatitude\0SECRET"s) +
-                                           pngChunk("tEXt", "dcm:Patient'sName\0SECRET"s)));
+        const Image image = load(colourPng(
+            gamma + primaries + pngChunk("tEXt", "Title\0Caf\xe9"s) +
+            pngChunk("zTXt", "Author\0\0"s + zlibbed("Ann")) + pngChunk("tEXt", "exif:GPSLatitude\0SECRET"s) +
+            pngChunk("tEXt", "Location\0+48.85+002.29/ SECRET"s) + pngChunk("tEXt", "0010|0010\0SECRET"s) +
+            pngChunk("tEXt", "dcm:Patient'sName\0SECRET"s)));
         const std::string file = scratch_.encode(image, ".png");
         for (const std::string& part :
              {gamma, primaries, pngChunk("iTXt", "Title\0\0\0\0\0Café"s), pngChunk("tEXt", "Author\0Ann"s)})
@@ -132,6 +135,26 @@ private slots:
             joined(scratch_.load(colourPng(pngChunk("zTXt", "Big\0\0"s + zlibbed(std::string(9 << 20, 'a')))))
                        .notes),
             "too long");
+    }
+
+    void tellsPositionsAndPatientsFromOtherTexts() {
+        for (const char* name : {"LRFTargetLat", "lat", "geo_lon", "GPSLatitude", "TARGET_LNG"})
+            QVERIFY2(namesPosition(name), name);
+        for (const char* name : {"Location", "Template", "LongExposure", "Flat", "Salon", ""})
+            QVERIFY2(!namesPosition(name), name);
+        for (const char* text : {"geo:48.86,2.29", "at 48.8584, 2.2945.", "-33.86+151.21+0058/",
+                                 "48°51′29″N 2°17′40″E", "48,51.5N 2,17.7E", "Lat: 48.8"})
+            QVERIFY2(givesPosition(text), text);
+        for (const char* text :
+             {"Paris, 1987", "f/2.8 1/250 s", "0.3127, 0.3290", "2021-05-03T12:00:00.123456+02:00",
+              "1.2345 2.3456 3.4567 4.5678", "7 Sisters, 3 Eggs",
+              "Adobe XMP Core 5.6-c140 79.160451, 2017/05/06-01:08:21"})
+            QVERIFY2(!givesPosition(text), text);
+        for (const char* name :
+             {"DICOM:PatientName", "0010|0030", "(0008,0090)", "Accession Number", "dcm:StudyDate"})
+            QVERIFY2(namesPatientDetail(name), name);
+        for (const char* name : {"Title", "Creation Time", "20240101", "Software"})
+            QVERIFY2(!namesPatientDetail(name), name);
     }
 
     void pixelsKeepTheirShapeThroughEveryPictureFormat() {
@@ -158,6 +181,27 @@ private slots:
             QVERIFY(valueRange(image) == Range({10, 60}));
         }
         VERIFY_MENTIONS(joined(writeImage(scratch_ / "m.npy", map, Overwrite::Allow)), "stands for no data");
+        const Image picture = load(scratch_.encode(
+            load(stackFile({pack<float>({0.5, -9999.9, 30, 40, 50, 60}, big)}, mapFields)), ".png"));
+        QVERIFY(picture.at(0, 0) == 0 && picture.at(2, 1) == 65535);
+
+        Fields notANumber = mapFields;
+        notANumber[42113] = textField("nan");
+        QVERIFY(holds(scratch_.encode(load(stackFile({heights}, notANumber)), ".tif"), "nan\0"s));
+    }
+
+    void noDataIsAStoredValue() {
+        // Indices 0 and 2 are both black, and 1 has the gray level 2.
+        Values palette(768);
+        palette[1] = palette[257] = palette[513] = 2 * 257;
+        palette[3] = 65535;
+        const std::string samples = pack({0, 1, 2, 3, 2, 0});
+        for (const Fields& fields :
+             {Fields{
+                  {Photometric, shortField({3})}, {ColourMap, shortField(palette)}, {42113, textField("2")}},
+              Fields{{Photometric, shortField({0})}, {42113, textField("2")}}})
+            QVERIFY(std::ranges::equal(ownGaps(load(stackFile({samples}, fields))).values(),
+                                       Values{0, 0, 1, 0, 1, 0}));
     }
 
     void niftiKeepsItsTimingIntentAndDescription() {

@@ -106,7 +106,7 @@ private slots:
     void refusesOtherFormatsByName() {
         const auto refusal = [&](const std::string& name, const std::string& content) {
             const std::string message = errorOf([&] { readImage(scratch_.put(name, content)); });
-            return message.find("--raw") == std::string::npos ? message : "";
+            return message.find(nameOf(Setting::RawLayout)) == std::string::npos ? message : "";
         };
         VERIFY_MENTIONS(refusal("scan.png", "%PDF-1.7"), "PDF");
         VERIFY_MENTIONS(refusal("layers", "8BPS\0\1"s), "Photoshop");

@@ -1,7 +1,7 @@
 #include "tests/io/made_scans.h"
 #include "tests/io/scratch.h"
+#include "tests/support/command.h"
 
-#include <QProcess>
 #include <QTest>
 
 using namespace lacuna;
@@ -13,13 +13,7 @@ class SeriesCommandTest : public QObject {
 
     Scratch scratch_;
 
-    int run(const QString& command) {
-        QProcess process;
-        process.setWorkingDirectory((scratch_ / ".").c_str());
-        process.start(LACUNA_CLI, QProcess::splitCommand(command));
-        process.waitForFinished(-1);
-        return process.exitCode();
-    }
+    int run(const QString& command) { return runCli((scratch_ / ".").c_str(), command).status; }
 
     bool namesPatient(const std::string& file) {
         return readFile(scratch_ / file).find(patientName) != std::string::npos;

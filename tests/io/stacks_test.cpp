@@ -1,5 +1,6 @@
 #include "tests/io/made_fields.h"
 #include "tests/io/scratch.h"
+#include "tests/support/command.h"
 
 #include <lacuna/io/mask_file.h>
 #include <lacuna/support/random.h>
@@ -105,6 +106,8 @@ private slots:
         QCOMPARE(pagesAfter({}), Values({0, 1, 2, 3, 4, 5}));
         QCOMPARE(pagesAfter({"--frame", "1"}), Values({1, 3, 5}));
         QCOMPARE(pagesAfter({"--frame", "all", "--slice", "2"}), Values({4, 5, 10, 11}));
+        const Exit one = runCli((scratch_ / "").c_str(), "convert in.tif --slice 1 -o one.png");
+        QVERIFY2(one.status == 0 && one.errors.contains("this is frame 0"), one.errors);
     }
 
     void framesAreAnAxisOfAnArray() {

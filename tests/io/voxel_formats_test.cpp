@@ -60,6 +60,17 @@ class VoxelFormatsTest : public QObject {
     }
 
 private slots:
+    void aHeaderReplacesOnlyItsOwnData() {
+        scratch_.put("scan.raw", "another's");
+        scratch_.put("scan.nhdr", nrrd("# as in scan.raw\nencoding: gzip\ndata file: scan.raw.gz\n"));
+        const Image image = imageOf({2, 3, 2}, SampleType::Int16, counting);
+        for (int time = 0; time < 2; ++time)
+            writeImage(scratch_ / "scan.nhdr", image, Overwrite::Allow);
+        QCOMPARE(readFile(scratch_ / "scan.raw"), "another's"s);
+        QVERIFY(readImage(scratch_ / "scan.nhdr").image.sameSamples(image) &&
+                !fs::exists(scratch_ / "scan-3.raw"));
+    }
+
     void readsEveryEncoding() {
         QCOMPARE(values(nrrd("encoding: raw\n\n") + shorts), counting);
         QCOMPARE(values(nrrd("encoding: raw\nendian: big\n\n") + pack<std::int16_t>(counting, big)),

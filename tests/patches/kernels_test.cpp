@@ -11,6 +11,7 @@
 
 #include <QTest>
 
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -94,39 +95,65 @@ private slots:
     void distances() {
         forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
             const int stride = 80;
-            const int rows = 1 + size % 7;
+            const int rows = 1 + size % 11;
             const Buffer plane = randomFloats(stride * 40, random);
-            const Buffer importance = randomFloats(size * size, random);
+            std::vector<int> pixels;
+            forVoxels(boxAt({}, {size, size, 1}), [&](Voxel at) { pixels.push_back(at.y * stride + at.x); });
+            const int doubtful = size * size / 3;
             Buffer found(32 * rows, 1);
-            const std::vector<int> lines = squareLines(size, stride);
-            kernels.addDistances({&plane[5],
-                                  &plane[stride + 2],
-                                  importance.data(),
-                                  {size, size, lines.data()},
-                                  stride,
-                                  32,
-                                  rows},
+            kernels.addDistances({&plane[5], &plane[stride + 2], pixels.data(), size * size, doubtful, 0.25F,
+                                  stride, 32, rows},
                                  found.data());
             for (int candidate = 0; candidate < 32 * rows; ++candidate) {
                 double truth = 1;
-                for (int i = 0; i < size * size; ++i) {
-                    const int pixel = i / size * stride + i % size;
-                    const int corner = (1 + candidate / 32) * stride + 2 + candidate % 32;
-                    truth += importance[i] * std::pow(plane[corner + pixel] - plane[5 + pixel], 2);
-                }
+                const int corner = (1 + candidate / 32) * stride + 2 + candidate % 32;
+                for (int i = 0; i < size * size; ++i)
+                    truth += (i < doubtful ? 0.25 : 1) *
+                             std::pow(plane[corner + pixels[i]] - plane[5 + pixels[i]], 2);
                 QVERIFY2(std::abs(found[candidate] - truth) < 1e-3, kernels.name);
             }
         });
     }
 
-    void threshold() {
+    void keysHoldThePenalisedDistanceAndTheIndex() {
         forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
-            std::vector<std::int32_t> keys(size * lanes);
-            for (std::size_t i = 0; i < keys.size(); ++i)
-                keys[i] = static_cast<std::int32_t>(random.below(1 << 22) << 8 | i);
-            for (const int wanted : {1, size * 5, size * lanes}) {
-                const std::int32_t limit = kernels.threshold(keys.data(), size * lanes, wanted);
-                QCOMPARE(std::ranges::count_if(keys, [&](std::int32_t key) { return key <= limit; }), wanted);
+            Buffer distances = randomFloats(32 * size, random);
+            std::ranges::transform(distances, distances.begin(), [](float value) { return value + 1; });
+            const Buffer flaws = randomFloats(40 * size, random);
+            std::vector<std::int32_t> keys(distances.size());
+            kernels.makeKeys(
+                {0.5F, 2, 0.01F, 0.02F, 0.3F, flaws.data(), -7, -3, 40, 32, 14 + size, size, 1023, 64},
+                distances.data(), keys.data());
+            for (int i = 0; i < 32 * size; ++i) {
+                const int x = i % 32;
+                const int y = i / 32;
+                const double truth =
+                    (distances[i] + 0.5) *
+                    (2 + 0.01 * (x - 7) * (x - 7) + 0.02 * (y - 3) * (y - 3) + 0.3 * flaws[y * 40 + x]);
+                QCOMPARE(keys[i] & 1023, 64 + i);
+                QVERIFY(x < 14 + size ? std::abs(std::bit_cast<float>(keys[i]) / truth - 1) < 2e-4
+                                      : (keys[i] | 1023) == INT32_MAX);
+            }
+        });
+    }
+
+    void theSmallestKeysAreThoseOfASortWhateverTheGuess() {
+        forKernelsAndSizes([](const Kernels& kernels, int size, Random& random) {
+            const int count = size * size * lanes;
+            std::vector<std::int32_t> keys(count);
+            for (int i = 0; i < count; ++i)
+                keys[i] = static_cast<std::int32_t>(random.below(1 << (3 + size)) << 12 | i);
+            std::vector<std::int32_t> sorted = keys;
+            std::ranges::sort(sorted);
+            for (const int wanted : {1, size * 5, count}) {
+                std::vector<std::int32_t> truth = keys;
+                std::erase_if(truth, [&](std::int32_t key) { return key > sorted[wanted - 1]; });
+                for (const std::int32_t guess : {0, keys[0], INT32_MAX}) {
+                    std::vector<std::int32_t> chosen(count);
+                    kernels.smallest(keys.data(), count, wanted, guess, chosen.data());
+                    chosen.resize(wanted);
+                    QVERIFY2(chosen == truth, kernels.name);
+                }
             }
         });
     }
@@ -164,15 +191,21 @@ private slots:
             QCOMPARE_LT(std::abs(centred.sum()), 1e-3);
 
             Buffer scratch(rows.size());
-            Buffer matrix(order * width);
+            Buffer lower(width * width, NAN);
             kernels.covariance(rows.data(), weights.data(), count, order, width, scratch.data(),
-                               matrix.data());
+                               lower.data());
             const linalg::Matrix covariance = linalg::innerProducts(centred, centred) / count;
-            QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), covariance), 1e-5);
+            QCOMPARE_LT(
+                relativeGap(toMatrix(lower.data(), order, order, width).selfadjointView<Eigen::Lower>(),
+                            covariance),
+                1e-5);
 
             for (int i = 0; i < order; ++i)
-                matrix[i * width + i] += 0.05F;
-            const double logDeterminant = kernels.invert(matrix.data(), order, width);
+                lower[i * width + i] += 0.05F;
+            Buffer matrix(order * width, NAN);
+            const double logDeterminant = kernels.invert(lower.data(), order, width, 1, matrix.data());
+            QVERIFY(
+                (toMatrix(matrix.data(), order, width, width).rightCols(width - order).array() == 0).all());
             linalg::Vector values;
             const linalg::Matrix inverse = power(covariance, 0.05, -1, values);
             QCOMPARE_LT(relativeGap(toMatrix(matrix.data(), order, order, width), inverse), 1e-4);
@@ -193,13 +226,16 @@ private slots:
             GroupWeigher weigher;
             Footprint footprint;
             footprint.set(tile, grouping.patch);
-            weigher.load(tile, matcher.match(tile, footprint, grouping, {28, 20, 0}), footprint.shape());
+            const Group& group = matcher.match(tile, footprint, grouping, {28, 20, 0});
+            weigher.load(tile, group, footprint.shape());
+            const linalg::Matrix patches = toMatrix(weigher.patches(0), 90, 64, 64);
+            const linalg::Matrix weighted =
+                toMatrix(group.weights.data(), 90, 1, 1).col(0).asDiagonal() * patches;
             Buffer weight(64 * 64);
             weigher.weigh(grouping, weight.data());
             linalg::Vector values;
             const linalg::Matrix truth =
-                std::pow(0.01, -p) *
-                power(toMatrix(weigher.covariance().data(), 64, 64, 64), 1e-4, p / 2 - 1, values);
+                std::pow(0.01, -p) * power(linalg::innerProducts(patches, weighted), 1e-4, p / 2 - 1, values);
             QCOMPARE_LT(relativeGap(toMatrix(weight.data(), 64, 64, 64), truth), 0.01);
         }
     }

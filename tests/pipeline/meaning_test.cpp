@@ -143,10 +143,10 @@ private slots:
         const ImagePtr image =
             shared(withAlpha(photo_, [](Voxel at) { return 40 * (32 - std::hypot(at.x - 48, at.y - 40)); }));
         const Inputs inputs{image, holeIn(extent, {{10, 38, 0}, {50, 42, 1}})};
-        QVERIFY(mentions(prepare(inputs, fast_).notes, "--transparent keep"));
+        QVERIFY(mentions(prepare(inputs, fast_).notes, "Transparent::Keep"));
         const Restoration result =
             restore(inputs, {.quality = Quality::Fast, .transparent = Transparent::Keep});
-        QVERIFY(result.image->plane(1) == image->plane(1) && !mentions(result.notes, "--transparent"));
+        QVERIFY(result.image->plane(1) == image->plane(1) && !mentions(result.notes, "Transparent::Keep"));
         forVoxels(boxOf(extent), [&](Voxel at) {
             if ((*inputs.mask)(at) == 0 || image->at(at.x, at.y, 0, 1) == 0)
                 QCOMPARE(result.image->at(at.x, at.y), image->at(at.x, at.y));
@@ -162,7 +162,7 @@ private slots:
         const Image worn = changed(photo_, SampleType::UInt8,
                                    [&](Voxel at, double value) { return alphaAt(at) < 20 ? 0 : value; });
         const Restoration result = restore(Inputs{shared(withAlpha(worn, alphaAt))}, fast_);
-        QVERIFY(mentions(result.notes, "--transparent"));
+        QVERIFY(mentions(result.notes, "Transparent::Keep"));
         forVoxels(boxOf(extent), [&](Voxel at) {
             QCOMPARE(result.image->at(at.x, at.y, 0, 1), at.x > 90 ? 128 : 255);
             QVERIFY(alphaAt(at) < 33 || result.image->at(at.x, at.y) == photo_.at(at.x, at.y));
@@ -189,7 +189,7 @@ private slots:
         const Inputs inputs{image, holeIn(extent, {{10, 38, 0}, {50, 42, 1}}), image};
         const Restoration plain = restore(inputs, fast_);
         const Restoration ranged = restore(inputs, {.quality = Quality::Fast, .range = Range{0, 100}});
-        QVERIFY(mentions(plain.notes, "--range") && !mentions(ranged.notes, "--range"));
+        QVERIFY(mentions(plain.notes, "Recipe::range") && !mentions(ranged.notes, "Recipe::range"));
         QVERIFY(ranged.image->sameSamples(*plain.image));
         QCOMPARE(ranged.scores->psnr, 20 * std::log10(100 / ranged.scores->rmse));
 

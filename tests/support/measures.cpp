@@ -1,5 +1,8 @@
 #include "tests/support/measures.h"
 
+#include "tests/support/pictures.h"
+
+#include <lacuna/imaging/box.h>
 #include <lacuna/support/stopwatch.h>
 
 #include <fmt/core.h>
@@ -7,7 +10,6 @@
 #include <malloc.h>
 
 #include <fstream>
-#include <thread>
 
 namespace lacuna::test {
 namespace {
@@ -35,17 +37,22 @@ double measure(std::string_view name, const Scene& scene, const Recipe& recipe) 
     return seconds;
 }
 
-double slowestCancel(const Scene& scene, const Recipe& recipe, const std::vector<int>& delays) {
-    double slowest = 0;
-    for (const int delay : delays) {
-        std::jthread run([&](const std::stop_token& stop) { restore(scene, recipe, {}, stop); });
-        std::this_thread::sleep_for(std::chrono::milliseconds(delay));
-        const Stopwatch stopwatch;
-        run.request_stop();
-        run.join();
-        slowest = std::max(slowest, stopwatch.seconds());
-    }
-    return slowest;
+ImagePtr mirrored(const Image& source, const Extent& extent) {
+    Image image(extent, source.type());
+    const std::size_t size = sampleSize(source.type());
+    forVoxels(boxOf(extent), [&](Voxel at) {
+        const Voxel from = eachAxis([&](int axis) {
+            const int side = sidesOf(source.extent())[axis];
+            return at[axis] / side % 2 == 0 ? at[axis] % side : side - 1 - at[axis] % side;
+        });
+        std::copy_n(&source.bytes(0)[source.index(from.x, from.y, from.z) * size], size,
+                    &image.bytes(0)[image.index(at.x, at.y, at.z) * size]);
+    });
+    return std::make_shared<const Image>(std::move(image));
+}
+
+Scene halfMissing(const ImagePtr& source) {
+    return prepare({source, std::make_shared<const Mask>(randomMask(source->extent(), 0.5))}, {});
 }
 
 } // namespace lacuna::test

@@ -49,7 +49,7 @@ private slots:
 
         app.chooseFile(app->actions.exportTrace, "trace.csv");
         const std::string trace = readFile(app.path("trace.csv").toStdString());
-        QCOMPARE(std::ranges::count(trace, '\n'), 1 + std::ssize(app->session.runner().trace()));
+        QCOMPARE(std::ranges::count(trace, '\n'), 1 + std::ssize(app->scheduler.liveRun().trace()));
         QVERIFY(app.window().close());
     }
 
@@ -60,12 +60,12 @@ private slots:
         std::vector<std::pair<Recipe, ImagePtr>> shown;
         connect(&app->canvas, &ui::Canvas::rearranged, this, [&] {
             const ImagePtr image = app->canvas.content().restored.image();
-            if (image && (shown.empty() || shown.back() != std::pair(app.work().recipe, image)))
-                shown.emplace_back(app.work().recipe, image);
+            if (image && (shown.empty() || shown.back() != std::pair(app.project().recipe, image)))
+                shown.emplace_back(app.project().recipe, image);
         });
         for (int move = 0; move < 12; ++move) {
             app.slide(move % 2 == 0 ? "keep" : "lambda", 0.25 + 0.03 * move);
-            QVERIFY(!app->canvas.content().restored && app->session.isBusy());
+            QVERIFY(!app->canvas.content().restored && app->scheduler.isBusy());
             if (move % 3 == 2)
                 app.waitFor([&] { return static_cast<bool>(app->canvas.content().restored); });
             else
@@ -81,7 +81,7 @@ private slots:
                 isAnIterate = isAnIterate || current().sameSamples(*sight.second);
             }};
             const Restoration alone =
-                restore(prepare(app.work().inputs(), sight.first), sight.first, monitor);
+                restore(prepare(app.project().inputs(), sight.first), sight.first, monitor);
             QVERIFY(isAnIterate || alone.image->sameSamples(*sight.second));
         }
     }
@@ -98,13 +98,13 @@ private slots:
                     continue;
                 app.type(name, "1e30");
                 QVERIFY2(QToolTip::text().contains(name + " must be"), qPrintable(QToolTip::text()));
-                QVERIFY(app.work().recipe.parameters.empty());
+                QVERIFY(app.project().recipe.parameters.empty());
                 const double usual = static_cast<ui::ParameterEditor&>(app.find(name)).number();
                 const double other = usual == spec.minimum ? spec.maximum : spec.minimum;
                 app.type(name, QString::number(other));
-                QCOMPARE(resolveParameters(app.work().recipe).real(spec.name), other);
+                QCOMPARE(resolveParameters(app.project().recipe).real(spec.name), other);
                 app.click("Reset " + ui::qt(spec.label));
-                QVERIFY(app.work().recipe.parameters.empty());
+                QVERIFY(app.project().recipe.parameters.empty());
             }
         }
     }
@@ -112,35 +112,35 @@ private slots:
     void stepsPausesScrubsAndStops() {
         Driver app;
         simulate(app, "spg");
-        const ui::Runner& runner = app->session.runner();
+        const ui::LiveRun& liveRun = app->scheduler.liveRun();
         for (std::size_t steps = 1; steps <= 3; ++steps) {
             app.click("Step");
-            app.waitFor([&] { return runner.trace().size() >= steps; });
+            app.waitFor([&] { return liveRun.trace().size() >= steps; });
             QTest::qWait(30);
-            QCOMPARE(runner.trace().size(), steps);
+            QCOMPARE(liveRun.trace().size(), steps);
         }
         QVERIFY(app.textOf("runStatus").startsWith("Paused"));
         app.slide("Iteration", 0);
         QCOMPARE(app.textOf("scrubberPosition"), "Iteration 1 of 3");
-        QCOMPARE(psnr(*app->canvas.content().restored.image(), smallPicture()), *runner.trace()[0].psnr);
+        QCOMPARE(psnr(*app->canvas.content().restored.image(), smallPicture()), *liveRun.trace()[0].psnr);
         app.slide("Iteration", 1);
         app.click("Stop");
         app.settle();
-        QVERIFY(app->session.outcome()->result.summary.stopReason == StopReason::Cancelled);
+        QVERIFY(app->scheduler.finished()->result.summary.stopReason == StopReason::Cancelled);
 
         app.click("Step");
-        app.waitFor([&] { return runner.trace().size() == 1; });
+        app.waitFor([&] { return liveRun.trace().size() == 1; });
         app.click("Pause");
         app.settle();
-        QVERIFY(app->session.outcome()->result.scores && runner.trace().size() > 3);
+        QVERIFY(app->scheduler.finished()->result.scores && liveRun.trace().size() > 3);
     }
 
     void keepsIteratesInBoundedMemory() {
         const ui::Pyramid picture(std::make_shared<const Image>(smallPicture()));
-        ui::IterateStore store(20 * picture.bytes());
+        ui::SnapshotStore store(20 * picture.bytes());
         for (int iteration = 1; iteration <= 1000; ++iteration)
             store.add({iteration, picture});
-        const std::vector<ui::Iterate>& kept = store.all();
+        const std::vector<ui::Snapshot>& kept = store.all();
         QCOMPARE(kept.size(), 20);
         QVERIFY(kept.front().iteration == 1 && kept.back().iteration == 1000);
         for (std::size_t i = 1; i < kept.size(); ++i)
@@ -178,8 +178,8 @@ private slots:
         simulate(app);
         app.select("Noise", "Gaussian with outliers");
         app.settle();
-        QCOMPARE(app.work().recipe.denoise.mode, Denoise::Mode::Auto);
-        const Restoration& result = app->session.outcome()->result;
+        QCOMPARE(app.project().recipe.denoise.mode, Denoise::Mode::Auto);
+        const Restoration& result = app->scheduler.finished()->result;
         QVERIFY(app.textOf("noiseEstimate").contains(QString::number(result.noise->sigma, 'f', 3)));
         QVERIFY(result.outliers && countMissing(*result.outliers) > 0);
         const QImage marked = app->canvas.grab().toImage();
@@ -188,8 +188,8 @@ private slots:
 
         QTest::mouseClick(&app->canvas, Qt::LeftButton, {}, app.onCanvas({20.5, 30.5}, 2));
         app.waitFor([&] { return !app->canvas.content().group.corners.empty(); });
-        const Recipe& recipe = app.work().recipe;
-        QCOMPARE(app->session.localSpectrum().singularValues,
+        const Recipe& recipe = app.project().recipe;
+        QCOMPARE(app->scheduler.localSpectrum().singularValues,
                  findSolver(recipe.solver)
                      .spectrumAt(*result.image, {20, 30}, resolveParameters(recipe))
                      .singularValues);
@@ -198,20 +198,20 @@ private slots:
     void comparesEverySolverAndKeepsTheRunsWithTheWork() {
         Driver app;
         simulate(app);
-        const double shown = app->session.outcome()->result.scores->psnr;
+        const double shown = app->scheduler.finished()->result.scores->psnr;
         app.choose(app.window().findChild<QAction*>("compareAll"));
-        app.waitFor([&] { return app.work().pinned.size() == allSolvers().size(); });
+        app.waitFor([&] { return app.project().pinned.size() == allSolvers().size(); });
         QVERIFY(app.lookFor("Compare") && app.window().isWindowModified());
-        QCOMPARE(app.work().pinned.front().result.scores->psnr, shown);
+        QCOMPARE(app.project().pinned.front().result.scores->psnr, shown);
         app.expectQuestion(QMessageBox::Discard);
         app.open("clean.png");
-        QVERIFY(app.work().pinned.empty() && !app.window().isWindowModified());
+        QVERIFY(app.project().pinned.empty() && !app.window().isWindowModified());
     }
 
     void scoresAgainstALoadedReference() {
         Driver app;
         simulate(app);
-        const double simulated = app->session.outcome()->result.scores->psnr;
+        const double simulated = app->scheduler.finished()->result.scores->psnr;
         app.chooseFile(app->actions.exportDamaged, "damaged.png");
         app.chooseFile(app->actions.exportMask, "mask.png");
         app.expectQuestion(QMessageBox::Discard);
@@ -220,7 +220,7 @@ private slots:
         app.chooseFile(app->actions.loadReference, "clean.png");
         app.click("Restore");
         app.settle();
-        QCOMPARE(app->session.outcome()->result.scores->psnr, simulated);
+        QCOMPARE(app->scheduler.finished()->result.scores->psnr, simulated);
     }
 
     void fitsASmallScreenAndNamesEveryControl() {

@@ -273,9 +273,9 @@ void Driver::waitFor(const std::function<bool()>& condition) const {
 
 void Driver::settle() const {
     const auto isQuiet = [this] {
-        const ui::Session& session = (*this)->session;
-        return answers_.empty() && !window_->isTransferring() && !session.isBusy() &&
-               !session.isPreparing() && !(*this)->editor.busy() &&
+        const ui::RunScheduler& scheduler = (*this)->scheduler;
+        return answers_.empty() && !window_->isTransferring() && !scheduler.isBusy() &&
+               !scheduler.isPreparing() && !(*this)->editor.busy() &&
                (*this)->proposal.state() != ui::Proposal::State::Searching;
     };
     // What ends one piece of work may have queued the start of the next.

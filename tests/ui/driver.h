@@ -20,7 +20,7 @@ public:
     void launch();
     ui::MainWindow& window() const { return *window_; }
     const ui::Workbench* operator->() const { return &window_->bench(); }
-    const ui::Work& work() const { return (*this)->document.work(); }
+    const ui::Project& project() const { return (*this)->document.project(); }
 
     QString path(const QString& name) const { return folder_.filePath(name); }
     QString write(const QString& name, const Image& image) const;

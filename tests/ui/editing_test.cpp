@@ -1,6 +1,6 @@
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
-#include "ui/model/mask_edits.h"
+#include "ui/model/document/mask_edits.h"
 
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/support/random.h>
@@ -43,7 +43,7 @@ private slots:
         const Image damaged = scratchedPicture();
         app.write("old photo.png", damaged);
         app.open("old photo.png");
-        QVERIFY(!app.work().recipe.damage && !app->session.preview().reference);
+        QVERIFY(!app.project().recipe.damage && !app->scheduler.preview().reference);
         QVERIFY(!app.lookFor("Solver") && !app.lookFor("Plots") && !app.lookFor("Pattern"));
 
         app.click("Restore");
@@ -62,15 +62,15 @@ private slots:
         for (int y = 12; y < 48; ++y)
             QCOMPARE(saved.at(30, y), damaged.at(30, y));
         app.chooseFile(app->actions.exportMask, "mask.png");
-        QVERIFY(readMask(app.path("mask.png").toStdString()).mask == *app.work().mask);
+        QVERIFY(readMask(app.path("mask.png").toStdString()).mask == *app.project().mask);
     }
 
     void everyToolEditsTheMaskAndIsUndone() {
         Driver app;
         app.write("a.png", scratchedPicture());
         app.open("a.png");
-        std::vector<Mask> steps = {*app.work().mask};
-        const auto marked = [&] { return countMissing(steps.emplace_back(*app.work().mask)); };
+        std::vector<Mask> steps = {*app.project().mask};
+        const auto marked = [&] { return countMissing(steps.emplace_back(*app.project().mask)); };
 
         app.press("V");
         app.stroke({20.5, 8.5}, {20.5, 8.5});
@@ -95,12 +95,12 @@ private slots:
 
         for (std::size_t step = steps.size() - 1; step-- > 0;) {
             app.press("Ctrl+Z");
-            QVERIFY(*app.work().mask == steps[step]);
+            QVERIFY(*app.project().mask == steps[step]);
         }
         QVERIFY(!app->actions.undo->isEnabled());
         for (std::size_t step = 1; step < steps.size(); ++step) {
             app.press("Ctrl+Shift+Z");
-            QVERIFY(*app.work().mask == steps[step]);
+            QVERIFY(*app.project().mask == steps[step]);
         }
     }
 
@@ -111,12 +111,12 @@ private slots:
         app.type("brush-size", "2");
         app.press("[");
         app.stroke({5.5, 5.5}, {5.5, 5.5});
-        QCOMPARE(countMissing(*app.work().mask), 1);
+        QCOMPARE(countMissing(*app.project().mask), 1);
         app.stroke({24.5, 5.5}, {24.5, 5.5}, Qt::ShiftModifier);
-        QCOMPARE(countMissing(*app.work().mask), 20);
+        QCOMPARE(countMissing(*app.project().mask), 20);
         app.press("]");
         app.stroke({30, 30}, {30, 30});
-        QCOMPARE(countMissing(*app.work().mask), 24);
+        QCOMPARE(countMissing(*app.project().mask), 24);
     }
 
     void anUndoStepTurnsEitherMaskIntoTheOther() {
@@ -141,15 +141,15 @@ private slots:
         app.choose(app->actions.markSaturated);
         app.press("Ctrl+R");
         app.settle();
-        const ImagePtr result = app->session.outcome()->result.image;
+        const ImagePtr result = app->scheduler.finished()->result.image;
         app.click("Keep Result");
-        QCOMPARE(app.work().source.image, result);
-        QCOMPARE(countMissing(*app.work().mask), 0);
+        QCOMPARE(app.project().source.image, result);
+        QCOMPARE(countMissing(*app.project().mask), 0);
         app.chooseFile(app->actions.saveResult, "kept.png");
         QVERIFY(app.read("kept.png").sameSamples(*result));
         app.press("Ctrl+Z");
-        QVERIFY(app.work().source.image->sameSamples(scratchedPicture()));
-        QCOMPARE(countMissing(*app.work().mask), 80);
+        QVERIFY(app.project().source.image->sameSamples(scratchedPicture()));
+        QCOMPARE(countMissing(*app.project().mask), 80);
     }
 
     void showsBeforeAndAfterAndKeepsTheZoom() {
@@ -173,7 +173,7 @@ private slots:
         QCOMPARE(grayAt(app, right), mended);
         app.drag({*app->canvas.splitPosition(), app->canvas.height() / 2}, app.onCanvas({60, 24}));
         QCOMPARE(grayAt(app, right), 255);
-        QCOMPARE(countMissing(*app.work().mask), 80);
+        QCOMPARE(countMissing(*app.project().mask), 80);
 
         app.press("H");
         app.stroke(right, right);
@@ -187,7 +187,7 @@ private slots:
         const QTransform view = app->canvas.toWidget();
         app.click("Denoise: Auto");
         app.settle();
-        QVERIFY(app->session.outcome());
+        QVERIFY(app->scheduler.finished());
         QCOMPARE(app->canvas.toWidget(), view);
     }
 
@@ -199,7 +199,7 @@ private slots:
         QApplication::clipboard()->setImage(picture);
         app.press("Ctrl+V");
         app.settle();
-        QCOMPARE(app.work().source.image->at(20, 15, 0, 1), 255);
+        QCOMPARE(app.project().source.image->at(20, 15, 0, 1), 255);
         app.type("brush-size", "3");
         app.stroke({20.5, 15.5}, {20.5, 15.5});
         app.click("Restore");
@@ -217,7 +217,7 @@ private slots:
         app.drop(name);
         app.settle();
         app.stroke({5, 5}, {20, 5});
-        const MaskPtr painted = app.work().mask;
+        const MaskPtr painted = app.project().mask;
         QVERIFY(app.window().windowHandle()->title().startsWith(name + '*'));
 
         writeFile(app.path("<i>notes.png").toStdString(), "not a picture at all", Overwrite::Allow);
@@ -229,7 +229,7 @@ private slots:
             app.chooseFile(action, "small.png");
             QVERIFY(app->banner.isError() && app->banner.text().contains("is 8x8 but the image is 64x48"));
         }
-        QCOMPARE(app.work().mask, painted);
+        QCOMPARE(app.project().mask, painted);
 
         app.click("Clear Mask");
         app.click("Invert Mask");
@@ -242,7 +242,7 @@ private slots:
         Driver app;
         app.write("head.nii", smallVolume());
         app.open("head.nii");
-        QCOMPARE(app.work().recipe.slice, 3);
+        QCOMPARE(app.project().recipe.slice, 3);
         QCOMPARE(app->canvas.content().labels.top, "A");
         app.press("PgUp");
         app.click("Plane: Coronal");
@@ -254,7 +254,7 @@ private slots:
         const int x = app->canvas.content().labels.left == "L" ? 2 : 21;
         QCOMPARE(shown.at(2, 0), smallVolume().at(x, 7, 5));
         app.click("Plane: Axial");
-        QCOMPARE(app.work().recipe.slice, 4);
+        QCOMPARE(app.project().recipe.slice, 4);
 
         app.settle();
         app.type("display-window", "100");
@@ -263,7 +263,7 @@ private slots:
         app.drag({200, 200}, {260, 200}, {}, Qt::RightButton);
         QVERIFY(app->canvas.displayWindow().span() > 110);
         app.press("W");
-        QVERIFY(app->canvas.displayWindow() == app.work().source.window);
+        QVERIFY(app->canvas.displayWindow() == app.project().source.window);
     }
 
     void restoresASliceOrTheWholeVolume() {
@@ -272,13 +272,13 @@ private slots:
         app.open("head.nii");
         app.press("R");
         app.stroke({3.5, 3.5}, {4.5, 4.5});
-        QCOMPARE(countMissing(*app.work().mask), 4);
+        QCOMPARE(countMissing(*app.project().mask), 4);
         app.click("Edit every slice at once");
         app.stroke({13.5, 13.5}, {14.5, 14.5});
-        QCOMPARE(countMissing(*app.work().mask), 4 + 6 * 4);
+        QCOMPARE(countMissing(*app.project().mask), 4 + 6 * 4);
         app.click("Restore");
         app.settle();
-        QVERIFY(!app->session.outcome()->result.image->extent().isVolume());
+        QVERIFY(!app->scheduler.finished()->result.image->extent().isVolume());
 
         app.click("Restore Whole Volume");
         QVERIFY(app.textOf("runStatus").startsWith("Volume: "));
@@ -288,7 +288,8 @@ private slots:
         QVERIFY(app->canvas.content().restored);
         app.chooseFile(app->actions.saveResult, "whole.nii.gz");
         const Image saved = app.read("whole.nii.gz");
-        QVERIFY(saved.sameSamples(*restore(app.work().inputs(), {.solver = app.work().recipe.solver}).image));
+        QVERIFY(saved.sameSamples(
+            *restore(app.project().inputs(), {.solver = app.project().recipe.solver}).image));
         QVERIFY(saved.metadata().affine == smallVolume().metadata().affine);
         app.chooseFile(app->actions.saveResult, "one.png");
         QVERIFY(app.read("one.png").extent() == Extent({20, 6}) &&
@@ -318,8 +319,8 @@ private slots:
             QTest::keyClick(&dialog, Qt::Key_Return);
         });
         app.open("scan_3x2x2.raw");
-        QVERIFY(app.work().source.image->extent() == Extent({3, 2, 2}));
-        QCOMPARE(app.work().source.image->at(1, 0), 'c' * 256 + 'd');
+        QVERIFY(app.project().source.image->extent() == Extent({3, 2, 2}));
+        QCOMPARE(app.project().source.image->at(1, 0), 'c' * 256 + 'd');
     }
 
     void choosesAFrameOfFourDimensionalData() {
@@ -333,7 +334,7 @@ private slots:
         app.open("series.nii");
         app.type("Frame", "1");
         app.settle();
-        QCOMPARE(app.work().source.image->at(5, 5, 1), smallVolume().at(5, 5, 4));
+        QCOMPARE(app.project().source.image->at(5, 5, 1), smallVolume().at(5, 5, 4));
     }
 };
 

@@ -1,6 +1,6 @@
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/box.h>
@@ -47,7 +47,7 @@ private slots:
     void closingOffersToSaveTheResult() {
         Driver app;
         mend(app, "head.nii", smallVolume());
-        const ImagePtr volume = app->session.outcome()->result.image;
+        const ImagePtr volume = app->scheduler.finished()->result.image;
         app.stroke({3, 3}, {4, 4});
         app.settle();
         app.expectQuestion(QMessageBox::SaveAll);
@@ -61,16 +61,16 @@ private slots:
 
         app.launch();
         mend(app, "a.png");
-        const ImagePtr picture = app->session.outcome()->result.image;
+        const ImagePtr picture = app->scheduler.finished()->result.image;
         app.write("b.png", smallPicture(2));
         app.expectQuestion(QMessageBox::Yes);
         app.expect([](QDialog& dialog) { QTest::keyClick(&dialog, Qt::Key_Escape); });
         app.open("b.png");
-        QCOMPARE(app.work().source.name(), "a.png");
+        QCOMPARE(app.project().source.name(), "a.png");
         app.expectQuestion(QMessageBox::Yes);
         app.expectFile("mended");
         app.open("b.png");
-        QVERIFY(app.read("mended.png").sameSamples(*picture) && app.work().source.name() == "b.png");
+        QVERIFY(app.read("mended.png").sameSamples(*picture) && app.project().source.name() == "b.png");
     }
 
     void nothingIsAskedAfterSaveResultUnlessMoreWouldBeLost() {
@@ -145,7 +145,7 @@ private slots:
         });
         app.press("Ctrl+M");
         app.settle();
-        const Mask& mask = *app.work().mask;
+        const Mask& mask = *app.project().mask;
         QVERIFY(countMissing(mask) == 80 && mask(10, 9) == 1 && mask(20, 9) == 0);
         // The file as a whole is not this mask.
         QVERIFY(!copiedCommand(app).contains("labels.npy"));
@@ -164,7 +164,7 @@ private slots:
                  qPrintable(app->banner.text()));
         app.click("Fill transparent pixels");
         app.type("Value range", "9:1");
-        QVERIFY(app->banner.isError() && !app.work().recipe.range);
+        QVERIFY(app->banner.isError() && !app.project().recipe.range);
         app.type("Value range", "0:255");
         app.settle();
         app.chooseFile(app->actions.saveResult, "kept.png");
@@ -191,7 +191,7 @@ private slots:
         Driver app;
         mend(app, "head.nii", smallVolume());
         app.chooseFile(app->actions.saveResult, "series.dcm");
-        QVERIFY(app.read("series").sameSamples(*app->session.outcome()->result.image));
+        QVERIFY(app.read("series").sameSamples(*app->scheduler.finished()->result.image));
         app.expectFile("series.dcm");
         app.expectQuestion(QMessageBox::No);
         app.press("Ctrl+S");
@@ -203,12 +203,12 @@ private slots:
         const ImagePtr volume = std::make_shared<const Image>(smallVolume());
         writeFrames(ui::toPath(app.path("stack.tif")), {volume, volume}, Overwrite::Allow);
         Notes notes;
-        ui::saveProject(app.path("old.lacuna"),
-                        ui::startWork(ui::loadSource(app.path("stack.tif"), {.pagesAsSlices = true}, notes)));
+        ui::saveProject(app.path("old.lacuna"), ui::newProject(ui::loadSource(
+                                                    app.path("stack.tif"), {.pagesAsSlices = true}, notes)));
         app.open("old.lacuna");
-        QCOMPARE(app.work().source.image->extent().depth, 12);
+        QCOMPARE(app.project().source.image->extent().depth, 12);
         app.open("stack.tif");
-        QVERIFY(app.work().source.image->extent().depth == 6 && app.work().source.frames == 2);
+        QVERIFY(app.project().source.image->extent().depth == 6 && app.project().source.frames == 2);
     }
 
     void anotherSampleKeepsTheNoiseAndItsDenoising() {
@@ -216,15 +216,15 @@ private slots:
         app.window().start();
         app.settle();
         app.select("Noise", "Gaussian");
-        const Recipe tried = app.work().recipe;
+        const Recipe tried = app.project().recipe;
         QVERIFY(tried.denoise.mode == Denoise::Mode::Auto);
         for (QAction* action : app.window().findChildren<QAction*>()) {
             if (action->text() == ui::samples()[1].title)
                 app.choose(action);
         }
         app.settle();
-        QCOMPARE(app.work().source.path, ui::samples()[1].path);
-        QVERIFY(app.work().recipe.damage == tried.damage && app.work().recipe.denoise == tried.denoise);
+        QCOMPARE(app.project().source.path, ui::samples()[1].path);
+        QVERIFY(app.project().recipe.damage == tried.damage && app.project().recipe.denoise == tried.denoise);
     }
 };
 

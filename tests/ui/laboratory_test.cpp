@@ -1,6 +1,6 @@
 #include "tests/ui/driver.h"
 #include "tests/ui/figure_steps.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/panels/parameter_editor.h"
 #include "ui/plots/side_by_side.h"
 #include "ui/support/text.h"
@@ -52,17 +52,17 @@ private slots:
     void aGeneratedMatrixIsCutRestoredAndKept() {
         Driver app;
         generate(app);
-        QVERIFY(app.work().source.image->sameSamples(randomMatrix({30, 40}, 5, Factors::Gaussian, 8)));
+        QVERIFY(app.project().source.image->sameSamples(randomMatrix({30, 40}, 5, Factors::Gaussian, 8)));
         app.type("Cut to rank", "2");
         app.settle();
-        const ui::OutcomePtr outcome = app->session.outcome();
-        QVERIFY(outcome->result.summary.last.rank == 2 && outcome->result.scores->relativeError < 1e-3);
+        const ui::RunRecordPtr finished = app->scheduler.finished();
+        QVERIFY(finished->result.summary.last.rank == 2 && finished->result.scores->relativeError < 1e-3);
         QTRY_COMPARE(chartOf(app, "spectrumPlot").series.value(0).name, "True values");
         QCOMPARE(chartOf(app, "spectrumPlot").series[0].points.size(), 2);
         QTRY_COMPARE(chartOf(app, "psnrPlot").series.last().points.last().y(),
-                     outcome->result.scores->relativeError);
+                     finished->result.scores->relativeError);
         app.select("Score to plot", "PSNR");
-        QCOMPARE(chartOf(app, "psnrPlot").series.last().points.last().y(), outcome->result.scores->psnr);
+        QCOMPARE(chartOf(app, "psnrPlot").series.last().points.last().y(), finished->result.scores->psnr);
 
         app.choose(app->actions.copyCommand);
         app.waitFor([] { return QApplication::clipboard()->text().contains("--cut-to-rank 2"); });
@@ -70,16 +70,16 @@ private slots:
         process.setWorkingDirectory(app.path(""));
         process.start(LACUNA_CLI, QProcess::splitCommand(QApplication::clipboard()->text()).mid(1));
         QVERIFY2(process.waitForFinished(-1) && process.exitCode() == 0, process.readAllStandardError());
-        QVERIFY(app.read("matrix-40x30-rank-5-restored.npy").sameSamples(*outcome->result.image));
+        QVERIFY(app.read("matrix-40x30-rank-5-restored.npy").sameSamples(*finished->result.image));
 
         app.choose(app->actions.pin);
         app.chooseFile(app->actions.saveProject, "cut.lacuna");
         app.launch();
         app.open("cut.lacuna");
-        QVERIFY(app.work().recipe == outcome->recipe);
-        QVERIFY(app.work().source.image->sameSamples(*outcome->inputs.image));
-        QVERIFY(app.work().pinned.at(0).result.trace.back().relativeError ==
-                outcome->result.scores->relativeError);
+        QVERIFY(app.project().recipe == finished->recipe);
+        QVERIFY(app.project().source.image->sameSamples(*finished->inputs.image));
+        QVERIFY(app.project().pinned.at(0).result.trace.back().relativeError ==
+                finished->result.scores->relativeError);
     }
 
     void theNextImageStartsFromPlainDamage() {
@@ -91,7 +91,7 @@ private slots:
         app.write("next.png", smallPicture());
         app.open("next.png");
         app.click("Simulate Damage");
-        QVERIFY(app.work().recipe.damage == Damage());
+        QVERIFY(app.project().recipe.damage == Damage());
     }
 
     void aProjectKeepsWhatARunDidNotReach() {
@@ -110,9 +110,9 @@ private slots:
         app.chooseFile(app->actions.saveProject, "short.lacuna");
         app.launch();
         app.open("short.lacuna");
-        QVERIFY(!app.work().pinned.at(0).result.trace.back().record.hasObjective);
-        QVERIFY(app.work().pinned.at(1).result.trace.back().record.hasObjective);
-        QVERIFY(app.work().pinned.at(1).result.summary.last.bounds.at(0).stoppedShort);
+        QVERIFY(!app.project().pinned.at(0).result.trace.back().record.hasObjective);
+        QVERIFY(app.project().pinned.at(1).result.trace.back().record.hasObjective);
+        QVERIFY(app.project().pinned.at(1).result.summary.last.bounds.at(0).stoppedShort);
     }
 
     void everyPresetEndsWithItsBandShadedAndEmpty() {
@@ -120,7 +120,8 @@ private slots:
         for (const Lesson& lesson : allLessons()) {
             chooseNamed(app, "lesson-" + ui::qt(lesson.id));
             app.settle();
-            const QString title = QString("Spectrum, iteration %1").arg(app->session.runner().trace().size());
+            const QString title =
+                QString("Spectrum, iteration %1").arg(app->scheduler.liveRun().trace().size());
             app.waitFor([&] {
                 const ui::Chart& chart = chartOf(app, "spectrumPlot");
                 return chart.title == title && chart.series.size() == 2;
@@ -146,7 +147,8 @@ private slots:
             const QWidget* editor = app.lookFor(name);
             QVERIFY2(editor->visibleRegion() == QRegion(editor->rect()), name);
         }
-        const double chosen = std::get<double>(app->session.outcome()->result.summary.derived.at("lambda"));
+        const double chosen =
+            std::get<double>(app->scheduler.finished()->result.summary.derived.at("lambda"));
         QCOMPARE(app.textOf("lambdaDerived"), QString::number(chosen, 'g', 3));
         const auto& editor = static_cast<ui::ParameterEditor&>(app.find("lambda"));
         QCOMPARE(editor.findChild<QSlider*>()->value(), 100);
@@ -173,8 +175,8 @@ private slots:
         QTest::mouseClick(&plot, Qt::LeftButton, {}, pixelOf(plot, {4, 1}));
         app.click("applyPoint");
         app.settle();
-        QVERIFY(app.work().recipe.damage->cutToRank == 6 && app.work().recipe.damage->keep == 0.6);
-        QCOMPARE(app->session.outcome()->result.scores->relativeError, cells()[12]);
+        QVERIFY(app.project().recipe.damage->cutToRank == 6 && app.project().recipe.damage->keep == 0.6);
+        QCOMPARE(app->scheduler.finished()->result.scores->relativeError, cells()[12]);
     }
 
     void anExperimentFillsItsTableAndCanBeCancelledAndExported() {

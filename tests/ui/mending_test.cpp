@@ -1,7 +1,7 @@
 #include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/project_file.h"
 
 #include <lacuna/detection/find_damage.h>
 #include <lacuna/imaging/metrics.h>
@@ -74,7 +74,7 @@ private slots:
         app.settle();
         const ui::Proposal& proposal = app->proposal;
         QVERIFY(*proposal.mask() == findDamage(dusty.image, nullptr, {}).mask);
-        QCOMPARE(countMissing(*app.work().mask), 0U);
+        QCOMPARE(countMissing(*app.project().mask), 0U);
 
         app.type("find-sensitivity", "0.8");
         app.type("find-size", "4");
@@ -105,12 +105,12 @@ private slots:
         const Mask accepted = *proposal.mask();
         app.click("Repair Marks");
         app.settle();
-        QVERIFY(*app.work().mask == accepted && !app.lookFor("find-sensitivity") && isTicked(app));
-        QCOMPARE_GT(psnr(*app->session.outcome()->result.image, cleanPrint()),
+        QVERIFY(*app.project().mask == accepted && !app.lookFor("find-sensitivity") && isTicked(app));
+        QCOMPARE_GT(psnr(*app->scheduler.finished()->result.image, cleanPrint()),
                     psnr(dusty.image, cleanPrint()) + 5);
         app.press("Ctrl+Z");
         app.settle();
-        QVERIFY(countMissing(*app.work().mask) == 0 && !app->canvas.content().restored);
+        QVERIFY(countMissing(*app.project().mask) == 0 && !app->canvas.content().restored);
     }
 
     void aSearchKeepsToASelection() {
@@ -161,31 +161,31 @@ private slots:
         app.click("Auto-restore after each stroke");
         app.stroke({200, 30}, {220, 40});
         app.settle();
-        const ImagePtr first = app->session.outcome()->result.image;
+        const ImagePtr first = app->scheduler.finished()->result.image;
 
         app.stroke({40, 150}, {60, 170});
-        QVERIFY(app->session.isBusy() && app->canvas.content().restored.image() == first);
+        QVERIFY(app->scheduler.isBusy() && app->canvas.content().restored.image() == first);
         QVERIFY(app->actions.showResult->isChecked());
         app.settle();
-        const ImagePtr second = app->session.outcome()->result.image;
-        QCOMPARE(app->session.past().repairs()->added(), 2U);
+        const ImagePtr second = app->scheduler.finished()->result.image;
+        QCOMPARE(app->scheduler.past().repairs()->added(), 2U);
         QVERIFY(!second->sameSamples(*first) && viaCommandLine(app).sameSamples(*second));
 
         app.press("Ctrl+Z");
-        QVERIFY(!app->session.isBusy() && app->session.outcome()->result.image == first);
+        QVERIFY(!app->scheduler.isBusy() && app->scheduler.finished()->result.image == first);
         app.press("Ctrl+Y");
-        QVERIFY(!app->session.isBusy() && app->canvas.content().restored.image() == second);
+        QVERIFY(!app->scheduler.isBusy() && app->canvas.content().restored.image() == second);
 
         app.click("Auto-restore after each stroke");
         app.stroke({250, 150}, {260, 170});
         app.settle();
-        QVERIFY(!app->session.outcome() && app->canvas.content().restored.image() == second);
+        QVERIFY(!app->scheduler.finished() && app->canvas.content().restored.image() == second);
         app.chooseFile(app->actions.saveResult, "shown.png");
         QVERIFY(app.read("shown.png").sameSamples(*second));
         app.click("Restore");
         app.settle();
-        QVERIFY(app->session.outcome() && !isTicked(app));
-        QCOMPARE(app->session.past().repairs()->added(), 3U);
+        QVERIFY(app->scheduler.finished() && !isTicked(app));
+        QCOMPARE(app->scheduler.past().repairs()->added(), 3U);
     }
 
     void oneSlicesRepairsStayOutOfAnother() {
@@ -203,8 +203,8 @@ private slots:
             app.settle();
             app.press("Ctrl+R");
             app.settle();
-            QVERIFY(app->session.outcome()->result.image->sameSamples(
-                *restore(app.work().inputs(), app->session.recipe()).image));
+            QVERIFY(app->scheduler.finished()->result.image->sameSamples(
+                *restore(app.project().inputs(), app->scheduler.recipe()).image));
         }
         app.press("PgUp");
         app.press("Ctrl+F");
@@ -219,11 +219,11 @@ private slots:
         app.stroke({20, 20}, {30, 20});
         app.click("Restore");
         app.settle();
-        const MaskPtr mask = app.work().mask;
+        const MaskPtr mask = app.project().mask;
         const QPoint line(*app->canvas.splitPosition() + 2, app.onCanvas({0, 30}).y());
         app.drag(line, line + QPoint(90, 10));
         QCOMPARE(*app->canvas.splitPosition(), line.x() + 90);
-        QVERIFY(app.work().mask == mask);
+        QVERIFY(app.project().mask == mask);
     }
 
     void lassoAndPolygonFillTheirShapes() {
@@ -232,9 +232,9 @@ private slots:
         const QPolygonF shape({{20, 20}, {120, 30}, {60, 60}, {110, 120}, {25, 100}});
         const auto misfits = [&] {
             int count = 0;
-            forVoxels(boxOf(app.work().mask->extent()), [&](Voxel at) {
+            forVoxels(boxOf(app.project().mask->extent()), [&](Voxel at) {
                 count += shape.containsPoint({at.x + 0.5, at.y + 0.5}, Qt::WindingFill) !=
-                         ((*app.work().mask)(at) != 0);
+                         ((*app.project().mask)(at) != 0);
             });
             return count;
         };
@@ -248,19 +248,19 @@ private slots:
             clickAt(app, corner);
         clickAt(app, {200, 150});
         app.press("Backspace");
-        QCOMPARE(countMissing(*app.work().mask), 0U);
+        QCOMPARE(countMissing(*app.project().mask), 0U);
         clickAt(app, shape.front());
         QCOMPARE_LT(misfits(), 100);
 
-        const Mask drawn = *app.work().mask;
+        const Mask drawn = *app.project().mask;
         for (const QPointF corner : {QPointF(200, 20), QPointF(250, 20), QPointF(250, 70)})
             clickAt(app, corner);
         app.press("Esc");
         app.press("Return");
-        QVERIFY(*app.work().mask == drawn);
+        QVERIFY(*app.project().mask == drawn);
         app.press("Shift+G");
-        QCOMPARE(shareWithin(dilate(*app.work().mask, cube(1), cube(1)), drawn), 1.0);
-        QCOMPARE_GT(countMissing(*app.work().mask), countMissing(drawn) * 8 / 10);
+        QCOMPARE(shareWithin(dilate(*app.project().mask, cube(1), cube(1)), drawn), 1.0);
+        QCOMPARE_GT(countMissing(*app.project().mask), countMissing(drawn) * 8 / 10);
     }
 
     void aSelectionFollowsItsTolerance() {
@@ -274,15 +274,15 @@ private slots:
             app.press(key);
             app.type(slider, "1");
             clickAt(app, {50.5, 3.5});
-            QCOMPARE(countMissing(*app.work().mask), 5 * rows);
+            QCOMPARE(countMissing(*app.project().mask), 5 * rows);
             app.type(slider, "10");
-            QCOMPARE(countMissing(*app.work().mask), 51 * rows);
+            QCOMPARE(countMissing(*app.project().mask), 51 * rows);
             app.type(slider, "2");
-            QCOMPARE(countMissing(*app.work().mask), 11 * rows);
+            QCOMPARE(countMissing(*app.project().mask), 11 * rows);
             app.choose(app->actions.undo);
-            QCOMPARE(countMissing(*app.work().mask), 0U);
+            QCOMPARE(countMissing(*app.project().mask), 0U);
             app.type(slider, "5");
-            QCOMPARE(countMissing(*app.work().mask), 0U);
+            QCOMPARE(countMissing(*app.project().mask), 0U);
             app->canvas.setFocus();
         }
     }
@@ -301,8 +301,8 @@ private slots:
         app.type("brush-size", "18");
         app.click("Smart Brush");
         app.stroke({28, 17}, {112, 20});
-        QCOMPARE_GT(shareWithin(scratch, *app.work().mask), 0.95);
-        QCOMPARE_LT(countMissing(*app.work().mask), 5 * countMissing(scratch));
+        QCOMPARE_GT(shareWithin(scratch, *app.project().mask), 0.95);
+        QCOMPARE_LT(countMissing(*app.project().mask), 5 * countMissing(scratch));
     }
 
     void editsOfALargeMaskRunInTheBackgroundAndInOrder() {
@@ -310,15 +310,15 @@ private slots:
         openPicture(app, Image({1300, 900}, SampleType::UInt8));
         app.press("R");
         app.stroke({100, 100}, {400, 400});
-        Mask expected = *app.work().mask;
+        Mask expected = *app.project().mask;
         for (QAction* action : {app->actions.growMask, app->actions.invertMask, app->actions.growMask})
             action->trigger();
-        QVERIFY(app->editor.busy() && *app.work().mask == expected);
+        QVERIFY(app->editor.busy() && *app.project().mask == expected);
         app.settle();
         ui::grow(expected);
         ui::invert(expected);
         ui::grow(expected);
-        QVERIFY(*app.work().mask == expected);
+        QVERIFY(*app.project().mask == expected);
         QCOMPARE(app->document.history().count(), 4);
     }
 
@@ -329,22 +329,22 @@ private slots:
         app.stroke({200, 170}, {205, 170});
         app.click("Restore");
         app.settle();
-        QCOMPARE_LT(app->session.outcome()->result.image->at(202, 170), 100);
+        QCOMPARE_LT(app->scheduler.finished()->result.image->at(202, 170), 100);
         app.click("Source Area");
         app.stroke({20, 15}, {90, 15});
         app.settle();
-        const ImagePtr result = app->session.outcome()->result.image;
+        const ImagePtr result = app->scheduler.finished()->result.image;
         QCOMPARE_GT(result->at(202, 170), 180);
         QVERIFY(viaCommandLine(app).sameSamples(*result));
 
         Notes notes;
         app.chooseFile(app->actions.saveProjectAs, "work.lacuna");
-        QVERIFY(*ui::loadProject(app.path("work.lacuna"), notes).sourceArea == *app.work().sourceArea);
+        QVERIFY(*ui::loadProject(app.path("work.lacuna"), notes).sourceArea == *app.project().sourceArea);
         app.click("Clear Source Area");
-        QVERIFY(!app.work().sourceArea);
+        QVERIFY(!app.project().sourceArea);
         app.choose(app->actions.undo);
         app.settle();
-        QVERIFY(app->session.outcome()->result.image->sameSamples(*result));
+        QVERIFY(app->scheduler.finished()->result.image->sameSamples(*result));
     }
 
     void aPyramidMadeFromALikeOneIsTheSame() {

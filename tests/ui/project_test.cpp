@@ -1,6 +1,6 @@
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 
@@ -28,7 +28,7 @@ void paintOn(Driver& app, const QString& name) {
 /// Runs the copied line in a shell, as a user would, and compares what it writes with the window's result.
 void reproduce(Driver& app, const QString& output) {
     app.settle();
-    QVERIFY(app->session.outcome());
+    QVERIFY(app->scheduler.finished());
     QApplication::clipboard()->clear();
     app.press("Ctrl+Shift+C");
     app.waitFor([] { return !QApplication::clipboard()->text().isEmpty(); });
@@ -38,7 +38,7 @@ void reproduce(Driver& app, const QString& output) {
     const QString script = QString("cd '%1' && PATH='%2':\"$PATH\" && %3")
                                .arg(app.path("."), QFileInfo(LACUNA_CLI).path(), line);
     QVERIFY2(std::system(script.toUtf8()) == 0, qPrintable(line));
-    QVERIFY2(app.read(output).sameSamples(*app->session.outcome()->result.image), qPrintable(line));
+    QVERIFY2(app.read(output).sameSamples(*app->scheduler.finished()->result.image), qPrintable(line));
     QVERIFY(QFile::remove(app.path(output)));
 }
 
@@ -59,23 +59,23 @@ private slots:
         app.click("Pin Run");
         app.chooseFile(app->actions.saveProject, "here/work");
         QVERIFY(!app.window().isWindowModified());
-        const ui::Work saved = app.work();
-        const ImagePtr result = app->session.outcome()->result.image;
+        const ui::Project saved = app.project();
+        const ImagePtr result = app->scheduler.finished()->result.image;
 
         QVERIFY(QDir().rename(app.path("here"), app.path("there")));
         app.launch();
         app.open("there/work.lacuna");
         QCOMPARE(ui::recentFiles().first(), app.path("there/work.lacuna"));
         QVERIFY(!app.window().isWindowModified());
-        QVERIFY(app.work().recipe == saved.recipe && *app.work().mask == *saved.mask);
-        QCOMPARE(app.work().pinned.size(), 1);
-        const ui::PinnedRun& run = app.work().pinned[0];
+        QVERIFY(app.project().recipe == saved.recipe && *app.project().mask == *saved.mask);
+        QCOMPARE(app.project().pinned.size(), 1);
+        const ui::PinnedRun& run = app.project().pinned[0];
         QVERIFY(run.result.image->sameSamples(*result) &&
                 *run.scene.missing == *saved.pinned[0].scene.missing);
         QCOMPARE(run.result.trace.back().psnr, saved.pinned[0].result.trace.back().psnr);
         app.click("Restore");
         app.settle();
-        QVERIFY(app->session.outcome()->result.image->sameSamples(*result));
+        QVERIFY(app->scheduler.finished()->result.image->sameSamples(*result));
 
         QVERIFY(QFile::remove(app.path("there/images/фото 1.png")));
         app.open("there/work.lacuna");
@@ -95,27 +95,28 @@ private slots:
         QVERIFY(!app.read("a.png").sameSamples(smallPicture()));
         app.chooseFile(app->actions.saveProject, "a.lacuna");
         app.open("a.lacuna");
-        QVERIFY(app.work().source.image->sameSamples(smallPicture()));
+        QVERIFY(app.project().source.image->sameSamples(smallPicture()));
     }
 
     void readsVersion1() {
         Notes notes;
-        const ui::Work work = ui::loadProject(storedProject, notes);
+        const ui::Project project = ui::loadProject(storedProject, notes);
         QVERIFY(notes.empty());
-        QVERIFY(work.source.image->extent() == Extent({16, 12}));
-        QCOMPARE(work.source.image->at(3, 2), 3 * 10 + 2 * 5);
-        QCOMPARE(countMissing(*work.mask), 6);
-        QVERIFY((*work.mask)(4, 5) == 1 && work.recipe.solver == "spg" && work.recipe.damage->seed == 7);
-        QCOMPARE(work.pinned.size(), 1);
-        QCOMPARE(work.pinned[0].name, "First try");
-        QCOMPARE(work.pinned[0].result.trace.size(), 3);
-        QVERIFY(work.pinned[0].scene.damaged);
+        QVERIFY(project.source.image->extent() == Extent({16, 12}));
+        QCOMPARE(project.source.image->at(3, 2), 3 * 10 + 2 * 5);
+        QCOMPARE(countMissing(*project.mask), 6);
+        QVERIFY((*project.mask)(4, 5) == 1 && project.recipe.solver == "spg" &&
+                project.recipe.damage->seed == 7);
+        QCOMPARE(project.pinned.size(), 1);
+        QCOMPARE(project.pinned[0].name, "First try");
+        QCOMPARE(project.pinned[0].result.trace.size(), 3);
+        QVERIFY(project.pinned[0].scene.damaged);
     }
 
     void explainsADamagedOrNewerFile() {
         Driver app;
         paintOn(app, "a.png");
-        const MaskPtr painted = app.work().mask;
+        const MaskPtr painted = app.project().mask;
         const QString text = ui::qt(readFile(storedProject.toStdString()));
         QVERIFY(QFile::copy(QFileInfo(storedProject).dir().filePath("ramp.pgm"), app.path("ramp.pgm")));
         const std::pair<QString, const char*> cases[] = {
@@ -129,7 +130,7 @@ private slots:
             app.open("bad.lacuna");
             QVERIFY2(app->banner.isError() && app->banner.text().contains(message),
                      qPrintable(app->banner.text()));
-            QCOMPARE(app.work().mask, painted);
+            QCOMPARE(app.project().mask, painted);
         }
 
         Random random(3);
@@ -152,13 +153,13 @@ private slots:
     void asksBeforeUnsavedWorkIsLost() {
         Driver app;
         paintOn(app, "a.png");
-        const Mask painted = *app.work().mask;
+        const Mask painted = *app.project().mask;
         app.write("b.png", smallPicture(2));
         app.expectQuestion(QMessageBox::Cancel);
         app.open("b.png");
         app.expectQuestion(QMessageBox::Cancel);
         app.press("Ctrl+Q");
-        QVERIFY(app.window().isVisible() && *app.work().mask == painted);
+        QVERIFY(app.window().isVisible() && *app.project().mask == painted);
 
         app.expectQuestion(QMessageBox::Save);
         app.expectFile("a.lacuna");
@@ -167,13 +168,13 @@ private slots:
         app.launch();
         app.window().start(app.path("a.lacuna"));
         app.settle();
-        QVERIFY(*app.work().mask == painted);
+        QVERIFY(*app.project().mask == painted);
     }
 
     void recoversWorkAfterACrash() {
         Driver app;
         paintOn(app, "a.png");
-        const Mask painted = *app.work().mask;
+        const Mask painted = *app.project().mask;
         const QDir folder(ui::dataFolder("recovery"));
         const auto copies = [&] { return folder.entryList({"*.lacuna"}); };
         app.waitFor([&] { return !copies().isEmpty(); });
@@ -186,7 +187,7 @@ private slots:
         app.expectQuestion(QMessageBox::Save);
         app.window().start();
         app.settle();
-        QVERIFY(*app.work().mask == painted && app.window().isWindowModified());
+        QVERIFY(*app.project().mask == painted && app.window().isWindowModified());
         app.chooseFile(app->actions.saveProject, "a.lacuna");
         app.waitFor([&] { return copies().isEmpty(); });
     }
@@ -214,7 +215,7 @@ private slots:
             app.settle();
             app.stroke({2, 1}, {4, 4});
             app.click("Restore");
-            reproduce(app, QString("head-slice-%1-restored.png").arg(*app.work().recipe.slice));
+            reproduce(app, QString("head-slice-%1-restored.png").arg(*app.project().recipe.slice));
             app.click("Restore Whole Volume");
             reproduce(app, "head-restored" + extension);
         }
@@ -228,12 +229,12 @@ private slots:
         app.click("Denoise: Manual");
         app.slide("denoise", 0.3);
         app.chooseFile(app->actions.saveRecipe, "recipe.json");
-        const Recipe recipe = app.work().recipe;
+        const Recipe recipe = app.project().recipe;
         QVERIFY(recipeFromJson(readFile(app.path("recipe.json").toStdString())) == recipe);
         app.launch();
         app.open("a.png");
         app.chooseFile(app->actions.loadRecipe, "recipe.json");
-        QVERIFY(app.work().recipe == recipe && app->session.outcome());
+        QVERIFY(app.project().recipe == recipe && app->scheduler.finished());
     }
 };
 

@@ -1,5 +1,7 @@
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
+#include "ui/experiments/experiment_window.h"
 #include "ui/support/text.h"
 
 #include <lacuna/pipeline/solvers.h>
@@ -29,7 +31,7 @@ public:
         Image colour({40, 56}, SampleType::UInt8, 3);
         for (int channel = 0; channel < 3; ++channel)
             colour.setPlane(channel, storedAs(syntheticPicture(40, 56, channel), SampleType::UInt8).plane());
-        app.write(files_[0], smallPicture());
+        app.write(files_[0], withMarks(smallPicture(), {6, 1}).image);
         app.write(files_[1], colour);
         app.write(files_[2], smallVolume());
         app.write(files_[3], syntheticPicture(30, 1));
@@ -42,7 +44,9 @@ public:
         if (app_->document.isEmpty()) {
             app_.drop(files_[random_.below(3)]);
             app_.settle();
-        } else if (choice < 25) {
+        } else if (choice < 2) {
+            beginExperiment();
+        } else if (choice < 22) {
             slide();
         } else if (choice < 35) {
             if (app_.lookFor("Solver"))
@@ -79,9 +83,18 @@ private:
         return widget != nullptr && widget->isEnabled();
     }
 
+    /// Its window is closed in mid-run.
+    void beginExperiment() {
+        app_.window().findChild<QAction*>(random_.below(2) == 0 ? "ts1-known-rank" : "spg-mri")->trigger();
+        QTest::qWait(static_cast<int>(random_.below(60)));
+        for (QWidget* window : app_.window().findChildren<ui::ExperimentWindow*>())
+            window->close();
+    }
+
     void slide() {
-        QStringList names = {"keep", "variance", "denoise", "Slice", "Iteration", "display-level"};
-        for (const ParameterSpec& spec : findSolver(app_.work().recipe.solver).parameters) {
+        QStringList names = {"find-sensitivity", "find-size", "keep",      "variance",
+                             "denoise",          "Slice",     "Iteration", "display-level"};
+        for (const ParameterSpec& spec : findSolver(app_.project().recipe.solver).parameters) {
             if (spec.kind != ParameterSpec::Kind::Choice)
                 names << ui::qt(spec.name);
         }
@@ -101,6 +114,9 @@ private:
                              "Restore Whole Volume",
                              "Keep Result",
                              "Pin Run",
+                             "Repair Marks",
+                             "Marks: Dark",
+                             "Auto-restore after each stroke",
                              "Convert to gray",
                              "Edit every slice at once",
                              "Paint a ball through the slices"};
@@ -112,9 +128,11 @@ private:
     Random random_;
     const std::vector<QString> files_ = {"gray.png", "colour.png", "head.nii.gz", "row.npy", "broken.png"};
     const std::vector<const char*> keys_ = {
-        "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y", "Ctrl+I", "Ctrl+C", "P", "N",
-        "Esc",    "PgUp",   "PgDown", "B",      "E",      "R",      "V",      "H",      "G",      "1", "2",
-        "3",      "+",      "-",      "F",      "]",      "O",      "4",      "L",      "D"};
+        "Ctrl+R", "Ctrl+R", "Ctrl+D", "Ctrl+D", "Ctrl+L", "Ctrl+Z", "Ctrl+Y",      "Ctrl+I", "Ctrl+C",
+        "P",      "N",      "Esc",    "PgUp",   "PgDown", "B",      "E",           "R",      "V",
+        "H",      "G",      "1",      "2",      "3",      "+",      "-",           "F",      "]",
+        "O",      "4",      "L",      "D",      "Ctrl+F", "Ctrl+F", "Ctrl+Return", ".",      "X",
+        "S",      "Q",      "Y",      "A",      "C",      "Shift+G"};
 };
 
 /// What is on the canvas belongs to the document as it is now.
@@ -122,11 +140,11 @@ void checkNothingIsStale(const Driver& app) {
     const ui::Canvas::Content& shown = app->canvas.content();
     if (shown.restored)
         QVERIFY(shown.restored.image()->extent() == shown.damaged.image()->extent());
-    if (const ui::OutcomePtr outcome = app->session.runner().outcome()) {
-        QVERIFY(outcome->isOfVolume() ? outcome == app.work().currentVolume()
-                                      : outcome->recipe == app.work().recipe);
-        QVERIFY(outcome->inputs.image == app.work().source.image &&
-                *outcome->inputs.mask == *app.work().mask);
+    if (const ui::RunRecordPtr finished = app->scheduler.liveRun().finished()) {
+        QVERIFY(finished->isOfVolume() ? finished == app.project().currentVolume()
+                                       : finished->recipe == app.project().recipe);
+        QVERIFY(finished->inputs.image == app.project().source.image &&
+                *finished->inputs.mask == *app.project().mask);
     }
 }
 
@@ -167,8 +185,8 @@ private slots:
         app.open("gray.png");
         app.click("Simulate Damage");
         app.settle();
-        QVERIFY(app->session.outcome()->result.image->sameSamples(
-            *restore(app.work().inputs(), app.work().recipe).image));
+        QVERIFY(app->scheduler.finished()->result.image->sameSamples(
+            *restore(app.project().inputs(), app.project().recipe).image));
     }
 
     void runningOutOfMemoryLosesNothing() {
@@ -177,7 +195,7 @@ private slots:
         app.open("large.png");
         app.stroke({100, 100}, {130, 100});
         app.settle();
-        const ui::Work before = app.work();
+        const ui::Project before = app.project();
         const auto lift = qScopeGuard([] { memoryLimit = SIZE_MAX; });
         const std::function<void()> attempts[] = {
             [&] { app.click("Restore"); },   [&] { app.stroke({300, 300}, {400, 300}); },
@@ -192,13 +210,13 @@ private slots:
             memoryLimit = SIZE_MAX;
             QVERIFY2(app->banner.isError() && app->banner.text().contains("enough memory"),
                      qPrintable(app->banner.text()));
-            QVERIFY(app.work().mask == before.mask && app.work().source.image == before.source.image);
+            QVERIFY(app.project().mask == before.mask && app.project().source.image == before.source.image);
         }
         app.click("Restore");
         app.settle();
-        QVERIFY(app->session.outcome());
+        QVERIFY(app->scheduler.finished());
         app.press("Ctrl+Z");
-        QCOMPARE(countMissing(*app.work().mask), 0);
+        QCOMPARE(countMissing(*app.project().mask), 0);
     }
 
     void aFullDiskLosesNothing() {
@@ -228,7 +246,7 @@ private slots:
         QCOMPARE(readFile(app.path("a.lacuna").toStdString()), earlier);
         app.press("Ctrl+Shift+S");
         app.settle();
-        QVERIFY(!app.window().isWindowModified() && app->session.outcome());
+        QVERIFY(!app.window().isWindowModified() && app->scheduler.finished());
     }
 };
 

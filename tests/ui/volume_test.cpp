@@ -1,6 +1,6 @@
 #include "tests/support/volumes.h"
 #include "tests/ui/driver.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/metrics.h>
@@ -70,18 +70,18 @@ private slots:
         app.press("H");
         clickOn(app->canvas, {5.5, 10.5});
         app.settle();
-        QVERIFY(app.work().view.cursor == Voxel({5, 21, 4}));
+        QVERIFY(app.project().view.cursor == Voxel({5, 21, 4}));
         QCOMPARE(coronal.content().title, "Coronal 21");
         QVERIFY(sagittal.content().damaged.image()->sameSamples(extractSlice(scan(), Axis::X, 5)));
 
         clickOn(coronal, {30.5, 1.5});
         app.settle();
-        QCOMPARE(app.work().recipe.slice, 6);
+        QCOMPARE(app.project().recipe.slice, 6);
         QVERIFY(app->canvas.content().crosshair == Point({30, 10}));
         QCOMPARE(sagittal.content().title, "Sagittal 30");
         app.click("Plane: Sagittal");
         app.settle();
-        QCOMPARE(app.work().recipe.slice, 30);
+        QCOMPARE(app.project().recipe.slice, 30);
         QCOMPARE(coronal.content().title, "Axial 6");
         app.press("4");
         app.settle();
@@ -93,17 +93,17 @@ private slots:
         openScan(app);
         app.type("ball-size", "9");
         app.stroke({12.5, 12.5}, {12.5, 12.5});
-        const Mask mask = *app.work().mask;
+        const Mask mask = *app.project().mask;
         QVERIFY(mask(12, 19, 4) && mask(16, 19, 4) && mask(12, 15, 4) && mask(12, 19, 2) && mask(12, 19, 6));
         QVERIFY(!mask(17, 19, 4) && !mask(12, 19, 1) && !mask(12, 19, 7) && !mask(16, 19, 6));
         app.settle();
         clickOn(*app->otherPlanes[0], {30.5, 6.5});
-        QVERIFY((*app.work().mask)(30, 19, 1) && (*app.work().mask)(30, 23, 1) &&
-                !(*app.work().mask)(30, 24, 1));
+        QVERIFY((*app.project().mask)(30, 19, 1) && (*app.project().mask)(30, 23, 1) &&
+                !(*app.project().mask)(30, 24, 1));
         app.press("Ctrl+Z");
-        QVERIFY(*app.work().mask == mask);
+        QVERIFY(*app.project().mask == mask);
         app.press("L");
-        QCOMPARE(countMissing(extractSlice(*app.work().mask, scan(), Axis::Z, 4)), std::size_t(40 * 32));
+        QCOMPARE(countMissing(extractSlice(*app.project().mask, scan(), Axis::Z, 4)), std::size_t(40 * 32));
     }
 
     void aWholeVolumeRunIsLive() {
@@ -112,26 +112,26 @@ private slots:
         app.click("Simulate Damage");
         app.type("rounds", "60");
         app.click("Restore Whole Volume");
-        const ui::Runner& runner = app->session.runner();
-        app.waitFor([&] { return app->session.isOnVolume() && !runner.trace().empty(); });
+        const ui::LiveRun& liveRun = app->scheduler.liveRun();
+        app.waitFor([&] { return app->scheduler.isOnVolume() && !liveRun.trace().empty(); });
         app.press("P");
         app.waitFor([&] {
             return app->otherPlanes[1]->content().restored &&
-                   !app->session.localSpectrum().singularValues.empty();
+                   !app->scheduler.localSpectrum().singularValues.empty();
         });
         QVERIFY(app->canvas.content().restored && app->otherPlanes[0]->content().restored);
-        QVERIFY(app->session.localSpectrum().patch.isVolume() && runner.trace().back().psnr);
+        QVERIFY(app->scheduler.localSpectrum().patch.isVolume() && liveRun.trace().back().psnr);
         QVERIFY2(app.textOf("runStatus").startsWith("Paused at"), qPrintable(app.textOf("runStatus")));
 
         app.press("PgUp");
         app.click("Plane: Coronal");
-        QVERIFY(runner.state() == ui::Runner::State::Paused);
-        const std::size_t before = runner.trace().size();
+        QVERIFY(liveRun.state() == ui::LiveRun::State::Paused);
+        const std::size_t before = liveRun.trace().size();
         app.press("N");
-        app.waitFor([&] { return runner.trace().size() > before; });
+        app.waitFor([&] { return liveRun.trace().size() > before; });
         app.press("Esc");
         app.settle();
-        const Restoration& result = app->session.outcome()->result;
+        const Restoration& result = app->scheduler.finished()->result;
         QVERIFY(result.summary.stopReason == StopReason::Cancelled &&
                 result.image->extent() == scan().extent());
         QCOMPARE_GT(psnr(*result.image, scan()), 35.0);
@@ -140,20 +140,20 @@ private slots:
     void aStoppedRunDoesNotReplaceAFinishedOne() {
         Driver app;
         restoreWithALesion(app);
-        const ui::OutcomePtr finished = app->session.outcome();
+        const ui::RunRecordPtr whole = app->scheduler.finished();
         app.press("N");
-        app.waitFor([&] { return app->session.runner().trace().size() == 1; });
+        app.waitFor([&] { return app->scheduler.liveRun().trace().size() == 1; });
         app.press("Esc");
         app.settle();
-        QVERIFY(app->session.outcome() == finished && app.work().volume == finished);
+        QVERIFY(app->scheduler.finished() == whole && app.project().volume == whole);
     }
 
     void aResultIsPinnedSweptAndKept() {
         Driver app;
         restoreWithALesion(app);
-        const ImagePtr result = app->session.outcome()->result.image;
+        const ImagePtr result = app->scheduler.finished()->result.image;
         app.press("Ctrl+P");
-        QVERIFY(app.work().pinned.at(0).result.image == result);
+        QVERIFY(app.project().pinned.at(0).result.image == result);
         app.window().findChild<QTabWidget*>()->setCurrentIndex(2);
         app.press("PgUp");
         app.window().findChild<QTabWidget*>()->setCurrentIndex(1);
@@ -161,14 +161,14 @@ private slots:
         app.waitFor([&] { return app->banner.text().startsWith("Best:"); });
         app.click("applyPoint");
         app.settle();
-        QVERIFY(app->session.outcome()->isOfVolume());
+        QVERIFY(app->scheduler.finished()->isOfVolume());
 
-        const ImagePtr applied = app->session.outcome()->result.image;
+        const ImagePtr applied = app->scheduler.finished()->result.image;
         app.click("Keep Result");
-        QVERIFY(app.work().source.image == applied && countMissing(*app.work().mask) == 0);
+        QVERIFY(app.project().source.image == applied && countMissing(*app.project().mask) == 0);
         app.press("Ctrl+Z");
         app.settle();
-        QVERIFY(app->session.outcome()->result.image == applied && app->canvas.content().restored);
+        QVERIFY(app->scheduler.finished()->result.image == applied && app->canvas.content().restored);
     }
 
     void aProjectKeepsTheResultAndTheView() {
@@ -180,19 +180,20 @@ private slots:
         app.type("display-window", "0.25");
         app.type("display-level", "0.375");
         app.settle();
-        const ui::OutcomePtr saved = app->session.outcome();
-        const Voxel cursor = app.work().view.cursor;
+        const ui::RunRecordPtr saved = app->scheduler.finished();
+        const Voxel cursor = app.project().view.cursor;
         app.chooseFile(app->actions.saveProject, "head.lacuna");
 
         app.launch();
         app.open("head.lacuna");
-        QVERIFY(app.work().sliceOnView() == ui::SlicePlace({Axis::Y, 9}) && app.work().view.cursor == cursor);
+        QVERIFY(app.project().sliceOnView() == ui::SlicePlace({Axis::Y, 9}) &&
+                app.project().view.cursor == cursor);
         QVERIFY(app->otherPlanes[0]->isVisible() &&
                 app->otherPlanes[0]->displayWindow() == Range({0.25, 0.5}));
         QVERIFY(app->canvas.content().restored && !app->document.isModified());
-        const ui::OutcomePtr opened = app->session.outcome();
+        const ui::RunRecordPtr opened = app->scheduler.finished();
         QCOMPARE(reportJson(opened->recipe, opened->result), reportJson(saved->recipe, saved->result));
-        QVERIFY(app.work().pinned.at(0).result.image->metadata().affine == scan().metadata().affine);
+        QVERIFY(app.project().pinned.at(0).result.image->metadata().affine == scan().metadata().affine);
         app.chooseFile(app->actions.saveResult, "mended.nii.gz");
         const Image written = app.read("mended.nii.gz");
         QVERIFY(written.sameSamples(*saved->result.image) &&
@@ -200,19 +201,20 @@ private slots:
 
         app.write("head.nii", brainPart(boxAt({60, 90, 0}, {40, 32, 8})));
         app.open("head.lacuna");
-        QVERIFY(!app->session.outcome() && app.work().pinned.size() == 2);
+        QVERIFY(!app->scheduler.finished() && app.project().pinned.size() == 2);
     }
 
     void readsVersion2() {
         Notes notes;
-        const ui::Work work = ui::loadProject(LACUNA_SOURCE_DIR "/tests/ui/data/version-2.lacuna", notes);
+        const ui::Project project =
+            ui::loadProject(LACUNA_SOURCE_DIR "/tests/ui/data/version-2.lacuna", notes);
         QVERIFY(notes.empty());
-        QVERIFY(work.view.cursor == Voxel({3, 5, 2}) && work.view.threePlanes &&
-                work.view.window == Range({10, 110}));
-        QVERIFY(work.sliceOnView() == ui::SlicePlace({Axis::Y, 5}));
-        const Restoration& result = work.currentVolume()->result;
+        QVERIFY(project.view.cursor == Voxel({3, 5, 2}) && project.view.threePlanes &&
+                project.view.window == Range({10, 110}));
+        QVERIFY(project.sliceOnView() == ui::SlicePlace({Axis::Y, 5}));
+        const Restoration& result = project.currentVolume()->result;
         QCOMPARE(result.dimensions, 3);
-        QCOMPARE(countMissing(*work.mask), std::size_t(8 * 7));
+        QCOMPARE(countMissing(*project.mask), std::size_t(8 * 7));
         QCOMPARE_LE(std::abs(result.image->at(3, 5, 2) - (10 * 3 + 5 * 5 + 3 * 2)), 1);
     }
 
@@ -233,7 +235,7 @@ private slots:
         app.settle();
         const std::vector<Image> written = readFrames(ui::toPath(app.path("all.nii.gz"))).images;
         QCOMPARE(written.size(), std::size_t(3));
-        QVERIFY(written[2].sameSamples(*restore(Inputs{frame(74), app.work().mask}, {}).image));
+        QVERIFY(written[2].sameSamples(*restore(Inputs{frame(74), app.project().mask}, {}).image));
     }
 };
 

@@ -2,7 +2,7 @@
 
 #include "ui/canvas/layers.h"
 #include "ui/canvas/viewport.h"
-#include "ui/model/planes.h"
+#include "ui/model/document/planes.h"
 
 #include <QWidget>
 

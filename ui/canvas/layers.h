@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/pyramid.h"
+#include "ui/model/running/pyramid.h"
 
 #include <QImage>
 

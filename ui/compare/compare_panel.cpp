@@ -79,7 +79,7 @@ ComparePanel::ComparePanel(QWidget* parent)
     layOut();
 
     connect(compareAll_, &QAction::triggered, this, [this] {
-        worker_.busy() ? worker_.cancel() : compareAll();
+        jobs_.busy() ? jobs_.cancel() : compareAll();
         showState();
     });
     connect(apply_, &QAction::triggered, this,
@@ -94,8 +94,8 @@ ComparePanel::ComparePanel(QWidget* parent)
             runs_[index].name = name;
         showRuns();
     });
-    connect(&worker_, &Worker::delivered, this, &ComparePanel::showState);
-    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+    connect(&jobs_, &JobQueue::delivered, this, &ComparePanel::showState);
+    connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
         emit message(tr("The comparison is incomplete: %1").arg(reason));
     });
     showState();
@@ -135,7 +135,7 @@ void ComparePanel::layOut() {
 
 void ComparePanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown) {
     if (inputs.image != inputs_.image)
-        worker_.cancel();
+        jobs_.cancel();
     inputs_ = inputs;
     recipe_ = recipe;
     if (pictures_.setSlice(shown))
@@ -144,7 +144,7 @@ void ComparePanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePl
 }
 
 void ComparePanel::setRuns(PinnedRuns runs) {
-    worker_.cancel();
+    jobs_.cancel();
     runs_ = std::move(runs);
     std::erase_if(runs_, [](const PinnedRun& run) { return !run.result.image; });
     table_->setRuns({});
@@ -177,7 +177,7 @@ void ComparePanel::compareAll() {
         showRuns();
     };
     // One at a time, each with every core, so that the times can be compared.
-    worker_.run([this, keep, inputs = inputs_, base = recipe_](const Worker::Job& job) {
+    jobs_.run([this, keep, inputs = inputs_, base = recipe_](const JobQueue::Job& job) {
         const Scene scene = prepare(inputs, base);
         std::optional<std::string> firstFailure;
         for (const Solver& solver : allSolvers()) {
@@ -223,7 +223,7 @@ void ComparePanel::exportFigure() {
 }
 
 void ComparePanel::showState() {
-    const bool running = worker_.busy();
+    const bool running = jobs_.busy();
     compareAll_->setText(running ? tr("Cancel Comparison") : tr("Compare All Solvers"));
     compareAll_->setIcon(icon(running ? "stop" : "restore"));
     compareAll_->setToolTip(running ? tr("Stop, and keep the runs that are done")

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/compare/run_pictures.h"
-#include "ui/model/worker.h"
+#include "ui/model/running/job_queue.h"
 
 #include <QWidget>
 
@@ -63,7 +63,7 @@ private:
     QAction* apply_;
     QAction* remove_;
     QAction* exportFigure_;
-    Worker worker_;
+    JobQueue jobs_;
 };
 
 } // namespace lacuna::ui

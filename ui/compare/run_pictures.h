@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ui/model/pinned_run.h"
-#include "ui/model/planes.h"
+#include "ui/model/document/pinned_run.h"
+#include "ui/model/document/planes.h"
 #include "ui/plots/side_by_side.h"
 
 #include <map>

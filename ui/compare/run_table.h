@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/pinned_run.h"
+#include "ui/model/document/pinned_run.h"
 
 #include <QTreeWidget>
 

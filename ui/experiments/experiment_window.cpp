@@ -1,7 +1,7 @@
 #include "ui/experiments/experiment_window.h"
 
 #include "ui/experiments/experiment_results.h"
-#include "ui/model/work.h"
+#include "ui/model/document/project.h"
 #include "ui/panels/controls.h"
 #include "ui/plots/export_dialog.h"
 #include "ui/support/icons.h"
@@ -53,11 +53,11 @@ ExperimentWindow::ExperimentWindow(QWidget* parent)
     };
     connect(export_, &QPushButton::clicked, this, askWhere);
     connect(results_, &ExperimentResults::exportRequested, this, askWhere);
-    connect(run_, &QPushButton::clicked, this, [this] { worker_.busy() ? cancel() : start(); });
+    connect(run_, &QPushButton::clicked, this, [this] { jobs_.busy() ? cancel() : start(); });
     connect(full_, &QCheckBox::clicked, this, &ExperimentWindow::start);
     connect(image_, &QPushButton::clicked, this, &ExperimentWindow::chooseImage);
-    connect(&worker_, &Worker::delivered, this, &ExperimentWindow::showState);
-    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+    connect(&jobs_, &JobQueue::delivered, this, &ExperimentWindow::showState);
+    connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
         status_->setText(tr("It failed: %1").arg(reason));
         status_->setToolTip(plainTip(reason));
     });
@@ -103,7 +103,7 @@ void ExperimentWindow::run(const Experiment& experiment) {
 }
 
 void ExperimentWindow::start() {
-    worker_.cancel();
+    jobs_.cancel();
     const SweepPlan plan = planExperiment(*experiment_, {.full = full_->isChecked()});
     const QString image = QFileInfo(imagePath_).fileName();
     const std::size_t seeds = plan.sweep.seeds.size();
@@ -116,8 +116,8 @@ void ExperimentWindow::start() {
     progress_->setValue(0);
     status_->clear();
     status_->setToolTip({});
-    worker_.run([this, plan, experiment = experiment_, path = imagePath_,
-                 pictured = results_->showsPictures()](const Worker::Job& job) {
+    jobs_.run([this, plan, experiment = experiment_, path = imagePath_,
+               pictured = results_->showsPictures()](const JobQueue::Job& job) {
         const Inputs inputs = inputsOf(*experiment, path);
         if (pictured) {
             const Scene scene = prepare(inputs, plan.runs.front().recipe);
@@ -141,7 +141,7 @@ void ExperimentWindow::start() {
 }
 
 void ExperimentWindow::cancel() {
-    worker_.cancel();
+    jobs_.cancel();
     status_->setText(tr("Cancelled"));
     showState();
 }
@@ -156,14 +156,14 @@ void ExperimentWindow::chooseImage() {
 
 void ExperimentWindow::showState() {
     results_->refresh();
-    run_->setText(worker_.busy() ? tr("&Cancel") : tr("&Run Again"));
-    run_->setIcon(icon(worker_.busy() ? "stop" : "restore"));
+    run_->setText(jobs_.busy() ? tr("&Cancel") : tr("&Run Again"));
+    run_->setIcon(icon(jobs_.busy() ? "stop" : "restore"));
     export_->setEnabled(progress_->value() > 0);
 }
 
 void ExperimentWindow::hideEvent(QHideEvent* event) {
     // Minimising hides a window too, but as the desktop's doing.
-    if (!event->spontaneous() && worker_.busy())
+    if (!event->spontaneous() && jobs_.busy())
         cancel();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/worker.h"
+#include "ui/model/running/job_queue.h"
 
 #include <lacuna/pipeline/experiment.h>
 
@@ -46,7 +46,7 @@ private:
     QCheckBox* full_;
     QPushButton* image_;
     QPushButton* export_;
-    Worker worker_{2};
+    JobQueue jobs_{2};
 };
 
 } // namespace lacuna::ui

@@ -152,7 +152,7 @@ void DamageSection::refresh() {
     pattern_->setCurrentIndex(static_cast<int>(damage_.pattern));
     static_cast<QStandardItemModel*>(pattern_->model())
         ->item(static_cast<int>(Pattern::Slices))
-        ->setEnabled(bench_.document.work().isVolume());
+        ->setEnabled(bench_.document.project().isVolume());
     keep_->setVisible(damage_.pattern != Pattern::None);
     keep_->setDefault(usualKeep(damage_.pattern));
     keep_->setValue(damage_.keep);

@@ -60,17 +60,17 @@ FileOptions::FileOptions(const Workbench& bench)
 }
 
 void FileOptions::follow() {
-    const Work& work = bench_.document.work();
-    const Image& image = *work.source.image;
+    const Project& project = bench_.document.project();
+    const Image& image = *project.source.image;
     fillsTransparent_->setVisible(image.hasAlpha());
-    fillsTransparent_->setChecked(work.recipe.transparent == Transparent::Fill);
+    fillsTransparent_->setChecked(project.recipe.transparent == Transparent::Fill);
     keepsMetadata_->setVisible(hasMetadata(image));
-    keepsMetadata_->setChecked(!work.saving.stripsMetadata);
+    keepsMetadata_->setChecked(!project.saving.stripsMetadata);
     copiesPatient_->setVisible(image.metadata().format == "DICOM");
-    copiesPatient_->setChecked(work.saving.copiesPatient);
-    rangeRow_->setVisible(image.type() != SampleType::UInt8 || work.recipe.range || work.recipe.damage ||
-                          work.reference.image);
-    range_->setText(work.recipe.range ? qt(toString(*work.recipe.range)) : QString());
+    copiesPatient_->setChecked(project.saving.copiesPatient);
+    rangeRow_->setVisible(image.type() != SampleType::UInt8 || project.recipe.range ||
+                          project.recipe.damage || project.reference.image);
+    range_->setText(project.recipe.range ? qt(toString(*project.recipe.range)) : QString());
 }
 
 void FileOptions::takeRange() {

@@ -117,7 +117,7 @@ void FindSection::accept() {
         std::ranges::transform(mask.values(), found->values(), mask.values().begin(), std::bit_or());
     };
     bench_.editor.submit({{bench_.actions.findDamage->objectName()},
-                          slicewise(add, bench_.document.work().sliceOnView(), false)});
+                          slicewise(add, bench_.document.project().sliceOnView(), false)});
 }
 
 void FindSection::step(int direction) {

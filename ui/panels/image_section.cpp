@@ -67,23 +67,23 @@ ImageSection::ImageSection(const Workbench& bench)
 }
 
 void ImageSection::follow(Document::Change change) {
-    const Work& work = bench_.document.work();
-    const Image& image = *work.source.image;
+    const Project& project = bench_.document.project();
+    const Image& image = *project.source.image;
     facts_->setText(factsOf(image));
     gray_->setVisible(image.channels() > 1);
-    gray_->setChecked(work.recipe.gray);
-    const bool hasReference = work.reference.image != nullptr;
-    reference_->setText(tr("Reference: %1").arg(work.reference.name()));
-    reference_->setToolTip(plainTip(work.reference.path));
+    gray_->setChecked(project.recipe.gray);
+    const bool hasReference = project.reference.image != nullptr;
+    reference_->setText(tr("Reference: %1").arg(project.reference.name()));
+    reference_->setToolTip(plainTip(project.reference.path));
     loadReference_->setHidden(hasReference);
     removeReference_->setVisible(hasReference);
     bench_.actions.removeReference->setEnabled(hasReference);
 
     const bool opened = change == Document::Change::Opened;
     if (opened)
-        setExpanded(work.isVolume() || image.hasAlpha() || image.type() != SampleType::UInt8);
+        setExpanded(project.isVolume() || image.hasAlpha() || image.type() != SampleType::UInt8);
     if (opened || (change == Document::Change::Source && isAtDefault(*width_) && isAtDefault(*level_)))
-        buildWindowEditors(work.source.window, work.view.window);
+        buildWindowEditors(project.source.window, project.view.window);
 }
 
 void ImageSection::buildWindowEditors(const Range& automatic, std::optional<Range> chosen) {
@@ -133,7 +133,7 @@ void ImageSection::showWindow() {
     bench_.actions.automaticWindow->setEnabled(!automatic);
     const Range chosen{level_->number() - half, level_->number() + half};
     bench_.document.setDisplayWindow(automatic ? std::nullopt : std::optional(chosen));
-    bench_.canvas.setDisplayWindow(automatic ? bench_.document.work().source.window : chosen);
+    bench_.canvas.setDisplayWindow(automatic ? bench_.document.project().source.window : chosen);
 }
 
 } // namespace lacuna::ui

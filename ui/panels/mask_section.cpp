@@ -106,29 +106,29 @@ void MaskSection::showTool() {
 
 /// A really damaged image needs a mask, so it opens with the brush in hand. Simulated damage does not.
 void MaskSection::follow(Document::Change change) {
-    const Work& work = bench_.document.work();
+    const Project& project = bench_.document.project();
     const bool opened = change == Document::Change::Opened;
-    clearSource_->setVisible(work.sourceArea != nullptr);
-    bench_.actions.clearSource->setEnabled(work.sourceArea != nullptr);
+    clearSource_->setVisible(project.sourceArea != nullptr);
+    bench_.actions.clearSource->setEnabled(project.sourceArea != nullptr);
     if (opened) {
-        const Image& image = *work.source.image;
+        const Image& image = *project.source.image;
         const double size = std::clamp(std::round(std::max(image.width(), image.height()) / 70.0), 2.0, 40.0);
         size_->setDefault(size);
         size_->setValue(size);
         everySlice_->setChecked(false);
         // The slices of a scan lie in one body, and the pages of a stack need not.
-        ball_->setChecked(work.isVolume() && image.metadata().affine);
+        ball_->setChecked(project.isVolume() && image.metadata().affine);
         const ParameterSpec& spec = ballSize_->spec();
         const double ball =
             std::clamp(inTwoDigits(8 * std::ranges::min(millimetresOf(image))), spec.minimum, spec.maximum);
         ballSize_->setDefault(ball);
         ballSize_->setValue(ball);
         for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_})
-            widget->setVisible(work.isVolume());
-        bench_.actions.markSlice->setEnabled(work.isVolume());
+            widget->setVisible(project.isVolume());
+        bench_.actions.markSlice->setEnabled(project.isVolume());
         passSettings();
     }
-    const bool simulating = work.recipe.damage.has_value();
+    const bool simulating = project.recipe.damage.has_value();
     if (std::exchange(simulating_, simulating) != simulating || opened) {
         (simulating ? bench_.actions.pan : bench_.actions.brush)->setChecked(true);
         setExpanded(!simulating);

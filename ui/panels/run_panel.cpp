@@ -20,33 +20,33 @@ QString decibels(double psnr) {
     return QObject::tr("PSNR %1 dB").arg(std::isinf(psnr) ? "∞" : QString::number(psnr, 'f', 2));
 }
 
-QString statusOf(const Outcome& outcome) {
-    const Restoration& result = outcome.result;
+QString statusOf(const RunRecord& finished) {
+    const Restoration& result = finished.result;
     const int count = result.summary.last.iteration;
     const QString time = result.seconds < 1 ? QObject::tr("%1 ms").arg(std::ceil(1000 * result.seconds))
                                             : QObject::tr("%1 s").arg(result.seconds, 0, 'f', 1);
-    QString work = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
+    QString project = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
     if (result.image->extent().isVolume())
-        work = (result.dimensions == 3 ? QObject::tr("%1 slices together")
-                                       : QObject::tr("%1 slices, each alone,"))
-                   .arg(sliceCount(result.image->extent(), outcome.recipe.axis));
-    else if (outcome.scene.neighbour)
-        work += result.dimensions == 3 ? QObject::tr(", with neighbours,") : QObject::tr(", slice alone,");
+        project = (result.dimensions == 3 ? QObject::tr("%1 slices together")
+                                          : QObject::tr("%1 slices, each alone,"))
+                      .arg(sliceCount(result.image->extent(), finished.recipe.axis));
+    else if (finished.scene.neighbour)
+        project += result.dimensions == 3 ? QObject::tr(", with neighbours,") : QObject::tr(", slice alone,");
     if (result.summary.stopReason == StopReason::Cancelled)
-        return QObject::tr("Stopped early\n%1 in %2").arg(work, time);
+        return QObject::tr("Stopped early\n%1 in %2").arg(project, time);
     const QString headline = result.scores ? QObject::tr("%1, SSIM %2")
                                                  .arg(decibels(result.scores->psnr))
                                                  .arg(result.scores->ssim, 0, 'f', 4)
                                            : QObject::tr("Restored");
     const bool cut = result.summary.stopReason == StopReason::IterationLimit;
-    return headline + '\n' + QObject::tr("%1 in %2").arg(work, time) +
+    return headline + '\n' + QObject::tr("%1 in %2").arg(project, time) +
            (cut ? QObject::tr(", at the limit") : "");
 }
 
 /// Keeping such a result would clear the mask of holes that were never filled.
-bool leftSlicesOut(const Outcome& outcome) {
-    const Restoration& result = outcome.result;
-    return outcome.isOfVolume() && result.summary.stopReason == StopReason::Cancelled &&
+bool leftSlicesOut(const RunRecord& finished) {
+    const Restoration& result = finished.result;
+    return finished.isOfVolume() && result.summary.stopReason == StopReason::Cancelled &&
            (result.dimensions == 2 || result.trace.empty());
 }
 
@@ -89,62 +89,62 @@ RunPanel::RunPanel(const Workbench& bench)
         connect(action, &QAction::toggled, this, &RunPanel::refresh);
     connect(&bench.editor, &MaskEditor::busyChanged, this, &RunPanel::refresh);
     connect(&bench.proposal, &Proposal::changed, this, &RunPanel::refresh);
-    connect(&bench.session, &Session::updated, this, &RunPanel::refresh);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &RunPanel::refresh);
     refresh();
 }
 
 void RunPanel::connectCommands() {
     const Actions& actions = bench_.actions;
-    Session* session = &bench_.session;
-    const auto start = [this, session](const QAction* action, void (Session::*run)()) {
-        bench_.on(action, this, [this, session, run] {
+    RunScheduler* scheduler = &bench_.scheduler;
+    const auto start = [this, scheduler](const QAction* action, void (RunScheduler::*run)()) {
+        bench_.on(action, this, [this, scheduler, run] {
             bench_.banner.dismiss();
-            (session->*run)();
+            (scheduler->*run)();
         });
     };
-    start(actions.restore, &Session::restore);
-    start(actions.restoreVolume, &Session::restoreVolume);
-    start(actions.step, &Session::step);
+    start(actions.restore, &RunScheduler::restore);
+    start(actions.restoreVolume, &RunScheduler::restoreVolume);
+    start(actions.step, &RunScheduler::step);
     if (const QVariant chosen = QSettings().value(automaticKey); chosen.isValid())
-        session->setRestoresByItself(chosen.toBool());
-    connect(actions.autoRestore, &QAction::toggled, this, [session](bool on) {
-        if (on == session->restoresByItself())
+        scheduler->setRestoresByItself(chosen.toBool());
+    connect(actions.autoRestore, &QAction::toggled, this, [scheduler](bool on) {
+        if (on == scheduler->restoresByItself())
             return;
         QSettings().setValue(automaticKey, on);
-        session->setRestoresByItself(on);
+        scheduler->setRestoresByItself(on);
     });
-    bench_.on(actions.stop, this, [session] { session->stop(); });
+    bench_.on(actions.stop, this, [scheduler] { scheduler->stop(); });
     bench_.on(actions.pause, this,
-              [this, session] { session->runner().setPaused(bench_.actions.pause->isChecked()); });
+              [this, scheduler] { scheduler->liveRun().setPaused(bench_.actions.pause->isChecked()); });
     bench_.on(actions.keep, this,
-              [this, session] { bench_.document.keep(session->outcome()->result.image); });
-    connect(session, &Session::failed, &bench_.banner, &Banner::showError);
-    connect(session, &Session::noted, &bench_.banner, &Banner::showNote);
+              [this, scheduler] { bench_.document.keep(scheduler->finished()->result.image); });
+    connect(scheduler, &RunScheduler::failed, &bench_.banner, &Banner::showError);
+    connect(scheduler, &RunScheduler::noted, &bench_.banner, &Banner::showNote);
 }
 
 void RunPanel::refresh() {
     const Actions& actions = bench_.actions;
-    const Session& session = bench_.session;
+    const RunScheduler& scheduler = bench_.scheduler;
     const bool open = !bench_.document.isEmpty();
-    const bool volume = bench_.document.work().isVolume();
-    const bool done = session.outcome() != nullptr;
-    const bool onVolume = session.isOnVolume() && session.isBusy();
+    const bool volume = bench_.document.project().isVolume();
+    const bool done = scheduler.finished() != nullptr;
+    const bool onVolume = scheduler.isOnVolume() && scheduler.isBusy();
     actions.restore->setEnabled(open && !onVolume);
     const bool reviewing = bench_.proposal.takenCount() > 0;
     actions.restore->setIconText(reviewing ? tr("Repair") : volume ? tr("Restore Slice") : tr("Restore"));
     actions.restoreVolume->setEnabled(volume && !onVolume);
-    actions.pause->setEnabled(session.runner().isActive());
-    actions.pause->setChecked(session.runner().state() == Runner::State::Paused);
-    actions.autoRestore->setChecked(session.restoresByItself());
+    actions.pause->setEnabled(scheduler.liveRun().isActive());
+    actions.pause->setChecked(scheduler.liveRun().state() == LiveRun::State::Paused);
+    actions.autoRestore->setChecked(scheduler.restoresByItself());
     // With simulated damage the room goes to the solver's parameters, and the switch stays in the menu.
     automatic_->setVisible(!bench_.document.recipe().damage || !actions.pan->isChecked());
     actions.step->setEnabled(open);
-    actions.stop->setEnabled(session.isBusy());
-    actions.keep->setEnabled(done && !bench_.editor.busy() && !leftSlicesOut(*session.outcome()));
+    actions.stop->setEnabled(scheduler.isBusy());
+    actions.keep->setEnabled(done && !bench_.editor.busy() && !leftSlicesOut(*scheduler.finished()));
     stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
     volume_->setVisible(volume);
     const bool hasWork =
-        session.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
+        scheduler.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
     setPrimary(restore_, reviewing || (!done && hasWork));
     setPrimary(save_, done && !reviewing);
     status_->setText(status());
@@ -153,12 +153,12 @@ void RunPanel::refresh() {
 
 void RunPanel::showProgress() {
     constexpr int steps = 1000;
-    const Session& session = bench_.session;
-    const Trace& trace = session.runner().trace();
+    const RunScheduler& scheduler = bench_.scheduler;
+    const Trace& trace = scheduler.liveRun().trace();
     double share = 0;
-    if (session.isOnVolume() && session.isBusy()) {
-        share = session.runner().progress().first;
-    } else if (session.runner().isActive() && !trace.empty()) {
+    if (scheduler.isOnVolume() && scheduler.isBusy()) {
+        share = scheduler.liveRun().progress().first;
+    } else if (scheduler.liveRun().isActive() && !trace.empty()) {
         // A solver that cannot tell how far it is gets a bar that slows down and never fills.
         const IterationRecord& last = trace.back().record;
         share = last.progress.value_or(last.iteration / (last.iteration + 40.0));
@@ -168,28 +168,28 @@ void RunPanel::showProgress() {
 }
 
 QString RunPanel::status() const {
-    const Session& session = bench_.session;
-    const Runner& runner = session.runner();
+    const RunScheduler& scheduler = bench_.scheduler;
+    const LiveRun& liveRun = scheduler.liveRun();
     if (bench_.proposal.takenCount() > 0)
         return tr("Look over the marks in blue.\nThen press Repair.");
-    if (const OutcomePtr outcome = session.outcome())
-        return statusOf(*outcome);
-    if (session.isBusy()) {
-        const bool paused = runner.state() == Runner::State::Paused;
+    if (const RunRecordPtr finished = scheduler.finished())
+        return statusOf(*finished);
+    if (scheduler.isBusy()) {
+        const bool paused = liveRun.state() == LiveRun::State::Paused;
         QString text = paused ? tr("Paused\n") : tr("Restoring…\n");
-        if (const auto [share, seconds] = runner.progress(); session.isOnVolume())
+        if (const auto [share, seconds] = liveRun.progress(); scheduler.isOnVolume())
             text = (paused ? tr("Paused at %1%") : tr("Volume: %1%")).arg(std::floor(100 * share)) +
                    timeLeft(seconds, share) + '\n';
-        if (runner.trace().empty())
+        if (liveRun.trace().empty())
             return text;
-        const TracePoint& last = runner.trace().back();
+        const TracePoint& last = liveRun.trace().back();
         return text + tr("Iteration %1").arg(last.record.iteration) +
                (last.psnr ? ", " + decibels(*last.psnr) : "");
     }
-    const Preview& preview = session.preview();
+    const Preview& preview = scheduler.preview();
     if (!preview.damaged)
         return "\n";
-    if (preview.missing == 0 && bench_.document.work().isVolume())
+    if (preview.missing == 0 && bench_.document.project().isVolume())
         return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
                    ? tr("Nothing is marked on this slice.\nPaint over the damage.")
                    : tr("Nothing is marked on this slice.\nRestore removes the noise.");

@@ -58,35 +58,35 @@ SliceBar::SliceBar(const Workbench& bench)
 }
 
 void SliceBar::page(int steps) {
-    if (bench_.document.work().isVolume())
+    if (bench_.document.project().isVolume())
         slider_->setValue(slider_->value() + steps);
 }
 
 void SliceBar::refresh() {
-    const Work& work = bench_.document.work();
-    setVisible(work.isVolume() || work.source.frames > 1);
-    slices_->setVisible(work.isVolume());
-    frames_->setVisible(work.source.frames > 1);
-    bench_.actions.nextSlice->setEnabled(work.isVolume());
-    bench_.actions.previousSlice->setEnabled(work.isVolume());
+    const Project& project = bench_.document.project();
+    setVisible(project.isVolume() || project.source.frames > 1);
+    slices_->setVisible(project.isVolume());
+    frames_->setVisible(project.source.frames > 1);
+    bench_.actions.nextSlice->setEnabled(project.isVolume());
+    bench_.actions.previousSlice->setEnabled(project.isVolume());
     const QSignalBlocker quiet[] = {QSignalBlocker(slider_), QSignalBlocker(number_), QSignalBlocker(frame_)};
-    frame_->setRange(0, work.source.frames - 1);
-    frame_->setValue(work.source.options.frame);
-    if (!work.isVolume())
+    frame_->setRange(0, project.source.frames - 1);
+    frame_->setValue(project.source.options.frame);
+    if (!project.isVolume())
         return;
 
-    const Image& volume = *work.source.image;
+    const Image& volume = *project.source.image;
     axes_ = axesInOrder(volume);
     for (int index = 0; index < std::ssize(axes_); ++index) {
         plane_->setText(index, planeName(volume, axes_.at(index)));
-        if (axes_.at(index) == work.recipe.axis)
+        if (axes_.at(index) == project.recipe.axis)
             plane_->setCurrent(index);
     }
-    const int last = sliceCount(volume.extent(), work.recipe.axis) - 1;
+    const int last = sliceCount(volume.extent(), project.recipe.axis) - 1;
     slider_->setRange(0, last);
-    slider_->setValue(*work.recipe.slice);
+    slider_->setValue(*project.recipe.slice);
     number_->setRange(0, last);
-    number_->setValue(*work.recipe.slice);
+    number_->setValue(*project.recipe.slice);
 }
 
 } // namespace lacuna::ui

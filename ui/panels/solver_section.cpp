@@ -39,7 +39,7 @@ SolverSection::SolverSection(const Workbench& bench)
     connectControls();
     connect(&bench.document, &Document::changed, this, &SolverSection::showRecipe);
     connect(bench.actions.analysis, &QAction::toggled, this, &SolverSection::showRecipe);
-    connect(&bench.session, &Session::updated, this, &SolverSection::showFindings);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &SolverSection::showFindings);
     showRecipe();
     showFindings();
 }
@@ -94,7 +94,7 @@ void SolverSection::showRecipe() {
     const Solver& solver = bench_.document.isEmpty() ? allSolvers().front() : findSolver(recipe.solver);
     if (built_ != &solver)
         buildEditors(solver);
-    const ImagePtr& image = bench_.document.work().source.image;
+    const ImagePtr& image = bench_.document.project().source.image;
     const bool scan = image && isScan(*image);
     const Parameters usual = resolveParameters({.solver = solver.id, .quality = recipe.quality}, scan);
     // They are not resolved, since values that make no sense together must show so that they can be put
@@ -122,9 +122,9 @@ void SolverSection::showRecipe() {
 }
 
 void SolverSection::showFindings() {
-    const OutcomePtr outcome = bench_.session.outcome();
+    const RunRecordPtr finished = bench_.scheduler.finished();
     const std::optional<NoiseLevel>& noise =
-        outcome ? outcome->result.noise : bench_.session.runner().noise();
+        finished ? finished->result.noise : bench_.scheduler.liveRun().noise();
     const bool estimating = bench_.document.recipe().denoise.mode == Denoise::Mode::Auto;
     estimate_->setVisible(estimating);
     estimate_->setText(noise ? tr("Found %1.").arg(qt(describe(*noise))) : tr("A run estimates the noise."));
@@ -134,7 +134,7 @@ void SolverSection::showFindings() {
     const bool marks = estimating && findSolver(bench_.document.recipe().solver).marksOutliers;
     outliers_->setVisible(marks);
     bench_.actions.outliers->setEnabled(marks);
-    const ParameterValues derived = outcome ? outcome->result.summary.derived : ParameterValues();
+    const ParameterValues derived = finished ? finished->result.summary.derived : ParameterValues();
     for (ParameterEditor* editor : editors_) {
         const auto found = derived.find(editor->spec().name);
         const double* value = found != derived.end() ? std::get_if<double>(&found->second) : nullptr;

@@ -68,7 +68,7 @@ QString StatusLine::readout() const {
     QStringList parts = {tr("x %1, y %2").arg(pixel_->x).arg(pixel_->y)};
     if (content.original)
         parts << tr("original %1").arg(valuesAt(*content.original.image(), *pixel_));
-    const Scene& scene = bench_.session.preview().scene;
+    const Scene& scene = bench_.scheduler.preview().scene;
     const bool missing = scene.damaged == damaged && (*scene.missing)(pixel_->x, pixel_->y) != 0;
     const bool outside = missing && scene.outside && (*scene.outside)(pixel_->x, pixel_->y) != 0;
     parts << (outside   ? tr("input %1 (outside the picture)")

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "ui/canvas/canvas.h"
-#include "ui/model/mask_editor.h"
-#include "ui/model/proposal.h"
-#include "ui/model/session.h"
+#include "ui/model/document/mask_editor.h"
+#include "ui/model/document/proposal.h"
+#include "ui/model/running/run_scheduler.h"
 #include "ui/panels/actions.h"
 #include "ui/panels/banner.h"
 
@@ -12,7 +12,7 @@ namespace lacuna::ui {
 /// What every part of the window works with.
 struct Workbench {
     Document& document;
-    Session& session;
+    RunScheduler& scheduler;
     Actions& actions;
     Canvas& canvas;
     Banner& banner;

@@ -23,26 +23,43 @@ QString capitalised(QString text) {
     return text;
 }
 
-QString inWindowTerms(QString message) {
-    static const std::array<std::pair<const char*, const char*>, 9> terms = {
-        {{"(--raw)", "(File > Open Raw Data)"},
-         {"(--frame picks", "(the Frame box picks"},
-         {"--frame all", "Run > Restore All Frames"},
-         {"(--frame)", "(the Frame box)"},
-         {"use --invert-mask", "use Mask > Invert Mask"},
-         {" (--mask-label picks some)", ""},
-         {"(--transparent keep leaves them alone)", "(for a cut-out, turn off Fill transparent pixels)"},
-         {"(--range sets", "(Value range sets"},
-         {"--patient-details", "Copy patient details"}}};
-    for (const auto& [option, control] : terms)
-        message.replace(option, QObject::tr(control));
-    return message;
+std::string controlFor(Setting setting) {
+    const auto named = [](const QString& name) { return name.toStdString(); };
+    switch (setting) {
+    case Setting::RawLayout:
+        return named(QObject::tr("File > Open Raw Data"));
+    case Setting::Frame:
+        return named(QObject::tr("the Frame box"));
+    case Setting::AllFrames:
+        return named(QObject::tr("Run > Restore All Frames"));
+    case Setting::Slice:
+        return named(QObject::tr("Restore, not Restore Whole Volume"));
+    case Setting::Gray:
+        return named(QObject::tr("Convert to gray"));
+    case Setting::FolderFormat:
+        return named(QObject::tr("the file type DICOM"));
+    case Setting::Overwrite:
+        return named(QObject::tr("the save dialog asks"));
+    case Setting::MaskLabels:
+        return named(QObject::tr("Mask > Import Mask"));
+    case Setting::InvertMask:
+        return named(QObject::tr("Mask > Invert Mask"));
+    case Setting::KeepTransparent:
+        return named(QObject::tr("turning off Fill transparent pixels"));
+    case Setting::Range:
+        return named(QObject::tr("Value range"));
+    case Setting::Sensitivity:
+        return named(QObject::tr("Sensitivity"));
+    case Setting::PatientDetails:
+        return named(QObject::tr("Copy patient details to DICOM"));
+    }
+    return {};
 }
 
 QString sentences(const std::vector<std::string>& remarks) {
     QStringList lines;
     for (const std::string& remark : remarks)
-        lines << capitalised(inWindowTerms(qt(remark)));
+        lines << capitalised(qt(remark));
     return lines.join('\n');
 }
 

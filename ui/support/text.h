@@ -1,5 +1,7 @@
 #pragma once
 
+#include <lacuna/support/setting.h>
+
 #include <QString>
 
 #include <filesystem>
@@ -18,8 +20,8 @@ std::filesystem::path toPath(const QString& name);
 /// The core's messages start in lower case, to follow a program's name. A file name keeps its case.
 QString capitalised(QString text);
 
-/// The core's messages name the options of the command line. This names the window's controls.
-QString inWindowTerms(QString message);
+/// The control that stands for a setting in the core's errors and notes.
+std::string controlFor(Setting setting);
 
 /// The core's one-line remarks as sentences, a line each.
 QString sentences(const std::vector<std::string>& remarks);

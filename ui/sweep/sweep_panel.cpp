@@ -46,20 +46,20 @@ SweepPanel::SweepPanel(QWidget* parent)
     layout->addLayout(setup);
     layout->addWidget(results_, 1);
 
-    connect(run_, &QPushButton::clicked, this, [this] { worker_.busy() ? cancel() : start(); });
+    connect(run_, &QPushButton::clicked, this, [this] { jobs_.busy() ? cancel() : start(); });
     connect(form_, &SweepForm::changed, this, &SweepPanel::showState);
     connect(form_, &SweepForm::refused, this, &SweepPanel::message);
     connect(results_, &SweepResults::applyRequested, this, &SweepPanel::applyRequested);
     connect(results_, &SweepResults::message, this, &SweepPanel::message);
-    connect(&worker_, &Worker::delivered, this, &SweepPanel::showState);
-    connect(&worker_, &Worker::failed, this,
+    connect(&jobs_, &JobQueue::delivered, this, &SweepPanel::showState);
+    connect(&jobs_, &JobQueue::failed, this,
             [this](const QString& reason) { emit message(tr("The sweep failed: %1").arg(reason)); });
     showState();
 }
 
 void SweepPanel::setSource(const Inputs& inputs, const Recipe& recipe, SlicePlace shown) {
     if (inputs.image != inputs_.image) {
-        worker_.cancel();
+        jobs_.cancel();
         results_->clear();
         const Extent extent = inputs.image ? inputs.image->extent() : Extent();
         form_->setHighestRank(std::max(std::min(extent.width, extent.height), 1));
@@ -94,7 +94,7 @@ void SweepPanel::start() {
     results_->begin(plan, holdsOut(inputs_, plan));
     progress_->setRange(0, static_cast<int>(plan.runs.size()));
     progress_->setValue(0);
-    worker_.run([this, inputs = inputs_, shown = shown_, plan](const Worker::Job& job) {
+    jobs_.run([this, inputs = inputs_, shown = shown_, plan](const JobQueue::Job& job) {
         const std::size_t seeds = plan.sweep.seeds.size();
         const int side = pictureSide(plan.runs.size() / seeds);
         std::optional<Range> window;
@@ -121,13 +121,13 @@ void SweepPanel::start() {
 }
 
 void SweepPanel::cancel() {
-    worker_.cancel();
+    jobs_.cancel();
     results_->refresh();
     showState();
 }
 
 void SweepPanel::showState() {
-    const bool running = worker_.busy();
+    const bool running = jobs_.busy();
     form_->setEnabled(!running);
     run_->setEnabled(inputs_.image != nullptr);
     run_->setText(running ? tr("Cancel") : tr("Run Sweep"));

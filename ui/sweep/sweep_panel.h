@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ui/model/planes.h"
-#include "ui/model/worker.h"
+#include "ui/model/document/planes.h"
+#include "ui/model/running/job_queue.h"
 
 #include <lacuna/pipeline/scene.h>
 #include <lacuna/pipeline/sweep_plan.h>
@@ -50,7 +50,7 @@ private:
     SweepResults* results_;
     QPushButton* run_;
     QProgressBar* progress_;
-    Worker worker_;
+    JobQueue jobs_;
 };
 
 } // namespace lacuna::ui

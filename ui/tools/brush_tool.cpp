@@ -11,15 +11,16 @@ QSizeF BrushTool::radii(const Canvas& canvas) const {
 }
 
 void BrushTool::press(const Press& press) {
-    const Work& work = bench_.document.work();
+    const Project& project = bench_.document.project();
     if (std::exchange(canvas_, &press.canvas) != &press.canvas)
         lastEnd_.reset();
     slice_ = press.slice;
     marks_ = press.marks;
     const bool source = bench_.actions.sourceBrush->isChecked();
-    const MaskPtr painted = sliceOf(source ? work.sourceArea : work.mask, *work.source.image, slice_);
+    const MaskPtr painted =
+        sliceOf(source ? project.sourceArea : project.mask, *project.source.image, slice_);
     draft_ = painted ? std::make_shared<Mask>(*painted)
-                     : std::make_shared<Mask>(sliceOf(work.mask, *work.source.image, slice_)->extent());
+                     : std::make_shared<Mask>(sliceOf(project.mask, *project.source.image, slice_)->extent());
     canvas_->setDraft(draft_, source   ? Canvas::Draft::Source
                               : marks_ ? Canvas::Draft::Marks
                                        : Canvas::Draft::Erases);
@@ -47,7 +48,7 @@ MaskEditor::Edit BrushTool::editOf(const std::vector<QPointF>& path) const {
     MaskStep step{marks_ ? QObject::tr("Paint") : QObject::tr("Erase")};
     if (bench_.actions.sourceBrush->isChecked())
         step = {marks_ ? QObject::tr("Paint Source Area") : QObject::tr("Erase Source Area"),
-                &Work::sourceArea};
+                &Project::sourceArea};
     const auto repeat = [=, marks = marks_](Mask& mask, const Image&) {
         for (std::size_t i = 1; i < path.size(); ++i)
             paintLine(mask, {path[i - 1], path[i]}, size, marks);
@@ -76,8 +77,8 @@ void BrushTool::release() {
     bench_.editor.submit(editOf(path));
     // The other planes then show what was painted.
     Document& document = bench_.document;
-    if (const QPoint end = pixelOf(path.back()); document.work().isVolume())
-        document.setCursor(voxelAt(*document.work().source.image, slice_, {end.x(), end.y()}));
+    if (const QPoint end = pixelOf(path.back()); document.project().isVolume())
+        document.setCursor(voxelAt(*document.project().source.image, slice_, {end.x(), end.y()}));
 }
 
 void BrushTool::abandon() {

@@ -68,7 +68,7 @@ void MaskTool::connectCommands() {
     const auto edit = [this](const QAction* action, void (*change)(Mask&), bool inDepth) {
         bench_.on(action, this, [this, action, change, inDepth] {
             const MaskEdit whole = [change](Mask& mask, const Image&) { change(mask); };
-            const SlicePlace slice = bench_.document.work().sliceOnView();
+            const SlicePlace slice = bench_.document.project().sliceOnView();
             bench_.editor.submit(
                 {{action->objectName()},
                  inDepth && settings_.ball ? whole : slicewise(whole, slice, settings_.everySlice),
@@ -81,14 +81,14 @@ void MaskTool::connectCommands() {
     edit(
         actions.clearMask, [](Mask& mask) { std::ranges::fill(mask.values(), 0); }, false);
     bench_.on(actions.clearSource, this, [this] {
-        bench_.editor.submit({{bench_.actions.clearSource->objectName(), &Work::sourceArea},
+        bench_.editor.submit({{bench_.actions.clearSource->objectName(), &Project::sourceArea},
                               [](Mask& mask, const Image&) { std::ranges::fill(mask.values(), 0); }});
     });
     bench_.on(actions.markSlice, this, [this] {
         bench_.actions.overlay->setChecked(true);
         const auto markAll = [](Mask& mask, const Image&) { std::ranges::fill(mask.values(), 1); };
         bench_.editor.submit({{bench_.actions.markSlice->objectName()},
-                              slicewise(markAll, bench_.document.work().sliceOnView(), false)});
+                              slicewise(markAll, bench_.document.project().sliceOnView(), false)});
     });
     bench_.on(actions.markSaturated, this, [this] { value_.markExtreme(true); });
     bench_.on(actions.markDead, this, [this] { value_.markExtreme(false); });
@@ -133,10 +133,10 @@ void MaskTool::showPointerOn(Canvas& canvas) {
 void MaskTool::begin(Canvas& canvas, const QPointF& position, Qt::KeyboardModifiers modifiers) {
     const Actions& actions = bench_.actions;
     actions.overlay->setChecked(true);
-    inHand().press({canvas,
-                    &canvas == &bench_.canvas ? bench_.document.work().sliceOnView() : canvas.content().slice,
-                    position, actions.eraser->isChecked() == modifiers.testFlag(Qt::ControlModifier),
-                    modifiers.testFlag(Qt::ShiftModifier)});
+    inHand().press(
+        {canvas, &canvas == &bench_.canvas ? bench_.document.project().sliceOnView() : canvas.content().slice,
+         position, actions.eraser->isChecked() == modifiers.testFlag(Qt::ControlModifier),
+         modifiers.testFlag(Qt::ShiftModifier)});
 }
 
 void MaskTool::abandon() {

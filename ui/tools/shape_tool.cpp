@@ -82,8 +82,8 @@ void ShapeTool::commit() {
     bench_.editor.submit({{marks_ ? QObject::tr("Paint") : QObject::tr("Erase")},
                           slicewise(fill, slice_, settings_.everySlice),
                           settings_.everySlice});
-    if (Document& document = bench_.document; document.work().isVolume())
-        document.setCursor(voxelAt(*document.work().source.image, slice_, {end.x(), end.y()}));
+    if (Document& document = bench_.document; document.project().isVolume())
+        document.setCursor(voxelAt(*document.project().source.image, slice_, {end.x(), end.y()}));
 }
 
 void ShapeTool::abandon() {

@@ -5,7 +5,7 @@
 namespace lacuna::ui {
 
 void ValueTool::press(const Press& press) {
-    const ImagePtr image = sliceOf(bench_.document.work().source.image, press.slice);
+    const ImagePtr image = sliceOf(bench_.document.project().source.image, press.slice);
     const QPoint pixel = pixelOf(press.position);
     if (!QRect(QPoint(), sizeOf(image->extent())).contains(pixel))
         return;
@@ -23,12 +23,12 @@ void ValueTool::press(const Press& press) {
 void ValueTool::markExtreme(bool highest) {
     if (bench_.actions.wand->isChecked())
         bench_.actions.byValue->trigger();
-    const Work& work = bench_.document.work();
-    const Image& image = *work.source.image;
+    const Project& project = bench_.document.project();
+    const Image& image = *project.source.image;
     const Range range = dataRange(image);
     select({bench_.actions.byValue->objectName(),
             std::vector(image.channels(), highest ? range.high : range.low), std::nullopt,
-            work.sliceOnView()});
+            project.sliceOnView()});
 }
 
 void ValueTool::select(Selection selection) {
@@ -45,7 +45,7 @@ void ValueTool::retune() {
 }
 
 void ValueTool::submit(const QString& idleNote) {
-    const double tolerance = settings_.tolerance * bench_.document.work().source.window.span();
+    const double tolerance = settings_.tolerance * bench_.document.project().source.window.span();
     const auto mark = [tolerance, selection = *latest_](Mask& mask, const Image& image) {
         paintValue(mask, image, {selection.colour, tolerance, selection.seed}, selection.marks);
     };

@@ -40,24 +40,24 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
 
     connectPanels();
     connect(scrubber_, &QSlider::valueChanged, this, [this](int index) {
-        Runner& runner = bench_.session.runner();
-        if (index < std::ssize(runner.iterates().all()))
-            runner.scrubTo(runner.iterates().all()[index].iteration);
+        LiveRun& liveRun = bench_.scheduler.liveRun();
+        if (index < std::ssize(liveRun.snapshots().all()))
+            liveRun.scrubTo(liveRun.snapshots().all()[index].iteration);
     });
     bench.on(bench.actions.pin, this, [this] {
-        const OutcomePtr outcome = bench_.session.outcome();
-        compare_->pin({{}, outcome->recipe, outcome->result, outcome->scene});
+        const RunRecordPtr finished = bench_.scheduler.finished();
+        compare_->pin({{}, finished->recipe, finished->result, finished->scene});
         bench_.actions.analysis->setChecked(true);
     });
     connect(bench.actions.restoreVolume, &QAction::triggered, this,
             [this] { wholeVolume_->setChecked(true); });
     connect(&bench.document, &Document::changed, this, &AnalysisTabs::follow);
-    connect(&bench.session.runner(), &Runner::cleared, this, &AnalysisTabs::beginRun);
-    connect(&bench.session, &Session::updated, this, &AnalysisTabs::showRun);
-    connect(&bench.session, &Session::localSpectrumChanged, this, [this] {
-        const Voxel at = bench_.session.probe().value_or(Voxel());
-        plots_->setLocalSpectrum(bench_.session.localSpectrum().singularValues, {at.x, at.y},
-                                 bench_.session.isOnVolume() ? std::optional(at.z) : std::nullopt);
+    connect(&bench.scheduler.liveRun(), &LiveRun::cleared, this, &AnalysisTabs::beginRun);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &AnalysisTabs::showRun);
+    connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, [this] {
+        const Voxel at = bench_.scheduler.probe().value_or(Voxel());
+        plots_->setLocalSpectrum(bench_.scheduler.localSpectrum().singularValues, {at.x, at.y},
+                                 bench_.scheduler.isOnVolume() ? std::optional(at.z) : std::nullopt);
     });
     connect(&truth_, &TruthFinder::found, this, &AnalysisTabs::showRun);
     connect(bench.actions.analysis, &QAction::toggled, this, &QWidget::setVisible);
@@ -97,7 +97,7 @@ void AnalysisTabs::connectPanels() {
     connect(sweep_, &SweepPanel::applyRequested, this, &AnalysisTabs::apply);
     connect(compare_, &ComparePanel::applyRequested, this, &AnalysisTabs::apply);
     connect(plots_, &PlotsPanel::iterationPicked, this,
-            [this](int iteration) { bench_.session.runner().scrubTo(iteration); });
+            [this](int iteration) { bench_.scheduler.liveRun().scrubTo(iteration); });
     connect(compare_, &ComparePanel::runsChanged, this, [this] {
         const PinnedRuns& runs = compare_->runs();
         plots_->setPinned(runs);
@@ -126,78 +126,78 @@ void AnalysisTabs::runPhaseDiagram(const std::array<SweepAxis, 2>& axes) {
 void AnalysisTabs::apply(const Recipe& recipe) {
     bench_.banner.attempt([&] {
         bench_.document.setRecipe(recipe);
-        if (bench_.document.work().isVolume() && !recipe.slice) {
-            if (!bench_.session.isOnVolume())
-                bench_.session.restoreVolume();
-        } else if (!bench_.session.isBusy() && !bench_.session.outcome()) {
-            bench_.session.restore();
+        if (bench_.document.project().isVolume() && !recipe.slice) {
+            if (!bench_.scheduler.isOnVolume())
+                bench_.scheduler.restoreVolume();
+        } else if (!bench_.scheduler.isBusy() && !bench_.scheduler.finished()) {
+            bench_.scheduler.restore();
         }
     });
 }
 
 void AnalysisTabs::passSource() {
-    const Work& work = bench_.document.work();
-    Recipe recipe = work.recipe;
+    const Project& project = bench_.document.project();
+    Recipe recipe = project.recipe;
     if (wholeVolume_->isChecked())
         recipe.slice.reset();
-    sweep_->setSource(work.inputs(), recipe, work.sliceOnView());
-    compare_->setSource(work.inputs(), recipe, work.sliceOnView());
+    sweep_->setSource(project.inputs(), recipe, project.sliceOnView());
+    compare_->setSource(project.inputs(), recipe, project.sliceOnView());
 }
 
 void AnalysisTabs::follow(Document::Change change) {
-    const Work& work = bench_.document.work();
-    wholeVolume_->setVisible(work.isVolume());
+    const Project& project = bench_.document.project();
+    wholeVolume_->setVisible(project.isVolume());
     if (change == Document::Change::Opened)
         wholeVolume_->setChecked(false);
     passSource();
     if (change == Document::Change::Opened) {
         const QScopedValueRollback opening(opening_, true);
-        compare_->setRuns(work.pinned);
+        compare_->setRuns(project.pinned);
     }
     beginRun();
     showRun();
 }
 
 void AnalysisTabs::beginRun() {
-    const Work& work = bench_.document.work();
-    const Solver& solver = findSolver(work.recipe.solver);
-    plots_->beginRun(qt(solver.label), work.recipe.damage || work.reference.image,
+    const Project& project = bench_.document.project();
+    const Solver& solver = findSolver(project.recipe.solver);
+    plots_->beginRun(qt(solver.label), project.recipe.damage || project.reference.image,
                      solver.spectrumAt != nullptr);
     plotted_ = 0;
 }
 
 void AnalysisTabs::showRun() {
-    const Runner& runner = bench_.session.runner();
-    const OutcomePtr outcome = bench_.session.outcome();
-    if (runner.trace().size() > plotted_)
-        plots_->append(std::span(runner.trace()).subspan(std::exchange(plotted_, runner.trace().size())));
-    noise_->setNoise(runner.noise(), runner.request() ? runner.request()->scene.damaged.get() : nullptr);
-    plots_->setPosition(runner.position());
-    if (const OutcomePtr run = runner.request(); run && findSolver(run->recipe.solver).wholeMatrix) {
+    const LiveRun& liveRun = bench_.scheduler.liveRun();
+    const RunRecordPtr finished = bench_.scheduler.finished();
+    if (liveRun.trace().size() > plotted_)
+        plots_->append(std::span(liveRun.trace()).subspan(std::exchange(plotted_, liveRun.trace().size())));
+    noise_->setNoise(liveRun.noise(), liveRun.request() ? liveRun.request()->scene.damaged.get() : nullptr);
+    plots_->setPosition(liveRun.position());
+    if (const RunRecordPtr run = liveRun.request(); run && findSolver(run->recipe.solver).wholeMatrix) {
         truth_.setScene(run->scene);
         plots_->setTrueSpectrum(truth_.spectrum());
         if (!truth_.spectrum().empty() && !run->recipe.damage.value_or(Damage()).cutToRank)
             sweep_->setSourceRank(static_cast<int>(truth_.spectrum().size()));
     }
-    if (outcome) {
-        plots_->endRun(outcome->result.summary.last);
-        sweep_->setDerived(outcome->result.summary.derived);
+    if (finished) {
+        plots_->endRun(finished->result.summary.last);
+        sweep_->setDerived(finished->result.summary.derived);
     }
-    bench_.actions.pin->setEnabled(outcome != nullptr);
+    bench_.actions.pin->setEnabled(finished != nullptr);
     showScrubber();
 }
 
 void AnalysisTabs::showScrubber() {
-    const Runner& runner = bench_.session.runner();
-    const std::vector<Iterate>& iterates = runner.iterates().all();
-    const Iterate* shown = runner.shown();
+    const LiveRun& liveRun = bench_.scheduler.liveRun();
+    const std::vector<Snapshot>& snapshots = liveRun.snapshots().all();
+    const Snapshot* shown = snapshots.empty() ? nullptr : liveRun.shown();
     const QSignalBlocker quiet(scrubber_);
-    scrubber_->setEnabled(iterates.size() > 1);
-    scrubber_->setRange(0, std::max(static_cast<int>(iterates.size()) - 1, 0));
-    scrubber_->setValue(shown != nullptr ? static_cast<int>(shown - iterates.data()) : 0);
+    scrubber_->setEnabled(snapshots.size() > 1);
+    scrubber_->setRange(0, std::max(static_cast<int>(snapshots.size()) - 1, 0));
+    scrubber_->setValue(shown != nullptr ? static_cast<int>(shown - snapshots.data()) : 0);
     position_->setEnabled(shown != nullptr);
     position_->setText(shown != nullptr
-                           ? tr("Iteration %1 of %2").arg(shown->iteration).arg(iterates.back().iteration)
+                           ? tr("Iteration %1 of %2").arg(shown->iteration).arg(snapshots.back().iteration)
                            : tr("No iterates"));
 }
 

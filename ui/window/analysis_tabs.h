@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/truth_finder.h"
+#include "ui/model/running/truth_finder.h"
 #include "ui/panels/workbench.h"
 
 #include <lacuna/pipeline/sweep_plan.h>
@@ -19,7 +19,7 @@ class NoisePanel;
 class PlotsPanel;
 class SweepPanel;
 
-/// The plots with their scrubber, the sweeps and the comparison, kept in step with the session.
+/// The plots with their scrubber, the sweeps and the comparison, kept in step with the live run.
 class AnalysisTabs : public QTabWidget {
 public:
     explicit AnalysisTabs(const Workbench& bench);
@@ -51,7 +51,7 @@ private:
     QComboBox* score_;
     QCheckBox* wholeVolume_;
     TruthFinder truth_;
-    /// How many points of the runner's trace the plots hold.
+    /// How many points of the live run's trace the plots hold.
     std::size_t plotted_ = 0;
     bool opening_ = false;
 };

@@ -18,18 +18,18 @@ namespace {
 constexpr const char* matrixSolver = "ts1-s2";
 
 /// A matrix that is in no file. The name is for the title, and for the files that are saved from it.
-Work workOn(Image matrix, int rank, const Recipe& recipe) {
+Project workOn(Image matrix, int rank, const Recipe& recipe) {
     const QString name =
         QString("matrix-%1x%2-rank-%3.npy").arg(matrix.height()).arg(matrix.width()).arg(rank);
-    Work work = startWork(sourceOf(std::move(matrix)));
-    work.source.path = name;
+    Project project = newProject(sourceOf(std::move(matrix)));
+    project.source.path = name;
     // Small entries would be taken for a picture from 0 to 1, and show as black.
-    work.view.window = dataRange(*work.source.image);
-    work.recipe = recipe;
-    return work;
+    project.view.window = dataRange(*project.source.image);
+    project.recipe = recipe;
+    return project;
 }
 
-Work workOn(const MatrixChoice& choice) {
+Project workOn(const MatrixChoice& choice) {
     const auto& [extent, rank, factors] = choice.model;
     return workOn(randomMatrix(extent, rank, factors, choice.seed), rank,
                   {.damage = Damage(), .solver = matrixSolver});
@@ -69,14 +69,14 @@ private:
         bench_.on(action, this, std::move(command));
     }
 
-    void open(const Work& work, const std::function<void()>& then) {
+    void open(const Project& project, const std::function<void()>& then) {
         const Document& document = bench_.document;
-        const bool onPreset = document.work().source.image == preset_.lock() && !document.isModified() &&
+        const bool onPreset = document.project().source.image == preset_.lock() && !document.isModified() &&
                               document.projectPath().isEmpty();
-        if (!onPreset && !keeper_.mayDiscard([=, this] { open(work, then); }))
+        if (!onPreset && !keeper_.mayDiscard([=, this] { open(project, then); }))
             return;
         bench_.banner.dismiss();
-        bench_.document.open(work);
+        bench_.document.open(project);
         then();
     }
 
@@ -98,8 +98,8 @@ private:
     void teach(const Lesson& lesson) {
         open(workOn(lessonInput(lesson), lesson.rank, lesson.recipe), [this, &lesson] {
             analysis_.showPlots(true);
-            preset_ = bench_.document.work().source.image;
-            bench_.session.restore();
+            preset_ = bench_.document.project().source.image;
+            bench_.scheduler.restore();
             bench_.banner.showNote(withSymbols(qt(lesson.explanation)));
         });
     }

@@ -1,8 +1,8 @@
 #include "ui/window/exports.h"
 
 #include "ui/canvas/render_image.h"
-#include "ui/model/command_line.h"
-#include "ui/model/file_names.h"
+#include "ui/model/storage/command_line.h"
+#include "ui/model/storage/file_names.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
@@ -21,56 +21,57 @@ Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer
     bench.on(actions.exportDamaged, this, [this] { exportScene(false); });
     bench.on(actions.exportTrace, this, [this] {
         exportText(*bench_.actions.exportTrace, "-trace.csv", tr("CSV (*.csv)"),
-                   [outcome = bench_.session.outcome()] { return traceCsv(outcome->result.trace); });
+                   [finished = bench_.scheduler.finished()] { return traceCsv(finished->result.trace); });
     });
     bench.on(actions.exportReport, this, [this] {
-        exportText(
-            *bench_.actions.exportReport, "-report.json", tr("JSON (*.json)"),
-            [outcome = bench_.session.outcome()] { return reportJson(outcome->recipe, outcome->result); });
+        exportText(*bench_.actions.exportReport, "-report.json", tr("JSON (*.json)"),
+                   [finished = bench_.scheduler.finished()] {
+                       return reportJson(finished->recipe, finished->result);
+                   });
     });
     bench.on(actions.saveRecipe, this, [this] {
         exportText(*bench_.actions.saveRecipe, "-recipe.json", tr("Recipes (*.json)"),
-                   [recipe = bench_.session.recipe()] { return toJson(recipe); });
+                   [recipe = bench_.scheduler.recipe()] { return toJson(recipe); });
     });
     bench.on(actions.copy, this, [this] { copyImage(); });
     bench.on(actions.copyCommand, this, [this] { copyCommand(); });
-    connect(&copier_, &Worker::failed, &bench.banner, &Banner::showError);
-    connect(&bench.session, &Session::updated, this, &Exports::enableCommands);
+    connect(&copier_, &JobQueue::failed, &bench.banner, &Banner::showError);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &Exports::enableCommands);
     enableCommands();
 }
 
 void Exports::enableCommands() {
     const Actions& actions = bench_.actions;
-    const bool done = bench_.session.outcome() != nullptr;
+    const bool done = bench_.scheduler.finished() != nullptr;
     // A result that was kept is the input now, and still wants saving.
-    const bool shows = bench_.session.outcomeOnView() || bench_.document.work().source.inMemory;
-    actions.saveResult->setEnabled(done || (shows && !bench_.session.isBusy()));
+    const bool shows = bench_.scheduler.finishedOnView() || bench_.document.project().source.inMemory;
+    actions.saveResult->setEnabled(done || (shows && !bench_.scheduler.isBusy()));
     actions.exportTrace->setEnabled(done);
     actions.exportReport->setEnabled(done);
-    actions.copy->setEnabled(static_cast<bool>(bench_.session.preview().damaged));
+    actions.copy->setEnabled(static_cast<bool>(bench_.scheduler.preview().damaged));
 }
 
 void Exports::exportScene(bool mask) {
-    const Work work = bench_.document.work();
-    const Recipe whole = bench_.session.recipe();
-    const Image& image = *work.source.image;
-    const QString extension = mask && !work.isVolume() ? ".png" : extensionFor(image, work.source);
+    const Project project = bench_.document.project();
+    const Recipe whole = bench_.scheduler.recipe();
+    const Image& image = *project.source.image;
+    const QString extension = mask && !project.isVolume() ? ".png" : extensionFor(image, project.source);
     const QString path =
         askToSaveAs(bench_.canvas.window(), mask ? tr("Export Mask") : tr("Export Damaged Image"),
-                    stemOf(work.source) + (mask ? "-mask" : "-damaged") + extension, image);
+                    stemOf(project.source) + (mask ? "-mask" : "-damaged") + extension, image);
     if (path.isEmpty())
         return;
-    writer_.write(path, [path, mask, work, recipe = whole]() mutable {
+    writer_.write(path, [path, mask, project, recipe = whole]() mutable {
         recipe.slice.reset();
-        const Scene scene = prepare({work.source.image, work.mask}, recipe);
-        return writeAsAsked(path, mask ? maskImage(holesOf(scene), *scene.damaged) : *scene.damaged, work);
+        const Scene scene = prepare({project.source.image, project.mask}, recipe);
+        return writeAsAsked(path, mask ? maskImage(holesOf(scene), *scene.damaged) : *scene.damaged, project);
     });
 }
 
 void Exports::exportText(const QAction& command, const QString& ending, const QString& filter,
                          std::function<std::string()> text) {
     const QString path = askToSave(bench_.canvas.window(), command.objectName(),
-                                   stemOf(bench_.document.work().source) + ending, filter);
+                                   stemOf(bench_.document.project().source) + ending, filter);
     if (!path.isEmpty())
         writer_.writeText(path, std::move(text));
 }
@@ -79,7 +80,7 @@ void Exports::copyImage() {
     const Canvas::Content& shown = bench_.canvas.content();
     const ImagePtr image = (shown.restored ? shown.restored : shown.damaged).image();
     const QString note = shown.restored ? tr("Copied the restored image") : tr("Copied the input image");
-    copier_.run([this, image, note, window = bench_.canvas.displayWindow()](const Worker::Job& job) {
+    copier_.run([this, image, note, window = bench_.canvas.displayWindow()](const JobQueue::Job& job) {
         job.deliver([this, note, picture = renderImage(*image, window)] {
             QGuiApplication::clipboard()->setImage(picture);
             bench_.banner.showNote(note);
@@ -88,13 +89,13 @@ void Exports::copyImage() {
 }
 
 void Exports::copyCommand() {
-    const OutcomePtr outcome = bench_.session.outcome();
+    const RunRecordPtr finished = bench_.scheduler.finished();
     Notes notes;
-    if (outcome && outcome->result.summary.stopReason == StopReason::Cancelled)
+    if (finished && finished->result.summary.stopReason == StopReason::Cancelled)
         notes.push_back(tr("The command runs to the end, whereas this run was stopped early.").toStdString());
-    copier_.run([this, notes, work = bench_.document.work(), recipe = bench_.session.recipe(),
-                 mask = bench_.document.maskPath()](const Worker::Job& job) mutable {
-        const QString line = commandLine(work, recipe, mask, notes);
+    copier_.run([this, notes, project = bench_.document.project(), recipe = bench_.scheduler.recipe(),
+                 mask = bench_.document.maskPath()](const JobQueue::Job& job) mutable {
+        const QString line = commandLine(project, recipe, mask, notes);
         job.deliver([this, line, notes] {
             QGuiApplication::clipboard()->setText(line);
             bench_.banner.showNote((tr("Copied the command line") + '\n' + sentences(notes)).trimmed());

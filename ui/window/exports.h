@@ -19,7 +19,7 @@ private:
 
     Workbench bench_;
     Writer& writer_;
-    Worker copier_;
+    JobQueue copier_;
 };
 
 } // namespace lacuna::ui

@@ -1,7 +1,7 @@
 #include "ui/window/file_dialogs.h"
 
-#include "ui/model/file_names.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/file_names.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/support/text.h"
 
 #include <lacuna/io/formats/table.h>

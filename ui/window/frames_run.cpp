@@ -1,6 +1,6 @@
 #include "ui/window/frames_run.h"
 
-#include "ui/model/file_names.h"
+#include "ui/model/storage/file_names.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
@@ -16,16 +16,16 @@ namespace {
 constexpr int progressSteps = 1000;
 
 /// The frame on view is taken as it is in the window, where a result may have been kept.
-std::vector<Inputs> inputsOf(const Work& work, const std::stop_token& stop) {
-    const Source& source = work.source;
+std::vector<Inputs> inputsOf(const Project& project, const std::stop_token& stop) {
+    const Source& source = project.source;
     std::vector<ImagePtr> images;
     for (Image& image : readFrames(toPath(source.path), {.stop = stop}).images)
         images.push_back(std::ssize(images) == source.options.frame
                              ? source.image
                              : std::make_shared<const Image>(std::move(image)));
-    std::vector<Inputs> frames = inputsOfFrames(images, {work.mask}, {});
+    std::vector<Inputs> frames = inputsOfFrames(images, {project.mask}, {});
     for (Inputs& frame : frames)
-        frame.source = work.sourceArea;
+        frame.source = project.sourceArea;
     return frames;
 }
 
@@ -34,27 +34,28 @@ std::vector<Inputs> inputsOf(const Work& work, const std::stop_token& stop) {
 FramesRun::FramesRun(const Workbench& bench, Writer& writer) : bench_(bench), writer_(writer) {
     bench.on(bench.actions.restoreFrames, this, [this] { start(); });
     bench.actions.restoreFrames->setEnabled(false);
-    connect(&bench.document, &Document::changed, this,
-            [this] { bench_.actions.restoreFrames->setEnabled(bench_.document.work().source.frames > 1); });
-    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+    connect(&bench.document, &Document::changed, this, [this] {
+        bench_.actions.restoreFrames->setEnabled(bench_.document.project().source.frames > 1);
+    });
+    connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
         end();
         bench_.banner.showError(reason);
     });
 }
 
 void FramesRun::start() {
-    const Work work = bench_.document.work();
+    const Project project = bench_.document.project();
     const QString title = bench_.actions.restoreFrames->objectName();
-    const char* const extension = work.source.image->metadata().format == "TIFF" ? ".tif" : ".nii.gz";
+    const char* const extension = project.source.image->metadata().format == "TIFF" ? ".tif" : ".nii.gz";
     const QString path = askToSave(bench_.canvas.window(), title,
-                                   stemOf(work.source) + "-restored" + extension, framesFilter());
+                                   stemOf(project.source) + "-restored" + extension, framesFilter());
     if (path.isEmpty())
         return;
     checkFramesOutput(toPath(path));
     checkWritable(toPath(path), Overwrite::Allow);
-    Recipe recipe = bench_.session.recipe();
+    Recipe recipe = bench_.scheduler.recipe();
     recipe.slice.reset();
-    bench_.session.stop();
+    bench_.scheduler.stop();
 
     progress_ =
         new QProgressDialog(tr("Reading the frames…"), tr("Stop"), 0, progressSteps, bench_.canvas.window());
@@ -66,8 +67,8 @@ void FramesRun::start() {
     progress_->open();
     clock_ = {};
 
-    worker_.run([this, work, recipe, path](const Worker::Job& job) {
-        const std::vector<Inputs> frames = inputsOf(work, job.stop);
+    jobs_.run([this, project, recipe, path](const JobQueue::Job& job) {
+        const std::vector<Inputs> frames = inputsOf(project, job.stop);
         const auto monitorOf = [&](int frame) {
             const auto report = [=, this, &job, count = static_cast<int>(frames.size())](double share,
                                                                                          double) {
@@ -78,7 +79,7 @@ void FramesRun::start() {
         };
         RestoredFrames restored = restoreFrames(frames, recipe, monitorOf, job.stop);
         for (ImagePtr& image : restored.images)
-            image = std::make_shared<const Image>(withChosenMetadata(*image, work));
+            image = std::make_shared<const Image>(withChosenMetadata(*image, project));
         job.deliver([this, path, restored] {
             writer_.write(path, [path, restored] {
                 Notes notes = writeFrames(toPath(path), restored.images, Overwrite::Allow);
@@ -99,7 +100,7 @@ void FramesRun::showProgress(int frame, int frames, double share) {
 }
 
 void FramesRun::end() {
-    worker_.cancel();
+    jobs_.cancel();
     if (QProgressDialog* dialog = std::exchange(progress_, nullptr)) {
         dialog->hide();
         dialog->deleteLater();

@@ -13,7 +13,7 @@ class FramesRun : public QObject {
 public:
     FramesRun(const Workbench& bench, Writer& writer);
 
-    bool busy() const { return worker_.busy(); }
+    bool busy() const { return jobs_.busy(); }
 
 private:
     void start();
@@ -24,7 +24,7 @@ private:
     Writer& writer_;
     QProgressDialog* progress_ = nullptr;
     Stopwatch clock_;
-    Worker worker_;
+    JobQueue jobs_;
 };
 
 } // namespace lacuna::ui

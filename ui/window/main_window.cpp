@@ -9,6 +9,7 @@
 #include "ui/panels/solver_section.h"
 #include "ui/panels/status_line.h"
 #include "ui/support/icons.h"
+#include "ui/support/text.h"
 #include "ui/window/analysis_tabs.h"
 #include "ui/window/experiments_menu.h"
 #include "ui/window/help_dialogs.h"
@@ -45,6 +46,7 @@ QWidget* packed(QBoxLayout::Direction direction, std::initializer_list<QWidget*>
 } // namespace
 
 MainWindow::MainWindow() : rows_(new QSplitter(Qt::Vertical)) {
+    nameSettings(controlFor);
     setWindowIcon(icon("lacuna"));
     setAcceptDrops(true);
     addTools(*this, actions_);
@@ -123,12 +125,12 @@ void MainWindow::restoreLayout() {
 
 void MainWindow::showStatus() {
     const bool open = !document_.isEmpty();
-    const QString project = QFileInfo(document_.projectPath()).fileName();
-    QString name = project.isEmpty() ? document_.work().source.name() : project;
+    const QString file = QFileInfo(document_.projectPath()).fileName();
+    QString name = file.isEmpty() ? document_.project().source.name() : file;
     setWindowTitle(open ? name.replace("[*]", "[*][*]") + "[*] – Lacuna" : "Lacuna[*]");
     setWindowModified(document_.isModified());
     side_->setEnabled(open);
-    const bool invites = !open || document_.work().source.isSample();
+    const bool invites = !open || document_.project().source.isSample();
     actions_.open->setIconText(invites ? ' ' + tr("Open Your Picture…") + ' ' : tr("Open"));
     for (QObject* user : actions_.open->associatedObjects()) {
         if (auto* button = qobject_cast<QToolButton*>(user)) {
@@ -150,7 +152,7 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     event->setAccepted(keeper_.mayDiscard([this] { close(); }));
     if (!event->isAccepted())
         return;
-    session_.stop();
+    scheduler_.stop();
     QSettings settings;
     settings.setValue(geometryKey, saveGeometry());
     settings.setValue(rowsKey, rows_->saveState());

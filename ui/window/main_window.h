@@ -36,13 +36,13 @@ private:
     void showStatus();
 
     Document document_;
-    Session session_{document_};
+    RunScheduler scheduler_{document_};
     MaskEditor editor_{document_};
     Proposal proposal_{document_};
     Actions actions_{this};
     Canvas* canvas_ = new Canvas(this);
     Workbench bench_{
-        document_, session_, actions_, *canvas_, *new Banner(canvas_), {new Canvas(this), new Canvas(this)},
+        document_, scheduler_, actions_, *canvas_, *new Banner(canvas_), {new Canvas(this), new Canvas(this)},
         editor_,   proposal_};
     Writer writer_{bench_};
     ProjectKeeper keeper_{bench_, writer_};

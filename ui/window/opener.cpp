@@ -1,8 +1,8 @@
 #include "ui/window/opener.h"
 
 #include "ui/canvas/render_image.h"
-#include "ui/model/file_names.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/file_names.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/label_dialog.h"
@@ -55,25 +55,24 @@ Opener::Opener(const Workbench& bench, ProjectKeeper& keeper) : bench_(bench), k
         else
             bench_.banner.showNote(tr("The clipboard holds no image."));
     });
-    connect(&reader_, &Worker::failed, this,
-            [this](const QString& reason) { bench_.banner.showError(inWindowTerms(reason)); });
+    connect(&reader_, &JobQueue::failed, &bench_.banner, &Banner::showError);
 }
 
 void Opener::start(const QString& path) {
     const QString abandoned = keeper_.askToRecover();
     if (abandoned.isEmpty())
         return open(path.isEmpty() ? samples().front().path : path);
-    openWork(
+    openProject(
         tr("the recovered work"), [abandoned](Notes& notes) { return loadProject(abandoned, notes); }, {},
         [this, abandoned] { keeper_.recovered(abandoned); });
 }
 
 void Opener::open(const QString& path) {
     if (isProjectFile(path)) {
-        const QString project = QFileInfo(path).absoluteFilePath();
-        openWork(
-            QFileInfo(path).fileName(), [project](Notes& notes) { return loadProject(project, notes); },
-            project, [project] { addRecentFile(project); });
+        const QString absolute = QFileInfo(path).absoluteFilePath();
+        openProject(
+            QFileInfo(path).fileName(), [absolute](Notes& notes) { return loadProject(absolute, notes); },
+            absolute, [absolute] { addRecentFile(absolute); });
     } else if (isNamedRaw(path)) {
         openRaw(path);
     } else {
@@ -91,9 +90,9 @@ void Opener::open(const QMimeData& data) {
         return QTimer::singleShot(0, this, [this, url] { open(url.toLocalFile()); });
     const auto load = [picture = qvariant_cast<QImage>(data.imageData())](Notes&) {
         checkedExtent(picture.width(), picture.height());
-        return startWork(sourceOf(fromQImage(picture)));
+        return newProject(sourceOf(fromQImage(picture)));
     };
-    openWork(tr("the pasted image"), load, {}, [] {});
+    openProject(tr("the pasted image"), load, {}, [] {});
 }
 
 void Opener::openRaw(const QString& path) {
@@ -103,19 +102,19 @@ void Opener::openRaw(const QString& path) {
 
 void Opener::openImage(const QString& path, const ReadOptions& options) {
     // Another sample gets the damage that was tried on this one, and the denoising that goes with its noise.
-    const Work& present = bench_.document.work();
+    const Project& present = bench_.document.project();
     const bool goesOn = present.source.isSample() && present.recipe.damage;
     const auto load = [path, options, tried = goesOn ? present.recipe : Recipe{Damage()}](Notes& notes) {
-        Work work = startWork(loadSource(path, options, notes));
-        if (work.source.isSample()) {
-            work.recipe.damage = tried.damage;
-            work.recipe.denoise = tried.denoise;
-            work.recipe = fitted(work.recipe, *work.source.image, work.view.cursor);
+        Project project = newProject(loadSource(path, options, notes));
+        if (project.source.isSample()) {
+            project.recipe.damage = tried.damage;
+            project.recipe.denoise = tried.denoise;
+            project.recipe = fitted(project.recipe, *project.source.image, project.view.cursor);
         }
-        return work;
+        return project;
     };
-    openWork(QFileInfo(path).fileName(), load, {}, [this, path] {
-        const Source& source = bench_.document.work().source;
+    openProject(QFileInfo(path).fileName(), load, {}, [this, path] {
+        const Source& source = bench_.document.project().source;
         if (!source.isSample() && (!source.options.raw || isNamedRaw(path)))
             addRecentFile(source.path);
     });
@@ -124,7 +123,7 @@ void Opener::openImage(const QString& path, const ReadOptions& options) {
 void Opener::read(const QString& name, Reading reading) {
     reader_.cancel();
     bench_.banner.showBusy(tr("Opening %1…").arg(name));
-    reader_.run([this, reading = std::move(reading)](const Worker::Job& job) {
+    reader_.run([this, reading = std::move(reading)](const JobQueue::Job& job) {
         const ReadStop scope(job.stop);
         Notes notes;
         const std::function<void()> use = reading(notes);
@@ -147,22 +146,24 @@ void Opener::afterDelivery(std::function<void()> action) {
 }
 
 /// The user is asked about unsaved work only once the new work has been read, so a bad file costs nothing.
-void Opener::openWork(const QString& name, const std::function<Work(Notes&)>& load,
-                      const QString& projectPath, const std::function<void()>& done) {
-    const auto install = [=, this](const Work& work) {
+void Opener::openProject(const QString& name, const std::function<Project(Notes&)>& load,
+                         const QString& projectPath, const std::function<void()>& done) {
+    const auto install = [=, this](const Project& project) {
         // What is saved first may be the very project that was read, so it is read again.
-        if (keeper_.mayDiscard([=, this] { openWork(name, load, projectPath, done); })) {
-            bench_.document.open(work, projectPath);
+        if (keeper_.mayDiscard([=, this] { openProject(name, load, projectPath, done); })) {
+            bench_.document.open(project, projectPath);
             done();
         }
     };
     read(name, [this, load, install](Notes& notes) {
-        return [this, install, work = load(notes)] { afterDelivery([install, work] { install(work); }); };
+        return [this, install, project = load(notes)] {
+            afterDelivery([install, project] { install(project); });
+        };
     });
 }
 
 void Opener::openFrame(int frame) {
-    const Source& source = bench_.document.work().source;
+    const Source& source = bench_.document.project().source;
     read(tr("frame %1").arg(frame), [this, frame, path = source.path](Notes&) {
         Notes repeated;
         return [this, other = loadSource(path, {frame}, repeated)] { bench_.document.setFrame(other); };
@@ -171,7 +172,7 @@ void Opener::openFrame(int frame) {
 
 void Opener::importMask(const QString& path) {
     const QString name = QFileInfo(path).fileName();
-    read(name, [=, this, image = bench_.document.work().source.image](Notes&) {
+    read(name, [=, this, image = bench_.document.project().source.image](Notes&) {
         const auto source = std::make_shared<const LoadedImage>(readImage(toPath(path)));
         const auto choose = [=, this, labels = aboutFile(toPath(path), [&] {
                                           return labelsOf(source->image, image.get());
@@ -187,7 +188,7 @@ void Opener::importMask(const QString& path) {
 
 void Opener::applyMask(const QString& path, const std::shared_ptr<const LoadedImage>& source,
                        const std::vector<LabelValue>& labels) {
-    read(QFileInfo(path).fileName(), [=, this, image = bench_.document.work().source.image](Notes& notes) {
+    read(QFileInfo(path).fileName(), [=, this, image = bench_.document.project().source.image](Notes& notes) {
         const auto loaded = std::make_shared<LoadedMask>(
             aboutFile(toPath(path), [&] { return toMask(source->image, {.labels = labels}, image.get()); }));
         notes = source->notes;
@@ -200,11 +201,12 @@ void Opener::applyMask(const QString& path, const std::shared_ptr<const LoadedIm
 }
 
 void Opener::loadReference(const QString& path) {
-    read(QFileInfo(path).fileName(), [this, path, image = bench_.document.work().source.image](Notes& notes) {
-        return [this, reference = loadReferenceFor(*image, path, {}, notes)] {
-            bench_.document.setReference(reference);
-        };
-    });
+    read(QFileInfo(path).fileName(),
+         [this, path, image = bench_.document.project().source.image](Notes& notes) {
+             return [this, reference = loadReferenceFor(*image, path, {}, notes)] {
+                 bench_.document.setReference(reference);
+             };
+         });
 }
 
 void Opener::loadRecipe(const QString& path) {
@@ -212,7 +214,7 @@ void Opener::loadRecipe(const QString& path) {
     try {
         bench_.document.setRecipe(recipeFromJson(text));
     } catch (const Error& error) {
-        throw Error(path.toStdString() + ": " + error.what());
+        throw errorAbout(path.toStdString(), error);
     }
 }
 

@@ -32,8 +32,8 @@ private:
     void read(const QString& name, Reading reading);
     /// For what may open a dialog, which a delivery must not. One such thing goes on at a time.
     void afterDelivery(std::function<void()> action);
-    void openWork(const QString& name, const std::function<Work(Notes&)>& load, const QString& projectPath,
-                  const std::function<void()>& done);
+    void openProject(const QString& name, const std::function<Project(Notes&)>& load,
+                     const QString& projectPath, const std::function<void()>& done);
     void openImage(const QString& path, const ReadOptions& options);
     void openRaw(const QString& path);
     void importMask(const QString& path);
@@ -46,7 +46,7 @@ private:
     Workbench bench_;
     ProjectKeeper& keeper_;
     bool installing_ = false;
-    Worker reader_{2};
+    JobQueue reader_{2};
 };
 
 } // namespace lacuna::ui

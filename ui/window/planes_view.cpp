@@ -21,7 +21,7 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
         column->addWidget(canvas);
         connect(canvas, &Canvas::windowDragged, &bench.canvas, &Canvas::windowDragged);
         connect(canvas, &Canvas::paged, this, [this, canvas](int steps) {
-            Voxel cursor = bench_.document.work().view.cursor;
+            Voxel cursor = bench_.document.project().view.cursor;
             cursor[static_cast<int>(canvas->content().slice.axis)] += steps;
             bench_.document.setCursor(cursor);
         });
@@ -32,8 +32,8 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
     const Actions& actions = bench.actions;
     bench.on(actions.threePlanes, this,
              [this] { bench_.document.setThreePlanes(bench_.actions.threePlanes->isChecked()); });
-    connect(&bench.session, &Session::updated, this, &PlanesView::feed);
-    connect(&bench.session, &Session::localSpectrumChanged, this, &PlanesView::feed);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &PlanesView::feed);
+    connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, &PlanesView::feed);
     for (const QAction* action :
          actions.layouts->actions() + QList{actions.overlay, actions.outliers, actions.showRemoved})
         connect(action, &QAction::toggled, this, &PlanesView::feed);
@@ -43,21 +43,21 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
 
 void PlanesView::connectCanvas(Canvas& canvas) {
     connect(&canvas, &Canvas::picked, this, [this, &canvas](std::optional<Point> pixel) {
-        const Work& work = bench_.document.work();
-        if (!pixel || !work.isVolume())
+        const Project& project = bench_.document.project();
+        if (!pixel || !project.isVolume())
             return;
         // The slice on the canvas may lag the cursor, and must not take it back.
-        const SlicePlace slice = sliceThrough(work.view.cursor, canvas.content().slice.axis);
-        bench_.document.setCursor(voxelAt(*work.source.image, slice, *pixel));
+        const SlicePlace slice = sliceThrough(project.view.cursor, canvas.content().slice.axis);
+        bench_.document.setCursor(voxelAt(*project.source.image, slice, *pixel));
     });
 }
 
 void PlanesView::feed() {
-    const Work& work = bench_.document.work();
+    const Project& project = bench_.document.project();
     const Actions& actions = bench_.actions;
-    const Preview& preview = bench_.session.preview();
-    const bool shows = work.isVolume() && work.view.threePlanes;
-    actions.threePlanes->setEnabled(work.isVolume());
+    const Preview& preview = bench_.scheduler.preview();
+    const bool shows = project.isVolume() && project.view.threePlanes;
+    actions.threePlanes->setEnabled(project.isVolume());
     actions.threePlanes->setChecked(shows);
     others_->setVisible(shows);
     for (std::size_t i = 0; i < bench_.otherPlanes.size(); ++i) {
@@ -66,10 +66,10 @@ void PlanesView::feed() {
             const PlanePreview& plane = preview.others[i];
             content = {.original = plane.reference,
                        .damaged = plane.damaged,
-                       .restored = bench_.session.restoredIn(plane),
+                       .restored = bench_.scheduler.restoredIn(plane),
                        .showsRemoved = bench_.showsRemoved()};
             if (actions.overlay->isChecked()) {
-                content.mask = sliceOf(work.mask, *work.source.image, plane.place);
+                content.mask = sliceOf(project.mask, *project.source.image, plane.place);
                 content.gaps = plane.gaps;
             }
             if (actions.outliers->isChecked() && content.restored)
@@ -85,17 +85,17 @@ void PlanesView::feed() {
 }
 
 void addVolumeMarks(Canvas::Content& content, const Workbench& bench, SlicePlace slice) {
-    const Work& work = bench.document.work();
-    const Image& volume = *work.source.image;
-    const Point cursor = pixelOf(volume, slice.axis, work.view.cursor);
+    const Project& project = bench.document.project();
+    const Image& volume = *project.source.image;
+    const Point cursor = pixelOf(volume, slice.axis, project.view.cursor);
     content.slice = slice;
     content.labels = sliceLabels(volume, slice.axis);
-    if (work.view.threePlanes) {
+    if (project.view.threePlanes) {
         content.title = QString("%1 %2").arg(planeName(volume, slice.axis)).arg(slice.index);
         content.crosshair = cursor;
     }
-    if (bench.session.isOnVolume()) {
-        content.group = groupInSlice(bench.session.localSpectrum(), volume, slice);
+    if (bench.scheduler.isOnVolume()) {
+        content.group = groupInSlice(bench.scheduler.localSpectrum(), volume, slice);
         content.probe = content.group.corners.empty() ? std::nullopt : std::optional(cursor);
     }
 }

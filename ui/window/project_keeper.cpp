@@ -1,7 +1,7 @@
 #include "ui/window/project_keeper.h"
 
-#include "ui/model/file_names.h"
-#include "ui/model/project_file.h"
+#include "ui/model/storage/file_names.h"
+#include "ui/model/storage/project_file.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
 
@@ -47,22 +47,22 @@ ProjectKeeper::ProjectKeeper(const Workbench& bench, Writer& writer)
     : bench_(bench), writer_(writer), recovery_(bench.document) {
     bench.on(bench.actions.saveProject, this, [this] { save(false); });
     bench.on(bench.actions.saveProjectAs, this, [this] { save(true); });
-    bench.on(bench.actions.saveResult, this, [this] { saveResult(bench_.session.outcomeOnView()); });
+    bench.on(bench.actions.saveResult, this, [this] { saveResult(bench_.scheduler.finishedOnView()); });
     connect(&recovery_, &Recovery::failed, &bench.banner, &Banner::showError);
 }
 
 bool ProjectKeeper::save(bool askForName) {
     Document& document = bench_.document;
-    const Work work = document.work();
+    const Project project = document.project();
     const unsigned revision = document.revision();
     QString path = document.projectPath();
     if (askForName || path.isEmpty())
-        path = askToSave(bench_.canvas.window(), tr("Save Project"), stemOf(work.source) + projectSuffix,
+        path = askToSave(bench_.canvas.window(), tr("Save Project"), stemOf(project.source) + projectSuffix,
                          tr("Lacuna projects (*%1)").arg(projectSuffix));
     if (path.isEmpty())
         return false;
-    const auto write = [path, work] {
-        saveProject(path, work);
+    const auto write = [path, project] {
+        saveProject(path, project);
         return Notes();
     };
     writer_.write(path, write, [&document, path, revision] {
@@ -72,26 +72,26 @@ bool ProjectKeeper::save(bool askForName) {
     return true;
 }
 
-bool ProjectKeeper::saveResult(const OutcomePtr& outcome) {
+bool ProjectKeeper::saveResult(const RunRecordPtr& finished) {
     Document& document = bench_.document;
-    const Work work = document.work();
+    const Project project = document.project();
     const unsigned revision = document.revision();
-    const ImagePtr image = outcome ? outcome->result.image : work.source.image;
-    const Recipe recipe = outcome ? outcome->recipe : Recipe();
+    const ImagePtr image = finished ? finished->result.image : project.source.image;
+    const Recipe recipe = finished ? finished->recipe : Recipe();
     const QString title = recipe.slice ? tr("Save Result of Slice %1").arg(*recipe.slice) : tr("Save Result");
-    const QString path = askToSaveAs(bench_.canvas.window(), title, resultName(work, recipe), *image);
+    const QString path = askToSaveAs(bench_.canvas.window(), title, resultName(project, recipe), *image);
     if (path.isEmpty())
         return false;
     // A project that is saved next must hold the image, if this replaces its file.
     document.detachFrom(path);
     const bool isWhole = !recipe.slice && !takesOneSlice(path, *image);
-    const bool isCurrent = outcome ? outcome == bench_.session.outcome() &&
-                                         outcome->result.summary.stopReason != StopReason::Cancelled
-                                   : countMissing(*work.mask) == 0;
+    const bool isCurrent = finished ? finished == bench_.scheduler.finished() &&
+                                          finished->result.summary.stopReason != StopReason::Cancelled
+                                    : countMissing(*project.mask) == 0;
     // Such a file holds all that the mask and the settings were for.
-    const bool endsWork = isWhole && isCurrent && work.pinned.empty();
+    const bool endsWork = isWhole && isCurrent && project.pinned.empty();
     writer_.write(
-        path, [path, image, work] { return writeAsAsked(path, *image, work); },
+        path, [path, image, project] { return writeAsAsked(path, *image, project); },
         [this, &document, image, revision, endsWork, complete = !takesOneSlice(path, *image)] {
             if (complete)
                 savedResult_ = image;
@@ -101,31 +101,33 @@ bool ProjectKeeper::saveResult(const OutcomePtr& outcome) {
     return true;
 }
 
-OutcomePtr ProjectKeeper::unsavedOutcome() const {
+RunRecordPtr ProjectKeeper::unsavedRun() const {
     // A whole volume took longest to make, even if the mask has changed since.
-    for (const OutcomePtr& outcome : {bench_.document.work().volume, bench_.session.outcomeOnView()}) {
-        if (outcome)
-            return outcome->result.image != savedResult_.lock() ? outcome : nullptr;
+    for (const RunRecordPtr& finished :
+         {bench_.document.project().volume, bench_.scheduler.finishedOnView()}) {
+        if (finished)
+            return finished->result.image != savedResult_.lock() ? finished : nullptr;
     }
     return nullptr;
 }
 
 bool ProjectKeeper::hasUnsavedResult() const {
-    const Work& work = bench_.document.work();
-    if (work.volume || bench_.session.outcomeOnView())
-        return unsavedOutcome() != nullptr;
-    return work.source.inMemory && !work.source.path.isEmpty() && work.source.image != savedResult_.lock();
+    const Project& project = bench_.document.project();
+    if (project.volume || bench_.scheduler.finishedOnView())
+        return unsavedRun() != nullptr;
+    return project.source.inMemory && !project.source.path.isEmpty() &&
+           project.source.image != savedResult_.lock();
 }
 
 int ProjectKeeper::askAndSave() {
-    const OutcomePtr outcome = unsavedOutcome();
+    const RunRecordPtr finished = unsavedRun();
     const bool offersResult = hasUnsavedResult();
-    const QString name = bench_.document.work().source.name();
+    const QString name = bench_.document.project().source.name();
     QString detail =
         tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later.");
-    if (outcome && outcome->recipe.slice)
-        detail.prepend(tr("The result is the restored slice %1. ").arg(*outcome->recipe.slice));
-    else if (outcome && outcome->isOfVolume() && outcome != bench_.document.work().currentVolume())
+    if (finished && finished->recipe.slice)
+        detail.prepend(tr("The result is the restored slice %1. ").arg(*finished->recipe.slice));
+    else if (finished && finished->isOfVolume() && finished != bench_.document.project().currentVolume())
         detail.prepend(tr("The result is the restored volume, from before your latest changes. "));
     else if (offersResult)
         detail.prepend(tr("The result is the restored image, for other programs. "));
@@ -133,7 +135,7 @@ int ProjectKeeper::askAndSave() {
         offersResult ? tr("Save your work on %1?") : tr("Save your work on %1 as a project?");
     const int answer = ask(bench_.canvas.window(), {tr("Unsaved Work"), text.arg(name), detail,
                                                     tr("&Save Project"), tr("Cancel"), offersResult});
-    if ((answer == QMessageBox::Yes || answer == QMessageBox::SaveAll) && !saveResult(outcome))
+    if ((answer == QMessageBox::Yes || answer == QMessageBox::SaveAll) && !saveResult(finished))
         return QMessageBox::Cancel;
     if ((answer == QMessageBox::Save || answer == QMessageBox::SaveAll) && !save(false))
         return QMessageBox::Cancel;
@@ -145,7 +147,7 @@ bool ProjectKeeper::mayDiscard(std::function<void()> retry) {
         const Document& document = bench_.document;
         // An image's own gaps are restored with no change to the work. A project or a sample gives that back.
         const bool onlyCopy =
-            document.projectPath().isEmpty() && !document.work().source.isSample() && unsavedOutcome();
+            document.projectPath().isEmpty() && !document.project().source.isSample() && unsavedRun();
         if (!document.isModified() && !onlyCopy)
             return true;
         if (const int answer = askAndSave(); answer == QMessageBox::Discard || answer == QMessageBox::Cancel)

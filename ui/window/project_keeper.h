@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/recovery.h"
+#include "ui/model/storage/recovery.h"
 #include "ui/window/writer.h"
 
 namespace lacuna::ui {
@@ -23,10 +23,10 @@ public:
 private:
     /// Both are false if the user cancels.
     bool save(bool askForName);
-    /// Without an outcome it saves the source, which may be a result that was kept.
-    bool saveResult(const OutcomePtr& outcome);
+    /// Without a finished run it saves the source, which may be a result that was kept.
+    bool saveResult(const RunRecordPtr& finished);
     /// The run whose image is most worth saving, unless that is saved. It may be null.
-    OutcomePtr unsavedOutcome() const;
+    RunRecordPtr unsavedRun() const;
     bool hasUnsavedResult() const;
     /// Asks what to save, and starts that. Returns the answer, or Cancel if a file dialog was.
     int askAndSave();

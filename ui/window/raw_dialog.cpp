@@ -1,6 +1,6 @@
 #include "ui/window/raw_dialog.h"
 
-#include "ui/model/command_line.h"
+#include "ui/model/storage/command_line.h"
 #include "ui/panels/controls.h"
 #include "ui/support/text.h"
 

@@ -1,6 +1,6 @@
 #include "ui/window/result_saving.h"
 
-#include "ui/model/file_names.h"
+#include "ui/model/storage/file_names.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 
@@ -35,11 +35,11 @@ QString askToSaveAs(QWidget* parent, const QString& title, const QString& sugges
     return !replaces || askToReplace(parent, title, folder) ? path : QString();
 }
 
-Image withChosenMetadata(Image image, const Work& work, bool asDicom) {
-    const Source& source = work.source;
-    if (work.saving.stripsMetadata)
+Image withChosenMetadata(Image image, const Project& project, bool asDicom) {
+    const Source& source = project.source;
+    if (project.saving.stripsMetadata)
         stripMetadata(image.metadata());
-    else if (asDicom && work.saving.copiesPatient && source.image->metadata().format == "DICOM")
+    else if (asDicom && project.saving.copiesPatient && source.image->metadata().format == "DICOM")
         image.metadata().carried =
             readImage(toPath(source.path), {.frame = source.options.frame, .patientDetails = true})
                 .image.metadata()
@@ -47,17 +47,17 @@ Image withChosenMetadata(Image image, const Work& work, bool asDicom) {
     return image;
 }
 
-Notes writeAsAsked(const QString& path, const Image& image, const Work& work) {
+Notes writeAsAsked(const QString& path, const Image& image, const Project& project) {
     if (takesOneSlice(path, image)) {
-        const int slice = work.recipe.slice.value_or(0);
+        const int slice = project.recipe.slice.value_or(0);
         Notes notes =
-            writeAsAsked(path, sliceOnScale(image, valueRange(image), work.recipe.axis, slice), work);
+            writeAsAsked(path, sliceOnScale(image, valueRange(image), project.recipe.axis, slice), project);
         notes.push_back(QObject::tr("This format holds no volume, so the file has slice %1 alone.")
                             .arg(slice)
                             .toStdString());
         return notes;
     }
-    const Image chosen = withChosenMetadata(image, work, isDicom(path));
+    const Image chosen = withChosenMetadata(image, project, isDicom(path));
     const QString folder = seriesFolder(path, image);
     if (folder.isEmpty())
         return writeImage(toPath(path), chosen, Overwrite::Allow);

@@ -6,7 +6,7 @@ namespace lacuna::ui {
 
 /// Writes an image as the user wants the work's files. A volume goes out whole, unless the format holds only
 /// pictures; as DICOM it is a folder. Call it off the GUI thread.
-Notes writeAsAsked(const QString& path, const Image& image, const Work& work);
+Notes writeAsAsked(const QString& path, const Image& image, const Project& project);
 
 /// Whether that writes only the slice on view.
 bool takesOneSlice(const QString& path, const Image& image);
@@ -15,6 +15,6 @@ bool takesOneSlice(const QString& path, const Image& image);
 QString askToSaveAs(QWidget* parent, const QString& title, const QString& suggestion, const Image& image);
 
 /// `image` with what the user wants of its metadata. For a patient's details it reads the source again.
-Image withChosenMetadata(Image image, const Work& work, bool asDicom = false);
+Image withChosenMetadata(Image image, const Project& project, bool asDicom = false);
 
 } // namespace lacuna::ui

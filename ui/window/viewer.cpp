@@ -20,8 +20,8 @@ constexpr const char* scoredMode = "view/scored/";
 Viewer::Viewer(const Workbench& bench) : bench_(bench) {
     connectCommands();
     connect(&bench.document, &Document::changed, this, &Viewer::follow);
-    connect(&bench.session, &Session::updated, this, &Viewer::feed);
-    connect(&bench.session, &Session::localSpectrumChanged, this, &Viewer::feed);
+    connect(&bench.scheduler, &RunScheduler::updated, this, &Viewer::feed);
+    connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, &Viewer::feed);
     connect(&bench.canvas, &Canvas::picked, this, &Viewer::pick);
     connect(&bench.canvas, &Canvas::strokeBegan, this, &Viewer::uncover);
     enterMode(plainMode);
@@ -53,7 +53,7 @@ void Viewer::connectCommands() {
     }
     connect(actions.analysis, &QAction::triggered, this,
             [this](bool shown) { QSettings().setValue(mode_ + "analysis", shown); });
-    connect(actions.analysis, &QAction::toggled, &bench_.session, &Session::setProbesVolumes);
+    connect(actions.analysis, &QAction::toggled, &bench_.scheduler, &RunScheduler::setProbesVolumes);
 }
 
 void Viewer::fitAll() {
@@ -78,12 +78,12 @@ bool Viewer::eventFilter(QObject*, QEvent* event) {
 }
 
 void Viewer::follow(Document::Change change) {
-    const Work& work = bench_.document.work();
+    const Project& project = bench_.document.project();
     if (change == Document::Change::Opened)
         fitAll();
-    enterMode(work.recipe.damage || work.reference.image ? scoredMode : plainMode);
-    mask_ = sliceOf(work.mask, *work.source.image, work.sliceOnView());
-    sourceArea_ = sliceOf(work.sourceArea, *work.source.image, work.sliceOnView());
+    enterMode(project.recipe.damage || project.reference.image ? scoredMode : plainMode);
+    mask_ = sliceOf(project.mask, *project.source.image, project.sliceOnView());
+    sourceArea_ = sliceOf(project.sourceArea, *project.source.image, project.sliceOnView());
     feed();
 }
 
@@ -110,44 +110,44 @@ void Viewer::applyLayout() {
 /// On the side of the split that shows the image as it was, a stroke's repair would go unseen.
 void Viewer::uncover(const QPointF& position) {
     const std::optional<int> split = bench_.canvas.splitPosition();
-    if (!split || !bench_.session.restoresByItself() || bench_.canvas.toWidget().map(position).x() > *split)
+    if (!split || !bench_.scheduler.restoresByItself() || bench_.canvas.toWidget().map(position).x() > *split)
         return;
     bench_.actions.showResult->setChecked(true);
 }
 
 void Viewer::pick(std::optional<Point> pixel) {
-    if (bench_.actions.analysis->isChecked() && !bench_.session.isOnVolume() &&
+    if (bench_.actions.analysis->isChecked() && !bench_.scheduler.isOnVolume() &&
         findSolver(bench_.document.recipe().solver).spectrumAt)
-        bench_.session.setProbe(pixel);
+        bench_.scheduler.setProbe(pixel);
 }
 
 void Viewer::feed() {
-    const Session& session = bench_.session;
-    const Preview& preview = session.preview();
+    const RunScheduler& scheduler = bench_.scheduler;
+    const Preview& preview = scheduler.preview();
     Canvas::Content content{.original = preview.reference,
                             .damaged = preview.damaged,
-                            .restored = session.restored(),
+                            .restored = scheduler.restored(),
                             .showsRemoved = bench_.showsRemoved(),
-                            .group = session.localSpectrum()};
-    if (const std::optional<Voxel> probe = session.probe())
+                            .group = scheduler.localSpectrum()};
+    if (const std::optional<Voxel> probe = scheduler.probe())
         content.probe = {probe->x, probe->y};
     if (bench_.document.isEmpty())
         content.placeholder = tr("Open an image, or drop one here.");
     else if (preview.damaged)
-        content.placeholder = session.isBusy() ? tr("Restoring…") : tr("Press Restore");
-    if (const Iterate* shown = session.runner().shown();
+        content.placeholder = scheduler.isBusy() ? tr("Restoring…") : tr("Press Restore");
+    if (const Snapshot* shown = scheduler.liveRun().shown();
         shown != nullptr && shown->picture == content.restored &&
-        (session.runner().isActive() || session.runner().position()))
-        content.stage = tr("iteration %1").arg(shown->iteration);
+        (scheduler.liveRun().isActive() || scheduler.liveRun().position()))
+        content.stage = shown->iteration == 0 ? tr("first fill") : tr("iteration %1").arg(shown->iteration);
     if (bench_.actions.overlay->isChecked()) {
         content.mask = mask_;
-        content.repaired = session.isOnVolume() ? nullptr : session.repaired();
+        content.repaired = scheduler.isOnVolume() ? nullptr : scheduler.repaired();
         content.sourceArea = sourceArea_;
         content.gaps = preview.gaps;
     }
     if (bench_.actions.outliers->isChecked())
-        content.outliers = session.outliers();
-    if (preview.damaged && bench_.document.work().isVolume())
+        content.outliers = scheduler.outliers();
+    if (preview.damaged && bench_.document.project().isVolume())
         addVolumeMarks(content, bench_, preview.place);
     bench_.canvas.setContent(std::move(content));
 }

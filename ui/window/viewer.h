@@ -4,8 +4,8 @@
 
 namespace lacuna::ui {
 
-/// Keeps the canvas showing the session, and carries out the commands of the view. The view has two modes,
-/// for a really damaged image and for one that can be scored, and each remembers its own layout.
+/// Keeps the canvas showing the scene and its result, and carries out the commands of the view. The view has
+/// two modes, for a really damaged image and for one that can be scored, and each remembers its own layout.
 class Viewer : public QObject {
 public:
     explicit Viewer(const Workbench& bench);

@@ -7,11 +7,11 @@
 namespace lacuna::ui {
 
 Writer::Writer(const Workbench& bench) : bench_(bench) {
-    connect(&worker_, &Worker::failed, this, [this](const QString& reason) {
+    connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
         next_ = nullptr;
-        bench_.banner.showError(tr("Not saved: %1").arg(inWindowTerms(reason)));
+        bench_.banner.showError(tr("Not saved: %1").arg(reason));
     });
-    connect(&worker_, &Worker::delivered, this, [this] {
+    connect(&jobs_, &JobQueue::delivered, this, [this] {
         if (next_ && !busy())
             QTimer::singleShot(0, this, std::exchange(next_, nullptr));
     });
@@ -20,8 +20,8 @@ Writer::Writer(const Workbench& bench) : bench_(bench) {
 void Writer::write(const QString& path, std::function<Notes()> job, std::function<void()> done) {
     const QString name = QFileInfo(path).fileName();
     bench_.banner.showBusy(tr("Saving %1…").arg(name));
-    worker_.run([this, path, name, job = std::move(job), done = std::move(done)](const Worker::Job& worker) {
-        worker.deliver([this, path, name, done, notes = job()] {
+    jobs_.run([this, path, name, job = std::move(job), done = std::move(done)](const JobQueue::Job& jobs) {
+        jobs.deliver([this, path, name, done, notes = job()] {
             bench_.document.detachFrom(path);
             bench_.banner.showNote((tr("Saved %1").arg(name) + '\n' + sentences(notes)).trimmed());
             if (done)

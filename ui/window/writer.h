@@ -13,14 +13,14 @@ public:
     void write(const QString& path, std::function<Notes()> job, std::function<void()> done = {});
     void writeText(const QString& path, std::function<std::string()> text);
 
-    bool busy() const { return worker_.busy(); }
+    bool busy() const { return jobs_.busy(); }
     /// Calls `next` once all is written. A failure drops it.
     void whenDone(std::function<void()> next) { next_ = std::move(next); }
 
 private:
     Workbench bench_;
     std::function<void()> next_;
-    Worker worker_;
+    JobQueue jobs_;
 };
 
 } // namespace lacuna::ui

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/noise_estimate.h>
 
-// Not installed: blocks of an image in the cosine transform, where noise of any grain is nearly uncorrelated.
+// Blocks of an image in the cosine transform, where noise of any grain is nearly uncorrelated.
 
 namespace lacuna::noise {
 

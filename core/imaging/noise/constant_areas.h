@@ -3,8 +3,6 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/image.h>
 
-// Not installed.
-
 namespace lacuna {
 
 /// The known pixels that have no noise, because they lie in an area of one value: padding, a masked

@@ -4,6 +4,7 @@
 #include <lacuna/imaging/noise/samples.h>
 
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <numeric>
 
@@ -45,6 +46,15 @@ const std::vector<Values>& candidates() {
         return found;
     }();
     return all;
+}
+
+/// Their powers in a cosine transform of this length. They cost more than the rest of a quick fit.
+const std::vector<Values>& candidatePowers(int length) {
+    thread_local std::map<int, std::vector<Values>> known;
+    std::vector<Values>& powers = known[length];
+    for (std::size_t i = powers.size(); i < candidates().size(); ++i)
+        powers.push_back(cosinePowers(candidates()[i], length));
+    return powers;
 }
 
 /// The mean power of the calmest blocks. Each half of the coefficients is measured in the blocks that the
@@ -127,10 +137,8 @@ struct Fit {
 /// The best split over the candidates, and the best with no smoothed noise.
 std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, Voxel sides) {
     std::array<std::vector<Values>, 3> lines;
-    for (int axis = 0; axis < 3; ++axis) {
-        for (const Values& correlation : candidates())
-            lines.at(axis).push_back(cosinePowers(correlation, sides[axis]));
-    }
+    for (int axis = 0; axis < 3; ++axis)
+        lines.at(axis) = candidatePowers(sides[axis]);
     std::vector<Values> pictures;
     for (const double exponent : {2.0, 3.0, 4.0}) {
         pictures.emplace_back();

@@ -4,8 +4,6 @@
 
 #include <cmath>
 
-// Not installed.
-
 namespace lacuna::noise {
 
 struct GrainFit {

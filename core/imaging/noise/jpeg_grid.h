@@ -2,8 +2,6 @@
 
 #include <lacuna/imaging/image.h>
 
-// Not installed.
-
 namespace lacuna::noise {
 
 /// Whether the picture shows the 8x8 blocks of JPEG compression, in whatever format it is now and however it

@@ -2,8 +2,6 @@
 
 #include <lacuna/imaging/noise/blocks.h>
 
-// Not installed.
-
 namespace lacuna::noise {
 
 /// Sets `sigma`, as a share of the range that the blocks were sampled with, for noise of the model's grain.

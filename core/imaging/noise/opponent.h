@@ -2,8 +2,6 @@
 
 #include <array>
 
-// Not installed.
-
 namespace lacuna {
 
 /// The orthonormal rows that take R, G and B to a brightness and two colour differences.

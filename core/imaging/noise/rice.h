@@ -1,6 +1,6 @@
 #pragma once
 
-// Not installed. The Rice distribution is that of |signal + complex Gaussian noise|, as in a magnitude image.
+// The Rice distribution is that of |signal + complex Gaussian noise|, as in a magnitude image.
 // All values are in units of the deviation of either part of that noise.
 
 namespace lacuna {

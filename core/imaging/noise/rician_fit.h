@@ -2,8 +2,6 @@
 
 #include <lacuna/imaging/noise/samples.h>
 
-// Not installed.
-
 namespace lacuna::noise {
 
 struct RicianFit {

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/image.h>
 
-// Not installed: what the noise of an image is judged by.
+// What the noise of an image is judged by.
 
 namespace lacuna::noise {
 

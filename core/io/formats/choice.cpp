@@ -50,8 +50,8 @@ const Codec& recognise(std::string_view head, std::string name) {
         if (codec != nullptr)
             return *codec;
     }
-    throw Error(
-        fmt::format("this is not a {} file; headerless data needs its layout given (--raw)", formatNames()));
+    throw Error(fmt::format("this is not a {} file; headerless data needs its layout given", formatNames()),
+                Setting::RawLayout);
 }
 
 std::string extensionsFor(const Extent& extent) {
@@ -79,19 +79,20 @@ const Codec& outputCodec(const std::filesystem::path& path, const Extent& extent
         throw Error("the extension names no format that can be written; use " + extensionsFor(extent));
     if (extent.isVolume() && codec->writeSeries != nullptr)
         throw Error(
-            fmt::format("one {0} file cannot hold a {1} volume; write a folder (--format {2}), pick one "
-                        "slice (--slice) or use {3}",
-                        codec->name, toString(extent), lowerCase(codec->name), extensionsFor(extent)));
+            fmt::format("one {} file cannot hold a {} volume; use {}, pick one slice ({}), or write a folder",
+                        codec->name, toString(extent), extensionsFor(extent), nameOf(Setting::Slice)),
+            Setting::FolderFormat);
     if (extent.isVolume() && !codec->holdsVolumes)
-        throw Error(fmt::format("{} cannot hold a {} volume; pick one slice (--slice) or use {}", codec->name,
-                                toString(extent), extensionsFor(extent)));
+        throw Error(fmt::format("{} cannot hold a {} volume; use {}, or pick one slice", codec->name,
+                                toString(extent), extensionsFor(extent)),
+                    Setting::Slice);
     if (std::max(extent.width, extent.height) > codec->longestSide)
         throw Error(
             fmt::format("{} cannot hold a side of more than {} pixels", codec->name, codec->longestSide));
     if (channels > 1 && name.ends_with(".pgm"))
-        throw Error("PGM cannot hold colour; use .ppm, or convert to gray (--gray)");
+        throw Error("PGM cannot hold colour; use .ppm, or convert to gray", Setting::Gray);
     if (channels > 1 && !codec->means.colour)
-        throw Error(codec->name + " cannot hold colour; convert to gray (--gray)");
+        throw Error(codec->name + " cannot hold colour; convert to gray", Setting::Gray);
     return *codec;
 }
 
@@ -105,7 +106,8 @@ const Codec& framesCodec(const std::filesystem::path& path) {
         suitable.push_back(codec.extensions[0]);
     }
     throw Error("only " + alternatives(suitable) +
-                " can hold 4-D data or a stack's channels; use one of them, or pick one frame (--frame)");
+                    " can hold 4-D data or a stack's channels; use one of them, or pick one frame",
+                Setting::Frame);
 }
 
 Notes outputNotes(const Codec& codec, const Image& image) {

@@ -171,9 +171,9 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
     carryMarkers(state, image.metadata());
     jpeg_finish_decompress(&state);
     if (isInk)
-        loaded.notes.push_back("CMYK was converted to RGB without a colour profile");
+        loaded.notes.emplace_back("CMYK was converted to RGB without a colour profile");
     if (state.errors.num_warnings > 0)
-        loaded.notes.push_back("the JPEG data holds stray bytes; check that the picture is whole");
+        loaded.notes.emplace_back("the JPEG data holds stray bytes; check that the picture is whole");
     applyOrientation(loaded, exifOrientation(carriedBlock(image.metadata(), Carried::exif)));
     return loaded;
 }

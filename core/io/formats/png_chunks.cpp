@@ -3,6 +3,8 @@
 #include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/xmp.h>
+#include <lacuna/io/input_file.h>
+#include <lacuna/io/privacy.h>
 #include <lacuna/support/text.h>
 
 #include <zlib.h>
@@ -75,10 +77,12 @@ std::string rawProfile(const std::string& text) {
 }
 
 /// Converters copy EXIF and DICOM fields into texts, and thumbnailers describe the file that they made.
-bool isUnwanted(std::string_view keyword) {
-    constexpr std::array starts = {"Raw profile type", "exif:",   "dcm:", "dicom:", "Thumb",
-                                   "Patient",          "patient", "png:", "tiff:",  "jpeg:"};
-    return keyword.empty() || keyword.size() > 79 || namesPosition(keyword) ||
+bool isUnwanted(const Text& text) {
+    constexpr std::size_t longestKeyword = 79;
+    constexpr std::array starts = {"raw profile type", "exif:", "thumb", "png:", "tiff:", "jpeg:"};
+    const std::string keyword = lowerCase(text.first);
+    return keyword.empty() || keyword.size() > longestKeyword || namesPosition(text.first) ||
+           givesPosition(text.second) || namesPatientDetail(keyword) ||
            std::ranges::any_of(starts, [&](const char* start) { return keyword.starts_with(start); });
 }
 
@@ -111,7 +115,7 @@ void carryText(const Text& text, Metadata& metadata) {
 std::vector<Text> carriedTexts(const Metadata& metadata) {
     std::vector<Text> texts;
     for (std::string_view rest = carriedBlock(metadata, Carried::texts); !rest.empty();) {
-        if (Text text{takeField(rest), takeField(rest)}; !isUnwanted(text.first))
+        if (Text text{takeField(rest), takeField(rest)}; !isUnwanted(text))
             texts.push_back(std::move(text));
     }
     return texts;

@@ -106,7 +106,7 @@ LoadedImage readPnm(InputFile& file, const ReadOptions&) {
             throwAboveWhite(header);
     }
     if (!header.isText && file.next() == 'P')
-        loaded.notes.push_back("the file holds several pictures; only the first is read");
+        loaded.notes.emplace_back("the file holds several pictures; only the first is read");
     file.finish();
     return loaded;
 }

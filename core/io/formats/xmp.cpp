@@ -2,6 +2,7 @@
 
 #include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
+#include <lacuna/io/privacy.h>
 
 #include <pugixml.hpp>
 
@@ -15,9 +16,11 @@ namespace {
 
 using Words = std::initializer_list<std::string_view>;
 
-/// Parts of the addresses of schemes that hold a patient's details, or pictures, depth and gain maps, and
-/// films that were stored beside the picture.
+/// Parts of the addresses of schemes that hold a patient's details, a position, or pictures, depth and gain
+/// maps, and films that were stored beside the picture.
 const Words unwantedSchemes = {"/DICOM/",
+                               "/geo/wgs84_pos",
+                               "georss",
                                "/xap/1.0/g/img/",
                                "/xmp/note/",
                                "hdr-gain-map",
@@ -105,10 +108,10 @@ std::string lastingXmp(const Image& image) {
         pugi::xml_node element = found.node();
         for (pugi::xml_attribute next = element.first_attribute(); !next.empty();) {
             const pugi::xml_attribute attribute = std::exchange(next, next.next_attribute());
-            if (isUnwanted(attribute.name()))
+            if (isUnwanted(attribute.name()) || givesPosition(attribute.value()))
                 element.remove_attribute(attribute);
         }
-        if (isUnwanted(element.name()))
+        if (isUnwanted(element.name()) || givesPosition(element.text().get()))
             element.parent().remove_child(element);
     }
     std::ostringstream text;

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace lacuna {
 namespace {
@@ -71,8 +72,8 @@ Marks marksOf(const Image& source, const Image* image, bool invert, Notes& notes
         return {.mask = std::move(*coloured), .evident = true};
     }
     if (labels.size() > 1) {
-        notes.push_back(fmt::format("the mask has the labels {}, and all are taken (--mask-label picks some)",
-                                    listOf(labels)));
+        notes.push_back(fmt::format("the mask has the labels {}, and all are taken ({} picks some)",
+                                    listOf(labels), nameOf(Setting::MaskLabels)));
         return {labelledPixels(source, {}, notes), std::move(labels)};
     }
     return byBrightness(source, notes);
@@ -100,6 +101,35 @@ void noteArrayOrder(const Image& mask, const Image& image, Notes& notes) {
             "a 2-D array is taken as [row, column] of the slice as shown; a 3-D one is [x, y, z]");
 }
 
+/// The layers of a segmentation as one label map. Where they overlap, a label that is wanted wins.
+Image mergedLayers(Image first, const std::vector<LabelValue>& wanted) {
+    const auto others = first.metadata().carried.extract(Carried::layers);
+    const std::size_t size = first.bytes(0).size();
+    if (!others || others.mapped().size() % size != 0)
+        return first;
+    Image layer = first;
+    std::vector<double> row(first.width());
+    std::vector<double> over(row.size());
+    const auto rank = [&](double label) {
+        return label == 0 ? 0
+               : std::ranges::any_of(wanted,
+                                     [&](LabelValue each) { return static_cast<double>(each) == label; })
+                   ? 2
+                   : 1;
+    };
+    for (std::size_t start = 0; start < others.mapped().size(); start += size) {
+        std::memcpy(layer.bytes(0).data(), &others.mapped()[start], size);
+        for (std::size_t at = 0; at < first.extent().count(); at += row.size()) {
+            first.read(0, at, row);
+            layer.read(0, at, over);
+            std::ranges::transform(row, over, row.begin(),
+                                   [&](double a, double b) { return rank(b) > rank(a) ? b : a; });
+            first.write(0, at, row);
+        }
+    }
+    return first;
+}
+
 } // namespace
 
 LoadedMask readMask(const std::filesystem::path& path, bool invert, const Image* image) {
@@ -116,6 +146,7 @@ LoadedMask toMask(Image source, bool invert, const Image* image) {
 LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) {
     Notes notes;
     bool resample = false;
+    source = mergedLayers(std::move(source), options.labels);
     if (image != nullptr) {
         noteArrayOrder(source, *image, notes);
         std::optional<Image> laid = rearranged(source, *image, notes);
@@ -134,13 +165,15 @@ LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) 
         return {std::move(mask)};
     if ((options.invert || !marks.evident) && looksInverted(mask))
         notes.push_back(fmt::format(
-            "the mask leaves only {:.3g}% of the image known; if that part is the damage, {}",
+            "the mask leaves only {:.3g}% of the image known; if that part is the damage, {} {}",
             100.0 * static_cast<double>(mask.size() - countMissing(mask)) / static_cast<double>(mask.size()),
-            options.invert ? "leave out --invert-mask" : "use --invert-mask"));
+            options.invert ? "leave out" : "use", nameOf(Setting::InvertMask)));
     return {std::move(mask), std::move(notes)};
 }
 
 std::vector<Label> labelsOf(const Image& source, const Image* image) {
+    if (source.metadata().carried.contains(Carried::layers))
+        return labelsOf(mergedLayers(source, {}), image);
     Notes ignored;
     if (isTwoValued(source) || findLabels(source).size() < 2)
         return {};

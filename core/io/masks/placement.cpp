@@ -58,6 +58,12 @@ std::optional<Map> placeOf(const Image& image) {
     return std::isnormal(steps.determinant()) ? std::optional(map) : std::nullopt;
 }
 
+/// Scripts that have no affine at hand give the identity. ITK's has its first two axes the other way.
+bool isPlaceholder(const std::optional<Affine>& affine) {
+    return affine == Affine{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}} ||
+           affine == Affine{{{-1, 0, 0, 0}, {0, -1, 0, 0}, {0, 0, 1, 0}}};
+}
+
 /// Takes the voxels of `from` to those of `to`.
 Map between(const Image& from, const Image& to) {
     return placeOf(to).value().inverse() * placeOf(from).value();
@@ -142,16 +148,22 @@ std::optional<Image> rearranged(const Image& other, const Image& image, Notes& n
     if (!placeOf(other) || !placeOf(image) ||
         metadata.affine.has_value() != image.metadata().affine.has_value())
         return inAxesOf(other, image);
+    if (const int its = coordinateSystem(metadata), ours = coordinateSystem(image.metadata());
+        its != 0 && ours != 0 && its != ours)
+        throw Error(fmt::format(
+            "its coordinates are in EPSG:{}, but the image's are in EPSG:{}; reproject it first", its, ours));
     if (const std::optional<Walk> walk = exactWalk(other, image)) {
         Image laid = gather(other, *walk);
         adoptPlace(laid.metadata(), image.metadata());
         return laid;
     }
-    // Scripts that have no affine at hand give the identity.
-    if (metadata.affine != Affine{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}})
+    if (!isPlaceholder(metadata.affine))
         return std::nullopt;
     Image laid = inAxesOf(other, image);
-    if (laid.extent() != image.extent())
+    const bool isForEverySlice =
+        !laid.extent().isVolume() &&
+        std::minmax({laid.width(), laid.height()}) == std::minmax({image.width(), image.height()});
+    if (laid.extent() != image.extent() && !isForEverySlice)
         return std::nullopt;
     notes.emplace_back("its affine is the identity, which names no place, so it is laid on voxel by voxel");
     return laid;

@@ -7,6 +7,18 @@
 #include <numeric>
 
 namespace lacuna::patches {
+namespace {
+
+/// A group's contrast is its variance for each pixel over this one. The floor keeps a flat group's from being
+/// 0.
+constexpr double usualVariance = 0.003;
+constexpr double leastVariance = 1e-5;
+/// ε² grows as this power of the contrast, since the fill of a busy place is less certain.
+constexpr double smoothingExponent = 0.25;
+/// So does the group's weight. Otherwise a calm group beside an edge would outvote those that know the edge.
+constexpr double gainExponent = 0.3;
+
+} // namespace
 
 int rowWidth(int order) {
     return (order + lanes - 1) / lanes * lanes;
@@ -24,7 +36,7 @@ void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& 
     patches_.resize(rows * width_);
     scratch_.resize(std::max(rows, order_) * width_);
     weights_.resize(rows);
-    covariance_.resize(order_ * width_);
+    covariance_.resize(width_ * width_);
     for (int channel = 0; channel < tile.channels(); ++channel) {
         float* const patches = &patches_[channel * count_ * width_];
         kernels.gather(tile.estimate(channel), {group.offsets.data(), count_, shape}, patches, width_);
@@ -39,12 +51,10 @@ void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& 
         trace_ += covariance_[i * width_ + i];
 }
 
-double GroupWeigher::resolvent(double shift, double factor, float* matrix) const {
-    const auto scale = static_cast<float>(1 / factor);
-    std::ranges::transform(covariance_, matrix, [scale](float value) { return scale * value; });
+double GroupWeigher::resolvent(Buffer& lower, double shift, double factor, float* matrix) const {
     for (int i = 0; i < order_; ++i)
-        matrix[i * width_ + i] += static_cast<float>(shift / factor);
-    return fastestKernels().invert(matrix, order_, width_) + order_ * std::log(factor);
+        lower[i * width_ + i] += static_cast<float>(shift);
+    return fastestKernels().invert(lower.data(), order_, width_, static_cast<float>(factor), matrix);
 }
 
 /// Writes factor (I + C / shift)^-power, from x^-a = sin(aπ)/π ∫ t^-a / (x + t) dt by the trapezoid rule in
@@ -54,9 +64,11 @@ void GroupWeigher::fractionalPower(double shift, double power, double factor, fl
     constexpr double step = 2.5;
     const double common = factor * std::sin(power * std::numbers::pi) / std::numbers::pi * step;
     double node = std::exp(-step);
-    resolvent(shift, common * shift * std::pow(node, 1 - power) / std::expm1(step * (1 - power)), matrix);
+    resolvent(spare_ = covariance_, shift,
+              common * shift * std::pow(node, 1 - power) / std::expm1(step * (1 - power)), matrix);
     for (; node < 20 * (1 + trace_ / shift); node *= std::exp(step)) {
-        resolvent(shift * (1 + node), common * shift * std::pow(node, 1 - power), scratch_.data());
+        resolvent(spare_ = covariance_, shift * (1 + node), common * shift * std::pow(node, 1 - power),
+                  scratch_.data());
         std::transform(matrix, matrix + order_ * width_, scratch_.begin(), matrix, std::plus());
     }
     const auto constant = static_cast<float>(common * std::pow(node, -power) / -std::expm1(-step * power));
@@ -65,20 +77,21 @@ void GroupWeigher::fractionalPower(double shift, double power, double factor, fl
 }
 
 double GroupWeigher::weigh(const Grouping& grouping, float* matrix) {
-    constexpr double usualVariance = 0.003;
-    const double contrast = grouping.followsContrast ? (trace_ / order_ + 1e-5) / usualVariance : 1;
-    // Single precision cannot invert a matrix whose condition number is much above 1e5.
+    const double contrast = grouping.followsContrast ? (trace_ / order_ + leastVariance) / usualVariance : 1;
     const double shift =
-        std::max(grouping.smoothing * grouping.smoothing * std::pow(contrast, 0.25), 4e-6 * trace_);
-    // Without this gain, a calm group beside an edge would outvote the groups that know the edge.
-    const double gain = std::pow(contrast, 0.3);
+        std::max(grouping.smoothing * grouping.smoothing * std::pow(contrast, smoothingExponent),
+                 static_cast<double>(leastShift * trace_));
+    const double gain = std::pow(contrast, gainExponent);
     if (grouping.logarithmic())
-        return resolvent(shift, gain, matrix) / order_;
+        return resolvent(covariance_, shift, gain, matrix) / order_;
 
     fractionalPower(shift, 1 - grouping.p / 2.0, gain / shift, matrix);
-    double trace = std::inner_product(covariance_.begin(), covariance_.end(), matrix, 0.0);
-    for (int i = 0; i < order_; ++i)
-        trace += shift * matrix[i * width_ + i];
+    double trace = 0;
+    for (int i = 0; i < order_; ++i) {
+        const float* const row = &covariance_[i * width_];
+        trace += 2 * std::inner_product(row, row + i, matrix + i * width_, 0.0) +
+                 (row[i] + shift) * matrix[i * width_ + i];
+    }
     return trace / gain * std::pow(shift, grouping.p / 2.0) / order_;
 }
 

@@ -5,8 +5,6 @@
 
 #include <cstdint>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// Similar patches, the grouping's movedSize nearest first. The reference patch is one of those.
@@ -27,17 +25,24 @@ public:
 
 private:
     void measure(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
-    void penalise(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
-    void select(const Tile& tile, const Grouping& grouping);
+    void rank(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
+    void select(const Grouping& grouping);
     /// Where a candidate's distance is.
     int indexOf(Voxel corner) const;
 
     Box candidates_;
     int columns_ = 0;
-    Buffer importance_;
+    std::int32_t indexBits_ = 0;
+    std::vector<int> pixels_;
     Buffer distances_;
     std::vector<std::int32_t> keys_;
-    std::vector<int> chosen_;
+    std::vector<std::int32_t> chosen_;
+    std::vector<std::int32_t> nearest_;
+    /// The offset in the tile of each row of candidates.
+    std::vector<int> rowOffsets_;
+    /// The last keys of the previous group and of its moved patches, which speed up the search for the next.
+    std::int32_t limit_ = 0;
+    std::int32_t movedLimit_ = 0;
     Group group_;
 };
 

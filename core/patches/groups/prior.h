@@ -6,8 +6,6 @@
 
 #include <stop_token>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// The penalties of some groups, as GroupWeigher::weigh() gives them.

@@ -4,8 +4,6 @@
 #include <lacuna/patches/round.h>
 #include <lacuna/solvers/solver.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// The part of an image that the group under `point` is drawn from. A point outside is moved inside.

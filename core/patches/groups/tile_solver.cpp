@@ -3,6 +3,7 @@
 #include <lacuna/patches/tiling/regions.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace lacuna::patches {
 namespace {
@@ -15,11 +16,14 @@ double sumOf(int count, Term term) {
         double total = 0;
         for (int first = begin; first < last; first += run) {
             const int end = std::min(last, first + run);
-            float sum = 0;
-#pragma omp simd reduction(+ : sum)
-            for (int i = first; i < end; ++i)
-                sum += term(i);
-            total += sum;
+            // A tile's planes are whole vectors. One sum for all would make each addition wait for the last.
+            std::array<float, lanes> sums{};
+            for (int i = first; i < end; i += lanes) {
+#pragma GCC unroll 16
+                for (int lane = 0; lane < lanes; ++lane)
+                    sums[lane] += term(i + lane);
+            }
+            total += std::accumulate(sums.begin(), sums.end(), 0.0F);
         }
         return total;
     });
@@ -39,6 +43,12 @@ void forEach(int count, Step step) {
 /// varies much less. These are the prior's weights for the two. Exact channels gain nothing from it.
 constexpr float brightnessWeight = 1.0F / 3;
 constexpr float hueWeight = 2.5F;
+
+/// The groups were fitted to the noisy samples, so these have had part of their say already.
+constexpr float trustInData = 0.75F;
+constexpr float trustAmongOutliers = 0.65F;
+/// See hasSolidHoles().
+constexpr int solidStepFactor = 3;
 
 bool couplesChannels(const Tile& tile) {
     return tile.channels() == 3 && tile.noisy();
@@ -73,7 +83,7 @@ bool hasSolidHoles(const Field& field, const Box& core) {
 
 } // namespace
 
-void TileSolver::setUp(const Field& field, float dataWeight) {
+void TileSolver::setUp(const Field& field, float trust) {
     const Buffer& estimate = tile_.estimate();
     residual_ = prior_.gradient();
     weighBrightnessAndHue(tile_, residual_);
@@ -94,7 +104,7 @@ void TileSolver::setUp(const Field& field, float dataWeight) {
     for (int first = 0; first < size * tile_.channels(); first += size) {
         forEach(size, [=, weight = &dataWeight_[first], preconditioner = &preconditioner_[first],
                        residual = &residual_[first], data = &data_[first], value = &estimate[first]](int i) {
-            weight[i] *= cover[i] * dataWeight;
+            weight[i] *= cover[i] * trust;
             const float total = gain * diagonal[i] + weight[i];
             preconditioner[i] = total > 0 ? std::max(known, missing[i]) / total : 0;
             residual[i] = weight[i] * (data[i] - value[i]) - residual[i];
@@ -162,15 +172,16 @@ Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& ro
     for (std::size_t number = 0; number < cores.size() && !stop.stop_requested(); ++number) {
         const Box& core = cores[number];
         tile_.load(field, core.grown(round.reach()).within(field.bounds()));
+        if (!field.missing.extent().isVolume())
+            tile_.flatten();
         // Groups that start on the rim move the core too, but in a volume they would double the work.
         prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), round, predicts, stop);
         if (stop.stop_requested())
             break;
         if (weights != nullptr)
             weights->update(field, tile_, core, prior_.prediction(), round.smoothing());
-        // The groups were fitted to the noisy samples, so these have had part of their say already.
-        setUp(field, predicts ? 0.65F : 0.75F);
-        descend(round.steps * (hasSolidHoles(field, core) ? 3 : 1), stop);
+        setUp(field, predicts ? trustAmongOutliers : trustInData);
+        descend(round.steps * (hasSolidHoles(field, core) ? solidStepFactor : 1), stop);
         if (stop.stop_requested())
             break;
         tile_.copyOut(core, field.estimate);

@@ -2,8 +2,6 @@
 
 #include <lacuna/patches/noise/noise_weights.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// How a long piece of work is cancelled, and tells how far it is.
@@ -29,7 +27,7 @@ public:
     Penalty improve(Field& field, NoiseWeights* weights, const Round& round, const Pace& pace);
 
 private:
-    void setUp(const Field& field, float dataWeight);
+    void setUp(const Field& field, float trust);
     void precondition();
     void descend(int steps, const std::stop_token& stop);
 

@@ -4,8 +4,6 @@
 
 #include <stop_token>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 struct Collage {

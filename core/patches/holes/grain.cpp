@@ -1,6 +1,7 @@
 #include <lacuna/patches/holes/grain.h>
 
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/noise/block_fit.h>
 #include <lacuna/imaging/noise/opponent.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/patches/holes/smooth_fill.h>
@@ -16,32 +17,74 @@ namespace {
 /// add error.
 constexpr double leastGrain = 0.018;
 
-/// The deviation within the calmer of the small squares that are known, which grain cannot be much above. It
-/// is 0 if there are too few of them.
-double calmDeviation(const Image& image, const Mask& unseen) {
-    constexpr int side = 6;
+/// What is left of a small square of an image once its mean and its slope are taken out.
+struct Ripple {
+    double variance = 0;
+    /// Of neighbours. It is about 0 for white noise, and 0.5 for very coarse grain.
+    double correlation = 0;
+};
+constexpr int rippleSide = 6;
+
+/// Its variance is NaN unless the square is wholly seen.
+Ripple rippleAt(const Image& image, const Mask& unseen, Voxel corner) {
+    constexpr int count = rippleSide * rippleSide;
+    std::array<double, count> values{};
+    for (int y = 0; y < rippleSide; ++y) {
+        if (std::memchr(&unseen(corner.x, corner.y + y), 1, rippleSide) != nullptr)
+            return {NAN};
+        image.read(0, image.index(corner.x, corner.y + y),
+                   std::span(values).subspan(y * rippleSide, rippleSide));
+    }
+    const auto centred = [](int at) { return at - (rippleSide - 1) / 2.0; };
+    constexpr double moment = count * (count - 1) / 12.0;
+    const double first = values[0];
+    std::array<double, 3> plane{};
+    for (int i = 0; i < count; ++i) {
+        values[i] -= first;
+        plane = {plane[0] + values[i] / count, plane[1] + values[i] * centred(i % rippleSide) / moment,
+                 plane[2] + values[i] * centred(i / rippleSide) / moment};
+    }
+    double squares = 0;
+    double products = 0;
+    for (int i = 0; i < count; ++i) {
+        values[i] -= plane[0] + plane[1] * centred(i % rippleSide) + plane[2] * centred(i / rippleSide);
+        squares += values[i] * values[i];
+        products += values[i] * ((i % rippleSide > 0 ? values[i - 1] : 0) +
+                                 (i >= rippleSide ? values[i - rippleSide] : 0));
+    }
+    const double variance = squares / (count - 3);
+    return {variance, products / (2 * (count - rippleSide) * variance)};
+}
+
+/// Whether the image could have grain of this deviation. Grain leaves no square calm, and many equally calm.
+/// The fit costs as much as a small hole's fill, and the surroundings of most fail this test.
+bool mayHaveGrain(const Image& image, const Mask& unseen, double sigma) {
     constexpr int mostAcross = 24;
-    const int step = std::max(side, std::max(image.width(), image.height()) / mostAcross);
-    std::vector<double> variances;
-    for (int y = 0; y + side <= image.height(); y += step) {
-        for (int x = 0; x + side <= image.width(); x += step) {
-            double sum = 0;
-            double squares = 0;
-            forVoxels(boxAt({x, y, 0}, {side, side, 1}), [&](Voxel at) {
-                const double value = unseen(at) != 0 ? NAN : image.at(at.x, at.y) - image.at(x, y);
-                sum += value / (side * side);
-                squares += value * value / (side * side);
-            });
+    constexpr std::size_t fewestSquares = 8;
+    // The calmest twentieth keep this share of white noise's deviation, and less the coarser the grain is.
+    constexpr double keptOfWhite = 0.75;
+    constexpr double keptOfCoarse = 0.33;
+    // The variance of the calmest quarter, over theirs.
+    constexpr double mostSpread = 4;
+    const int step = std::max(rippleSide, std::max(image.width(), image.height()) / mostAcross);
+    std::vector<Ripple> ripples;
+    for (int y = 0; y + rippleSide <= image.height(); y += step) {
+        for (int x = 0; x + rippleSide <= image.width(); x += step) {
             // Padding and clipped highlights are constant, whatever the grain.
-            if (squares > 0)
-                variances.push_back(squares - sum * sum);
+            if (const Ripple ripple = rippleAt(image, unseen, {x, y, 0}); ripple.variance > 0)
+                ripples.push_back(ripple);
         }
     }
-    if (variances.size() < 8)
-        return 0;
-    const auto calm = variances.begin() + std::ssize(variances) / 4;
-    std::ranges::nth_element(variances, calm);
-    return std::sqrt(*calm);
+    if (ripples.size() < fewestSquares)
+        return false;
+    std::ranges::sort(ripples, {}, &Ripple::variance);
+    const double calmest = ripples[ripples.size() / 20].variance;
+    ripples.resize(ripples.size() / 4);
+    double correlation = 0;
+    for (const Ripple& ripple : ripples)
+        correlation += ripple.correlation / static_cast<double>(ripples.size());
+    return std::sqrt(calmest) > sigma * std::max(keptOfWhite * (1 - correlation), keptOfCoarse) &&
+           ripples.back().variance < mostSpread * calmest;
 }
 
 /// The filter that gives white noise the smoothed part's correlation along an axis: the root of its spectrum.
@@ -131,17 +174,15 @@ std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, co
     // of 16, says nothing of what shows.
     surroundings.metadata().chosenRange.reset();
     const Range range = valueRange(surroundings, &unseen);
-    const double filled = dataRange(surroundings, &unseen).high - range.low;
+    const Range data = dataRange(surroundings, &unseen);
+    const double filled = data.high - range.low;
     const double least =
         leastGrain *
         (8 * filled < range.span() && sampleSize(surroundings.type()) > 1 ? 2 * filled : range.span());
-    // The estimate costs more than a small hole's fill, and most pictures can be seen to need none.
-    if (calmDeviation(surroundings, unseen) < 0.75 * least)
+    if (!mayHaveGrain(surroundings, unseen, least))
         return std::nullopt;
-    NoiseLevel noise = estimateNoiseModel(surroundings, unseen, Rician::Off, stop);
-    if (noise.sigma < least || noise.outlierRate > 0)
-        return std::nullopt;
-    return noise;
+    const auto found = noise::fitBlocks(surroundings, unseen, data, noise::Effort::Quick, stop);
+    return found && found->sigma >= least ? found : std::nullopt;
 }
 
 void addGrain(Field& field, const Mask& holes, Voxel corner, const NoiseLevel& noise, const ValueScale& scale,

@@ -3,8 +3,6 @@
 #include <lacuna/imaging/noise_estimate.h>
 #include <lacuna/patches/value_scale.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// The holes that get grain. Scattered pixels do not show as spots.

@@ -1,5 +1,6 @@
 #include <lacuna/patches/holes/smooth_fill.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/support/parallel.h>
 
 #include <array>
@@ -200,8 +201,7 @@ void averageIntoHole(Channels& values, const Mask& hole, const Spacing& spacing,
 
 void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing,
                   const std::stop_token& stop) {
-    if (missing.size() == 1 || stop.stop_requested() ||
-        std::memchr(missing.values().data(), 1, missing.size()) == nullptr)
+    if (missing.size() == 1 || stop.stop_requested() || !marksAny(missing))
         return;
     // An axis of thick voxels waits until the others have caught up.
     Voxel factors = halving(missing.extent());

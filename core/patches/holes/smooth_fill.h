@@ -4,8 +4,6 @@
 
 #include <stop_token>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// 2 along each axis that is longer than one voxel, and 1 along the others.

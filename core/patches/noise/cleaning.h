@@ -4,8 +4,6 @@
 #include <lacuna/patches/noise/group_filter.h>
 #include <lacuna/solvers/solver.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// Removes noise of a known model from a whole image, a share of it in each pass. It holds the estimate, and

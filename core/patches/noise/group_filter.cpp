@@ -51,7 +51,7 @@ public:
         : pass_(pass), shape_(shape), order_(pass.grouping.order()), width_(rowWidth(order_)),
           noisy_(std::max(pass.grouping.groupSize, order_) * width_), rows_(noisy_.size()),
           scratch_(noisy_.size()), noise_(noisy_.size()), matrix_(order_ * width_),
-          covariance_(matrix_.size()), deviations_(width_) {}
+          covariance_(width_ * width_), inverse_(matrix_.size()), deviations_(width_) {}
 
     /// Returns whether the group has any noise.
     bool take(const Group& group, const Buffer& variance);
@@ -86,6 +86,7 @@ private:
     Buffer noise_;
     Buffer matrix_;
     Buffer covariance_;
+    Buffer inverse_;
     /// At each place of a patch, over the square root of `variance_`, which is their mean square.
     Buffer deviations_;
     float variance_ = 0;
@@ -127,32 +128,29 @@ float Shrinker::shareLeft(const float* removed, float gain) {
     return std::max(std::lerp(pass_.left, 1 - gone, trustInRemoved), 0.02F);
 }
 
-/// Takes C in `covariance_`, and leaves (C + N)^-1 N in `matrix_`.
+/// Takes the lower triangle of C in `covariance_`, and leaves (C + N)^-1 N in `matrix_`.
 void Shrinker::formFilter(const Buffer& grain, bool white, float share) {
     float trace = 0;
     for (int i = 0; i < order_; ++i)
         trace += covariance_[i * width_ + i];
-    // Single precision cannot invert a matrix whose condition number is much above 1e5.
     const float level = pass_.threshold * share * share * variance_;
-    const float unit = std::max(level * grain[0], 4e-6F * trace);
-    const float ridge = white ? 0 : 4e-6F * trace / unit;
-    for (float& value : covariance_)
-        value *= 1 / unit;
+    const float unit = std::max(level * grain[0], leastShift * trace);
+    const float ridge = white ? 0 : leastShift * trace / unit;
     for (int i = 0; i < order_; ++i) {
         float* const row = &scratch_[i * width_];
         for (int j = 0; j < width_ && !white; ++j) {
             row[j] = grain[i * width_ + j] * (deviations_[i] / grain[0]) * deviations_[j];
-            covariance_[i * width_ + j] += row[j];
+            covariance_[i * width_ + j] += unit * row[j];
         }
-        covariance_[i * width_ + i] += white ? deviations_[i] * deviations_[i] : ridge;
+        covariance_[i * width_ + i] += unit * (white ? deviations_[i] * deviations_[i] : ridge);
     }
-    penalty_ = kernels_.invert(covariance_.data(), order_, width_) / order_ + std::log(unit);
+    penalty_ = kernels_.invert(covariance_.data(), order_, width_, unit, inverse_.data()) / order_;
     if (!white)
-        kernels_.multiply(covariance_.data(), order_, scratch_.data(), order_, width_, matrix_.data());
+        kernels_.multiply(inverse_.data(), order_, scratch_.data(), order_, width_, matrix_.data());
     rank_ = 0;
     for (int i = 0; i < order_; ++i) {
         for (int j = 0; j < width_ && white; ++j)
-            matrix_[i * width_ + j] = covariance_[i * width_ + j] * deviations_[j] * deviations_[j];
+            matrix_[i * width_ + j] = inverse_[i * width_ + j] * deviations_[j] * deviations_[j];
         rank_ += 1 - matrix_[i * width_ + i];
     }
     rank_ = std::max(rank_, 0.0F);

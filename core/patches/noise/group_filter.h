@@ -3,8 +3,6 @@
 #include <lacuna/imaging/noise_estimate.h>
 #include <lacuna/patches/groups/prior.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// What a pass works on. The buffers have the guide's layout. Colour is a brightness and two differences.

@@ -4,8 +4,6 @@
 #include <lacuna/patches/groups/prior.h>
 #include <lacuna/patches/value_scale.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// What a clipped sample is expected to have been, given the estimate and the deviation of the noise.

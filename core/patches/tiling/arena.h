@@ -3,8 +3,6 @@
 #include <cstdlib>
 #include <memory>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// Room for the weight matrices. Touching fresh memory can cost as much as a round's arithmetic, so it is

@@ -3,8 +3,6 @@
 #include <lacuna/patches/round.h>
 #include <lacuna/patches/tiling/tile.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// Reference patches that one thread works on. Bands depend on the tile alone and are added up in order, so

@@ -3,7 +3,7 @@
 #include <lacuna/patches/field.h>
 #include <lacuna/patches/round.h>
 
-// Not installed: where there is work to do, and in what pieces.
+// Where there is work to do, and in what pieces.
 
 namespace lacuna::patches {
 

@@ -11,22 +11,32 @@ namespace {
 constexpr int runLength = 1 << 16;
 /// An avoided pixel counts against a patch as this many missing ones.
 constexpr float avoidance = 8;
+/// The share of the mean of a square around each pixel that a flat guide lacks. Without any of it, groups
+/// would mix shapes that only look alike in their detail.
+constexpr float flatShare = 0.6F;
+constexpr int flatSide = 16;
 
-/// A sum along each axis in turn. It works in place, since it reads only what lies ahead.
-void sumOverPatches(const Tile& tile, Voxel patch, Buffer& plane) {
+/// Each value becomes the sum of `count` that lie `stride` apart. It works in place, since it reads only what
+/// lies ahead.
+void sumAhead(std::span<float> values, int count, int stride) {
+    float* const plane = values.data();
+    const auto endFor = [&](int terms) { return static_cast<int>(values.size()) - (terms - 1) * stride; };
+    for (; count % 2 == 0; count /= 2, stride *= 2)
+        std::transform(plane, plane + endFor(2), plane + stride, plane, std::plus());
     constexpr int run = 256;
-    for (int axis = 0; axis < 3; ++axis) {
-        const int stride = tile.strides()[axis];
-        const int end = tile.planeSize() - (patch[axis] - 1) * stride;
-        for (int first = 0; first < end && patch[axis] > 1; first += run) {
-            const int count = std::min(run, end - first);
-            std::array<float, run> sums{};
-            for (int step = 0; step < patch[axis]; ++step)
-                std::transform(sums.begin(), sums.begin() + count, &plane[first + step * stride],
-                               sums.begin(), std::plus());
-            std::copy_n(sums.begin(), count, &plane[first]);
-        }
+    for (int first = 0; first < endFor(count) && count > 1; first += run) {
+        const int length = std::min(run, endFor(count) - first);
+        std::array<float, run> sums{};
+        for (int step = 0; step < count; ++step)
+            std::transform(sums.begin(), sums.begin() + length, plane + first + step * stride, sums.begin(),
+                           std::plus());
+        std::copy_n(sums.begin(), length, plane + first);
     }
+}
+
+void sumOverPatches(const Tile& tile, Voxel patch, Buffer& plane) {
+    for (int axis = 0; axis < 3; ++axis)
+        sumAhead(plane, patch[axis], tile.strides()[axis]);
 }
 
 } // namespace
@@ -53,8 +63,10 @@ void Tile::load(const Field& field, const Box& area) {
     strides_ = {1, pitch * (area.sides().z | 1), pitch};
     copyIn(field.estimate, estimate_);
     missing_.assign(planeSize(), 0);
-    shareRows(area,
-              [&](Voxel row) { std::copy_n(&field.missing(row), area.sides().x, &missing_[offsetOf(row)]); });
+    copyBox(
+        area, [&](Voxel at) { return &field.missing(at); },
+        [&](Voxel at) { return &missing_[offsetOf(at)]; });
+    flat_.clear();
     flaws_.clear();
     if (field.avoided.empty())
         return;
@@ -66,19 +78,53 @@ void Tile::load(const Field& field, const Box& area) {
     });
 }
 
-void Tile::copyIn(const Channels& from, Buffer& to) const {
-    to.assign(static_cast<std::size_t>(planeSize()) * channels_, 0);
-    shareRows(area_, [&](Voxel row) {
-        for (int channel = 0; channel < channels_; ++channel)
-            std::copy_n(&from(row, channel), area_.sides().x, &to[offsetOf(row, channel)]);
+void Tile::flatten() {
+    constexpr int bandHeight = 128;
+    const int width = area_.sides().x;
+    const int bands = (area_.sides().y + bandHeight - 1) / bandHeight;
+    flat_.resize(estimate_.size());
+    parallelFor(bands * channels_, [&](std::size_t number) {
+        const int channel = static_cast<int>(number) / bands;
+        const int top = area_.low.y + static_cast<int>(number) % bands * bandHeight;
+        // The outermost rows and columns are repeated.
+        const auto rowAt = [&](int y) {
+            return &estimate_[offsetOf(area_.nearest({area_.low.x, y, 0}), channel)];
+        };
+        Buffer columns(width);
+        Buffer sums(width + flatSide);
+        for (int y = top - flatSide / 2; y < top + flatSide / 2; ++y)
+            std::transform(columns.begin(), columns.end(), rowAt(y), columns.begin(), std::plus());
+        for (int y = top; y < std::min(top + bandHeight, area_.high.y); ++y) {
+            std::fill_n(
+                std::ranges::copy(columns, std::fill_n(sums.begin(), flatSide / 2, columns.front())).out,
+                flatSide / 2, columns.back());
+            sumAhead(sums, flatSide, 1);
+            const float* const row = rowAt(y);
+            const float* const entering = rowAt(y + flatSide / 2);
+            const float* const leaving = rowAt(y - flatSide / 2);
+            float* const to = &flat_[row - estimate_.data()];
+#pragma omp simd
+            for (int x = 0; x < width; ++x) {
+                to[x] = row[x] - flatShare / (flatSide * flatSide) * sums[x];
+                columns[x] += entering[x] - leaving[x];
+            }
+        }
     });
 }
 
+void Tile::copyIn(const Channels& from, Buffer& to) const {
+    to.assign(static_cast<std::size_t>(planeSize()) * channels_, 0);
+    for (int channel = 0; channel < channels_; ++channel)
+        copyBox(
+            area_, [&](Voxel at) { return &from(at, channel); },
+            [&](Voxel at) { return &to[offsetOf(at, channel)]; });
+}
+
 void Tile::copyOut(const Box& part, Channels& to) const {
-    shareRows(part, [&](Voxel row) {
-        for (int channel = 0; channel < channels_; ++channel)
-            std::copy_n(&estimate_[offsetOf(row, channel)], part.sides().x, &to(row, channel));
-    });
+    for (int channel = 0; channel < channels_; ++channel)
+        copyBox(
+            part, [&](Voxel at) { return &estimate_[offsetOf(at, channel)]; },
+            [&](Voxel at) { return &to(at, channel); });
 }
 
 void Footprint::set(const Tile& tile, Voxel patch) {

@@ -3,8 +3,6 @@
 #include <lacuna/patches/field.h>
 #include <lacuna/patches/kernels/kernels.h>
 
-// Not installed.
-
 namespace lacuna::patches {
 
 /// A compact copy of part of a field, in the layout that the kernels need: x runs fastest, then z, then y,
@@ -32,6 +30,13 @@ public:
 
     const float* estimate(int channel) const { return estimate_.data() + channel * planeSize(); }
     Buffer& estimate() { return estimate_; }
+    /// What patches are matched in: the estimate, unless flatten() was called since load().
+    const float* guide(int channel) const {
+        return flat_.empty() ? estimate(channel) : &flat_[channel * planeSize()];
+    }
+    /// Takes most of a picture's local brightness out of the guide, so that an edge also finds its like in
+    /// other light.
+    void flatten();
     /// 1 where a pixel is missing and 0 elsewhere, in one plane.
     const Buffer& missing() const { return missing_; }
     /// What each pixel costs a patch that is matched, in missing pixels. Empty if that is missing().
@@ -48,6 +53,7 @@ private:
     Voxel strides_;
     bool noisy_ = false;
     Buffer estimate_;
+    Buffer flat_;
     Buffer missing_;
     Buffer flaws_;
 };

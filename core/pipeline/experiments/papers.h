@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/experiment.h>
 
-// Not installed: the experiments of each paper, and the few words that they are written in.
+// The experiments of each paper, and the few words that they are written in.
 
 namespace lacuna::experiments {
 

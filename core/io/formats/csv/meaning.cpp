@@ -132,7 +132,7 @@ bool isIndex(const std::vector<Row>& rows, const Row& header, std::size_t column
          standApart(values, rows, layout.rows, std::span(layout.columns).subspan(1), layout.decimalMark)))
         return true;
     if (isSequence)
-        layout.notes.push_back(
+        layout.notes.emplace_back(
             "the first column is taken as data; if it only numbers the rows, head it 'id'");
     return false;
 }

@@ -174,12 +174,13 @@ Notes dicomNotes(const Image& image) {
     Notes notes;
     const Metadata& metadata = image.metadata();
     if (metadata.format == "DICOM" && !hasPatientDetails(carriedAttributes(metadata)))
-        notes.push_back("the patient's and the study's details are left out (--patient-details copies them)");
+        notes.push_back("the patient's and the study's details are left out (" +
+                        nameOf(Setting::PatientDetails) + " copies them)");
     if (!metadata.affine && image.extent().isVolume())
-        notes.push_back("the volume has no orientation, so the slices are numbered but have no positions");
+        notes.emplace_back("the volume has no orientation, so the slices are numbered but have no positions");
     if (metadata.affine && std::abs(dot(unitAlong(columnOf(*metadata.affine, 0)),
                                         unitAlong(columnOf(*metadata.affine, 1)))) > 1e-3)
-        notes.push_back(
+        notes.emplace_back(
             "the slices' rows and columns are not at right angles, which DICOM viewers may refuse");
     return notes;
 }

@@ -82,7 +82,7 @@ void readMetadata(const Header& header, int version, bool isAnalyze, LoadedImage
     else if (!intent.empty() && named != niftiConventionNames.end())
         metadata.convention = static_cast<Convention>(named - niftiConventionNames.begin());
     else
-        loaded.notes.push_back("the file gives no orientation, so left and right are not known");
+        loaded.notes.emplace_back("the file gives no orientation, so left and right are not known");
 }
 
 Image readNextFrame(InputFile& file, const Voxels& voxels, std::endian order) {

@@ -1,6 +1,7 @@
 #include <lacuna/io/formats/voxels/fields.h>
 #include <lacuna/io/formats/voxels/voxels.h>
 
+#include <lacuna/io/carried.h>
 #include <lacuna/support/text.h>
 
 #include <algorithm>
@@ -57,6 +58,9 @@ Fields readFields(InputFile& file) {
     Fields fields;
     for (std::optional<std::string> line; (line = file.line()) && !line->empty();) {
         const std::size_t colon = line->find(':');
+        // 3D Slicer puts segments that overlap in layers of their own.
+        if (line->starts_with("Segment0_"))
+            fields["segments"] = "";
         if (line->starts_with('#') || line->find(":=") < line->find(": "))
             continue;
         if (colon == std::string::npos)
@@ -140,7 +144,7 @@ std::vector<VoxelAxis> axesOf(const Fields& fields, const std::vector<std::vecto
                           : isSpace && inSpace < 3                ? Role::Space
                                                                   : Role::Frames;
         if (mayBeColour)
-            notes.push_back("the first axis is taken as the channels of a colour image");
+            notes.emplace_back("the first axis is taken as the channels of a colour image");
         inSpace += role == Role::Space ? 1 : 0;
         axes.push_back({sizes[i], role});
     }
@@ -191,7 +195,7 @@ void readPlace(const Fields& fields, const std::vector<std::vector<double>>& dir
     if (isFlat && isPlainPicture(*voxels.metadata.affine))
         voxels.metadata.affine.reset();
     else if (!isRas && !isLas && !isLps)
-        voxels.notes.push_back(
+        voxels.notes.emplace_back(
             "the file names no body axes; they are taken as left, posterior and superior, as ITK does");
 }
 
@@ -216,8 +220,14 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
         wholeNumberOr("byte skip", valueOf(fields, {"byteskip"}), 0);
     if (fields.contains("datafile"))
         store.files = dataFiles(file, fields.at("datafile"));
-    std::vector<LoadedImage> frames = readVoxels(file, voxels, frame);
+    const bool withLayers = fields.contains("segments") && frame == 0;
+    std::vector<LoadedImage> frames = readVoxels(file, voxels, withLayers ? std::nullopt : frame);
     file.finish();
+    for (std::size_t layer = 1; withLayers && layer < frames.size(); ++layer) {
+        const std::span<const std::byte> samples = frames[layer].image.bytes(0);
+        frames[0].image.metadata().carried[Carried::layers].append(
+            reinterpret_cast<const char*>(samples.data()), samples.size());
+    }
     return frames;
 }
 

@@ -1,6 +1,7 @@
 #include <lacuna/io/formats/tiff/geo.h>
 
 #include <lacuna/io/carried.h>
+#include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
 #include <pugixml.hpp>
@@ -60,29 +61,36 @@ std::string lastingGdalMetadata(const std::string& text, const Image& image) {
     return root.first_child().empty() ? std::string() : lasting.str();
 }
 
-/// Whether coordinates are given for the middles of pixels, and not for their corners.
-bool isPixelAPoint(const std::vector<double>& keys) {
-    constexpr int rasterType = 1025;
+enum GeoKey { RasterType = 1025, GeographicSystem = 2048, ProjectedSystem = 3072 };
+
+/// The value of a key that holds one number, or 0.
+int valueOf(GeoKey key, const Tags& tags) {
+    const std::vector<double> keys = tagOf(tags, KeyDirectory).numbers();
     for (std::size_t i = 4; i + 3 < keys.size(); i += 4) {
-        if (keys[i] == rasterType)
-            return keys[i + 3] == 2;
+        if (keys[i] == static_cast<double>(key) && keys[i + 1] == 0)
+            return static_cast<int>(keys[i + 3]);
     }
-    return false;
+    return 0;
 }
 
 } // namespace
 
+std::optional<double> noDataOf(const Tags& tags, SampleType type) {
+    const std::optional<double> value = parseNumber(trimmed(tagOf(tags, GdalNoData).text()));
+    return value ? std::optional(asStored(*value, type)) : std::nullopt;
+}
+
 void readGeoTags(const Tags& tags, bool turned, LoadedImage& loaded) {
     Metadata& metadata = loaded.image.metadata();
-    std::string noData = tagOf(tags, GdalNoData).text();
-    std::erase(noData, ' ');
-    if (const std::optional<double> value = parseNumber(noData))
-        metadata.noData = asStored(*value, loaded.image.type());
     Tags place;
     for (const auto& [number, type] : placeTags) {
         if (Tag tag = tagOf(tags, number); tag.type == type)
             place[number] = std::move(tag);
     }
+    // NaN is missing anyway, but other programs must still be told so.
+    if (const Tag noData = tagOf(tags, GdalNoData);
+        !place.empty() && lowerCase(trimmed(noData.text())) == "nan")
+        place[GdalNoData] = noData;
     if (!place.empty() && turned)
         loaded.notes.emplace_back("the place on the map is dropped, since the picture is turned");
     else if (!place.empty())
@@ -93,11 +101,21 @@ Tags geoTagsOf(const Image& image) {
     Tags tags = unpackTags(carriedBlock(image.metadata(), Carried::geoTiff));
     const std::string gdal = lastingGdalMetadata(tagOf(tags, GdalMetadata).text(), image);
     tags.erase(GdalMetadata);
+    if (!isFloating(image.type()))
+        tags.erase(GdalNoData);
     if (!gdal.empty())
         tags[GdalMetadata] = {Tag::Text, gdal + '\0'};
     if (const std::optional<double> noData = image.metadata().noData)
         tags[GdalNoData] = {Tag::Text, formatNumber(*noData) + '\0'};
     return tags;
+}
+
+int coordinateSystem(const Metadata& metadata) {
+    constexpr int userDefined = 32767;
+    const Tags tags = unpackTags(carriedBlock(metadata, Carried::geoTiff));
+    const int projected = valueOf(ProjectedSystem, tags);
+    const int code = projected != 0 ? projected : valueOf(GeographicSystem, tags);
+    return code != userDefined ? code : 0;
 }
 
 std::optional<Affine> placeOnMap(const Metadata& metadata) {
@@ -115,7 +133,8 @@ std::optional<Affine> placeOnMap(const Metadata& metadata) {
     } else {
         return std::nullopt;
     }
-    const double toMiddle = isPixelAPoint(tagOf(tags, KeyDirectory).numbers()) ? 0 : 0.5;
+    constexpr int pixelIsPoint = 2;
+    const double toMiddle = valueOf(RasterType, tags) == pixelIsPoint ? 0 : 0.5;
     for (int row = 0; row < 2; ++row)
         affine[row][3] += toMiddle * (affine[row][0] + affine[row][1]);
     return affine;

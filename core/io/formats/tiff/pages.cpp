@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <cstring>
+#include <set>
 
 namespace lacuna {
 namespace {
@@ -60,6 +61,19 @@ Palette readPalette(const TiffHandle& tiff, const PageLayout& layout) {
     for (std::vector<double>& table : palette) {
         for (double& entry : table)
             entry = layout.bits <= 8 && top > 255 ? static_cast<int>(entry) >> 8 : entry;
+    }
+    if (layout.noDataIndex) {
+        std::set<double> grays;
+        for (int index = 0; index < 1 << layout.bits; ++index) {
+            if (index != layout.noDataIndex && palette[0][index] == palette[1][index] &&
+                palette[0][index] == palette[2][index])
+                grays.insert(palette[0][index]);
+        }
+        double unused = 0;
+        while (grays.contains(unused))
+            ++unused;
+        for (std::vector<double>& table : palette)
+            table[*layout.noDataIndex] = unused;
     }
     return palette;
 }
@@ -186,6 +200,10 @@ Image imageForPages(const Extent& extent, const PageLayout& layout) {
         return {extent, SampleType::UInt8, 3};
     return imageForPixels(extent, storedType(layout),
                           layout.keptSamples + (layout.photometric == PHOTOMETRIC_PALETTE ? 2 : 0));
+}
+
+double noDataLevel(const TiffHandle& tiff, const PageLayout& layout) {
+    return readPalette(tiff, layout)[0].at(layout.noDataIndex.value());
 }
 
 void readPage(TiffHandle& tiff, const PageLayout& layout, Image& image, int z) {

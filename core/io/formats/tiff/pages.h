@@ -18,6 +18,8 @@ struct PageLayout {
     bool premultiplied = false;
     /// CMYK, Lab and the like, which libtiff converts.
     bool needsRgbConversion = false;
+    /// The index of a palette that stands for no data. It is read as noDataLevel() in all channels.
+    std::optional<int> noDataIndex;
 
     bool isPacked() const { return bits != 8 && bits != 16 && bits != 32 && bits != 64; }
     bool operator==(const PageLayout&) const = default;
@@ -28,6 +30,9 @@ PageLayout pageLayout(const TiffHandle& tiff);
 
 /// An image that readPage() can fill. Half-precision samples are held as uint16.
 Image imageForPages(const Extent& extent, const PageLayout& layout);
+
+/// A gray that no other index of the current page's palette has.
+double noDataLevel(const TiffHandle& tiff, const PageLayout& layout);
 
 /// Decodes the current page into slice `z`, with its palette applied and fewer than 8 bits scaled to 8.
 void readPage(TiffHandle& tiff, const PageLayout& layout, Image& image, int z);

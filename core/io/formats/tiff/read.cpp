@@ -41,15 +41,20 @@ void normalise(const PageLayout& layout, bool isImageJs, LoadedImage& loaded) {
     const double white = isFloat ? 1 : std::ldexp(1.0, std::max(layout.bits, 8)) - 1;
     if (layout.bits > 8 && layout.isPacked() && layout.photometric != PHOTOMETRIC_PALETTE)
         image.metadata().range = Range{0, white};
-    if (layout.photometric == PHOTOMETRIC_MINISWHITE && layout.format == SAMPLEFORMAT_UINT && !isImageJs)
+    std::optional<double>& noData = image.metadata().noData;
+    if (noData && layout.bits < 8 && layout.photometric != PHOTOMETRIC_PALETTE)
+        *noData = std::round(*noData * white / ((1 << layout.bits) - 1));
+    if (layout.photometric == PHOTOMETRIC_MINISWHITE && layout.format == SAMPLEFORMAT_UINT && !isImageJs) {
         changeColours(image, [&](double value, double) { return white - value; });
-    else if (layout.photometric == PHOTOMETRIC_MINISWHITE)
+        noData = noData ? std::optional(white - *noData) : std::nullopt;
+    } else if (layout.photometric == PHOTOMETRIC_MINISWHITE) {
         image.metadata().lowIsWhite = true;
+    }
     if (layout.premultiplied)
         changeColours(image,
                       [&](double value, double alpha) { return alpha > 0 ? value * white / alpha : value; });
     if (layout.needsRgbConversion)
-        loaded.notes.push_back("the TIFF file's colour model was converted to 8-bit RGB");
+        loaded.notes.emplace_back("the TIFF file's colour model was converted to 8-bit RGB");
     else if (layout.samples > layout.keptSamples)
         loaded.notes.push_back(fmt::format("each pixel has {} samples; only the first {} are read",
                                            layout.samples, layout.keptSamples));
@@ -101,6 +106,14 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame, bool pa
         stored.photometric = PHOTOMETRIC_MINISBLACK;
         fields.tables.insert(fields.page.extract(TIFFTAG_COLORMAP));
     }
+    const bool isFloat32 = stored.format == SAMPLEFORMAT_IEEEFP && stored.bits <= 32;
+    std::optional<double> noData =
+        noDataOf(fields.page, isFloat32 ? SampleType::Float32 : SampleType::Float64);
+    if (stored.photometric == PHOTOMETRIC_PALETTE) {
+        if (noData && *noData >= 0 && *noData < 1 << stored.bits)
+            stored.noDataIndex = static_cast<int>(*noData);
+        noData.reset();
+    }
     std::vector<LoadedImage> frames;
     for (int number = frame.value_or(0); number < (frame ? *frame + 1 : stack.frames()); ++number) {
         LoadedImage& loaded =
@@ -119,6 +132,7 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame, bool pa
                     "the pages do not form a volume: page {} differs from page 0 in size or type", page));
             readPage(tiff, stored, loaded.image, z);
         }
+        loaded.image.metadata().noData = stored.noDataIndex ? noDataLevel(tiff, stored) : noData;
         normalise(stored, isImageJs, loaded);
         describe(plan, fields, loaded);
     }

@@ -61,6 +61,19 @@ std::string numberedName(const std::string& pattern, std::int64_t number) {
            pattern.substr(end + 1);
 }
 
+/// The value of an NRRD or MetaImage header's field for its data, or nothing.
+std::string dataFileNamedIn(const fs::path& header) {
+    constexpr std::size_t longestHeader = 1 << 20;
+    for (const std::string& line : split(InputFile(header).text(longestHeader), '\n')) {
+        const std::size_t mark = line.find_first_of(":=");
+        const std::string name = lowerCase(trimmed(line.substr(0, mark)));
+        if (mark != std::string::npos &&
+            (name == "data file" || name == "datafile" || name == "elementdatafile"))
+            return std::string(trimmed(std::string_view(line).substr(mark + 1)));
+    }
+    return {};
+}
+
 } // namespace
 
 std::vector<fs::path> dataFiles(InputFile& header, const std::string& field) {
@@ -98,11 +111,10 @@ std::string writeDetachedVoxels(OutputFile& header, const StoredFrames& frames) 
         stem, [](unsigned char letter) { return letter <= ' ' || letter == '%' || letter == '\\'; }, '_');
     // Only the data of the header that is being replaced may be overwritten.
     std::error_code ignored;
-    const std::string old = fs::exists(header.path(), ignored) ? InputFile(header.path()).text(1 << 20) : "";
+    const std::string old = fs::exists(header.path(), ignored) ? dataFileNamedIn(header.path()) : "";
     std::string name = stem + ".raw";
-    for (int number = 2; fs::exists(fs::symlink_status(folderOf(header.path()) / name, ignored)) &&
-                         old.find(' ' + name) == std::string::npos;
-         ++number)
+    for (int number = 2;
+         fs::exists(fs::symlink_status(folderOf(header.path()) / name, ignored)) && name != old; ++number)
         name = fmt::format("{}-{}.raw", stem, number);
     frames.write(header.addCompanion(folderOf(header.path()) / name), std::endian::little, false);
     return name;

@@ -106,7 +106,7 @@ std::vector<LoadedImage> readVoxels(InputFile& header, const VoxelFile& voxels, 
         if (shape.frames == 1)
             metadata.timeStep = 0;
         if (shape.extent.isVolume() && !metadata.affine)
-            loaded.notes.push_back("the file gives no orientation, so left and right are not known");
+            loaded.notes.emplace_back("the file gives no orientation, so left and right are not known");
     }
     return frames;
 }

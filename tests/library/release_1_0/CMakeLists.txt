@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(WrittenForRelease1 CXX)
+find_package(Lacuna 1.0 REQUIRED)
+add_executable(written-for-1.0 main.cpp)
+target_link_libraries(written-for-1.0 PRIVATE lacuna::core)

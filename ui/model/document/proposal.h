@@ -1,0 +1,83 @@
+#pragma once
+
+#include "ui/model/document/document.h"
+#include "ui/model/running/job_queue.h"
+
+#include <lacuna/detection/damage_search.h>
+#include <lacuna/detection/marks.h>
+
+#include <QPolygonF>
+
+namespace lacuna::ui {
+
+/// The damage that was found in the picture or the slice on view, while the user reviews it. The search
+/// decides which marks are taken, unless the user has decided on one.
+class Proposal : public QObject {
+    Q_OBJECT
+
+public:
+    enum class State { Closed, Searching, Open };
+    /// A mark that is taken, or that the user has dropped.
+    struct Item {
+        const detection::Mark* mark = nullptr;
+        bool taken = false;
+    };
+
+    explicit Proposal(Document& document);
+
+    void start();
+    void close();
+    State state() const { return state_; }
+
+    const DamageSearch& search() const { return search_; }
+    void setSearch(const DamageSearch& search);
+    /// Of the picture that was searched.
+    const Extent& extent() const { return extent_; }
+    /// The widest size that search() may have for the picture on view.
+    double widestSize() const;
+    /// Nothing outside the polygon is taken. An empty one is no limit.
+    void setLimit(const QPolygonF& limit);
+    const QPolygonF& limit() const { return limit_; }
+
+    /// In reading order.
+    const std::vector<Item>& items() const { return items_; }
+    std::size_t takenCount() const;
+    /// The marks that are taken. Null unless the proposal is open.
+    const MaskPtr& mask() const { return mask_; }
+
+    /// Drops or keeps the mark within `reach` pixels of a point, even one that the search passed over.
+    /// Returns whether there is one.
+    bool toggleAt(Point point, double reach);
+    /// Goes on by one item, or back, and round at the ends.
+    void step(int direction);
+    std::optional<Item> current() const;
+    void toggleCurrent();
+
+signals:
+    void changed();
+    void failed(const QString& reason);
+
+private:
+    enum class Choice : std::uint8_t { Open, Kept, Dropped };
+
+    void follow(Document::Change change);
+    bool isWithinLimit(std::size_t number) const;
+    bool isTaken(std::size_t number) const;
+    void toggle(std::size_t number);
+    void select();
+
+    Document& document_;
+    State state_ = State::Closed;
+    DamageSearch search_;
+    QPolygonF limit_;
+    Extent extent_;
+    SlicePlace slice_;
+    std::shared_ptr<const std::vector<detection::Mark>> marks_;
+    std::vector<Choice> choices_;
+    std::optional<std::size_t> current_;
+    std::vector<Item> items_;
+    MaskPtr mask_;
+    JobQueue jobs_{2};
+};
+
+} // namespace lacuna::ui

@@ -1,0 +1,206 @@
+#include "ui/model/running/live_run.h"
+
+#include <lacuna/support/stopwatch.h>
+
+#include <cmath>
+
+namespace lacuna::ui {
+
+namespace {
+
+/// The seconds before a large image shows its first iterate.
+constexpr double patience = 0.15;
+/// Up to this size, making a picture of every iterate costs next to nothing.
+constexpr std::size_t quickPixels = 1 << 20;
+
+} // namespace
+
+/// Where the solver's thread waits while the run is paused.
+class LiveRun::Gate {
+public:
+    explicit Gate(bool closed) : closed_(closed) {}
+
+    /// While it is closed, `passes` more iterations may start. One that was held midway counts as the first.
+    /// With `atOnce`, a long iteration does not wait for its end.
+    void set(bool closed, int passes, bool atOnce) {
+        {
+            const std::scoped_lock lock(mutex_);
+            closed_ = closed;
+            passes_ = closed && !heldMidway_ ? passes_ + passes : 0;
+            atOnce_ = atOnce;
+        }
+        changed_.notify_all();
+    }
+
+    bool isClosed() {
+        const std::scoped_lock lock(mutex_);
+        return closed_;
+    }
+
+    void pass() {
+        std::unique_lock lock(mutex_);
+        changed_.wait(lock, stop.get_token(), [this] { return !closed_ || passes_ > 0; });
+        passes_ = std::max(passes_ - 1, 0);
+    }
+
+    void passMidway() {
+        std::unique_lock lock(mutex_);
+        heldMidway_ = true;
+        changed_.wait(lock, stop.get_token(), [this] { return !atOnce_; });
+        heldMidway_ = false;
+    }
+
+    std::stop_source stop;
+
+private:
+    std::mutex mutex_;
+    std::condition_variable_any changed_;
+    bool closed_;
+    bool atOnce_ = false;
+    bool heldMidway_ = false;
+    int passes_ = 0;
+};
+
+LiveRun::LiveRun() {
+    connect(&jobs_, &JobQueue::delivered, this, &LiveRun::updated);
+    connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
+        clear();
+        emit failed(reason);
+    });
+}
+
+void LiveRun::start(const RunRecord& request, const Monitor& probing, bool paused, const Backdrop& backdrop) {
+    reset();
+    state_ = paused ? State::Paused : State::Running;
+    request_ = std::make_shared<const RunRecord>(request);
+    gate_ = std::make_shared<Gate>(paused);
+    jobs_.run([this, request, probing, backdrop, gate = gate_](const JobQueue::Job& job) {
+        execute(job, request, probing, *gate, backdrop);
+    });
+    emit updated();
+}
+
+void LiveRun::adopt(const RunRecordPtr& finished, const Pyramid& picture) {
+    reset();
+    state_ = State::Ended;
+    request_ = finished_ = finished;
+    trace_ = finished->result.trace;
+    noise_ = finished->result.noise;
+    snapshots_.add(
+        {finished->result.summary.last.iteration, picture ? picture : Pyramid(finished->result.image)});
+    emit updated();
+}
+
+void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monitor, Gate& gate,
+                      const Backdrop& backdrop) {
+    const auto& [damaged, standing] = backdrop;
+    const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
+    const bool large = request.scene.missing->size() > quickPixels;
+    const Stopwatch clock;
+    // A few small holes are filled in less time than one picture of a large image takes.
+    double nextPicture = standing ? INFINITY : patience;
+    Pyramid latest = standing ? standing : damaged;
+
+    monitor.scoreIterations = true;
+    monitor.followsVolumes = true;
+    if (request.isOfVolume()) {
+        monitor.onProgress = [&](double share, double seconds) {
+            job.deliver([=, this] { progress_ = {share, seconds}; });
+            gate.passMidway();
+        };
+    }
+    monitor.onNoise = [&](const NoiseLevel& noise) { job.deliver([this, noise] { noise_ = noise; }); };
+    if (!large && !standing && !gate.isClosed()) {
+        monitor.onStart = [&](const CurrentImage& current) {
+            job.deliver([this, picture = Pyramid(std::make_shared<const Image>(current()))] {
+                firstFill_ = {0, picture};
+            });
+        };
+    }
+    monitor.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
+        const bool pausing = gate.isClosed();
+        const double begin = clock.seconds();
+        Pyramid picture;
+        if (!job.stop.stop_requested() && (pausing || !large || begin >= nextPicture)) {
+            picture = latest = Pyramid(std::make_shared<const Image>(current()), latest);
+            // Showing a large image may take a fifth of the run's time, and no more.
+            nextPicture = begin + 5 * (clock.seconds() - begin);
+        }
+        job.deliver([this, point, picture] {
+            trace_.push_back(point);
+            if (picture)
+                snapshots_.add({point.record.iteration, picture});
+        });
+        if (pausing)
+            gate.pass();
+    };
+
+    request.result = restore(request.scene, request.recipe, monitor, gate.stop.get_token());
+    if (job.stop.stop_requested())
+        return;
+    const Pyramid picture(request.result.image, latest);
+    job.deliver([this, picture, finished = std::make_shared<const RunRecord>(std::move(request))] {
+        snapshots_.add({trace_.empty() ? 0 : trace_.back().record.iteration, picture});
+        noise_ = finished->result.noise;
+        finished_ = finished;
+        state_ = State::Ended;
+        emit ended();
+    });
+}
+
+void LiveRun::clear() {
+    if (state_ == State::Idle)
+        return;
+    reset();
+    emit updated();
+}
+
+void LiveRun::reset() {
+    jobs_.cancel();
+    state_ = State::Idle;
+    trace_.clear();
+    firstFill_ = {};
+    snapshots_.clear();
+    position_.reset();
+    noise_.reset();
+    finished_.reset();
+    request_.reset();
+    progress_ = {};
+    emit cleared();
+}
+
+void LiveRun::setPaused(bool paused) {
+    if (!isActive())
+        return;
+    state_ = paused ? State::Paused : State::Running;
+    gate_->set(paused, 0, paused);
+    emit updated();
+}
+
+void LiveRun::step() {
+    if (!isActive())
+        return;
+    gate_->set(true, state_ == State::Paused ? 1 : 0, false);
+    state_ = State::Paused;
+    scrubTo(std::nullopt);
+}
+
+void LiveRun::stop() {
+    if (isActive())
+        gate_->stop.request_stop();
+}
+
+void LiveRun::scrubTo(std::optional<int> iteration) {
+    const std::vector<Snapshot>& all = snapshots_.all();
+    position_ = iteration && !all.empty() && *iteration < all.back().iteration ? iteration : std::nullopt;
+    emit updated();
+}
+
+const Snapshot* LiveRun::shown() const {
+    const std::vector<Snapshot>& all = snapshots_.all();
+    if (all.empty())
+        return firstFill_.picture ? &firstFill_ : nullptr;
+    return position_ ? &all[snapshots_.indexOf(*position_)] : &all.back();
+}
+
+} // namespace lacuna::ui

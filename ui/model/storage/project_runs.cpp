@@ -1,0 +1,188 @@
+#include "ui/model/storage/project_runs.h"
+
+#include "ui/model/storage/project_values.h"
+#include "ui/support/text.h"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace lacuna::ui {
+namespace {
+
+constexpr std::array boundKinds = {"guaranteed", "not_guaranteed", "level"};
+
+ProjectJson recordToJson(const IterationRecord& record) {
+    ProjectJson object{{"iteration", record.iteration},
+                       {"objective", storedNumber(record.objective)},
+                       {"residual", storedNumber(record.residual)},
+                       {"singular_values", record.singularValues},
+                       {"bounds", ProjectJson::array()}};
+    for (const LowerBound& bound : record.bounds)
+        object["bounds"].push_back({{"name", bound.name},
+                                    {"value", storedNumber(bound.value)},
+                                    {"kind", boundKinds.at(static_cast<std::size_t>(bound.kind))},
+                                    {"note", bound.note},
+                                    {"stopped_short", bound.stoppedShort}});
+    if (record.rank)
+        object["rank"] = *record.rank;
+    if (!record.hasObjective)
+        object["has_objective"] = false;
+    return object;
+}
+
+IterationRecord recordFromJson(Stored object) {
+    IterationRecord record{.iteration = object["iteration"].integer(),
+                           .objective = object["objective"].number(),
+                           .residual = object["residual"].number(),
+                           .singularValues = object["singular_values"].numbers(),
+                           .hasObjective = object["has_objective"].flag(true)};
+    if (object["rank"])
+        record.rank = object["rank"].integer();
+    for (const Stored bound : object["bounds"].items()) {
+        const auto* kind = std::find(boundKinds.begin(), boundKinds.end(), bound["kind"].text());
+        if (kind == boundKinds.end())
+            refuseDamaged("a pinned run's bound");
+        record.bounds.push_back({std::string(bound["name"].text()), bound["value"].number(),
+                                 static_cast<LowerBound::Kind>(kind - boundKinds.begin()),
+                                 std::string(bound["note"].text()), bound["stopped_short"].flag()});
+    }
+    return record;
+}
+
+ProjectJson valuesToJson(const ParameterValues& values) {
+    ProjectJson object = ProjectJson::object();
+    for (const auto& [name, value] : values)
+        object[name] = std::visit([](const auto& held) { return ProjectJson(held); }, value);
+    return object;
+}
+
+ParameterValues valuesFromJson(Stored object) {
+    ParameterValues values;
+    for (const std::string& name : object.keys()) {
+        const Stored value = object[name];
+        values[name] = value.isText() ? ParameterValue(std::string(value.text())) : value.number();
+    }
+    return values;
+}
+
+ProjectJson grainToJson(const NoiseGrain& grain) {
+    return {{"gain", grain.gain}, {"white_share", grain.whiteShare}, {"correlation", grain.correlation}};
+}
+
+NoiseGrain grainFromJson(Stored object) {
+    const Stored lists = object["correlation"];
+    return {object["gain"].number(1),
+            object["white_share"].number(1),
+            {lists.at(0).numbers(), lists.at(1).numbers(), lists.at(2).numbers()}};
+}
+
+ProjectJson noiseToJson(const NoiseLevel& noise) {
+    ProjectJson object{{"sigma", noise.sigma},
+                       {"outlier_rate", noise.outlierRate},
+                       {"outlier_sigma", noise.outlierSigma},
+                       {"rician", noise.rician},
+                       {"grain", grainToJson(noise.grain)},
+                       {"chroma", grainToJson(noise.chroma)},
+                       {"by_brightness", noise.byBrightness}};
+    const Extent& cells = noise.byPlace.extent();
+    if (const std::span<const double> gains = noise.byPlace.values(); !gains.empty())
+        object["by_place"] = {{"size", {cells.width, cells.height, cells.depth}},
+                              {"gains", std::vector(gains.begin(), gains.end())}};
+    return object;
+}
+
+NoiseLevel noiseFromJson(Stored object) {
+    NoiseLevel noise{object["sigma"].number(),         object["outlier_rate"].number(),
+                     object["outlier_sigma"].number(), object["rician"].flag(),
+                     grainFromJson(object["grain"]),   grainFromJson(object["chroma"])};
+    for (const Stored knot : object["by_brightness"].items())
+        noise.byBrightness.push_back({knot.at(0).number(), knot.at(1).number()});
+    if (const Stored map = object["by_place"]) {
+        const Extent cells = extentFromJson(map);
+        const std::vector<double> gains = map["gains"].numbers();
+        if (gains.size() != cells.count())
+            refuseDamaged("a run's noise");
+        noise.byPlace = Grid<double>(cells);
+        std::ranges::copy(gains, noise.byPlace.values().begin());
+    }
+    return noise;
+}
+
+/// The rest of a run's report, which version 1 lacks.
+void addFindings(ProjectJson& object, const Restoration& result) {
+    object["parameters"] = valuesToJson(result.parameters);
+    object["derived"] = valuesToJson(result.summary.derived);
+    object["dimensions"] = result.dimensions;
+    object["notes"] = result.notes;
+    if (result.noise)
+        object["noise"] = noiseToJson(*result.noise);
+    if (result.outliers)
+        object["outliers"] = ui::toJson(*result.outliers);
+}
+
+void readFindings(Stored object, Restoration& result) {
+    if (object["parameters"])
+        result.parameters = valuesFromJson(object["parameters"]);
+    result.summary.derived = valuesFromJson(object["derived"]);
+    result.dimensions = object["dimensions"].integer(2);
+    for (const Stored note : object["notes"].items())
+        result.notes.emplace_back(note.text());
+    if (object["noise"])
+        result.noise = noiseFromJson(object["noise"]);
+    if (object["outliers"])
+        result.outliers =
+            std::make_shared<const Mask>(maskFromJson(object["outliers"], result.image->extent()));
+}
+
+} // namespace
+
+ProjectJson toJson(const PinnedRun& run) {
+    const Restoration& result = run.result;
+    ProjectJson object{{"name", run.name.toStdString()},
+                       {"recipe", lacuna::toJson(run.recipe)},
+                       {"trace", ProjectJson::array()},
+                       {"last", recordToJson(result.summary.last)},
+                       {"stop_reason", toString(result.summary.stopReason)},
+                       {"seconds", result.seconds}};
+    object["image"] = ui::toJson(*result.image);
+    for (const TracePoint& point : result.trace) {
+        ProjectJson& row = object["trace"].emplace_back(recordToJson(point.record));
+        row["seconds"] = point.seconds;
+        if (point.psnr)
+            row["psnr"] = storedNumber(*point.psnr);
+        if (point.relativeError)
+            row["relative_error"] = storedNumber(*point.relativeError);
+    }
+    if (const auto& scores = result.scores)
+        object["scores"] = {{"psnr", storedNumber(scores->psnr)},
+                            {"ssim", storedNumber(scores->ssim)},
+                            {"rmse", storedNumber(scores->rmse)},
+                            {"relative_error", storedNumber(scores->relativeError)}};
+    addFindings(object, result);
+    return object;
+}
+
+PinnedRun runFromJson(Stored object) {
+    PinnedRun run{qt(object["name"].text()), recipeFromText(object["recipe"])};
+    Restoration& result = run.result;
+    result.image = std::make_shared<const Image>(imageFromJson(object["image"]));
+    result.parameters = resolveParameters(run.recipe).values();
+    for (const Stored row : object["trace"].items()) {
+        result.trace.push_back({recordFromJson(row), row["seconds"].number()});
+        if (row["psnr"])
+            result.trace.back().psnr = row["psnr"].number();
+        if (row["relative_error"])
+            result.trace.back().relativeError = row["relative_error"].number();
+    }
+    result.summary.last = recordFromJson(object["last"]);
+    result.summary.stopReason = named(object["stop_reason"], StopReason::Failed, "a pinned run");
+    result.seconds = object["seconds"].number();
+    if (const Stored scores = object["scores"])
+        result.scores = {scores["psnr"].number(), scores["ssim"].number(), scores["rmse"].number(),
+                         scores["relative_error"].number()};
+    readFindings(object, result);
+    return run;
+}
+
+} // namespace lacuna::ui
