@@ -2,6 +2,7 @@
 
 #include "app/cli/commands.h"
 
+#include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/format.h>

@@ -1,4 +1,5 @@
 #include "tests/support/command.h"
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
 #include <lacuna/io/image_file.h>

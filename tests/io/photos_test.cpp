@@ -2,6 +2,8 @@
 #include "tests/io/made_photos.h"
 #include "tests/io/scratch.h"
 
+#include <lacuna/support/setting.h>
+
 #include <QTest>
 
 using namespace lacuna;
