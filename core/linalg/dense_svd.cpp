@@ -104,6 +104,7 @@ std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted, const
 
     values = values.reverse().cwiseMax(0.0).cwiseSqrt().eval();
     const int rank = wanted.among(values);
+    // As a share of the largest value. The Gram matrix squares the condition number.
     constexpr double smallestTrusted = 1e-6;
     if (rank > 0 && values[rank - 1] <= smallestTrusted * values[0])
         return std::nullopt;

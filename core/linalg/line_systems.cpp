@@ -29,7 +29,10 @@ Vector traceWeights(Index order) {
 
 Matrix solveLines(const Matrix& systems, const Ridge& ridge, const Matrix& right, const std::stop_token& stop,
                   Matrix* inverses) {
+    // The lines in one piece of work for a thread.
     constexpr Index run = 16;
+    // The least ridge, as a share of a system's trace.
+    constexpr double leastRidgeShare = 1e-13;
     const int order = static_cast<int>(right.cols());
     if (inverses != nullptr)
         inverses->resize(systems.rows(), systems.cols());
@@ -45,7 +48,7 @@ Matrix solveLines(const Matrix& systems, const Ridge& ridge, const Matrix& right
         for (Index line = 0; line < packed.cols(); ++line) {
             LAPACKE_dtpttr_work(LAPACK_COL_MAJOR, 'L', order, &packed(0, line), system.data(), order);
             // A line with fewer known entries than unknowns is singular but for its ridge.
-            const double rounding = 1e-13 * system.trace();
+            const double rounding = leastRidgeShare * system.trace();
             system.diagonal() += ridge(first + line).cwiseMax(rounding);
             if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', order, 1, system.data(), order,
                                    &solutions(0, first + line), order) != 0)

@@ -37,7 +37,9 @@ LowRank softThreshold(LowRank matrix, double threshold) {
 }
 
 LowRank withoutRounding(LowRank matrix) {
-    const double rounding = 1e-14 * matrix.value(0);
+    // Values up to this share of the largest are taken for rounding.
+    constexpr double roundingShare = 1e-14;
+    const double rounding = roundingShare * matrix.value(0);
     return shrink(std::move(matrix), [rounding](int, double value) { return value <= rounding ? 0 : value; });
 }
 

@@ -7,17 +7,29 @@ namespace {
 
 /// Spare vectors speed up the last wanted ones, and show when another value rises above the level.
 int withSpares(int count) {
-    return count + 5 + count / 10;
+    constexpr int leastSpares = 5;
+    constexpr int wantedPerSpare = 10;
+    return count + leastSpares + count / wantedPerSpare;
 }
 
 /// The width from which a dense decomposition costs less than a step of block iteration.
 int denseFrom(const Operator& matrix) {
-    return std::min(matrix.rows, matrix.columns) / 3;
+    constexpr int sideOverWidth = 3;
+    return std::min(matrix.rows, matrix.columns) / sideOverWidth;
 }
 
 } // namespace
 
 LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted, const LowRank* held) {
+    // Vectors that start at random need a few steps before their values mean anything. They get them if there
+    // is more than one for every keptPerRandom vectors of the last basis.
+    constexpr int coldSteps = 3;
+    constexpr int keptPerRandom = 4;
+    // The subspace is wide enough once this many of its values are not wanted.
+    constexpr int leastUnwanted = 2;
+    // Until then it grows by its width over this, and by spares.
+    constexpr int wideningDivisor = 2;
+
     const int most = std::min({wanted.most, matrix.rows, matrix.columns});
     int width = withSpares(std::min(std::max(found_, wanted.least), most));
     if (held != nullptr && held->rank() > 0) {
@@ -25,16 +37,15 @@ LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted, const Low
         width = std::max(width, held->rank());
     }
     while (width < denseFrom(matrix)) {
-        // Vectors that start at random need a few steps before their values mean anything.
-        const int steps = width > basis_.cols() + basis_.cols() / 4 ? 3 : 1;
+        const int steps = width > basis_.cols() + basis_.cols() / keptPerRandom ? coldSteps : 1;
         resizeBasis(matrix.columns, width);
         LowRank svd;
         for (int step = 0; step < steps; ++step)
             svd = refine(matrix);
         found_ = wanted.among(svd.values);
-        if (found_ == most || found_ + 2 <= width)
+        if (found_ == most || found_ + leastUnwanted <= width)
             return truncate(std::move(svd), found_);
-        width = withSpares(std::min(width + width / 2, most));
+        width = withSpares(std::min(width + width / wideningDivisor, most));
     }
     return decomposeDensely(matrix, wanted);
 }

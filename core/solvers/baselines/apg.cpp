@@ -8,6 +8,17 @@
 namespace lacuna {
 namespace {
 
+/// lambda's factor at each fall.
+constexpr double decay = 0.7;
+/// The last lambda is at least these shares of the edge of noise with the data's deviation, and of the
+/// edge of the noise itself.
+constexpr double floorShare = 1e-4;
+constexpr double noiseEdgeShare = 0.6;
+/// lambda falls no further once there are more unknowns than this for each known entry.
+constexpr double saturatedFreedom = 1.2;
+/// A lambda within this factor of its target has reached it.
+constexpr double targetSlack = 1.01;
+
 /// The proximal gradient step from X + momentum (X - previous).
 Iterate acceleratedStep(MatrixRun& run, const Iterate& previous, double momentum, double lambda) {
     const Iterate& x = run.current();
@@ -22,11 +33,10 @@ double objective(const Iterate& x, double lambda) {
 }
 
 StopReason minimise(MatrixRun& run) {
-    constexpr double decay = 0.7;
     const Observations& data = run.data();
     const bool automatic = run.parameters().real("lambda") == 0;
     double lambda = run.decompose({}, 1, data.values(), {.least = 1}).value(0);
-    double floor = 1e-4 * data.noiseEdge(data.deviation());
+    double floor = floorShare * data.noiseEdge(data.deviation());
     Iterate previous = run.current();
     double t = 1;
     double momentum = 0;
@@ -36,10 +46,10 @@ StopReason minimise(MatrixRun& run) {
         // Lowering lambda faster than the iterate can follow would let the rank balloon.
         const bool ready = change <= lambda;
         // Past the point where the known entries could be fitted exactly, a smaller lambda changes little.
-        if (automatic && ready && data.freedom(run.current().matrix.rank()) > 1.2)
+        if (automatic && ready && data.freedom(run.current().matrix.rank()) > saturatedFreedom)
             floor = lambda;
         const double target =
-            run.chosen("lambda", std::max(floor, 0.6 * data.noiseEdge(run.noiseDeviation())));
+            run.chosen("lambda", std::max(floor, noiseEdgeShare * data.noiseEdge(run.noiseDeviation())));
         lambda = std::max(ready ? decay * lambda : lambda, target);
 
         Iterate next = acceleratedStep(run, previous, momentum, lambda);
@@ -48,7 +58,7 @@ StopReason minimise(MatrixRun& run) {
         const double value = objective(run.current(), lambda);
         run.report(value, {{"threshold", lambda, LowerBound::Kind::Level,
                             "Every singular value of the gradient step is lowered by this much."}});
-        if (lambda <= 1.01 * target && run.hasSettled(change))
+        if (lambda <= targetSlack * target && run.hasSettled(change))
             return StopReason::Converged;
 
         // Momentum that has carried the iterate uphill starts again.

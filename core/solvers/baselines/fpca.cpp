@@ -6,6 +6,14 @@
 namespace lacuna {
 namespace {
 
+/// The last mu is at least these shares of the data's deviation, and of the noise's edge.
+constexpr double floorShare = 1e-8;
+constexpr double noiseEdgeShare = 0.6;
+/// A mu within this factor of its target has reached it.
+constexpr double targetSlack = 1.01;
+/// A step under this share of mu ends a stage.
+constexpr double stageEndShare = 0.02;
+
 StopReason minimise(MatrixRun& run) {
     constexpr double decay = 0.25;    // eta_mu
     constexpr int longestStage = 500; // I_m
@@ -15,8 +23,9 @@ StopReason minimise(MatrixRun& run) {
     double mu = decay * run.decompose({}, 1, data.values(), {.least = 1}).value(0);
     int steps = 0;
     while (run.hasIterationsLeft()) {
-        const double target = run.chosen(
-            "lambda", std::max(1e-8 * data.deviation(), 0.6 * data.noiseEdge(run.noiseDeviation())));
+        const double target =
+            run.chosen("lambda", std::max(floorShare * data.deviation(),
+                                          noiseEdgeShare * data.noiseEdge(run.noiseDeviation())));
         mu = std::max(mu, target);
         const Iterate& x = run.current();
         const linalg::Wanted kept{.above = mu + cutoff * x.matrix.value(0), .most = most};
@@ -25,10 +34,10 @@ StopReason minimise(MatrixRun& run) {
         run.report(run.misfit() * run.misfit() / 2 + mu * run.current().matrix.values.sum(),
                    {{"threshold", mu, LowerBound::Kind::Level,
                      "Every singular value of the gradient step is lowered by this much."}});
-        const bool last = mu <= 1.01 * target;
+        const bool last = mu <= targetSlack * target;
         if (last && run.hasSettled(change))
             return StopReason::Converged;
-        if (!last && (change <= 0.02 * mu || run.hasSettled(change) || ++steps == longestStage)) {
+        if (!last && (change <= stageEndShare * mu || run.hasSettled(change) || ++steps == longestStage)) {
             mu *= decay;
             steps = 0;
         }

@@ -18,6 +18,14 @@ using linalg::Vector;
 
 /// A step costs the square of the rank for each known entry.
 constexpr int largestOverestimate = 64;
+/// Below that limit, the automatic `max-rank` has this many unknowns for each known entry.
+constexpr double overestimateFreedom = 0.8;
+/// The least epsilon, as a share of the edge of noise with the data's deviation.
+constexpr double floorShare = 1e-9;
+/// The memory that is asked for, in packed systems for each row and column.
+constexpr double packedCopies = 3.0;
+/// The steps of the partial SVD before a cut is judged.
+constexpr int refinements = 3;
 
 struct Model {
     double lambda;
@@ -54,19 +62,23 @@ LowRank reweightedStep(MatrixRun& run, const LowRank& x, const Model& model, int
 
 /// Unless it is given, lambda follows the residual down to the noise, or to next to nothing.
 double chooseLambda(MatrixRun& run, double last) {
+    // lambda's threshold stays above this share of the noise's edge.
+    constexpr double noiseEdgeShare = 0.7;
+    // For data whose deviation is 1.
+    constexpr double leastLambda = 1e-6;
     const Observations& data = run.data();
     const double q = run.parameters().real("p");
-    const double level = std::max(run.chanceLevel(1), 0.7 * data.noiseEdge(run.noiseDeviation()));
-    const double least = 1e-6 * std::pow(data.deviation(), 2 - q);
+    const double level = std::max(run.chanceLevel(1), noiseEdgeShare * data.noiseEdge(run.noiseDeviation()));
+    const double least = leastLambda * std::pow(data.deviation(), 2 - q);
     return run.chosen("lambda", std::min(last, std::max(least, LpPenalty::withThreshold(level, q).weight)));
 }
 
 StopReason minimise(MatrixRun& run) {
     constexpr double fall = 0.9; // alpha
     const Observations& data = run.data();
-    const double floor = 1e-9 * data.noiseEdge(data.deviation());
-    RankCut choice(run, std::min(data.rankAtFreedom(0.8), largestOverestimate));
-    requireMemory(3.0 * sizeof(double) * (data.rows() + data.columns()) *
+    const double floor = floorShare * data.noiseEdge(data.deviation());
+    RankCut choice(run, std::min(data.rankAtFreedom(overestimateFreedom), largestOverestimate));
+    requireMemory(packedCopies * sizeof(double) * (data.rows() + data.columns()) *
                       static_cast<double>(linalg::packedSize(choice.rank())),
                   "irucl-q at this rank");
     Model model{INFINITY, INFINITY, run.parameters().real("p")};
@@ -98,7 +110,7 @@ StopReason minimise(MatrixRun& run) {
             continue;
         // The weights hold values beyond the rank at zero, so only a gradient step shows what a cut has left.
         const int rank = choice.rank();
-        for (int refinement = 0; refinement < 3; ++refinement)
+        for (int refinement = 0; refinement < refinements; ++refinement)
             svd = run.decompose({{&x}}, 1, run.current().residual, {.least = choice.most() + 1});
         if (!choice.undoWrongCut(run, change, svd.value(rank)))
             return StopReason::Converged;

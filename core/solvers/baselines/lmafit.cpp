@@ -30,13 +30,17 @@ public:
     /// Takes the ratio of a step's misfit to the last. Returns whether to keep the step.
     bool judge(double ratio) {
         constexpr double slowRatio = 0.7; // gamma_1
+        // After a failed step, delta is this share of itself or of omega - 1, whichever is larger.
+        constexpr double incrementAfterFailure = 0.1;
+        // After a slow step, delta is at least this share of omega - 1.
+        constexpr double leastIncrement = 0.25;
         if (ratio >= 1 && weight_ > 1) {
-            increment_ = 0.1 * std::max(weight_ - 1, increment_);
+            increment_ = incrementAfterFailure * std::max(weight_ - 1, increment_);
             weight_ = 1;
             return false;
         }
         if (ratio >= slowRatio) {
-            increment_ = std::max(increment_, 0.25 * (weight_ - 1));
+            increment_ = std::max(increment_, leastIncrement * (weight_ - 1));
             weight_ += increment_;
         }
         return true;
@@ -56,10 +60,12 @@ Matrix randomFactor(int rows, int rank) {
 }
 
 StopReason minimise(MatrixRun& run) {
+    // The automatic `max-rank` has this many unknowns for each known entry.
+    constexpr double overestimateFreedom = 0.6;
     const Observations& data = run.data();
     const bool grows = run.parameters().integer("rank") == 0 && run.parameters().integer("max-rank") == 0;
     RankGrowth growth(run);
-    RankCut choice(run, data.rankAtFreedom(0.6));
+    RankCut choice(run, data.rankAtFreedom(overestimateFreedom));
     Relaxation relaxation;
     Matrix right = randomFactor(data.columns(), grows ? 1 : choice.rank());
 

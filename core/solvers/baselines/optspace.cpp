@@ -14,10 +14,11 @@ using linalg::Vector;
 
 /// The known entries, with zeros in the rows and columns that have more than twice their share of them.
 Vector trimmed(const Observations& data) {
+    constexpr int mostOverMean = 2;
     const linalg::Sampling& known = data.known();
     const Vector ones = Vector::Ones(data.values().size());
     const auto usual = [&](const Matrix& counts) -> Matrix {
-        return (counts.array() <= 2 * counts.mean()).cast<double>();
+        return (counts.array() <= mostOverMean * counts.mean()).cast<double>();
     };
     return data.values().cwiseProduct(
         known.gather(usual(known.multiply(ones, Matrix::Ones(data.columns(), 1))),
@@ -27,13 +28,15 @@ Vector trimmed(const Observations& data) {
 /// The best core for the singular vectors of a point, by conjugate gradients from its own.
 Iterate withBestCore(const MatrixRun& run, Iterate point) {
     constexpr int mostSteps = 8;
+    // The steps end once the squared gradient has fallen to this share of the first.
+    constexpr double enoughShare = 1e-3;
     const linalg::Sampling& known = run.data().known();
     const LowRank& x = point.matrix;
     const auto descent = [&] { return linalg::innerProducts(x.u, known.multiply(point.residual, x.v)); };
     Matrix core = x.values.asDiagonal();
     Matrix direction = descent();
     double size = direction.squaredNorm();
-    const double enough = 1e-3 * size;
+    const double enough = enoughShare * size;
     for (int step = 0; step < mostSteps && size > enough; ++step) {
         linalg::throwIfStopped(run.stop());
         const Vector image = known.gather(linalg::product(x.u, direction), x.v);
@@ -76,12 +79,14 @@ Iterate descend(const MatrixRun& run) {
 }
 
 StopReason minimise(MatrixRun& run) {
+    // A singular value under this share of the known entries' norm counts as nothing.
+    constexpr double emptyShare = 1e-9;
     const Observations& data = run.data();
     RankGrowth growth(run);
     const int firstRank = growth.isEstimated() ? 1 : growth.wanted();
     LowRank start = run.decompose({}, 1 / data.ratio(), trimmed(data), {.least = firstRank});
     // Trimming can leave nothing, where a few lines hold all that is not zero.
-    if (start.smallest() <= 1e-9 * run.misfit())
+    if (start.smallest() <= emptyShare * run.misfit())
         start = run.decompose({}, 1 / data.ratio(), data.values(), {.least = firstRank});
     run.moveTo(withBestCore(run, run.evaluate(linalg::withoutRounding(std::move(start)))));
 

@@ -12,6 +12,20 @@
 namespace lacuna {
 namespace {
 
+/// With a rank given, sqrt(gamma) starts at this share of the largest singular value.
+constexpr double firstSmoothingShare = 0.1;
+/// With none, the values above sqrt(gamma) over this are kept.
+constexpr int keptDivisor = 2;
+/// eta, which the authors lower for hard problems: those above hardFreedom unknowns for each known entry.
+constexpr double easyDecay = 1.1;
+constexpr double hardDecay = 1.03;
+constexpr double hardFreedom = 0.4;
+/// Where sqrt(gamma) stops at the latest, as a share of the edge of noise with the data's deviation. It
+/// follows the spread, so that a large mean does not hide the rest of the matrix.
+constexpr double floorShare = 1e-6;
+/// While gamma is falling, this share of the misfit must be within the tolerance too.
+constexpr double misfitShare = 0.01;
+
 StopReason minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
@@ -19,13 +33,13 @@ StopReason minimise(MatrixRun& run) {
     const double largest =
         std::max(run.decompose({}, 1, data.values(), {.least = 1}).value(0), data.deviation());
     // sqrt(gamma). With no rank to stop at, it must start above the values that the sampling makes.
-    double smoothing = given > 0 ? 0.1 * largest : largest;
+    double smoothing = given > 0 ? firstSmoothingShare * largest : largest;
 
     while (run.hasIterationsLeft()) {
         const Iterate& x = run.current();
         const linalg::Wanted wanted =
             given > 0 ? linalg::Wanted{.least = given}
-                      : linalg::Wanted{.above = smoothing / 2, .most = data.rankAtFreedom(1)};
+                      : linalg::Wanted{.above = smoothing / keptDivisor, .most = data.rankAtFreedom(1)};
         linalg::LowRank svd = run.decompose({{&x.matrix}}, 1, x.residual, wanted);
         const double objective =
             (data.shorterSide() - svd.rank()) * std::pow(smoothing, p) +
@@ -37,16 +51,16 @@ StopReason minimise(MatrixRun& run) {
         run.report(objective, {{"smoothing", smoothing, LowerBound::Kind::Level,
                                 "The root of gamma. Singular values well under it fade away."}});
 
-        // eta, which the authors lower for hard problems.
-        const double decay =
-            run.chosen("decay", data.freedom(given > 0 ? given : x.matrix.rank()) > 0.4 ? 1.03 : 1.1);
+        const double decay = run.chosen(
+            "decay", data.freedom(given > 0 ? given : x.matrix.rank()) > hardFreedom ? hardDecay : easyDecay);
         // Under the size of what is left to fit, the weights would no longer hold back chance values.
         const double floor =
             std::max({run.chanceLevel(1), given > 0 ? 0 : data.noiseEdge(run.noiseDeviation()),
-                      1e-6 * data.noiseEdge(data.deviation())});
+                      floorShare * data.noiseEdge(data.deviation())});
         const bool falling = smoothing > floor;
         if (run.iteration() > 1 &&
-            (falling ? run.isWithinTolerance(std::max(change, 0.01 * run.misfit())) : run.hasSettled(change)))
+            (falling ? run.isWithinTolerance(std::max(change, misfitShare * run.misfit()))
+                     : run.hasSettled(change)))
             return StopReason::Converged;
         if (falling)
             smoothing /= std::sqrt(decay);

@@ -10,23 +10,33 @@ namespace {
 
 using linalg::Vector;
 
-/// Whether all that is left to fit is noise. The size of the residual cannot tell that alone, as the noise
-/// may be overestimated.
+/// Whether all that is left to fit is noise.
+/// The size of the residual cannot tell that alone, as the noise may be overestimated.
 bool onlyNoiseIsLeft(const MatrixRun& run, linalg::PartialSvd& probe) {
+    // The largest singular value of a residual that passes for noise, over its edge.
+    constexpr double edgeMargin = 1.5;
     if (run.misfit() > run.noiseDeviation() * std::sqrt(run.data().count()))
         return false;
     const linalg::Operator residual =
         linalg::sparsePlusLowRank(run.data().known(), run.current().residual, 1, {});
-    return probe.next(residual, {.least = 1}).value(0) <= 1.5 * run.residualEdge();
+    return probe.next(residual, {.least = 1}).value(0) <= edgeMargin * run.residualEdge();
 }
 
+/// The automatic tau over the estimated norm of the matrix.
+constexpr int tauOverNorm = 2;
+/// The dual ascent is proven for steps below 2. usualStep / ratio is tried until it overshoots.
+constexpr double safeStep = 1.9;
+constexpr double usualStep = 1.2;
+/// A step has overshot if the misfit grows by more than this factor.
+constexpr double overshoot = 1.01;
+/// The step's factor after that.
+constexpr double stepDecay = 0.8;
+
 StopReason minimise(MatrixRun& run) {
-    // The dual ascent is proven for steps below 2. The usual 1.2 / ratio is tried until it overshoots.
-    constexpr double safeStep = 1.9;
     const Observations& data = run.data();
-    const double tau =
-        run.chosen("lambda", 2 * std::max(run.misfit(), data.deviation()) / std::sqrt(data.ratio()));
-    double step = 1.2 / data.ratio();
+    const double tau = run.chosen("lambda", tauOverNorm * std::max(run.misfit(), data.deviation()) /
+                                                std::sqrt(data.ratio()));
+    double step = usualStep / data.ratio();
     const double goal = run.parameters().real("tolerance") * data.deviation() * std::sqrt(data.count());
 
     // The first steps would all give zero, so they are taken at once.
@@ -42,8 +52,8 @@ StopReason minimise(MatrixRun& run) {
                      "Every singular value of the dual matrix is lowered by this much."}});
         if (run.misfit() <= goal || onlyNoiseIsLeft(run, probe))
             return StopReason::Converged;
-        if (run.misfit() > 1.01 * lastMisfit && step > safeStep)
-            step = std::max(safeStep, 0.8 * step);
+        if (run.misfit() > overshoot * lastMisfit && step > safeStep)
+            step = std::max(safeStep, stepDecay * step);
         dual += step * run.current().residual;
     }
     return StopReason::IterationLimit;

@@ -16,6 +16,14 @@ using linalg::Vector;
 
 /// A step costs the square of the rank for each known entry.
 constexpr int largestAutomaticRank = 48;
+/// Below that limit, the automatic rank has this many unknowns for each known entry.
+constexpr double automaticFreedom = 0.6;
+/// The least error of an entry, as a share of the data's deviation. The weights divide by it.
+constexpr double leastErrorShare = 1e-8;
+/// The memory that is asked for, in packed systems for each row and column.
+constexpr double packedCopies = 6.0;
+/// A step has stalled once its square is under this many tolerances of the expected squared error.
+constexpr int stallFactor = 1000;
 
 /// The posterior of a factor, row by row.
 struct Factor {
@@ -66,16 +74,17 @@ Vector expectedErrors(const MatrixRun& run, const Factor& left, const Factor& ri
     Vector variances = known.gather(linalg::scaleColumns(left.covariance, weights), right.moment);
     linalg::throwIfStopped(run.stop());
     variances += known.gather(linalg::scaleColumns(left.moment - left.covariance, weights), right.covariance);
-    const double floor = 1e-8 * run.data().deviation();
+    const double floor = leastErrorShare * run.data().deviation();
     return (run.current().residual.cwiseAbs2() + variances).cwiseMax(floor * floor).cwiseSqrt();
 }
 
 StopReason minimise(MatrixRun& run) {
     const Observations& data = run.data();
-    const int rank = std::min(
-        static_cast<int>(run.chosen("rank", std::min(data.rankAtFreedom(0.6), largestAutomaticRank))),
-        data.shorterSide());
-    requireMemory(6.0 * sizeof(double) * (data.rows() + data.columns()) *
+    const int rank =
+        std::min(static_cast<int>(run.chosen(
+                     "rank", std::min(data.rankAtFreedom(automaticFreedom), largestAutomaticRank))),
+                 data.shorterSide());
+    requireMemory(packedCopies * sizeof(double) * (data.rows() + data.columns()) *
                       static_cast<double>(linalg::packedSize(rank)),
                   "vbmf-l1 at this rank");
     const Iterate flat = run.flat();
@@ -85,7 +94,8 @@ StopReason minimise(MatrixRun& run) {
     run.moveTo(run.evaluate(linalg::withoutRounding(start)));
     // A step is slow, so the start is shown too.
     run.report(run.current().residual.lpNorm<1>());
-    double lambda = std::pow(std::max(run.misfit() / std::sqrt(data.count()), 1e-8 * data.deviation()), 2);
+    double lambda =
+        std::pow(std::max(run.misfit() / std::sqrt(data.count()), leastErrorShare * data.deviation()), 2);
     Vector weights = Vector::Constant(data.values().size(), 1 / lambda);
 
     while (run.hasIterationsLeft()) {
@@ -95,7 +105,7 @@ StopReason minimise(MatrixRun& run) {
         run.report(run.current().residual.lpNorm<1>());
         // Outliers make the misfit large, so a step is weighed against the typical error instead.
         if (run.isWithinTolerance(change) ||
-            change <= std::sqrt(1000 * run.parameters().real("tolerance") * lambda * data.count()))
+            change <= std::sqrt(stallFactor * run.parameters().real("tolerance") * lambda * data.count()))
             return StopReason::Converged;
 
         // The variances' posteriors are inverse Gaussian, and this lambda is the fixed point of their mean.

@@ -15,13 +15,19 @@ using linalg::LowRank;
 
 /// Above this share of the misfit a step is still making progress at its rank.
 constexpr double stallShare = 0.15;
+/// The same, if there is a gap after that rank.
+constexpr double stallShareAtGap = 0.04;
+/// The ratio of neighbouring singular values above which the growth sees a gap.
+constexpr int gapRatio = 10;
 
 bool hasGapAfter(const LowRank& x, int kept) {
-    return kept > 0 && x.value(kept - 1) > 10 * x.value(kept);
+    return kept > 0 && x.value(kept - 1) > gapRatio * x.value(kept);
 }
 
 /// The rank at the widest gap among the values from `least` to `most`, if it stands out.
 std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double floor) {
+    // The limit on the gap indicator tau in Section 4.1.1 of Zhang, Yin and Xin.
+    constexpr int leastIndicator = 10;
     std::vector<double> quotients;
     for (int rank = least; rank <= most; ++rank)
         quotients.push_back(
@@ -31,7 +37,7 @@ std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double flo
     const auto widest = std::ranges::max_element(quotients);
     const double others =
         std::accumulate(quotients.begin(), widest, 0.0) + std::accumulate(widest + 1, quotients.end(), 0.0);
-    if (static_cast<double>(quotients.size()) * *widest <= 10 * others)
+    if (static_cast<double>(quotients.size()) * *widest <= leastIndicator * others)
         return std::nullopt;
     return least + static_cast<int>(widest - quotients.begin());
 }
@@ -55,6 +61,14 @@ int RankGrowth::wanted() const {
 }
 
 int RankGrowth::revise(const LowRank& update, double change, std::optional<double> level) {
+    // Up to these multiples of the residual's edge and of the noise's, a value may be chance.
+    constexpr double residualMargin = 1.2;
+    constexpr double noiseMargin = 1.1;
+    // Values come in together only above this share of the largest, as that scatters into the others.
+    constexpr double alikeShare = 0.7;
+    // The rank grows up to this many unknowns for each known entry.
+    constexpr double mostFreedom = 0.6;
+
     if (!isEstimated())
         return given_;
     const Observations& data = run_.data();
@@ -65,15 +79,15 @@ int RankGrowth::revise(const LowRank& update, double change, std::optional<doubl
             return kept;
     }
     // While the misfit is still falling, the next values show only how the sampling scatters it.
-    if (change > (hasGapAfter(update, rank) ? 0.04 : stallShare) * run_.misfit())
+    if (change > (hasGapAfter(update, rank) ? stallShareAtGap : stallShare) * run_.misfit())
         return rank;
     if (hasGapAfter(update, rank))
         trusted_ = rank;
-    const double chance = std::max(1.2 * run_.residualEdge(), 1.1 * data.noiseEdge(run_.noiseDeviation()));
-    // Values come in together only if they are alike, as the largest scatters into the others.
-    return linalg::Wanted{.above = std::max(0.7 * update.value(rank), level.value_or(chance)),
+    const double chance =
+        std::max(residualMargin * run_.residualEdge(), noiseMargin * data.noiseEdge(run_.noiseDeviation()));
+    return linalg::Wanted{.above = std::max(alikeShare * update.value(rank), level.value_or(chance)),
                           .least = std::max(rank, 1),
-                          .most = data.rankAtFreedom(0.6)}
+                          .most = data.rankAtFreedom(mostFreedom)}
         .among(update.values);
 }
 
@@ -105,7 +119,9 @@ void RankCut::cutAtGap(const LowRank& svd, int count, double floor) {
 }
 
 bool RankCut::undoWrongCut(const MatrixRun& run, double change, double firstLeftOut) {
-    if (!run.hasStalled(change) || firstLeftOut <= 1.3 * run.residualEdge())
+    // A value left out is more than noise above this many times the residual's edge.
+    constexpr double edgeMargin = 1.3;
+    if (!run.hasStalled(change) || firstLeftOut <= edgeMargin * run.residualEdge())
         return false;
     least_ = rank_ + 1;
     return std::exchange(rank_, most_) != most_;

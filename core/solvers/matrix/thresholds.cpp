@@ -4,6 +4,12 @@
 #include <cmath>
 
 namespace lacuna {
+namespace {
+
+/// A relative difference up to this is taken for rounding.
+constexpr double roundingShare = 1e-12;
+
+} // namespace
 
 // At the threshold the minimiser jumps from zero to (2 weight (1 - p))^(1 / (2 - p)).
 LpPenalty LpPenalty::withThreshold(double threshold, double p) {
@@ -20,15 +26,18 @@ double LpPenalty::inflection() const {
 }
 
 double LpPenalty::minimiser(double value) const {
+    // Newton's method ends after this many steps, or at a step under this share of x.
+    constexpr int mostSteps = 50;
+    constexpr double precision = 1e-15;
     if (value <= threshold())
         return 0;
     // The derivative is convex and, past the jump, rising, so Newton's steps from the right never overshoot.
     double x = value;
-    for (int step = 0; step < 50; ++step) {
+    for (int step = 0; step < mostSteps; ++step) {
         const double slope = weight * p * std::pow(x, p - 1);
         const double move = (x - value + slope) / (1 - (1 - p) * slope / x);
         x -= move;
-        if (move <= 1e-15 * x)
+        if (move <= precision * x)
             break;
     }
     return x;
@@ -41,7 +50,7 @@ double Tl1Penalty::threshold() const {
 double Tl1Penalty::jump() const {
     const double size = std::sqrt(2 * weight * (a + 1)) - a;
     // At the critical weight, which TS1-s2 always uses, the difference is rounding alone.
-    return size > 1e-12 * a ? size : 0;
+    return size > roundingShare * a ? size : 0;
 }
 
 double Tl1Penalty::pastThreshold(double value) const {
@@ -54,7 +63,7 @@ double Tl1Penalty::pastThreshold(double value) const {
 
 double Tl1Penalty::minimiser(double value) const {
     // TS1-s1 puts a singular value on the threshold itself, where rounding must not decide.
-    const bool kept = jump() > 0 ? value >= threshold() * (1 - 1e-12) : value > threshold();
+    const bool kept = jump() > 0 ? value >= threshold() * (1 - roundingShare) : value > threshold();
     return kept ? pastThreshold(value) : 0;
 }
 

@@ -5,11 +5,15 @@
 namespace lacuna {
 namespace {
 
+/// The data's deviation over epsilon_0.
+constexpr int firstSmoothingDivisor = 4;
+/// epsilon_k halves at every step, until it is far below rounding but its powers are still finite.
+constexpr int mostHalvings = 300;
+
 /// Algorithm 1, on the penalty (sigma + epsilon_k)^p.
 SchattenScheme makeScheme(const SchattenStage& stage, const Observations& data) {
-    // epsilon_k halves at every step, until it is far below rounding but its powers are still finite.
-    const auto smoothing = [first = data.deviation() / 4](int k) {
-        return std::ldexp(first, -std::min(k, 300));
+    const auto smoothing = [first = data.deviation() / firstSmoothingDivisor](int k) {
+        return std::ldexp(first, -std::min(k, mostHalvings));
     };
     return {[=](double value, int k) { return std::pow(value + smoothing(k), stage.p); },
             [=](const linalg::LowRank& x, double curvature, int k) {

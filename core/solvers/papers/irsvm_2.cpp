@@ -7,21 +7,24 @@ namespace {
 
 /// u of (48), for an epsilon just inside the set (50).
 double largestWeight(const SchattenStage& stage, double q) {
+    // The range that is searched, and the relative width at which the search ends.
+    constexpr double leastEpsilon = 1e-150;
+    constexpr double largestEpsilon = 1e150;
+    constexpr double precision = 1e-6;
     const auto weightAt = [&](double epsilon) {
         return std::sqrt(2 * lossLipschitz * (stage.startObjective + epsilon)) / (stage.lambda * stage.p);
     };
     // The set is where epsilon is below a falling function of itself, so its end can be bisected for.
-    double inside = 1e-150;
-    double outside = 1e150;
-    while (outside > inside * (1 + 1e-6)) {
+    double inside = leastEpsilon;
+    double outside = largestEpsilon;
+    while (outside > inside * (1 + precision)) {
         const double epsilon = std::sqrt(inside * outside);
         (epsilon < stage.size * stage.lambda * std::pow(weightAt(epsilon), q) ? inside : outside) = epsilon;
     }
     return std::pow(inside / (stage.lambda * stage.size), 1 / q);
 }
 
-/// Algorithm 2, on the penalty h_u of (46): sigma^p, continued along its tangent where it is steeper than p
-/// u.
+/// Algorithm 2, on the penalty h_u of (46): sigma^p, continued along its tangent where its slope passes p u.
 SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data*/) {
     const double q = stage.p / (stage.p - 1);
     const double cap = largestWeight(stage, q);

@@ -99,13 +99,15 @@ Iterate majorizationStep(MatrixRun& run, const Smoothed& model, const Iterate& p
 /// Whether the gradient of F, along the matrices of the current rank, is within `share` of the penalty's own
 /// (condition (9)), and no value sits where F curves downwards (condition (10)).
 bool isLocalMinimum(const MatrixRun& run, const Smoothed& model, double share, bool exactFitWillDo) {
+    // A gradient under this share of the iterate's norm always passes.
+    constexpr double roundingShare = 1e-13;
     const auto& [x, residual] = run.current();
     const linalg::Vector slopes = model.tau * x.values.array().pow(model.p - 1);
     const linalg::Sampling& known = run.data().known();
     const double gradient =
         std::max((known.multiply(residual, x.v) - linalg::scaleColumns(x.u, slopes)).norm(),
                  (known.multiplyTransposed(residual, x.u) - linalg::scaleColumns(x.v, slopes)).norm());
-    const bool stationary = gradient <= std::max(share * slopes.norm(), 1e-13 * x.values.norm()) ||
+    const bool stationary = gradient <= std::max(share * slopes.norm(), roundingShare * x.values.norm()) ||
                             (exactFitWillDo && run.isWithinTolerance(gradient));
     return stationary && (x.rank() == 0 || x.smallest() >= model.secondOrderBound(1));
 }
@@ -113,24 +115,45 @@ bool isLocalMinimum(const MatrixRun& run, const Smoothed& model, double share, b
 /// The tau at which the continuation ends. Unless it is given, it follows the residual down, so that it holds
 /// back what is left of a picture or of noise, and hardly touches a matrix that is fitted exactly.
 double targetTau(MatrixRun& run, double tau) {
-    const double p = run.parameters().real("p");
-    const double least = 2e-7 * std::pow(run.data().deviation(), 2 - p);
-    const double followed = std::max(least, p * LpPenalty::withThreshold(run.chanceLevel(1), p).weight);
+    // For data whose deviation is 1.
+    constexpr double leastTau = 2e-7;
+    // tau must fall under this share of itself.
     // Small changes are passed over, so that the run ends on one problem.
-    return run.chosen("lambda", followed < 0.8 * tau ? followed : tau);
+    constexpr double worthwhileFall = 0.8;
+    const double p = run.parameters().real("p");
+    const double least = leastTau * std::pow(run.data().deviation(), 2 - p);
+    const double followed = std::max(least, p * LpPenalty::withThreshold(run.chanceLevel(1), p).weight);
+    return run.chosen("lambda", followed < worthwhileFall * tau ? followed : tau);
 }
+
+/// The share in isLocalMinimum() over the tolerance, with tau on automatic and with tau given.
+constexpr double automaticToleranceFactor = 1e4;
+constexpr double givenToleranceFactor = 1e3;
+/// The terms of the paper's nu_rho, which sets how fast epsilon falls.
+constexpr double baseNu = 6.5;
+constexpr double nuSlope = 1e-4;
+constexpr int baseSide = 1000;
+constexpr double leastNu = 5.5;
+/// epsilon at the start, in deviations of the data.
+constexpr int firstEpsilon = 3;
+/// gamma_tau of (41), as published.
+constexpr double tauDecay = 0.1;
+/// The number of steps in which the momentum rises to one half.
+constexpr double momentumDelay = 3.0;
 
 StopReason minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
     const bool automatic = run.parameters().real("lambda") == 0;
-    const double share = (automatic ? 1e4 : 1e3) * run.parameters().real("tolerance");
+    const double share =
+        (automatic ? automaticToleranceFactor : givenToleranceFactor) * run.parameters().real("tolerance");
     const double dataNorm = run.misfit();
-    const double nu = std::max(6.5 - 1e-4 * (data.shorterSide() - 1000) * p, 5.5);
+    const double nu = std::max(baseNu - nuSlope * (data.shorterSide() - baseSide) * p, leastNu);
     const double firstTau = std::pow(p / (2 * std::max(run.parameters().integer("rank"), 1)), 1 - p) *
                             std::pow(std::max(dataNorm, data.deviation()), 2 - p) *
                             std::pow(data.count(), p / 2); // (40)
-    Smoothed model{std::max(firstTau, targetTau(run, firstTau)), 3 * data.deviation(), p, data.shorterSide()};
+    Smoothed model{std::max(firstTau, targetTau(run, firstTau)), firstEpsilon * data.deviation(), p,
+                   data.shorterSide()};
 
     RankGrowth growth(run);
     Iterate previous;
@@ -142,7 +165,8 @@ StopReason minimise(MatrixRun& run) {
                                        : growth.revise(svd, change, model.unsmoothed().threshold());
             return linalg::truncate(std::move(svd), rank);
         };
-        Iterate next = majorizationStep(run, model, previous, streak / (streak + 3.0), cut, growth.wanted());
+        Iterate next =
+            majorizationStep(run, model, previous, streak / (streak + momentumDelay), cut, growth.wanted());
         if (streak > 0 && model.objective(next) > model.objective(run.current())) {
             streak = 0;
             continue;
@@ -152,7 +176,7 @@ StopReason minimise(MatrixRun& run) {
             previous = run.current();
         change = run.advance(std::move(next));
 
-        const double tau = std::max(0.1 * model.tau, targetTau(run, model.tau)); // (41)
+        const double tau = std::max(tauDecay * model.tau, targetTau(run, model.tau)); // (41)
         const bool settled = tau == model.tau && sameRank && run.hasSettled(change);
         const bool done = settled && model.epsilon == 0 && isLocalMinimum(run, model, share, automatic);
         const double objective = model.objective(run.current());

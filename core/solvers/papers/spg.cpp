@@ -27,17 +27,34 @@ struct Model {
 };
 
 Model chooseModel(MatrixRun& run) {
+    // The noise that sets the cap, over the data's deviation: with denoising off, and at least.
+    constexpr double assumedNoiseShare = 0.7;
+    constexpr double leastNoiseShare = 0.4;
+    // lambda / nu, in edges of unit noise: its least value, its rise with the noise up to a limit, and its
+    // rise as the share of known entries falls under sparseRatio.
+    constexpr double baseSlope = 0.27;
+    constexpr double slopePerNoise = 0.6;
+    constexpr double mostNoiseShare = 0.25;
+    constexpr double slopePerSparsity = 0.5;
+    constexpr double sparseRatio = 0.5;
+    // The range of the last mu, over the data's deviation.
+    constexpr double leastSmoothingShare = 0.04;
+    constexpr double mostSmoothingShare = 0.2;
+
     const Observations& data = run.data();
     // A value that reaches the cap is never shrunk again, so the cap lies above those of the noise.
-    const double noise = run.noiseDeviation() > 0 ? run.noiseDeviation() : 0.7 * data.deviation();
-    const double cap = run.chosen("nu", data.noiseEdge(std::max(noise, 0.4 * data.deviation())));
+    const double noise =
+        run.noiseDeviation() > 0 ? run.noiseDeviation() : assumedNoiseShare * data.deviation();
+    const double cap = run.chosen("nu", data.noiseEdge(std::max(noise, leastNoiseShare * data.deviation())));
     // The loss's gradient is a matrix of signs, so lambda / nu is set against the spectrum of such a matrix.
     // More noise, or fewer known entries, call for a lower rank.
     const double noiseShare = run.noise().sigma / data.deviation();
-    const double slope = (0.27 + 0.6 * std::min(noiseShare, 0.25) + 0.5 * std::max(0.5 - data.ratio(), 0.0)) *
+    const double slope = (baseSlope + slopePerNoise * std::min(noiseShare, mostNoiseShare) +
+                          slopePerSparsity * std::max(sparseRatio - data.ratio(), 0.0)) *
                          data.noiseEdge(1);
     // By the end mu has fallen to the deviation of the inliers.
-    const double lastSmoothing = std::clamp(noiseShare, 0.04, 0.2) * data.deviation();
+    const double lastSmoothing =
+        std::clamp(noiseShare, leastSmoothingShare, mostSmoothingShare) * data.deviation();
     const double firstSmoothing = run.chosen("mu", smoothingRange * lastSmoothing);
     return {run.chosen("lambda", slope * cap), cap, firstSmoothing,
             std::min(lastSmoothing, firstSmoothing / smoothingRange)};
@@ -97,17 +114,22 @@ Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, doubl
 /// stands for is weighed against the largest that the loss can have. Under Assumption 2 a value below the cap
 /// is still falling, however slowly.
 bool isStationary(const MatrixRun& run, const Model& model, double change, double smoothing) {
+    // The share of that largest gradient which passes, over the tolerance.
+    constexpr int toleranceFactor = 50;
     const linalg::LowRank& x = run.current().matrix;
     const double gradient = inverseStep * change / smoothing;
-    return gradient <= 50 * run.parameters().real("tolerance") * std::sqrt(run.data().count()) &&
+    return gradient <= toleranceFactor * run.parameters().real("tolerance") * std::sqrt(run.data().count()) &&
            (x.rank() == 0 || x.smallest() >= model.cap);
 }
 
 StopReason minimise(MatrixRun& run) {
     constexpr double decay = 0.8; // sigma
+    // alpha mu_0 for each known entry and authors' step. A fixed alpha holds mu longer as the image grows.
+    constexpr double decreasePerEntry = 0.02;
     const Model model = chooseModel(run);
     const bool proven = meetsAssumption(model, run.data());
-    const double enoughDecrease = pace * 0.02 * run.data().count() / model.firstSmoothing; // alpha
+    const double enoughDecrease =
+        pace * decreasePerEntry * run.data().count() / model.firstSmoothing; // alpha
 
     double smoothing = model.firstSmoothing;
     const auto objectiveOf = [&](const Iterate& x) {

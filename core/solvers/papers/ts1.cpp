@@ -11,6 +11,14 @@ using linalg::LowRank;
 
 /// mu, which must be below 1 / ||A||^2 = 1.
 constexpr double stepSize = 0.99;
+/// The least threshold, as a share of the edge of noise with the data's deviation.
+constexpr double floorShare = 1e-9;
+/// The automatic `max-rank` has this many unknowns for each known entry.
+constexpr double overestimateFreedom = 0.8;
+/// With no rank given, the threshold stays above this share of the noise's edge.
+constexpr double noiseEdgeShare = 0.7;
+/// Neither the noise nor the residual lifts the threshold above this share of the largest value.
+constexpr double mostChanceShare = 0.9;
 
 double objective(const Iterate& x, const Tl1Penalty& penalty) {
     return x.residual.squaredNorm() / 2 + penalty.weight / stepSize * linalg::sumOver(x.matrix, penalty);
@@ -30,16 +38,17 @@ std::vector<LowerBound> lowerBounds(const Tl1Penalty& penalty) {
 
 StopReason iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin) {
     const Observations& data = run.data();
-    const double floor = 1e-9 * data.noiseEdge(data.deviation());
-    RankCut choice(run, data.rankAtFreedom(0.8));
+    const double floor = floorShare * data.noiseEdge(data.deviation());
+    RankCut choice(run, data.rankAtFreedom(overestimateFreedom));
     while (run.hasIterationsLeft()) {
         const Iterate& x = run.current();
 
         LowRank svd = run.decompose({{&x.matrix}}, stepSize, x.residual, {.least = choice.rank() + 1});
         choice.cutAtGap(svd, choice.rank() + 1, floor);
         const double firstLeftOut = svd.value(choice.rank());
-        const double noise = choice.isEstimated() ? 0.7 * data.noiseEdge(run.noiseDeviation()) : 0;
-        const double chance = std::min(std::max(run.chanceLevel(edgeMargin), noise), 0.9 * svd.value(0));
+        const double noise = choice.isEstimated() ? noiseEdgeShare * data.noiseEdge(run.noiseDeviation()) : 0;
+        const double chance =
+            std::min(std::max(run.chanceLevel(edgeMargin), noise), mostChanceShare * svd.value(0));
         const double dropped = std::max({firstLeftOut, chance, floor});
         const Tl1Penalty penalty = scheme({std::max(svd.value(choice.rank() - 1), dropped), dropped});
         Iterate next =

@@ -13,9 +13,11 @@ Tl1Penalty semiAdaptive(const Bracket& bracket, double a) {
 }
 
 StopReason minimise(MatrixRun& run) {
+    // The threshold may come down to the residual's edge itself.
+    constexpr int edgeMargin = 1;
     const double a = run.chosen("a", run.data().noiseEdge(run.data().deviation()));
     return iterateTs1(
-        run, [a](const Bracket& bracket) { return semiAdaptive(bracket, a); }, 1);
+        run, [a](const Bracket& bracket) { return semiAdaptive(bracket, a); }, edgeMargin);
 }
 
 } // namespace

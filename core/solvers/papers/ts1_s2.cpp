@@ -12,7 +12,10 @@ Tl1Penalty adaptive(const Bracket& bracket) {
 StopReason minimise(MatrixRun& run) {
     // Values past the threshold are hardly shrunk, so it must keep clear of the noise, the more so with no
     // rank to stop at.
-    return iterateTs1(run, adaptive, run.parameters().integer("rank") > 0 ? 1.15 : 1.25);
+    constexpr double edgeMarginWithRank = 1.15;
+    constexpr double edgeMarginWithoutRank = 1.25;
+    return iterateTs1(run, adaptive,
+                      run.parameters().integer("rank") > 0 ? edgeMarginWithRank : edgeMarginWithoutRank);
 }
 
 } // namespace
