@@ -18,6 +18,9 @@ std::vector<double> readRow(const Image& image, const Mask* missing, int channel
 
 /// A few stray values of a floating image do not count.
 Range inkRange(const Image& image, const Mask* missing, const Box& area) {
+    // One row in so many may hold strays. They count up to this many spans beyond the other rows' values.
+    constexpr int strayOneIn = 100;
+    constexpr int strayReach = 3;
     std::vector<double> lows(area.sides().y, INFINITY);
     std::vector<double> highs(lows.size(), -INFINITY);
     shareRows(area, [&](Voxel first) {
@@ -34,12 +37,12 @@ Range inkRange(const Image& image, const Mask* missing, const Box& area) {
     });
     std::ranges::sort(lows);
     std::ranges::sort(highs, std::greater());
-    const std::size_t strays = lows.size() / 100;
+    const std::size_t strays = lows.size() / strayOneIn;
     const Range usual{lows[strays], highs[strays]};
     if (!(usual.span() > 0))
         return {lows[0], highs[0]};
-    return {std::max(lows[0], usual.low - 3 * usual.span()),
-            std::min(highs[0], usual.high + 3 * usual.span())};
+    return {std::max(lows[0], usual.low - strayReach * usual.span()),
+            std::min(highs[0], usual.high + strayReach * usual.span())};
 }
 
 /// Draws a straight line across each gap. A row that is all gap becomes `middle`.
@@ -74,8 +77,14 @@ Brightness brightnessOf(const Image& image, const Mask* missing, const Box& area
     if (!(range.span() > 0))
         return picture;
     if (inks == Inks::Beyond) {
+        // An ink lies this share of the way from the picture's extreme to the file's, and at most one such
+        // part of the picture's span away.
+        constexpr double inkShare = 0.75;
+        constexpr int spanParts = 3;
         // A file's range may be far wider than its picture's, as with 12 bits in 16.
-        const auto part = [most = range.span() / 3](double gap) { return std::clamp(0.75 * gap, 0.0, most); };
+        const auto part = [most = range.span() / spanParts](double gap) {
+            return std::clamp(inkShare * gap, 0.0, most);
+        };
         const Range whole = valueRange(image, missing);
         range = {range.low - part(range.low - whole.low), range.high + part(whole.high - range.high)};
     }

@@ -29,6 +29,17 @@ constexpr std::array<std::array<Factors, 3>, 2> weights = {{
 constexpr int cellSide = 16;
 /// Numbers are counted for each this many pixels.
 constexpr double usualArea = 256 * 256;
+/// It is added to such a number before the logarithm is taken.
+constexpr double densityFloor = 0.3;
+/// A line of `usualCrests` counts as much as a speck, and none counts for more than one of `mostCrests`.
+constexpr float mostCrests = 200.0F;
+constexpr int usualCrests = 30;
+/// What a suspect's odds gain when it is counted as a possible one, and lose when it is counted as a sure
+/// one.
+constexpr int possibleBonus = 2;
+constexpr int surePenalty = 1;
+/// How much each possible one nearby takes from a sure one.
+constexpr float crowding = 0.3F;
 
 float chance(float odds) {
     return 1 / (1 + std::exp(-odds));
@@ -58,8 +69,9 @@ Crowd::Crowd(const Suspects& suspects, const Extent& extent) {
         const Verdict& verdict = suspects.verdicts[i];
         const auto crests = static_cast<float>(suspects.chains[i].crests.size());
         ownOdds.push_back(verdict.odds);
-        sizes.push_back(verdict.shape == Shape::Speck ? 1 : std::sqrt(std::min(crests, 200.0F) / 30));
-        possible.push_back(sizes[i] * chance(verdict.odds + 2));
+        sizes.push_back(
+            verdict.shape == Shape::Speck ? 1 : std::sqrt(std::min(crests, mostCrests) / usualCrests));
+        possible.push_back(sizes[i] * chance(verdict.odds + possibleBonus));
         cells(cellOf(verdict)) += possible[i];
         allPossible[kindOf(verdict)] += possible[i];
     }
@@ -75,7 +87,8 @@ void Crowd::countSure(const Suspects& suspects) {
     sure.clear();
     allSure = {};
     for (std::size_t i = 0; i < sizes.size(); ++i) {
-        sure.push_back(sizes[i] * chance(suspects.verdicts[i].odds - 1) / (1 + 0.3F * nearby[i]));
+        sure.push_back(sizes[i] * chance(suspects.verdicts[i].odds - surePenalty) /
+                       (1 + crowding * nearby[i]));
         allSure[kindOf(suspects.verdicts[i])] += sure[i];
     }
 }
@@ -99,7 +112,7 @@ void weighCompany(std::array<Suspects, 2>& tones, const Extent& extent) {
     std::array crowds{Crowd(tones[0], extent), Crowd(tones[1], extent)};
     const double area = static_cast<double>(extent.count()) / usualArea;
     const auto density = [&](double count) {
-        return static_cast<float>(std::log(0.3 + std::max(count, 0.0) / area));
+        return static_cast<float>(std::log(densityFloor + std::max(count, 0.0) / area));
     };
     for (const auto& pass : weights) {
         for (int tone = 0; tone < 2; ++tone)

@@ -26,6 +26,8 @@ constexpr float levelSlope = 0.07F;
 constexpr int spokes = 16;
 /// Of each tone. It bounds the time and the memory for a large picture that is all grain or texture.
 constexpr std::size_t mostCrests = 350'000;
+/// A flank is also read this far to either side, along the mark.
+constexpr int flankSide = 2;
 
 /// Rows of the picture, in the tone that makes the marks bright. The outermost pixels are repeated all
 /// around, so that a line along the rim, which is usually a frame, is no crest.
@@ -49,21 +51,25 @@ float sample(const cv::Mat& plane, float x, float y) {
 
 /// Whether the pixel is about as high as both its neighbours along two of the four axes.
 bool isOnTop(const std::uint8_t* value, std::ptrdiff_t pitch, int height) {
+    // A neighbour may be higher by one such part of the height.
+    constexpr int heightParts = 12;
     int axes = 0;
     for (const std::ptrdiff_t step : {std::ptrdiff_t(1), pitch - 1, pitch, pitch + 1})
-        axes += static_cast<int>(12 * (std::max(value[step], value[-step]) - value[0]) <= height);
+        axes += static_cast<int>(heightParts * (std::max(value[step], value[-step]) - value[0]) <= height);
     return axes >= 2;
 }
 
 /// From the structure tensor of the detail, which an edge under the mark does not turn.
 void orient(const Band& band, Point at, Crest& crest) {
+    // How far the tensor's window reaches.
+    constexpr int radius = 2;
     int xx = 0;
     int xy = 0;
     int yy = 0;
     const auto pitch = static_cast<std::ptrdiff_t>(band.detail.step[0]);
-    for (int dy = -2; dy <= 2; ++dy) {
+    for (int dy = -radius; dy <= radius; ++dy) {
         const std::uint8_t* const row = band.detail.ptr(at.y + dy) + at.x;
-        for (int dx = -2; dx <= 2; ++dx) {
+        for (int dx = -radius; dx <= radius; ++dx) {
             const int gx = row[dx + 1] - row[dx - 1];
             const int gy = row[dx + pitch] - row[dx - pitch];
             xx += gx * gx;
@@ -116,7 +122,7 @@ public:
     void measureFlank(Crest& crest) const {
         float last = 0;
         for (int k = foot_; k <= foot_ + flankLength; ++k) {
-            const std::array<float, 3> line{valueAt(k, -2), valueAt(k, 0), valueAt(k, 2)};
+            const std::array<float, 3> line{valueAt(k, -flankSide), valueAt(k, 0), valueAt(k, flankSide)};
             const float mean = (line[0] + line[1] + line[2]) / 3;
             crest.parallel += k > foot_ ? std::abs(mean - last) / (2 * flankLength) : 0;
             crest.crossing +=
@@ -158,10 +164,17 @@ const std::array<Spoke, spokes>& allSpokes() {
 }
 
 void lookAround(const Band& band, Point at, Crest& crest) {
+    // The surroundings are a ring of this width, which begins so far beyond the crest's reach.
+    constexpr int ringGap = 3;
+    constexpr int ringWidth = 4;
+    // The fall into the ring is measured to this far inside it.
+    constexpr int fallDepth = 2;
+    // The glow leaves out this many spokes at either extreme.
+    constexpr int trimmed = 4;
     const auto value = [&](const cv::Mat& plane, Point step) {
         return plane.ptr(at.y + step.y)[at.x + step.x];
     };
-    const int near = static_cast<int>(crest.reach) + 3;
+    const int near = static_cast<int>(crest.reach) + ringGap;
     int highest = 0;
     int opposites = 0;
     std::array<int, spokes> rivals{};
@@ -174,23 +187,25 @@ void lookAround(const Band& band, Point at, Crest& crest) {
             lowest = std::min(lowest, value(band.values, steps[k]));
         highest = std::max<int>(highest, lowest);
         crest.openness += std::clamp((crest.value - lowest) / crest.contrast, 0.0F, 1.0F) / spokes;
-        falls[spoke] = value(band.values, steps[near - 1]) - value(band.values, steps[near + 2]);
+        falls[spoke] = value(band.values, steps[near - 1]) - value(band.values, steps[near + fallDepth]);
         rings[spoke] = std::abs(falls[spoke]);
-        for (int k = near; k < near + 4; ++k) {
+        for (int k = near; k < near + ringWidth; ++k) {
             rivals[spoke] = std::max<int>(rivals[spoke], value(band.detail, steps[k]));
             opposites += value(band.opposite, steps[k]);
         }
     }
     crest.closure = std::max(crest.value - static_cast<float>(highest), 0.0F);
     // The highest few may be the mark itself, where it goes on.
-    constexpr int others = spokes - 5;
+    constexpr int ownSpokes = 5;
+    constexpr int others = spokes - ownSpokes;
     std::ranges::nth_element(rivals, rivals.begin() + others);
     crest.rivals = static_cast<float>(std::accumulate(rivals.begin(), rivals.begin() + others, 0)) / others;
     std::ranges::sort(falls);
     std::ranges::sort(rings);
-    crest.glow = static_cast<float>(std::accumulate(falls.begin() + 4, falls.end() - 4, 0)) / 8;
+    crest.glow = static_cast<float>(std::accumulate(falls.begin() + trimmed, falls.end() - trimmed, 0)) /
+                 (spokes - 2 * trimmed);
     crest.ring = static_cast<float>(std::accumulate(rings.begin(), rings.begin() + others, 0)) / others;
-    crest.opposites = static_cast<float>(opposites) / (4 * spokes);
+    crest.opposites = static_cast<float>(opposites) / (ringWidth * spokes);
 }
 
 float tintOf(const Brightness& picture, bool dark, Point at, const std::array<Point, 2>& feet) {

@@ -16,13 +16,20 @@ constexpr float calmBodyLevel = 0.1F;
 constexpr float calmReach = 1.2F;
 /// A body that ends at this height leaves no halo to see.
 constexpr float faintestHalo = 10;
+/// Nor does one that ends at this many times the change in the ground around it.
+constexpr int haloOverRing = 3;
+/// A mark has the width that this many fifths of its crests stay below.
+constexpr int believedFifths = 2;
+/// In pixels of its scale: how far a body is sought beyond half its width, and the room that is left for it.
+constexpr float bodySlack = 0.6F;
+constexpr int bodyRoom = 3;
 
 /// Marks the body within `radius` of a crest. `body` lies at `area` of the picture.
 void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& picture, const Box& area,
            Mask& body) {
     const float middle = crest.value - crest.contrast - std::abs(crest.step) / 2;
-    const float level =
-        std::clamp(std::max(3 * crest.ring, faintestHalo) / crest.contrast, calmBodyLevel, bodyLevel);
+    const float level = std::clamp(std::max(haloOverRing * crest.ring, faintestHalo) / crest.contrast,
+                                   calmBodyLevel, bodyLevel);
     radius += calmReach * static_cast<float>(scale) * (bodyLevel - level) / (bodyLevel - calmBodyLevel);
     const int reach = static_cast<int>(radius) + 1;
     const Voxel corner{crest.at.x * scale, crest.at.y * scale, 0};
@@ -42,7 +49,7 @@ float widthOf(const Chain& chain, const std::vector<Crest>& crests) {
     std::vector<float> widths;
     for (const int member : chain.crests)
         widths.push_back(crests[member].width);
-    const auto believed = widths.begin() + std::ssize(widths) * 2 / 5;
+    const auto believed = widths.begin() + std::ssize(widths) * believedFifths / 5;
     std::ranges::nth_element(widths, believed);
     return *believed;
 }
@@ -57,12 +64,12 @@ Mark markOf(const Suspects& suspects, std::size_t number, bool dark, const Bytes
         const Point at = suspects.crests[member].at;
         area = area.joined(boxAt({at.x * scale, at.y * scale, 0}, {scale, scale, 1}));
     }
-    const int margin = static_cast<int>(width / 2 + 3) * scale + rim;
+    const int margin = static_cast<int>(width / 2 + bodyRoom) * scale + rim;
     area = area.grown({margin, margin, 0}).within(boxOf(picture.extent()));
     Mask body(area.extent());
     for (const int member : members) {
         const Crest& crest = suspects.crests[member];
-        const float radius = (std::min(crest.reach, width / 2) + 0.6F) * static_cast<float>(scale);
+        const float radius = (std::min(crest.reach, width / 2) + bodySlack) * static_cast<float>(scale);
         stamp(crest, radius, dark, scale, picture, area, body);
     }
     body = dilateRound(std::move(body), rim);

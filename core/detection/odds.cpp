@@ -97,28 +97,60 @@ constexpr float longestSpeck = 9;
 constexpr float longestStub = 7;
 constexpr float leastClosure = 0.12F;
 
+/// The bounds and scales of a chain's cues. Lengths are in pixels.
+constexpr float mostLength = 100.0F;
+constexpr int shortBelow = 16;
+constexpr int longFrom = 50;
+constexpr float mostLongRatio = 5.0F;
+constexpr float mostCount = 200.0F;
+/// A bend is the spread across a chain over its length. The floor is added before the logarithm is taken.
+constexpr float mostBend = 0.15F;
+constexpr float bendFloor = 0.02F;
+/// On the logarithmic scales of the cues Contrast, Width, Length and Bend.
+constexpr float faintBelow = -0.8F;
+constexpr float thinBelow = 0.6F;
+constexpr float scratchBelow = 1.3F;
+constexpr float lengthOffset = 2.5F;
+constexpr int bendOffset = 3;
+/// The most that the cue Thin can be.
+constexpr float mostThin = 1.5F;
+/// In gray levels.
+constexpr int opacitySpreadFloor = 3;
+constexpr int groundSpreadUnit = 10;
+
 Cues cuesOf(const Crest& crest) {
+    // In gray levels: what is put down to noise, the contrast or headroom whose cue is 0, and the level that
+    // headroom is measured to.
+    constexpr int noiseLevels = 2;
+    constexpr int usualLevels = 64;
+    constexpr int ceiling = 262;
+    // In pixels: the width whose cue is 0, and that from which a crest is wide.
+    constexpr int usualWidth = 2;
+    constexpr int wideFrom = 4;
+    // As shares of the contrast.
+    constexpr float mostGlow = 0.3F;
+    constexpr float mostTint = 0.3F;
     // Differences of a level or two are noise, whatever they are compared with.
-    const auto against = [&](float amount) { return std::log((amount + 2) / crest.contrast); };
+    const auto against = [&](float amount) { return std::log((amount + noiseLevels) / crest.contrast); };
     const auto share = [&](float amount, float most) {
         return std::clamp(amount / crest.contrast, 0.0F, most);
     };
     Cues cues{};
     cues[Opacity] = crest.opacity;
-    cues[Contrast] = std::log(crest.contrast / 64);
-    cues[Headroom] = std::log((262 - crest.value) / 64);
-    cues[Width] = std::log(crest.width / 2);
-    cues[Wide] = std::max(crest.width - 4, 0.0F);
+    cues[Contrast] = std::log(crest.contrast / usualLevels);
+    cues[Headroom] = std::log((ceiling - crest.value) / usualLevels);
+    cues[Width] = std::log(crest.width / usualWidth);
+    cues[Wide] = std::max(crest.width - wideFrom, 0.0F);
     cues[Edge] = share(crest.edge, 1);
-    cues[Glow] = share(crest.glow, 0.3F);
+    cues[Glow] = share(crest.glow, mostGlow);
     cues[Ring] = against(crest.ring);
-    cues[Step] = against(std::abs(crest.step) + 2);
+    cues[Step] = against(std::abs(crest.step) + noiseLevels);
     cues[Parallel] = against(crest.parallel);
     cues[Crossing] = against(crest.crossing);
     cues[Closure] = share(crest.closure, 1);
     cues[Rivals] = against(crest.rivals);
     cues[Opposites] = against(crest.opposites);
-    cues[Tint] = share(crest.tint, 0.3F);
+    cues[Tint] = share(crest.tint, mostTint);
     cues[Coherence] = crest.coherence;
     cues[Regularity] = std::max(cues[Closure], crest.coherence * crest.coherence);
     cues[Base] = 1;
@@ -163,11 +195,11 @@ Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
     const float elongation = std::hypot((xx - yy) / 2, xy);
     // Of the straight line that has this spread.
     const float length = std::sqrt(12 * ((xx + yy) / 2 + elongation) + 1);
-    cues[Length] = std::log(std::min(length, 100.0F));
-    cues[Short] = std::max(std::log(16 / length), 0.0F);
-    cues[Count] = std::log(std::min(count, 200.0F));
-    cues[Bend] =
-        std::log(std::min(std::sqrt(std::max((xx + yy) / 2 - elongation, 0.0F)) / length, 0.15F) + 0.02F);
+    cues[Length] = std::log(std::min(length, mostLength));
+    cues[Short] = std::max(std::log(shortBelow / length), 0.0F);
+    cues[Count] = std::log(std::min(count, mostCount));
+    cues[Bend] = std::log(std::min(std::sqrt(std::max((xx + yy) / 2 - elongation, 0.0F)) / length, mostBend) +
+                          bendFloor);
 
     // Much that is built runs straight across or straight down, and a hair does not.
     const auto sureness = [](const Crest& c) { return c.coherence * c.coherence + 1e-3F; };
@@ -176,16 +208,16 @@ Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
                           }) /
                           mean(sureness);
     cues[Upright] = upright > 0 ? upright * upright : 0;
-    cues[Long] = std::log(std::clamp(length / 50, 1.0F, 5.0F));
-    cues[Faint] = std::max(-0.8F - cues[Contrast], 0.0F);
+    cues[Long] = std::log(std::clamp(length / longFrom, 1.0F, mostLongRatio));
+    cues[Faint] = std::max(faintBelow - cues[Contrast], 0.0F);
     // A hair is thin, long and bent all at once.
-    cues[Thin] = std::clamp(1 - cues[Width] / 0.6F, 0.0F, 1.5F);
-    cues[ThinAndLong] = cues[Thin] * (cues[Length] - 2.5F);
-    cues[ThinAndBent] = cues[Thin] * (cues[Bend] + 3);
-    cues[WideAndBent] = cues[Width] * (cues[Bend] + 3);
+    cues[Thin] = std::clamp(1 - cues[Width] / thinBelow, 0.0F, mostThin);
+    cues[ThinAndLong] = cues[Thin] * (cues[Length] - lengthOffset);
+    cues[ThinAndBent] = cues[Thin] * (cues[Bend] + bendOffset);
+    cues[WideAndBent] = cues[Width] * (cues[Bend] + bendOffset);
     cues[Masonry] = cues[Upright] * cues[Long];
     // A scratch from a film's transport is upright too, but long and thin.
-    cues[Scratch] = cues[Masonry] * std::clamp(1.3F - cues[Width], 0.0F, 1.3F);
+    cues[Scratch] = cues[Masonry] * std::clamp(scratchBelow - cues[Width], 0.0F, scratchBelow);
     // A mark ends in the open, and a part of the picture runs into other parts.
     const auto openness = [&](int number) { return crests[number].openness; };
     cues[Open] = mean([](const Crest& c) { return c.openness; });
@@ -193,9 +225,11 @@ Verdict judge(const Chain& chain, const std::vector<Crest>& crests) {
     cues[MostOpen] = openness(std::ranges::max(chain.crests, {}, openness));
     cues[WidthSpread] = spread([](const Crest& c) { return std::log(c.width); });
     // One ink covers whatever lies under it by the same share.
-    cues[OpacitySpread] = std::log(3 + spread([](const Crest& c) { return c.opacity; }) *
-                                           mean([](const Crest& c) { return c.contrast / c.opacity; }));
-    cues[GroundSpread] = std::log(1 + spread([](const Crest& c) { return c.value - c.contrast; }) / 10);
+    cues[OpacitySpread] =
+        std::log(opacitySpreadFloor + spread([](const Crest& c) { return c.opacity; }) *
+                                          mean([](const Crest& c) { return c.contrast / c.opacity; }));
+    cues[GroundSpread] =
+        std::log(1 + spread([](const Crest& c) { return c.value - c.contrast; }) / groundSpreadUnit);
 
     const Shape shape = length < longestSpeck && cues[Closure] > leastClosure ? Shape::Speck
                         : length < longestStub                                ? Shape::Stub

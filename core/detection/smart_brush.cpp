@@ -14,6 +14,12 @@ constexpr float leastOdds = -7;
 /// The pieces of one scratch have about one opacity.
 constexpr float leastOpacityShare = 0.8F;
 constexpr int context = 24;
+/// A suspect's own odds are divided by this, before its length under the stroke is added.
+constexpr int oddsDivisor = 2;
+/// A line goes on beyond the stroke if it has over this many times the crests that lie under it.
+constexpr int goingOnRatio = 2;
+/// A scale is searched if its widest crest is at most this many brushes wide.
+constexpr int widestInBrushes = 2;
 
 struct Choice {
     std::vector<Mark> marks;
@@ -37,9 +43,9 @@ Choice choose(Suspects suspects, bool dark, const Mask& stroke, const Bytes& pic
         float& odds = suspects.verdicts[i].odds;
         odds = inside == 0 || odds < leastOdds
                    ? -INFINITY
-                   : odds / 2 + std::log(inside * inside / all * std::sqrt(inside));
+                   : odds / oddsDivisor + std::log(inside * inside / all * std::sqrt(inside));
         worth.push_back(odds);
-        goesOn.push_back(2 * inside < all);
+        goesOn.push_back(goingOnRatio * inside < all);
     }
     if (worth.empty() || std::isinf(std::ranges::max(worth)))
         return {};
@@ -77,7 +83,7 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
     Brightness picture = brightnessOf(image, nullptr, area, Inks::Extremes);
     const Bytes whole = picture.gray;
     Choice best;
-    for (int level = 0; level == 0 || (widestCrest << level) <= 2 * brushWidth; ++level) {
+    for (int level = 0; level == 0 || (widestCrest << level) <= widestInBrushes * brushWidth; ++level) {
         if (level > 0)
             picture = halved(picture);
         if (picture.gray.empty())

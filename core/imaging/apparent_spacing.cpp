@@ -11,6 +11,14 @@ constexpr std::array lags{1, 2, 3, 4, 6, 8, 12, 16};
 constexpr int sampleCount = 12000;
 /// About three times the sampling error of a mean difference.
 constexpr double tolerance = 0.03;
+/// The most draws for each sample that is wanted, since some are missing.
+constexpr int triesPerSample = 10;
+/// A lag with fewer pairs of known voxels has no value.
+constexpr int fewestPairs = 50;
+/// A ruler has levelled off at this share of its rise.
+constexpr double levelledShare = 0.8;
+/// A ruler must have a value at this index of `lags`.
+constexpr int neededIndex = 3;
 
 /// The mean size of the difference between known voxels at each lag along an axis, or NaN.
 using Variogram = std::array<double, lags.size()>;
@@ -24,7 +32,7 @@ Variogram variogram(const Image& volume, const Mask* missing, int axis) {
     Variogram sums{};
     Variogram counts{};
     Random random(1);
-    for (int tried = 0, found = 0; found < sampleCount && tried < 10 * sampleCount; ++tried) {
+    for (int tried = 0, found = 0; found < sampleCount && tried < triesPerSample * sampleCount; ++tried) {
         const Voxel from =
             eachAxis([&](int along) { return static_cast<int>(random.below(whole.high[along])); });
         const double start = value(from);
@@ -40,7 +48,7 @@ Variogram variogram(const Image& volume, const Mask* missing, int axis) {
         }
     }
     for (std::size_t i = 0; i < lags.size(); ++i)
-        sums[i] = counts[i] >= 50 ? sums[i] / counts[i] : NAN;
+        sums[i] = counts[i] >= fewestPairs ? sums[i] / counts[i] : NAN;
     return sums;
 }
 
@@ -52,7 +60,7 @@ double lagOf(const Variogram& ruler, double difference) {
     for (const double value : ruler)
         highest = std::fmax(highest, value);
     // A ruler that has levelled off cannot tell near from unrelated.
-    if (difference > std::lerp(ruler[0], highest, 0.8))
+    if (difference > std::lerp(ruler[0], highest, levelledShare))
         return INFINITY;
     std::size_t below = 0;
     std::size_t above = 1;
@@ -72,7 +80,7 @@ Spacing apparentSpacing(const Image& volume, const Mask* missing) {
         // Anatomy alone makes one axis smoother than another, so the rougher one is the fairer ruler.
         const Variogram* ruler = nullptr;
         for (const Variogram* other : {&all[(axis + 1) % 3], &all[(axis + 2) % 3]}) {
-            const bool longEnough = !std::isnan((*other)[0] + (*other)[3]);
+            const bool longEnough = !std::isnan((*other)[0] + (*other)[neededIndex]);
             ruler = longEnough && (ruler == nullptr || (*other)[0] > (*ruler)[0]) ? other : ruler;
         }
         // Where every other slice is lost, no two neighbours are known.

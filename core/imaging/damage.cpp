@@ -22,17 +22,25 @@ void requireBetween(std::string_view name, double value, double low, double high
 }
 
 void validate(const Noise& noise) {
-    requireBetween("the noise variance", noise.variance, 0, 100);
-    requireBetween("the outlier variance", noise.outlierVariance, 0, 100);
+    // The limits of what may be asked for.
+    constexpr int mostVariance = 100;
+    constexpr int mostRelativeSigma = 100;
+    constexpr int widestGrain = 50;
+    constexpr double fewestPhotons = 0.01;
+    constexpr double mostPhotons = 1e9;
+    requireBetween("the noise variance", noise.variance, 0, mostVariance);
+    requireBetween("the outlier variance", noise.outlierVariance, 0, mostVariance);
     requireBetween("the outlier rate", noise.outlierRate, 0, 1);
-    requireBetween("the relative noise level", noise.relativeSigma, 0, 100);
-    requireBetween("the grain's width", noise.width, 0, 50);
-    requireBetween("the number of photons", noise.photons, 0.01, 1e9);
+    requireBetween("the relative noise level", noise.relativeSigma, 0, mostRelativeSigma);
+    requireBetween("the grain's width", noise.width, 0, widestGrain);
+    requireBetween("the number of photons", noise.photons, fewestPhotons, mostPhotons);
 }
 
 /// White noise of deviation 1, blurred, and scaled back to that deviation.
 Plane grainOf(const Extent& extent, double width, Random& random) {
-    const int radius = static_cast<int>(std::ceil(4 * width));
+    // The blur ends at this many deviations.
+    constexpr int blurReach = 4;
+    const int radius = static_cast<int>(std::ceil(blurReach * width));
     std::vector<double> taps;
     for (int i = -radius; i <= radius; ++i)
         taps.push_back(i == 0 ? 1 : std::exp(-0.5 * i * i / (width * width)));
@@ -52,9 +60,10 @@ Plane grainOf(const Extent& extent, double width, Random& random) {
     return values;
 }
 
-/// A draw with the Poisson distribution, by inversion. Above a mean of 500 the normal one stands in.
+/// A draw with the Poisson distribution, by inversion. For a large mean the normal one stands in.
 double poisson(double mean, Random& random) {
-    if (!(mean <= 500))
+    constexpr int largestExactMean = 500;
+    if (!(mean <= largestExactMean))
         return std::round(mean + std::sqrt(mean) * random.normal());
     double count = 0;
     double chance = std::exp(-mean);
@@ -154,11 +163,14 @@ Noise parseNoise(std::string_view text) {
 }
 
 double usualKeep(Pattern pattern) {
+    constexpr double keepWithLesions = 0.99;
+    constexpr double keepAtRandom = 0.5;
+    constexpr double keepOtherwise = 0.9;
     if (pattern == Pattern::None)
         return 1;
     if (pattern == Pattern::Lesions)
-        return 0.99;
-    return pattern == Pattern::Random ? 0.5 : 0.9;
+        return keepWithLesions;
+    return pattern == Pattern::Random ? keepAtRandom : keepOtherwise;
 }
 
 void validate(const Damage& damage) {

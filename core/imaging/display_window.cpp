@@ -11,8 +11,10 @@ namespace {
 
 /// Finite values from all over the image, a few hundred thousand at most.
 std::vector<double> sampleValues(const Image& image) {
+    // Of each channel.
+    constexpr int mostSamples = 200'000;
     const std::size_t count = image.extent().count();
-    std::size_t step = count / 200'000 + 1;
+    std::size_t step = count / mostSamples + 1;
     while (std::gcd(step, count) != 1)
         ++step;
     std::vector<double> values;
@@ -36,6 +38,11 @@ double quantile(std::vector<double>& values, double share) {
 } // namespace
 
 Range automaticWindow(const Image& image) {
+    // The quantiles that the bulk of the values lies between.
+    constexpr double lowShare = 0.001;
+    constexpr double highShare = 0.999;
+    // An image keeps its own scale if the bulk reaches beyond the first of so many parts of it.
+    constexpr int scaleParts = 4;
     const Metadata& metadata = image.metadata();
     const Range whole = valueRange(image);
     const bool isScan = metadata.affine || metadata.nifti;
@@ -44,10 +51,10 @@ Range automaticWindow(const Image& image) {
     std::vector<double> values = sampleValues(image);
     if (values.empty())
         return whole;
-    const Range bulk{quantile(values, 0.001), quantile(values, 0.999)};
+    const Range bulk{quantile(values, lowShare), quantile(values, highShare)};
     // 12-bit data in a 16-bit file would look black on the scale of its type.
     const bool hasOwnScale = metadata.range || image.type() == SampleType::UInt16 || whole == Range{0, 1};
-    if (!isScan && hasOwnScale && bulk.high > whole.low + whole.span() / 4)
+    if (!isScan && hasOwnScale && bulk.high > whole.low + whole.span() / scaleParts)
         return whole;
     if (bulk.span() > 0)
         return bulk;

@@ -71,19 +71,30 @@ void scatter(Mask& mask, std::size_t wanted, Random& random) {
 
 /// Sets one page of words and prints them in random order, so that any share of it is spread evenly.
 void printPage(Canvas& canvas, Random& random) {
+    // The font has its own size on a picture of this side, and follows the side within these bounds.
+    constexpr double usualSide = 600.0;
+    constexpr double leastScale = 0.4;
+    constexpr double mostScale = 3.0;
+    // In pixels: the strokes and the lines' distance at that size, and what strokes get at any size.
+    constexpr int usualThickness = 2;
+    constexpr int usualLeading = 32;
+    constexpr double extraThickness = 0.2;
+    // A line starts up to so many leadings left of the picture, and a leading is as long as so many spaces.
+    constexpr int mostOutdent = 3;
+    constexpr int spacesInLeading = 3;
     constexpr std::array words = {"matrix", "rank",   "singular", "value",  "missing", "pixel",  "restore",
                                   "Lacuna", "sample", "noise",    "bound",  "image",   "sparse", "Gaussian",
                                   "low",    "2048",   "patch",    "smooth", "iterate", "PSNR"};
-    const double scale = std::clamp(canvas.shorterSide() / 600.0, 0.4, 3.0);
-    const int thickness = static_cast<int>(std::lround(2 * scale + 0.2));
-    const int leading = static_cast<int>(32 * scale);
+    const double scale = std::clamp(canvas.shorterSide() / usualSide, leastScale, mostScale);
+    const int thickness = static_cast<int>(std::lround(usualThickness * scale + extraThickness));
+    const int leading = static_cast<int>(usualLeading * scale);
     std::vector<std::pair<const char*, cv::Rect>> page;
     for (int y = -between(random, 0, leading); y < canvas.height(); y += leading) {
-        for (int x = -between(random, 0, 3 * leading); x < canvas.width();) {
+        for (int x = -between(random, 0, mostOutdent * leading); x < canvas.width();) {
             const char* word = words[random.below(words.size())];
             const cv::Size size = cv::getTextSize(word, cv::FONT_HERSHEY_SIMPLEX, scale, thickness, nullptr);
             page.emplace_back(word, cv::Rect({x, y}, size));
-            x += size.width + leading / 3;
+            x += size.width + leading / spacesInLeading;
         }
     }
     shuffle(page, random);
@@ -97,22 +108,38 @@ void printPage(Canvas& canvas, Random& random) {
 }
 
 void scratch(Canvas& canvas, Random& random) {
-    const int thickness = between(random, 1, std::clamp(canvas.shorterSide() / 64, 1, 4));
-    const double step = std::clamp(canvas.shorterSide() / 20.0, 2.0, 40.0);
+    // The greatest thickness and a segment's length are such parts of the picture's side, within bounds in
+    // pixels.
+    constexpr int thicknessesInSide = 64;
+    constexpr int thickest = 4;
+    constexpr double stepsInSide = 20.0;
+    constexpr double shortestStep = 2.0;
+    constexpr double longestStep = 40.0;
+    constexpr int fewestSegments = 4;
+    constexpr int mostSegments = 10;
+    // The deviation of the tangent of each turn.
+    constexpr double bend = 0.3;
+    const int thickness =
+        between(random, 1, std::clamp(canvas.shorterSide() / thicknessesInSide, 1, thickest));
+    const double step = std::clamp(canvas.shorterSide() / stepsInSide, shortestStep, longestStep);
     cv::Point2d at{random.uniform(0, canvas.width()), random.uniform(0, canvas.height())};
     cv::Point2d heading{random.normal(), random.normal()};
-    for (int segment = between(random, 4, 10); segment > 0 && !canvas.full(); --segment) {
+    for (int segment = between(random, fewestSegments, mostSegments); segment > 0 && !canvas.full();
+         --segment) {
         heading /= cv::norm(heading);
         const cv::Point2d to = at + step * heading;
         canvas.draw(grown(cv::Rect(cv::Point(at), cv::Point(to)), thickness + 2),
                     [&](cv::Mat& pixels) { cv::line(pixels, at, to, 1, thickness); });
-        heading += 0.3 * random.normal() * cv::Point2d(-heading.y, heading.x);
+        heading += bend * random.normal() * cv::Point2d(-heading.y, heading.x);
         at = to;
     }
 }
 
 void dropBlock(Canvas& canvas, Random& random) {
-    const int side = std::clamp(canvas.shorterSide() / 16, 1, 16);
+    // A block is such a part of the picture's side, up to this many pixels.
+    constexpr int blocksInSide = 16;
+    constexpr int largestSide = 16;
+    const int side = std::clamp(canvas.shorterSide() / blocksInSide, 1, largestSide);
     canvas.fill({between(random, 1 - side, canvas.width() - 1),
                  between(random, 1 - side, canvas.height() - 1), side, side});
 }
@@ -160,13 +187,18 @@ void dropBalls(Mask& mask, const Image& image, double keep, Random& random) {
     const Spacing& spacing = image.metadata().spacing;
     const double finest =
         image.extent().isVolume() ? std::ranges::min(spacing) : std::min(spacing[0], spacing[1]);
+    // How often a ball's place is drawn again.
+    constexpr int mostTries = 20;
+    // In voxels of the finest axis.
+    constexpr int leastRadius = 2;
+    constexpr int mostRadius = 6;
     for (std::size_t lost = 0; lost < lostOf(mask.size(), keep);) {
         // A lesion in the air would test nothing.
         Voxel at = anywhere();
-        for (int tries = 0; tries < 20 && !(valueAt(at) > mean && mask(at) == 0); ++tries)
+        for (int tries = 0; tries < mostTries && !(valueAt(at) > mean && mask(at) == 0); ++tries)
             at = anywhere();
         const Vector3 centre{at.x + 0.5, at.y + 0.5, at.z + 0.5};
-        const double radius = finest * random.uniform(2, 6);
+        const double radius = finest * random.uniform(leastRadius, mostRadius);
         lost += paint(mask, {centre, centre, {radius / spacing[0], radius / spacing[1], radius / spacing[2]}},
                       true);
     }

@@ -12,6 +12,10 @@
 namespace lacuna {
 namespace {
 
+/// SSIM's Gaussian window, in pixels.
+constexpr double windowDeviation = 1.5;
+constexpr int windowRadius = 5;
+
 void requireComparable(const Image& image, const Image& reference) {
     if (image.extent() != reference.extent() || image.channels() != reference.channels())
         throw Error(fmt::format("the reference is {} with {} channel(s), but the image is {} with {}",
@@ -67,7 +71,7 @@ void scoreBand(const Image& image, const Image& reference, double peak, const cv
     const cv::Mat1d b(readBand(reference, band) / peak);
     const auto localMean = [&](const cv::Mat& values) {
         cv::Mat1d mean;
-        cv::GaussianBlur(values, mean, radius * 2 + cv::Size(1, 1), 1.5);
+        cv::GaussianBlur(values, mean, radius * 2 + cv::Size(1, 1), windowDeviation);
         return mean;
     };
     const cv::Mat1d meanA = localMean(a);
@@ -108,7 +112,8 @@ double psnr(const Image& image, const Image& reference) {
 
 double ssim(const Image& image, const Image& reference) {
     requireComparable(image, reference);
-    const cv::Size radius(std::min(5, (image.width() - 1) / 2), std::min(5, (image.height() - 1) / 2));
+    const cv::Size radius(std::min(windowRadius, (image.width() - 1) / 2),
+                          std::min(windowRadius, (image.height() - 1) / 2));
     constexpr int bandRows = 128;
     const int overlap = 2 * radius.height;
     std::vector<Band> bands;

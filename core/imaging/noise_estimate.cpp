@@ -15,15 +15,28 @@ namespace {
 
 using namespace noise;
 
+/// Outliers are sought in this share of the residuals, the calmest.
+constexpr double calmResiduals = 0.3;
+/// Outliers stand clear of the noise at this ratio of deviations, just above the least that fitMixture()
+/// gives.
+constexpr double clearSeparation = 4.1;
+
 double estimateSigma(const Differences& differences, const Range& range) {
-    const double floor = 1e-5 * range.span();
-    if (differences.inside.size() > differences.clipped.size() / 4)
-        return fitMixture(calmest(differences.inside, 0.2), floor).narrow;
+    // As a share of the range.
+    constexpr double leastSigma = 1e-5;
+    // The unclipped differences are used if there is more than one for this many clipped ones.
+    constexpr int clippedPerInside = 4;
+    // The share of each kind that counts as calm.
+    constexpr double calmInside = 0.2;
+    constexpr double calmClipped = 0.7;
+    const double floor = leastSigma * range.span();
+    if (differences.inside.size() > differences.clipped.size() / clippedPerInside)
+        return fitMixture(calmest(differences.inside, calmInside), floor).narrow;
     if (differences.clipped.empty())
         return 0;
     // The picture is nearly all black or white, where clipping takes away half of the noise.
     const double clippedDeviation = std::sqrt(0.5 - 0.5 / std::numbers::pi);
-    return fitMixture(calmest(differences.clipped, 0.7), floor).narrow / clippedDeviation;
+    return fitMixture(calmest(differences.clipped, calmClipped), floor).narrow / clippedDeviation;
 }
 
 /// Where most squares of four pixels hold an outlier, the outliers pass for the noise. Drops the pixels that
@@ -31,13 +44,18 @@ double estimateSigma(const Differences& differences, const Range& range) {
 /// Gaussian.
 double peelOutliers(const Crops& crops, const Residuals& residuals, double sigma,
                     const std::stop_token& stop) {
-    for (int pass = 0; pass < 8; ++pass) {
+    constexpr int mostPasses = 8;
+    // A pixel stands out beyond this many deviations.
+    constexpr double cutoff = 2.5;
+    // A pass must bring the estimate below this share of the last.
+    constexpr double mostLeft = 0.85;
+    for (int pass = 0; pass < mostPasses; ++pass) {
         for (std::size_t i = 0; i < residuals.pixels.size(); ++i) {
-            if (std::abs(residuals.samples[i].value) > 2.5 * sigma)
+            if (std::abs(residuals.samples[i].value) > cutoff * sigma)
                 *residuals.pixels[i] = NAN;
         }
         const double lower = estimateSigma(diagonalDifferences(crops, stop), crops.range);
-        if (!(lower > 0 && lower < 0.85 * sigma))
+        if (!(lower > 0 && lower < mostLeft * sigma))
             break;
         sigma = lower;
     }
@@ -46,16 +64,30 @@ double peelOutliers(const Crops& crops, const Residuals& residuals, double sigma
 
 /// The outliers among the residuals of calm places, if they are more than texture and specks explain.
 std::optional<Mixture> findOutliers(const std::vector<double>& calm, double sigma, const Range& range) {
-    const Mixture fit = fitMixture(calm, std::max(sigma, 0.004 * range.span()));
+    // Outliers are common above this rate.
+    constexpr double commonRate = 0.04;
+    // The least deviations as shares of the range: of the noise, of common outliers and of rare ones.
+    constexpr double leastNarrow = 0.004;
+    constexpr double shortestCommon = 0.06;
+    constexpr double shortestRare = 0.1;
+    // The energy of specks, over the square of the range and over the noise's variance.
+    constexpr double specksOfRange = 5e-5;
+    constexpr double specksOfNoise = 0.5;
+    // No place is calm if the narrow part has this many times the noise's deviation.
+    constexpr double busyRatio = 1.3;
+    constexpr int fewestOutliers = 4;
+    const Mixture fit = fitMixture(calm, std::max(sigma, leastNarrow * range.span()));
     // Texture also has heavy tails, but they are neither this long nor, if shorter, this common.
-    const double shortest = (fit.wideShare > 0.04 ? 0.06 : 0.1) * range.span();
+    const double shortest = (fit.wideShare > commonRate ? shortestCommon : shortestRare) * range.span();
     // Clean photographs have specks too, up to about this much energy, and those are better kept.
-    const double specks = std::min(5e-5 * range.span() * range.span(), 0.5 * sigma * sigma);
+    const double specks =
+        std::min(specksOfRange * range.span() * range.span(), specksOfNoise * sigma * sigma);
     // A picture with no calm place has only the tail of its texture, which the fit can barely part from the
     // rest.
-    const bool tailOfTexture =
-        fit.narrow > 1.3 * sigma && fit.wide < 4.1 * fit.narrow && fit.wideShare < 0.04;
-    const bool found = fit.wide > shortest && fit.wideShare * static_cast<double>(calm.size()) >= 4 &&
+    const bool tailOfTexture = fit.narrow > busyRatio * sigma && fit.wide < clearSeparation * fit.narrow &&
+                               fit.wideShare < commonRate;
+    const bool found = fit.wide > shortest &&
+                       fit.wideShare * static_cast<double>(calm.size()) >= fewestOutliers &&
                        fit.wideShare * fit.wide * fit.wide > specks && !tailOfTexture;
     return found ? std::optional(fit) : std::nullopt;
 }
@@ -63,13 +95,16 @@ std::optional<Mixture> findOutliers(const std::vector<double>& calm, double sigm
 /// `residuals` are those of the crops, which lose their outliers.
 NoiseLevel whiteNoise(const Crops& crops, const Residuals& residuals, bool rician, double sigma,
                       const std::stop_token& stop) {
+    // A median residual below this many deviations says that outliers have raised the estimate.
+    constexpr double leastRicianMedian = 0.35;
+    constexpr double leastGaussianMedian = 0.6;
     NoiseLevel noise{.sigma = sigma, .rician = rician};
-    const std::vector<double> calm = calmest(residuals.samples, 0.3);
+    const std::vector<double> calm = calmest(residuals.samples, calmResiduals);
     if (calm.empty() || stop.stop_requested())
         return noise;
     // Gaussian noise would leave the median residual at 0.67 sigma or more, and Rician noise at 0.44.
     const double typical = medianSize(calm);
-    if (typical > 0 && typical < (noise.rician ? 0.35 : 0.6) * noise.sigma)
+    if (typical > 0 && typical < (noise.rician ? leastRicianMedian : leastGaussianMedian) * noise.sigma)
         noise.sigma = peelOutliers(crops, residuals, noise.sigma, stop);
     if (const auto outliers = findOutliers(calm, noise.sigma, crops.range)) {
         noise.outlierRate = outliers->wideShare;
@@ -82,10 +117,15 @@ NoiseLevel whiteNoise(const Crops& crops, const Residuals& residuals, bool ricia
 /// of it, now and then.
 bool confirmsOutliers(const NoiseLevel& model, const NoiseLevel& white, Samples residuals,
                       const Extent& extent, const Range& range) {
-    if (!model.grain.isWhite() && white.outlierRate < 0.01)
+    // In grain, rarer outliers are taken for detail.
+    constexpr double leastRateInGrain = 0.01;
+    // Above this rate, the blocks must show at least this share of the white estimate.
+    constexpr double rateInEveryBlock = 0.015;
+    constexpr double leastBlockShare = 0.8;
+    if (!model.grain.isWhite() && white.outlierRate < leastRateInGrain)
         return false;
     // Outliers this common would be in every block, and raise its noise.
-    if (white.outlierRate > 0.015 && model.sigma < 0.8 * white.sigma)
+    if (white.outlierRate > rateInEveryBlock && model.sigma < leastBlockShare * white.sigma)
         return false;
     if (model.byBrightness.empty() && model.byPlace.empty())
         return true;
@@ -94,24 +134,32 @@ bool confirmsOutliers(const NoiseLevel& model, const NoiseLevel& white, Samples 
         sample.value /= gain;
         sample.activity /= gain;
     }
-    const std::vector<double> calm = calmest(residuals, 0.3);
-    const std::optional<Mixture> outliers = findOutliers(calm, medianSize(calm) / 0.6745, range);
-    return outliers && outliers->wide > 4.1 * outliers->narrow;
+    const std::vector<double> calm = calmest(residuals, calmResiduals);
+    const std::optional<Mixture> outliers = findOutliers(calm, medianSize(calm) / gaussianMedianSize, range);
+    return outliers && outliers->wide > clearSeparation * outliers->narrow;
 }
 
 /// Rician noise has its full deviation from three deviations up. Photon noise keeps growing.
 bool levelsOff(const NoiseLevel& model) {
+    // The gain may grow by this factor beyond a level of so many deviations.
+    constexpr double mostGrowth = 1.25;
+    constexpr int fullLevel = 3;
     const double top = model.byBrightness.empty() ? 1 : model.byBrightness.back()[1];
-    return top < 1.25 * model.gainAt(3 * top * model.sigma);
+    return top < mostGrowth * model.gainAt(fullLevel * top * model.sigma);
 }
 
 /// The missing pixels and the padding, or nothing if there is none. The flat areas of a drawing are no
 /// padding, but the best sign that it has no noise: they have many values, or leave only thin strokes.
 Mask withPadding(const Image& image, const Mask& missing, const std::stop_token& stop) {
-    Mask areas = constantAreas(image, missing, stop, 5);
+    // The side of a square that padding must hold, and of one that the rest must.
+    constexpr int paddingSide = 5;
+    constexpr int restSide = 12;
+    // About two to this power pixels are looked at for the padding's values.
+    constexpr int sampleBits = 14;
+    Mask areas = constantAreas(image, missing, stop, paddingSide);
     std::set<double> values;
     double value = 0;
-    for (std::size_t i = 0; i < areas.size(); i += (areas.size() >> 14) | 1) {
+    for (std::size_t i = 0; i < areas.size(); i += (areas.size() >> sampleBits) | 1) {
         if (areas[i] != 0) {
             image.read(0, i, {&value, 1});
             values.insert(value);
@@ -127,7 +175,7 @@ Mask withPadding(const Image& image, const Mask& missing, const std::stop_token&
         std::transform(marks, marks + areas.width(), &missing(row), marks, std::bit_or());
     };
     shareRows(boxOf(areas.extent()), split, stop);
-    return deepHoles(rest, {12, 12, 1}, stop).empty() ? Mask() : std::move(areas);
+    return deepHoles(rest, {restSide, restSide, 1}, stop).empty() ? Mask() : std::move(areas);
 }
 
 } // namespace

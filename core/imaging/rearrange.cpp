@@ -12,8 +12,13 @@ void copySamples(const std::byte* source, const Walk& from, std::byte* target, c
     constexpr auto size = static_cast<std::ptrdiff_t>(Size);
     const std::ptrdiff_t fromStep = from.steps[0] * size;
     const std::ptrdiff_t toStep = to.steps[0] * size;
+    // A walk with longer steps than this along its rows is copied in bands of this width.
+    constexpr int longestStep = 4;
+    constexpr int bandWidth = 64;
     // Narrow bands keep a transposition within the cache.
-    const int band = std::abs(from.steps[0]) > 4 || std::abs(to.steps[0]) > 4 ? 64 : from.extent.width;
+    const int band = std::abs(from.steps[0]) > longestStep || std::abs(to.steps[0]) > longestStep
+                         ? bandWidth
+                         : from.extent.width;
     for (int left = 0; left < from.extent.width; left += band) {
         const int right = std::min(from.extent.width, left + band);
         for (int z = 0; z < from.extent.depth; ++z) {

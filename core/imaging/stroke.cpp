@@ -8,7 +8,9 @@ namespace lacuna {
 namespace {
 
 int cellOf(double position) {
-    return static_cast<int>(std::floor(std::clamp(position, -1e9, 1e9)));
+    // Within the range of an int.
+    constexpr double farthest = 1e9;
+    return static_cast<int>(std::floor(std::clamp(position, -farthest, farthest)));
 }
 
 } // namespace

@@ -67,8 +67,13 @@ Range valueRange(const Image& image, const Mask* missing) {
             return {0, 65535};
     }
     const Range data = measuredRange(image, missing);
+    // Floating values are on the 0-1 scale if they stay within the first two and reach the third.
+    constexpr double lowestOnUnit = -1.5;
+    constexpr double highestOnUnit = 2.5;
+    constexpr double leastPeak = 0.1;
     // Noise and outliers take a picture well outside 0 to 1 without changing its scale.
-    if (isFloating(image.type()) && data.low >= -1.5 && data.high <= 2.5 && data.high >= 0.1)
+    if (isFloating(image.type()) && data.low >= lowestOnUnit && data.high <= highestOnUnit &&
+        data.high >= leastPeak)
         return {0, 1};
     if (data.span() > 0)
         return data;

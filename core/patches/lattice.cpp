@@ -11,13 +11,26 @@ namespace {
 
 /// Slices that differ as much as pixels this far apart within a slice teach each other nothing.
 constexpr double farthestSlices = 6;
+/// A spacing is even if its largest is below this many times its finest.
+constexpr double evenRatio = 1.05;
+/// An axis is thick above this many times the finest spacing, and counts as no thicker than the second.
+constexpr int thickSpacing = 2;
+constexpr int thickestSpacing = 64;
+/// An axis with fewer voxels gets its side before the others, however fine it is.
+constexpr int shortAxis = 8;
+/// A flat hole holds a square of this side.
+constexpr int flatHoleSide = 8;
+/// Up to this many known slices are too few, unless two are neighbours.
+constexpr int fewSlices = 2;
 
 /// Sides whose product is about `count`, each in inverse proportion to its spacing. The thickest axis comes
 /// first, and what fit(axis, side) does not give it goes to the others.
 template <class Fit>
 Voxel shareOut(const Lattice& lattice, double count, Fit fit) {
     const Voxel whole = sidesOf(lattice.extent);
-    const auto room = [&](int axis) { return std::pair(std::min(whole[axis], 8), -lattice.spacing[axis]); };
+    const auto room = [&](int axis) {
+        return std::pair(std::min(whole[axis], shortAxis), -lattice.spacing[axis]);
+    };
     std::array axes{2, 1, 0};
     std::ranges::stable_sort(axes, {}, room);
     Voxel sides;
@@ -61,15 +74,16 @@ Lattice latticeOf(const Image& image, const Mask* missing) {
     const Spacing& given = image.metadata().spacing;
     const double finest = std::ranges::min(given);
     // Files that know no spacing say that it is even.
-    const bool even = std::ranges::max(given) < 1.05 * finest;
+    const bool even = std::ranges::max(given) < evenRatio * finest;
     const Spacing apparent = even ? apparentSpacing(image, missing) : Spacing();
     for (int axis = 0; axis < 3; ++axis) {
-        lattice.spacing[axis] = std::fmin(apparent[axis] > 2 ? apparent[axis] : given[axis] / finest, 64);
-        Voxel flat = lesser(cube(8), sidesOf(image.extent()));
+        lattice.spacing[axis] =
+            std::fmin(apparent[axis] > thickSpacing ? apparent[axis] : given[axis] / finest, thickestSpacing);
+        Voxel flat = lesser(cube(flatHoleSide), sidesOf(image.extent()));
         flat[axis] = 1;
         // Along a finer axis, patches are deep enough anyway.
         lattice.flatHoles[axis] =
-            missing != nullptr && lattice.spacing[axis] > 2 && !deepHoles(*missing, flat).empty();
+            missing != nullptr && lattice.spacing[axis] > thickSpacing && !deepHoles(*missing, flat).empty();
     }
     return lattice;
 }
@@ -111,7 +125,7 @@ VolumePlan planVolume(const Image& volume, const Mask& missing, Axis axis, const
     // Groups learn how slices follow each other from those that are known. Without such examples they do
     // worse than interpolation.
     const bool anyPair = std::adjacent_find(known.begin(), known.end(), std::logical_and()) != known.end();
-    if (anyLost && !anyPair && (count <= 2 || apart > 2))
+    if (anyLost && !anyPair && (count <= fewSlices || apart > thickSpacing))
         return {false, "no two neighbouring slices are known, so each was restored alone (dimensions=2)"};
     // A lost slice has nothing else to go by, so any likeness helps.
     if (anyLost ? std::isinf(apart) : apart > farthestSlices)

@@ -9,9 +9,17 @@
 namespace lacuna::patches {
 namespace {
 
+/// About how many pixels the scale is taken from.
+constexpr int samplesOfImage = 1 << 14;
+constexpr int samplesOfSite = 1 << 12;
+/// One value in so many lies beyond each end of the scale, which leaves the middle 99%.
+constexpr int tailOneIn = 200;
+/// Clipping shows only in a tail of this many values.
+constexpr int leastTail = 10;
+
 std::vector<double> sampleKnown(const Image& image, const Mask& missing, const Box& area) {
     // A picture has many sites, and each is quickly filled.
-    const std::size_t wanted = area == boxOf(image.extent()) ? 1 << 14 : 1 << 12;
+    const std::size_t wanted = area == boxOf(image.extent()) ? samplesOfImage : samplesOfSite;
     const std::uint8_t* const marks = missing.values().data();
     const std::size_t step = (missing.size() / wanted) | 1;
     std::vector<double> values;
@@ -44,13 +52,13 @@ ValueScale::ValueScale(const Image& image, const Mask& unseen, const Box& area) 
         std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(rank));
         return values[rank];
     };
-    const std::size_t tail = values.size() / 200;
+    const std::size_t tail = values.size() / tailOneIn;
     const double low = quantile(tail);
     const double high = quantile(values.size() - 1 - tail);
     origin_ = low / 2 + high / 2;
     unit_ = high > low ? high - low : highest > lowest ? highest - lowest : std::max(std::abs(low), 1e-30);
     // Many samples at exactly the extreme value are the mark of clipping.
-    const bool judgeable = tail >= 10 && high > low;
+    const bool judgeable = tail >= leastTail && high > low;
     if (judgeable && low == lowest)
         saturation_.low = toField(low);
     if (judgeable && high == highest)

@@ -45,6 +45,8 @@ bool isKnown(const Mask& missing, const Box& box) {
 /// Its power is empty if it is padded or clipped.
 Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, int component,
                 const std::array<Plane, 3>& bases) {
+    // A block may have this share of its samples at the ends of the range.
+    constexpr double mostClipped = 0.04;
     const auto count = static_cast<double>(box.count() * image.channels());
     Block block{box.low + box.sides() / 2};
     std::vector<double> values(box.count());
@@ -62,7 +64,7 @@ Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, i
             atEnds += channel[i] <= choice.range.low || channel[i] >= choice.range.high ? 1 : 0;
         }
     }
-    if (atEnds > 0.04 * count)
+    if (atEnds > mostClipped * count)
         return block;
     for (const Plane& basis : bases)
         transformAndTurn(values, basis);
@@ -76,14 +78,23 @@ Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, i
 
 Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& choice,
                     const std::stop_token& stop) {
+    // At most one block is wanted for this many places.
+    constexpr int placesPerBlock = 3;
+    // Batches are drawn until so many quarters of the wanted blocks are found.
+    constexpr int mostBatches = 8;
+    constexpr int enoughQuarters = 3;
+    // At least one in so many of them must be.
+    constexpr int foundOneIn = 5;
     const Box corners = boxOf(image.extent()).corners(choice.sides);
     const std::array bases{cosines(choice.sides.x), cosines(choice.sides.y), cosines(choice.sides.z)};
     // More would only overlap.
-    const std::size_t wanted = std::min<std::size_t>(choice.count, corners.count() / 3);
+    const std::size_t wanted = std::min<std::size_t>(choice.count, corners.count() / placesPerBlock);
     Blocks blocks{choice.sides};
     Random random(1);
     // Much of a scan may be padding.
-    for (int batch = 0; batch < 8 && blocks.all.size() < wanted * 3 / 4 && !stop.stop_requested(); ++batch) {
+    for (int batch = 0;
+         batch < mostBatches && blocks.all.size() < wanted * enoughQuarters / 4 && !stop.stop_requested();
+         ++batch) {
         std::vector<Voxel> places(wanted);
         for (Voxel& place : places)
             place = eachAxis([&](int axis) { return static_cast<int>(random.below(corners.high[axis])); });
@@ -98,7 +109,7 @@ Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& 
         std::ranges::move(found, std::back_inserter(blocks.all));
     }
     // A few places, drawn again and again, are no sample.
-    if (blocks.all.size() < wanted / 5)
+    if (blocks.all.size() < wanted / foundOneIn)
         blocks.all.clear();
     return blocks;
 }

@@ -20,7 +20,10 @@ constexpr std::size_t fewestBlocks = 150;
 /// and zero-filled k-space a sheer edge.
 Values correlationOf(double cutoff, double steepness) {
     constexpr int steps = 128;
-    Values sums(25);
+    // The correlation has at most this many lags, counting zero, and ends where it is negligible.
+    constexpr int lags = 25;
+    constexpr double negligible = 1e-4;
+    Values sums(lags);
     for (int i = 0; i < steps; ++i) {
         const double frequency = (i + 0.5) / (2 * steps);
         const double power = std::exp(-std::pow(frequency / cutoff, steepness));
@@ -30,7 +33,7 @@ Values correlationOf(double cutoff, double steepness) {
     Values correlation;
     for (std::size_t lag = 1; lag < sums.size(); ++lag)
         correlation.push_back(sums[lag] / sums[0]);
-    while (!correlation.empty() && std::abs(correlation.back()) < 1e-4)
+    while (!correlation.empty() && std::abs(correlation.back()) < negligible)
         correlation.pop_back();
     return correlation;
 }
@@ -38,10 +41,15 @@ Values correlationOf(double cutoff, double steepness) {
 /// The first is white.
 const std::vector<Values>& candidates() {
     static const std::vector<Values> all = [] {
+        constexpr std::array steepnesses{2.0, 3.0, 5.0, 24.0};
+        // The cutoffs are a geometric series, in cycles per pixel.
+        constexpr int cutoffs = 24;
+        constexpr double lowestCutoff = 0.055;
+        constexpr double cutoffRatio = 1.1;
         std::vector<Values> found(1);
-        for (const double steepness : {2.0, 3.0, 5.0, 24.0}) {
-            for (int step = 0; step < 24; ++step)
-                found.push_back(correlationOf(0.055 * std::pow(1.1, step), steepness));
+        for (const double steepness : steepnesses) {
+            for (int step = 0; step < cutoffs; ++step)
+                found.push_back(correlationOf(lowestCutoff * std::pow(cutoffRatio, step), steepness));
         }
         return found;
     }();
@@ -60,10 +68,11 @@ const std::vector<Values>& candidatePowers(int length) {
 /// The mean power of the calmest blocks. Each half of the coefficients is measured in the blocks that the
 /// other half finds calmest, so that the choice does not favour small noise.
 Values calmSpectrum(const Blocks& blocks) {
+    constexpr int passes = 3;
     std::vector<int> halves;
     forVoxels({{}, blocks.sides}, [&](Voxel k) { halves.push_back((k.x + k.y + k.z) % 2); });
     Values spectrum(halves.size(), 1);
-    for (int pass = 0; pass < 3; ++pass) {
+    for (int pass = 0; pass < passes; ++pass) {
         Values next(halves.size(), 1e-30);
         for (const int half : {0, 1}) {
             Values weights(halves.size());
@@ -94,12 +103,16 @@ struct Split {
 
 /// Least squares in relative errors, with no amount below zero. Low frequencies are few, so each counts more.
 Split split(const Values& spectrum, const Values& frequency, const Values& picture, const Values& smoothed) {
+    // It bounds the weight of the lowest frequencies.
+    constexpr double frequencyOffset = 0.05;
+    // Of a system that can be solved, over the product of its diagonal.
+    constexpr double leastDeterminant = 1e-9;
     Eigen::Matrix3d normal = Eigen::Matrix3d::Zero();
     Eigen::Vector3d right = Eigen::Vector3d::Zero();
     double total = 0;
     for (std::size_t k = 1; k < spectrum.size(); ++k) {
         const Eigen::Vector3d parts{picture[k] / spectrum[k], 1 / spectrum[k], smoothed[k] / spectrum[k]};
-        const double weight = 1 / (frequency[k] + 0.05);
+        const double weight = 1 / (frequency[k] + frequencyOffset);
         normal += weight * parts * parts.transpose();
         right += weight * parts;
         total += weight;
@@ -119,7 +132,7 @@ Split split(const Values& spectrum, const Values& frequency, const Values& pictu
         }
         const Eigen::Vector3d amounts = system.inverse() * target;
         const double misfit = 1 - amounts.dot(right) / total;
-        const bool solvable = system.determinant() > 1e-9 * system.diagonal().prod();
+        const bool solvable = system.determinant() > leastDeterminant * system.diagonal().prod();
         if (solvable && amounts.minCoeff() >= 0 && misfit < best.misfit)
             best = {toVector3(amounts), misfit};
     }
@@ -136,11 +149,13 @@ struct Fit {
 
 /// The best split over the candidates, and the best with no smoothed noise.
 std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, Voxel sides) {
+    // The picture's power falls with one of these powers of the frequency.
+    constexpr std::array pictureExponents{2.0, 3.0, 4.0};
     std::array<std::vector<Values>, 3> lines;
     for (int axis = 0; axis < 3; ++axis)
         lines.at(axis) = candidatePowers(sides[axis]);
     std::vector<Values> pictures;
-    for (const double exponent : {2.0, 3.0, 4.0}) {
+    for (const double exponent : pictureExponents) {
         pictures.emplace_back();
         for (const double f : frequency)
             pictures.back().push_back(f > 0 ? std::pow(f, -exponent) : 0);
@@ -178,6 +193,16 @@ std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, V
 /// be noise: the less it stands out, the more exactly it must behave so.
 bool behavesAsNoise(const Blocks& blocks, const Values& spectrum, const std::vector<std::size_t>& band,
                     double share) {
+    // The spread of the energies is taken between these quantiles.
+    constexpr double highShare = 0.9;
+    constexpr double lowShare = 0.1;
+    // The bounds for noise that stands out clearly, and for noise that stands out less.
+    constexpr double clearShare = 0.8;
+    constexpr double clearKurtosis = 3.6;
+    constexpr double clearSpread = 4.5;
+    constexpr double faintShare = 0.65;
+    constexpr double faintKurtosis = 3.17;
+    constexpr double faintSpread = 2.6;
     const auto size = static_cast<double>(band.size());
     Samples all;
     for (const Block& block : blocks.all) {
@@ -197,13 +222,24 @@ bool behavesAsNoise(const Blocks& blocks, const Values& spectrum, const std::vec
         kurtosis += sample.value / static_cast<double>(calm.size());
     }
     // In deviations of the logarithm of a χ² variable.
-    const double spread = std::log(quantile(energies, 0.9) / quantile(energies, 0.1)) / std::sqrt(2 / size);
-    return share > 0.8 ? kurtosis < 3.6 && spread < 4.5 : share > 0.65 && kurtosis < 3.17 && spread < 2.6;
+    const double spread =
+        std::log(quantile(energies, highShare) / quantile(energies, lowShare)) / std::sqrt(2 / size);
+    return share > clearShare ? kurtosis < clearKurtosis && spread < clearSpread
+                              : share > faintShare && kurtosis < faintKurtosis && spread < faintSpread;
 }
 
 } // namespace
 
 GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
+    // How many times the fitted deviation the level may be, for white noise and for grain.
+    constexpr double whiteLeeway = 1.3;
+    constexpr double grainLeeway = 1.05;
+    // Grain needs this much smoothed noise beside the white, and at most this share of the misfit without it.
+    constexpr double leastSmoothed = 0.5;
+    constexpr double mostMisfit = 0.6;
+    // Its band has the frequencies with this share of the power at zero, and must have so many.
+    constexpr double leastPower = 0.2;
+    constexpr int fewestInBand = 5;
     if (blocks.all.size() < fewestBlocks)
         return {};
     const Values spectrum = calmSpectrum(blocks);
@@ -212,26 +248,28 @@ GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
     if (!std::isfinite(fit.split.misfit))
         return {};
     // Fine texture can look white in small blocks, but its spectrum keeps falling.
-    GrainFit plain{{}, 1.3 * std::sqrt(white + smoothed * fit.smoothed.back())};
-    if (fit.choice == Voxel() || !(smoothed > 0.5 * white) || !(fit.split.misfit < 0.6 * plainMisfit))
+    GrainFit plain{{}, whiteLeeway * std::sqrt(white + smoothed * fit.smoothed.back())};
+    if (fit.choice == Voxel() || !(smoothed > leastSmoothed * white) ||
+        !(fit.split.misfit < mostMisfit * plainMisfit))
         return plain;
 
     // The frequencies that hold most of the smoothed noise.
     std::vector<std::size_t> band;
     double share = 0;
     for (std::size_t k = 1; k < spectrum.size(); ++k) {
-        if (fit.smoothed[k] < 0.2 * fit.smoothed[0])
+        if (fit.smoothed[k] < leastPower * fit.smoothed[0])
             continue;
         band.push_back(k);
         const double noise = white + smoothed * fit.smoothed[k];
         share += noise / (noise + picture * fit.picture[k]);
     }
-    if (band.size() < 5 || !behavesAsNoise(blocks, spectrum, band, share / static_cast<double>(band.size())))
+    if (band.size() < fewestInBand ||
+        !behavesAsNoise(blocks, spectrum, band, share / static_cast<double>(band.size())))
         return plain;
     return {{1,
              white / (white + smoothed),
              {candidates()[fit.choice.x], candidates()[fit.choice.y], candidates()[fit.choice.z]}},
-            1.05 * std::sqrt(white + smoothed)};
+            grainLeeway * std::sqrt(white + smoothed)};
 }
 
 } // namespace lacuna::noise

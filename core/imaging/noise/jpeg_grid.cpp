@@ -32,12 +32,18 @@ double contrast(const Image& image, const Mask& missing, const Box& area, int ax
 } // namespace
 
 bool hasJpegGrid(const Image& image, const Mask& missing) {
+    // The grid is sought this far around the middle, in an area at least so many periods wide.
+    constexpr int reach = 192;
+    constexpr int fewestPeriods = 12;
+    // The contrast must exceed 1 by the first, and by the second over the area's side.
+    constexpr double leastExcess = 0.06;
+    constexpr double chanceExcess = 18.0;
     const Box inner = boxOf(image.extent()).corners({2, 2, 1});
-    const Box area = boxAt(inner.high / 2).grown(cube(192)).within(inner);
+    const Box area = boxAt(inner.high / 2).grown(cube(reach)).within(inner);
     const int side = std::min(area.sides().x, area.sides().y);
     // The steps across the grid must be larger than chance makes them, which is more in a small picture.
-    const double leastContrast = 1 + std::max(0.06, 18.0 / std::max(side, 1));
-    return !image.extent().isVolume() && side >= 12 * period &&
+    const double leastContrast = 1 + std::max(leastExcess, chanceExcess / std::max(side, 1));
+    return !image.extent().isVolume() && side >= fewestPeriods * period &&
            contrast(image, missing, area, 0) > leastContrast &&
            contrast(image, missing, area, 1) > leastContrast;
 }

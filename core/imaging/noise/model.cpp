@@ -56,6 +56,8 @@ double NoiseLevel::gainAt(double value) const {
 }
 
 double NoiseLevel::gainAt(Voxel at, const Extent& extent) const {
+    // The gain stays above this share of that of the first cell around the place.
+    constexpr double leastShare = 0.5;
     if (byPlace.empty())
         return 1;
     const Voxel cells = sidesOf(byPlace.extent());
@@ -74,7 +76,7 @@ double NoiseLevel::gainAt(Voxel at, const Extent& extent) const {
             weight *= cell[axis] > first[axis] ? shares.at(axis) : 1 - shares.at(axis);
         gain += weight * byPlace(cell);
     });
-    return std::max(gain, 0.5 * byPlace(first));
+    return std::max(gain, leastShare * byPlace(first));
 }
 
 NoiseLevel scaled(const NoiseLevel& noise, double factor) {
@@ -87,20 +89,25 @@ NoiseLevel scaled(const NoiseLevel& noise, double factor) {
 }
 
 std::string describe(const NoiseLevel& noise) {
+    // A deviation below this gets more digits.
+    constexpr double smallSigma = 0.002;
+    // The ratios that are worth a mention: of the gains at the two ends, and of the grains' sizes.
+    constexpr double notableGain = 1.15;
+    constexpr double notableSize = 1.3;
     if (noise.sigma == 0)
         return "no noise";
     std::string text =
         fmt::format("{}{} of σ = {:.{}f}", noise.rician ? "Rician " : "",
-                    noise.grain.isWhite() ? "noise" : "grain", noise.sigma, noise.sigma < 0.002 ? 5 : 3);
+                    noise.grain.isWhite() ? "noise" : "grain", noise.sigma, noise.sigma < smallSigma ? 5 : 3);
     if (!noise.grain.isWhite())
         text += fmt::format(", about {:.1f} pixels wide", grainSize(noise.grain));
     if (const auto& knots = noise.byBrightness; !knots.empty())
-        text += knots.back()[1] > 1.15 * knots.front()[1]   ? ", stronger where it is bright"
-                : knots.front()[1] > 1.15 * knots.back()[1] ? ", stronger where it is dark"
-                                                            : ", changing with brightness";
+        text += knots.back()[1] > notableGain * knots.front()[1]   ? ", stronger where it is bright"
+                : knots.front()[1] > notableGain * knots.back()[1] ? ", stronger where it is dark"
+                                                                   : ", changing with brightness";
     if (!noise.byPlace.empty())
         text += ", changing across the image";
-    if (grainSize(noise.chroma) > 1.3 * grainSize(noise.grain))
+    if (grainSize(noise.chroma) > notableSize * grainSize(noise.grain))
         text += ", with coarser colour blotches";
     if (noise.outlierRate > 0)
         text += fmt::format(", and {:.2g}% outliers", 100 * noise.outlierRate);

@@ -13,12 +13,13 @@ constexpr int stepsInUnit = 32;
 
 /// The variance at evenly spaced means from riceFloor on. The mean square is signal² + 2.
 std::vector<double> varianceTable() {
+    constexpr int refinements = 8;
     std::vector<double> table{2 - riceFloor * riceFloor};
     while (static_cast<double>(table.size()) < far * stepsInUnit) {
         const double mean = riceFloor + static_cast<double>(table.size()) / stepsInUnit;
         // The mean is nearly linear in the signal's square, so that this settles in a few steps.
         double square = mean * mean - 2 + table.back();
-        for (int step = 0; step < 8; ++step)
+        for (int step = 0; step < refinements; ++step)
             square += mean * mean - std::pow(riceMean(std::sqrt(square)), 2);
         table.push_back(square + 2 - mean * mean);
     }

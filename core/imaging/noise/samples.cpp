@@ -14,9 +14,17 @@ constexpr std::size_t enough = 1500;
 
 /// Boxes that are spread evenly over the image, and cover it if it is small.
 std::vector<Box> cropBoxes(const Extent& extent) {
+    // The side of a crop. A volume is thin if it has fewer slices than `thinDepth`.
+    constexpr int pictureSide = 64;
+    constexpr int thinDepth = 24;
+    constexpr int thinSide = 24;
+    constexpr int volumeSide = 12;
+    // The most crops along an axis.
+    constexpr int mostInVolume = 5;
+    constexpr int mostInPicture = 4;
     const Voxel whole = sidesOf(extent);
-    const int side = !extent.isVolume() ? 64 : extent.depth < 24 ? 24 : 12;
-    const int mostAcross = extent.isVolume() ? 5 : 4;
+    const int side = !extent.isVolume() ? pictureSide : extent.depth < thinDepth ? thinSide : volumeSide;
+    const int mostAcross = extent.isVolume() ? mostInVolume : mostInPicture;
     const Voxel counts =
         eachAxis([&](int axis) { return std::min(mostAcross, (whole[axis] + side - 1) / side); });
     const Voxel cell = eachAxis([&](int axis) { return whole[axis] / counts[axis]; });
@@ -35,9 +43,11 @@ std::vector<Box> cropBoxes(const Extent& extent) {
 
 /// Thick slices are not each other's neighbours.
 Voxel neighbourhood(const Image& image) {
+    // Slices are thick from this many times the finest spacing.
+    constexpr int thickRatio = 2;
     const Spacing& spacing = image.metadata().spacing;
     const auto thickest = static_cast<int>(std::ranges::max_element(spacing) - spacing.begin());
-    if (image.extent().isVolume() && spacing[thickest] < 2 * std::ranges::min(spacing))
+    if (image.extent().isVolume() && spacing[thickest] < thickRatio * std::ranges::min(spacing))
         return cube(1);
     Voxel radius = cube(2);
     radius[image.extent().isVolume() ? thickest : 2] = 0;
@@ -62,6 +72,10 @@ double mean(const std::vector<double>& values) {
 
 /// Adds the coefficient of every square or cube of known pixels `step` apart.
 void addDifferences(const Crops& crops, const Plane& crop, Voxel step, Differences& differences) {
+    constexpr int fewestNeighbours = 3;
+    // The quantiles of the neighbours that tell how busy a place is, and whether it is clipped.
+    constexpr double lowShare = 0.15;
+    constexpr double highShare = 0.9;
     const unsigned corners = step.z > 0 ? 8 : 4;
     std::vector<double> around;
     forVoxels(boxOf(crop.extent()).corners(step + cube(1)), [&](Voxel at) {
@@ -74,10 +88,10 @@ void addDifferences(const Crops& crops, const Plane& crop, Voxel step, Differenc
         if (std::isnan(sum))
             return;
         gatherAround(crop, at, step, crops.radius, around);
-        if (around.size() < 3)
+        if (around.size() < fewestNeighbours)
             return;
-        const double low = quantile(around, 0.15);
-        const double high = quantile(around, 0.9);
+        const double low = quantile(around, lowShare);
+        const double high = quantile(around, highShare);
         (low <= crops.range.low || high >= crops.range.high ? differences.clipped : differences.inside)
             .push_back({sum / std::sqrt(corners), high - low, mean(around), crop(at)});
     });
@@ -108,6 +122,8 @@ Crops sampleCrops(const Image& image, const Mask& missing, const std::stop_token
 }
 
 Differences diagonalDifferences(const Crops& crops, const std::stop_token& stop) {
+    // How far apart the corners of a square may be, where nearer ones are too few.
+    constexpr int longestStep = 4;
     Differences differences;
     const auto suffice = [&] { return differences.inside.size() + differences.clipped.size() >= enough; };
     const auto add = [&](Voxel step) {
@@ -117,12 +133,15 @@ Differences diagonalDifferences(const Crops& crops, const std::stop_token& stop)
     add(cube(1));
     if (!suffice())
         differences = {};
-    for (int step = 1; step <= 4 && !suffice(); ++step)
+    for (int step = 1; step <= longestStep && !suffice(); ++step)
         add({step, step, 0});
     return differences;
 }
 
 Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
+    constexpr int fewestNeighbours = 5;
+    // What the neighbours' inner spread counts for, beside their whole spread.
+    constexpr int innerWeight = 6;
     Residuals residuals;
     std::vector<double> around;
     for (Plane& crop : crops.all) {
@@ -130,7 +149,7 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
             if (std::isnan(crop(at)))
                 return;
             gatherAround(crop, at, {}, crops.radius, around);
-            if (around.size() < 5)
+            if (around.size() < fewestNeighbours)
                 return;
             // The whole spread keeps thin lines out of the calm places. Where outliers are everywhere,
             // only the inner spread still tells texture from calm.
@@ -138,8 +157,8 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
             const std::size_t quarter = around.size() / 4;
             const double inner = around[around.size() - 1 - quarter] - around[quarter];
             residuals.samples.push_back({crop(at) - around[(around.size() - 1) / 2],
-                                         around.back() - around.front() + 6 * inner, mean(around), crop(at),
-                                         crops.corners[&crop - crops.all.data()] + at});
+                                         around.back() - around.front() + innerWeight * inner, mean(around),
+                                         crop(at), crops.corners[&crop - crops.all.data()] + at});
             residuals.pixels.push_back(&crop(at));
         });
     }
@@ -147,8 +166,9 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
 }
 
 Samples lowest(Samples samples, double Sample::*key, double share) {
+    constexpr int fewestSamples = 400;
     const auto wanted = static_cast<std::size_t>(share * static_cast<double>(samples.size()));
-    const std::size_t count = std::min(samples.size(), std::max<std::size_t>(wanted, 400));
+    const std::size_t count = std::min(samples.size(), std::max<std::size_t>(wanted, fewestSamples));
     std::ranges::nth_element(samples, samples.begin() + static_cast<std::ptrdiff_t>(count), {}, key);
     samples.resize(count);
     return samples;
@@ -176,10 +196,15 @@ double medianSize(std::vector<double> values) {
 
 Mixture fitMixture(const std::vector<double>& values, double floor) {
     constexpr double separation = 4;
-    Mixture fit{std::max(medianSize(values) / 0.6745, floor), 0, 0.05};
+    // The wide part starts with this share, and with the largest value within so many of its deviations.
+    constexpr double firstWideShare = 0.05;
+    constexpr int firstReach = 3;
+    constexpr double mostWideShare = 0.9;
+    constexpr int steps = 20;
+    Mixture fit{std::max(medianSize(values) / gaussianMedianSize, floor), 0, firstWideShare};
     const auto [least, most] = std::ranges::minmax(values);
-    fit.wide = std::max(2 * separation * fit.narrow, std::max(-least, most) / 3);
-    for (int step = 0; step < 20; ++step) {
+    fit.wide = std::max(2 * separation * fit.narrow, std::max(-least, most) / firstReach);
+    for (int step = 0; step < steps; ++step) {
         double wideCount = 1e-9;
         double wideSquares = 0;
         double narrowSquares = 0;
@@ -194,7 +219,7 @@ Mixture fitMixture(const std::vector<double>& values, double floor) {
             narrowSquares += (1 - chance) * value * value;
         }
         const auto count = static_cast<double>(values.size());
-        fit.wideShare = std::min(wideCount / count, 0.9);
+        fit.wideShare = std::min(wideCount / count, mostWideShare);
         fit.narrow = std::max(std::sqrt(narrowSquares / std::max(count - wideCount, 1.0)), floor);
         fit.wide = std::max(std::sqrt(wideSquares / wideCount), separation * fit.narrow);
     }

@@ -60,6 +60,8 @@ std::vector<double> calmest(const Samples& samples, double share);
 /// It reorders the values.
 double quantile(std::vector<double>& values, double share);
 double medianSize(std::vector<double> values);
+/// The median size of Gaussian values, in deviations.
+constexpr double gaussianMedianSize = 0.6745;
 
 struct Mixture {
     double narrow = 0;

@@ -11,6 +11,10 @@ namespace {
 constexpr double coarsestDetail = 8;
 /// The copies must have this many times the fill's energy on a scale before they have any say there.
 constexpr double ownPrecedence = 1.2;
+/// A scale's detail has its full weight this many times the scale from the hole's rim.
+constexpr double fadeDepth = 0.8;
+/// A blur ends at this many deviations.
+constexpr double blurReach = 2.5;
 
 /// OpenCV has no matrix of constant data.
 cv::Mat planeOf(const Channels& values, int z, int channel) {
@@ -19,7 +23,7 @@ cv::Mat planeOf(const Channels& values, int z, int channel) {
 }
 
 cv::Mat blurred(const cv::Mat& plane, double deviation) {
-    const int side = 2 * static_cast<int>(std::ceil(2.5 * deviation)) + 1;
+    const int side = 2 * static_cast<int>(std::ceil(blurReach * deviation)) + 1;
     cv::Mat result;
     cv::GaussianBlur(plane, result, {side, side}, deviation);
     return result;
@@ -78,7 +82,7 @@ Channels lackingDetail(const Channels& smooth, const Channels& copied, const Mas
             cv::Mat weight =
                 cv::max(1 - ownPrecedence * energyOf(has, window) / (energyOf(gets, window) + 1e-12), 0);
             // Coarse detail begins further from the rim, which leaves no seam.
-            weight = weight.mul(cv::min(depth / (0.8 * scale), 1));
+            weight = weight.mul(cv::min(depth / (fadeDepth * scale), 1));
             for (int channel = 0; channel < smooth.count(); ++channel) {
                 cv::Mat sum = planeOf(lack, z, channel)(area);
                 cv::accumulateProduct(gets[channel] - has[channel], weight, sum);

@@ -12,6 +12,19 @@ namespace {
 
 constexpr int side = 8;
 constexpr int depthInVolumes = 3;
+/// A scale with more patches to fill than this gets the fewer passes.
+constexpr int manyTargets = 20000;
+constexpr int finePasses = 2;
+constexpr int coarsePasses = 6;
+/// A hole that holds a square of this side starts from a coarser scale.
+constexpr int wideSide = 2 * side;
+/// The radius of the first random jump from a patch's source.
+constexpr int farthestJump = 32;
+/// It bounds the weight of a perfect match in a vote.
+constexpr float costFloor = 0.01F;
+/// The deviations of a copy's weight, in pixels: between the passes, and in the result.
+constexpr float passDeviation = side / 2.0F;
+constexpr float lastDeviation = 0.8F;
 
 /// One scale of the image, and the source of each patch that touches its hole. A patch is named by its
 /// corner.
@@ -72,7 +85,7 @@ Level::Level(Collage collage, const std::stop_token& stop)
         matches_(target).source = sources_[random_.below(sources_.size())];
     const bool inherited = inherit();
     // Coarse scales are cheap, and decide the most.
-    const int passes = targets_.size() > 20000 ? 2 : 6;
+    const int passes = targets_.size() > manyTargets ? finePasses : coarsePasses;
     for (int pass = 0; pass < passes; ++pass) {
         if (pass > 0 || inherited)
             fillHole();
@@ -82,7 +95,7 @@ Level::Level(Collage collage, const std::stop_token& stop)
 }
 
 bool Level::inherit() {
-    if (deepHoles(hole_, {2 * side, 2 * side, patch_.z}).empty())
+    if (deepHoles(hole_, {wideSide, wideSide, patch_.z}).empty())
         return false;
     const Voxel factors = halving(hole_.extent());
     const Level half({halveValues(values_, Mask(hole_.extent()), factors), halveMask(hole_, factors, 1),
@@ -139,7 +152,7 @@ void Level::search(int direction) {
             offer(matches_(corners_.nearest(target - step)).source + step);
         }
         offer(sources_[random_.below(sources_.size())]);
-        for (int radius = 32; radius > 0; radius /= 2) {
+        for (int radius = farthestJump; radius > 0; radius /= 2) {
             Voxel jump;
             for (int axis = 0; axis < axes; ++axis)
                 jump[axis] = static_cast<int>(random_.below(2 * radius + 1)) - radius;
@@ -166,7 +179,7 @@ Channels Level::vote(float deviation) const {
         const Voxel target = targets_[i];
         const Match& match = matches_(target);
         forRows({{}, patch_}, [&](Voxel row) {
-            const float weight = taper[row.y] * depthTaper[row.z] / (match.cost + 0.01F);
+            const float weight = taper[row.y] * depthTaper[row.z] / (match.cost + costFloor);
             float* const total = &weights(target + row);
             for (int x = 0; x < side; ++x)
                 total[x] += weight * taper[x];
@@ -187,7 +200,7 @@ Channels Level::vote(float deviation) const {
 }
 
 void Level::fillHole() {
-    const Channels voted = vote(side / 2.0F);
+    const Channels voted = vote(passDeviation);
     for (std::size_t first = 0; first < voted.size(); first += hole_.size()) {
         for (std::size_t i = 0; i < hole_.size(); ++i)
             values_[first + i] = hole_[i] != 0 ? voted[first + i] : values_[first + i];
@@ -199,7 +212,7 @@ void Level::fillHole() {
 Channels copyExemplars(Collage collage, const std::stop_token& stop) {
     const Level level(std::move(collage), stop);
     // A narrow vote keeps the grain that a mean of many copies would lose.
-    Channels copied = level.solved() ? level.vote(0.8F) : Channels();
+    Channels copied = level.solved() ? level.vote(lastDeviation) : Channels();
     return level.solved() ? std::move(copied) : Channels();
 }
 

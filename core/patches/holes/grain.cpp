@@ -78,8 +78,11 @@ bool mayHaveGrain(const Image& image, const Mask& unseen, double sigma) {
     if (ripples.size() < fewestSquares)
         return false;
     std::ranges::sort(ripples, {}, &Ripple::variance);
-    const double calmest = ripples[ripples.size() / 20].variance;
-    ripples.resize(ripples.size() / 4);
+    // The calmest squares are one in so many, and the calm ones one in so many.
+    constexpr int calmestOneIn = 20;
+    constexpr int calmOneIn = 4;
+    const double calmest = ripples[ripples.size() / calmestOneIn].variance;
+    ripples.resize(ripples.size() / calmOneIn);
     double correlation = 0;
     for (const Ripple& ripple : ripples)
         correlation += ripple.correlation / static_cast<double>(ripples.size());
@@ -89,9 +92,10 @@ bool mayHaveGrain(const Image& image, const Mask& unseen, double sigma) {
 
 /// The filter that gives white noise the smoothed part's correlation along an axis: the root of its spectrum.
 std::vector<double> tapsOf(const NoiseGrain& grain, int axis) {
+    constexpr int mostRadius = 6;
     constexpr int steps = 64;
     const NoiseGrain smoothed{1, 0, grain.correlation};
-    const int radius = std::min(static_cast<int>(grain.correlation.at(axis).size()), 6);
+    const int radius = std::min(static_cast<int>(grain.correlation.at(axis).size()), mostRadius);
     std::vector<double> taps(2 * radius + 1);
     for (int step = 0; step < steps; ++step) {
         const double frequency = (step + 0.5) / (2 * steps);
@@ -150,9 +154,12 @@ Channels roughnessOf(const Channels& values, const std::stop_token& stop) {
 
 /// The mean of the roughness within the hole around a pixel.
 double roughnessInHole(const Channels& roughness, const Mask& holes, Voxel centre) {
+    // How far around the pixel it is taken.
+    constexpr int radius = 2;
     double sum = 0;
     double count = 0;
-    forVoxels(boxAt(centre).grown({2, 2, 0}).within(roughness.bounds().corners({2, 2, 1})), [&](Voxel at) {
+    const Box window = boxAt(centre).grown({radius, radius, 0}).within(roughness.bounds().corners({2, 2, 1}));
+    forVoxels(window, [&](Voxel at) {
         const int inside = holes(at) & holes(at.x + 1, at.y + 1);
         sum += inside != 0 ? roughness(at, 0) : 0;
         count += inside;
@@ -165,11 +172,16 @@ double roughnessInHole(const Channels& roughness, const Mask& holes, Voxel centr
 Mask solidHoles(const Mask& missing) {
     // One speck's spot is too small to see, and would take longer to measure grain for than to fill.
     constexpr std::size_t leastArea = 100;
-    Mask holes = deepHoles(missing, {3, 3, 1});
+    // A solid hole holds a square of this side.
+    constexpr int solidSide = 3;
+    Mask holes = deepHoles(missing, {solidSide, solidSide, 1});
     return countMissing(holes) >= leastArea ? std::move(holes) : Mask();
 }
 
 std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, const std::stop_token& stop) {
+    // Values that fill less than one such part of their range are judged by this many times what they fill.
+    constexpr int rangeParts = 8;
+    constexpr int headroom = 2;
     // A range that was chosen for scores changes no fill. One that the values fill little of, as 12 bits do
     // of 16, says nothing of what shows.
     surroundings.metadata().chosenRange.reset();
@@ -177,8 +189,9 @@ std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, co
     const Range data = dataRange(surroundings, &unseen);
     const double filled = data.high - range.low;
     const double least =
-        leastGrain *
-        (8 * filled < range.span() && sampleSize(surroundings.type()) > 1 ? 2 * filled : range.span());
+        leastGrain * (rangeParts * filled < range.span() && sampleSize(surroundings.type()) > 1
+                          ? headroom * filled
+                          : range.span());
     if (!mayHaveGrain(surroundings, unseen, least))
         return std::nullopt;
     const auto found = noise::fitBlocks(surroundings, unseen, data, noise::Effort::Quick, stop);
@@ -187,6 +200,8 @@ std::optional<NoiseLevel> grainAround(Image surroundings, const Mask& unseen, co
 
 void addGrain(Field& field, const Mask& holes, Voxel corner, const NoiseLevel& noise, const ValueScale& scale,
               float share, const std::stop_token& stop) {
+    // The grain's variance is at most this many times what the roughness around the hole shows.
+    constexpr int mostOverAround = 4;
     const NoiseGrain& grain = noise.grain;
     const std::array sources{GrainSource(grain, 0), GrainSource(noise.chroma, 1),
                              GrainSource(noise.chroma, 2)};
@@ -208,9 +223,10 @@ void addGrain(Field& field, const Mask& holes, Voxel corner, const NoiseLevel& n
             const double sigma = noise.sigma / scale.unit() *
                                  noise.gainAt(scale.origin() + scale.unit() * level) *
                                  noise.gainAt(at, holes.extent());
-            const double lacking = std::max(std::min(sigma * sigma, 4 * around(at, 0) / roughness) -
-                                                roughnessInHole(inside, holes, at) / roughness,
-                                            0.0);
+            const double lacking =
+                std::max(std::min(sigma * sigma, mostOverAround * around(at, 0) / roughness) -
+                             roughnessInHole(inside, holes, at) / roughness,
+                         0.0);
             for (int component = 0; component < channels; ++component) {
                 const double added = share * std::sqrt(lacking) * sources.at(component).at(corner + at);
                 for (int channel = 0; channel < channels; ++channel)

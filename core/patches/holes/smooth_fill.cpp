@@ -201,6 +201,10 @@ void averageIntoHole(Channels& values, const Mask& hole, const Spacing& spacing,
 
 void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing,
                   const std::stop_token& stop) {
+    // An axis is thick from this many times the finest spacing.
+    constexpr double thickRatio = 1.5;
+    // On each scale.
+    constexpr int sweeps = 8;
     if (missing.size() == 1 || stop.stop_requested() || !marksAny(missing))
         return;
     // An axis of thick voxels waits until the others have caught up.
@@ -210,14 +214,14 @@ void fillSmoothly(Channels& values, const Mask& missing, const Spacing& spacing,
         finest = factors[axis] > 1 ? std::min(finest, spacing[axis]) : finest;
     Spacing coarse = spacing;
     for (int axis = 0; axis < 3; ++axis) {
-        factors[axis] = spacing[axis] < 1.5 * finest ? factors[axis] : 1;
-        coarse[axis] *= spacing[axis] < 1.5 * finest ? 2 : 1;
+        factors[axis] = spacing[axis] < thickRatio * finest ? factors[axis] : 1;
+        coarse[axis] *= spacing[axis] < thickRatio * finest ? 2 : 1;
     }
     Channels half = halveValues(values, missing, factors, stop);
     fillSmoothly(half, halveMask(missing, factors, 0, stop), coarse, stop);
     fillFromHalf(half, missing, values, stop);
     const Stencil stencil = plateStencil(missing.extent(), spacing);
-    for (int sweep = 0; sweep < 8; ++sweep)
+    for (int sweep = 0; sweep < sweeps; ++sweep)
         relax(values, missing, stencil, stop);
 }
 

@@ -12,6 +12,8 @@ constexpr int pictureReach = 128;
 constexpr int volumeReach = 16;
 /// A value is strange if it lies beyond the source's by this share of their span.
 constexpr double leeway = 0.1;
+/// One of the source's values in so many is a stray, at either end.
+constexpr int strayOneIn = 200;
 
 std::size_t countIn(const Mask& mask, const Box& box) {
     std::size_t count = 0;
@@ -67,7 +69,7 @@ Donor loadDonor(const Image& image, const Mask& missing, const Mask& source, con
             std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(rank));
             return values[rank];
         };
-        const std::size_t strays = values.size() / 200;
+        const std::size_t strays = values.size() / strayOneIn;
         donor.ranges.push_back({quantile(strays), quantile(values.size() - 1 - strays)});
     }
     return donor;

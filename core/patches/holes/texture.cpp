@@ -13,6 +13,8 @@ namespace {
 
 /// How much more roughness counts in a match than values do. With less, the copies come out too calm.
 constexpr float roughnessWeight = 5;
+/// A hole is solid where it holds a square of this side.
+constexpr int solidSide = 3;
 
 /// The mean size of the steps across and down around each pixel, carried smoothly into the hole.
 Channels roughness(const Channels& values, const Mask& hole, const Spacing& spacing,
@@ -88,16 +90,19 @@ void textureArea(Field& field, const Box& area, const Mask& hole, float share, c
 
 /// Whether little of what lies right around the holes may be filled from.
 bool liesApart(const Field& field) {
+    // The width of what lies right around, and the tenths of it that must be avoided.
+    constexpr int ringWidth = 4;
+    constexpr int avoidedTenths = 9;
     if (field.avoided.empty())
         return false;
-    const Mask ring = dilate(field.missing, cube(4), cube(4));
+    const Mask ring = dilate(field.missing, cube(ringWidth), cube(ringWidth));
     std::size_t known = 0;
     std::size_t avoided = 0;
     for (std::size_t i = 0; i < ring.size(); ++i) {
         known += ring[i] - field.missing[i];
         avoided += ring[i] & field.avoided[i];
     }
-    return 10 * avoided > 9 * known;
+    return 10 * avoided > avoidedTenths * known;
 }
 
 } // namespace
@@ -105,13 +110,16 @@ bool liesApart(const Field& field) {
 void addTexture(Field& field, Voxel patch, float share, const Donor* donor, const std::stop_token& stop) {
     // Wide is over two patches, and in a picture 19 pixels at the least.
     const Extent& extent = field.missing.extent();
-    Voxel widths = greater(patch, cube(extent.isVolume() ? 1 : 8)) * 2 + cube(3);
+    // A picture's patches count as no smaller than the first, and a wide hole exceeds two by the second.
+    constexpr int leastPatch = 8;
+    constexpr int extraWidth = 3;
+    Voxel widths = greater(patch, cube(extent.isVolume() ? 1 : leastPatch)) * 2 + cube(extraWidth);
     widths.z = std::min(widths.z, extent.depth);
     // Groups cannot reach a source that lies apart, so even narrow holes are copied from it.
     const bool anew = donor != nullptr && liesApart(field);
     // A disc holds a square of two thirds its width, and squares are quick to find.
-    const Mask candidates =
-        deepHoles(field.missing, anew ? Voxel{3, 3, 1} : greater(widths * 2 / 3, cube(1)), stop);
+    const Mask candidates = deepHoles(
+        field.missing, anew ? Voxel{solidSide, solidSide, 1} : greater(widths * 2 / 3, cube(1)), stop);
     if (candidates.empty())
         return;
     for (const Box& area : findRegions(candidates, widths)) {
@@ -123,7 +131,7 @@ void addTexture(Field& field, Voxel patch, float share, const Donor* donor, cons
             continue;
         // Discs do not reach a hole's corners.
         Mask hole = dilate(wide, widths / 2, widths / 2);
-        const Mask solid = anew ? missing : deepHoles(missing, {3, 3, 1});
+        const Mask solid = anew ? missing : deepHoles(missing, {solidSide, solidSide, 1});
         for (std::size_t i = 0; i < hole.size(); ++i)
             hole[i] &= solid[i];
         textureArea(field, area, hole, share, donor, anew, stop);

@@ -13,6 +13,10 @@ namespace {
 
 /// A filled pixel has taken on this share of its neighbours' noise.
 constexpr float filledDeviation = 0.5F;
+/// The sides of the tiles' cores in a pass, and of the parts in which noise is put back.
+constexpr int volumeTileSide = 96;
+constexpr int pictureTileSide = 1024;
+constexpr int blendSide = 128;
 
 /// Takes three planes from R, G and B to a brightness and two colour differences, or back.
 void turnColours(Buffer& planes, int size, bool back) {
@@ -82,11 +86,10 @@ void Cleaning::loadTile(const Box& area, const Pass& pass) {
 Cleaning::Done Cleaning::takeCore(const Box& core) {
     turnColours(tile_.pilot, tile_.guide.planeSize(), true);
     Done done{core, Channels(core.extent(), field_.channels())};
-    forRows(core, [&](Voxel row) {
-        for (int channel = 0; channel < field_.channels(); ++channel)
-            std::copy_n(&tile_.pilot[tile_.guide.offsetOf(row, channel)], core.sides().x,
-                        &done.estimate(row - core.low, channel));
-    });
+    for (int channel = 0; channel < field_.channels(); ++channel)
+        copyBox(
+            core, [&](Voxel at) { return &tile_.pilot[tile_.guide.offsetOf(at, channel)]; },
+            [&](Voxel at) { return &done.estimate(at - core.low, channel); });
     return done;
 }
 
@@ -109,7 +112,7 @@ void Cleaning::keep(const Done& done, const Pass& pass) {
 Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
     const bool volume = field_.missing.extent().isVolume();
     const Voxel reach = pass.grouping.radius + pass.grouping.patch;
-    const std::vector<Box> cores = cells(field_.bounds(), cube(volume ? 96 : 1024));
+    const std::vector<Box> cores = cells(field_.bounds(), cube(volume ? volumeTileSide : pictureTileSide));
     // A tile must not see what this pass has made of its rim, so results wait until no later tile reaches
     // them.
     std::deque<Done> waiting;
@@ -145,7 +148,7 @@ float Cleaning::blend(float estimate, float sample, float kept, Voxel at) const 
 }
 
 void Cleaning::finish(float kept, const std::stop_token& stop) {
-    for (const Box& core : kept > 0 ? cells(field_.bounds(), cube(128)) : std::vector<Box>()) {
+    for (const Box& core : kept > 0 ? cells(field_.bounds(), cube(blendSide)) : std::vector<Box>()) {
         const Field given = scale_.load(problem_.image, problem_.missing, core, stop);
         for (int channel = 0; channel < field_.channels() && !stop.stop_requested(); ++channel) {
             forVoxels(core, [&](Voxel at) {

@@ -16,6 +16,12 @@ constexpr std::array<float, 5> firstFilter{-0.5F, 0, 15, -22.5F, 9};
 constexpr float trustInRemoved = 1.2F;
 /// The edge of a patch counts this much less than its centre.
 constexpr double taperAtEdge = 0.6;
+/// The white noise that is added to grain, as a share of its variance.
+constexpr double whiteInGrain = 0.003;
+/// No place of a patch has less than this share of their mean variance.
+constexpr float leastVarianceShare = 0.01F;
+/// At least this share of the noise's deviation is taken to be left in a group.
+constexpr float leastShareLeft = 0.02F;
 
 Buffer grainMatrix(const NoiseGrain& grain, Voxel patch) {
     std::vector<Voxel> places;
@@ -23,7 +29,7 @@ Buffer grainMatrix(const NoiseGrain& grain, Voxel patch) {
     const std::size_t width = rowWidth(static_cast<int>(places.size()));
     Buffer matrix(places.size() * width);
     // A little white noise keeps it positive definite.
-    const double white = grain.isWhite() ? 0 : 0.003;
+    const double white = grain.isWhite() ? 0 : whiteInGrain;
     for (std::size_t i = 0; i < places.size(); ++i) {
         for (std::size_t j = 0; j < places.size(); ++j)
             matrix[i * width + j] = static_cast<float>(
@@ -110,7 +116,7 @@ bool Shrinker::take(const Group& group, const Buffer& variance) {
     if (!(variance_ > 1e-20F))
         return false;
     for (float& deviation : deviations_)
-        deviation = std::sqrt(std::max(deviation / mean, 0.01F));
+        deviation = std::sqrt(std::max(deviation / mean, leastVarianceShare));
     return true;
 }
 
@@ -125,7 +131,7 @@ float Shrinker::shareLeft(const float* removed, float gain) {
     for (int i = 0; i < patches.count * width_; ++i)
         squares += rows[i] * rows[i];
     const float gone = std::sqrt(squares / (static_cast<float>(patches.count * order_) * variance_ * gain));
-    return std::max(std::lerp(pass_.left, 1 - gone, trustInRemoved), 0.02F);
+    return std::max(std::lerp(pass_.left, 1 - gone, trustInRemoved), leastShareLeft);
 }
 
 /// Takes the lower triangle of C in `covariance_`, and leaves (C + N)^-1 N in `matrix_`.

@@ -6,10 +6,17 @@
 namespace lacuna::patches {
 namespace {
 
+/// The outliers' deviation is at least this many times the noise's.
+constexpr int leastSeparation = 4;
+
 /// Whether a sample stands out from the known ones around it. One that has two neighbours like itself may lie
 /// on a thin line, and gets the benefit of the doubt.
 bool standsOut(const Field& field, Voxel at, int channel, float sigma) {
-    const float tolerance = 3 * sigma + 0.05F;
+    // Samples are alike within this many deviations, and this much more on the field's scale.
+    constexpr int alikeDeviations = 3;
+    constexpr float alikeMargin = 0.05F;
+    constexpr int enoughAlike = 2;
+    const float tolerance = alikeDeviations * sigma + alikeMargin;
     const float sample = field.data(at, channel);
     // The sample itself is among those that are counted.
     int known = -1;
@@ -19,7 +26,7 @@ bool standsOut(const Field& field, Voxel at, int channel, float sigma) {
         known += counts;
         alike += std::abs(field.data(near, channel) - sample) < tolerance ? counts : 0;
     });
-    return alike < std::min(2, known / 2);
+    return alike < std::min(enoughAlike, known / 2);
 }
 
 float normalDensity(float z) {
@@ -32,7 +39,9 @@ float normalTail(float z) {
 
 /// The mean of a standard normal value that is known to exceed z.
 float meanBeyond(float z) {
-    return z > 8 ? z + 1 / z : normalDensity(z) / normalTail(z);
+    // Beyond this, the first terms of the expansion in 1 / z stand in.
+    constexpr int farTail = 8;
+    return z > farTail ? z + 1 / z : normalDensity(z) / normalTail(z);
 }
 
 float precision(double deviation) {
@@ -48,9 +57,14 @@ NoiseWeights::Tally& NoiseWeights::Tally::operator+=(const Tally& other) {
 
 NoiseWeights::NoiseWeights(const NoiseLevel& noise, const Saturation& saturation)
     : noise_(noise), saturation_(saturation) {
-    noise_.sigma = std::clamp(noise.sigma, 1e-4, 1e3);
+    // The bounds of the deviations, on the field's scale.
+    constexpr double leastSigma = 1e-4;
+    constexpr double mostSigma = 1e3;
+    constexpr double mostOutlierSigma = 1e6;
+    noise_.sigma = std::clamp(noise.sigma, leastSigma, mostSigma);
     if (seeksOutliers())
-        noise_.outlierSigma = std::clamp(noise.outlierSigma, 4 * noise_.sigma, 1e6);
+        noise_.outlierSigma =
+            std::clamp(noise.outlierSigma, leastSeparation * noise_.sigma, mostOutlierSigma);
 }
 
 Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
@@ -84,6 +98,14 @@ float unclipped(float sample, float estimate, float sigma, const Saturation& sat
 
 float NoiseWeights::judge(float sample, float predicted, float variance, float smoothing,
                           Tally& tally) const {
+    // What the prediction's variance counts for, above ε² and up to it.
+    constexpr float weightAbove = 1.4F;
+    constexpr float weightBelow = 0.1F;
+    // The highest rate of surprises, and how many times the usual spread they have.
+    constexpr float mostSurprises = 0.05F;
+    constexpr int surpriseSpread = 6;
+    // A sample that is wholly in doubt gets this share of the prediction's variance added to its own.
+    constexpr float doubtShare = 0.5F;
     const auto inlierVariance = static_cast<float>(noise_.sigma * noise_.sigma);
     const auto rate = static_cast<float>(noise_.outlierRate);
     const float side = saturation_.side(sample);
@@ -95,18 +117,20 @@ float NoiseWeights::judge(float sample, float predicted, float variance, float s
 
     // Up to ε², the prediction's variance is the smoothing's and says little about the picture.
     const float floor = smoothing * smoothing;
-    const float spread = 1.4F * std::max(variance - floor, 0.0F) + 0.1F * std::min(variance, floor);
+    const float spread =
+        weightAbove * std::max(variance - floor, 0.0F) + weightBelow * std::min(variance, floor);
     const float wide = std::sqrt(static_cast<float>(noise_.outlierSigma * noise_.outlierSigma) + spread);
     // Fine detail is now and then predicted much worse than the variance says. Were that thought more
     // common than outliers, it would excuse them.
-    const float surprises = std::min(0.05F, rate);
-    const float inlier = (1 - rate) * ((1 - surprises) * likelihood(std::sqrt(inlierVariance + spread)) +
-                                       surprises * likelihood(std::sqrt(inlierVariance + 6 * spread)));
+    const float surprises = std::min(mostSurprises, rate);
+    const float inlier =
+        (1 - rate) * ((1 - surprises) * likelihood(std::sqrt(inlierVariance + spread)) +
+                      surprises * likelihood(std::sqrt(inlierVariance + surpriseSpread * spread)));
     const float doubt = 1 - inlier / (inlier + rate * likelihood(wide) + 1e-30F);
 
     const float z = side * residual / wide;
     tally += {1, doubt, doubt * (side != 0 ? wide * wide * (1 + z * meanBeyond(z)) : residual * residual)};
-    return (1 - doubt) / (inlierVariance + 0.5F * doubt * variance) + precision(wide);
+    return (1 - doubt) / (inlierVariance + doubtShare * doubt * variance) + precision(wide);
 }
 
 void NoiseWeights::update(Field& field, const Tile& tile, const Box& core, const Prediction& prediction,
@@ -135,16 +159,20 @@ void NoiseWeights::update(Field& field, const Tile& tile, const Box& core, const
 }
 
 void NoiseWeights::refit() {
+    constexpr double mostRate = 0.5;
     if (tally_.outliers >= 1) {
-        noise_.outlierRate = std::min(tally_.outliers / tally_.samples, 0.5);
-        noise_.outlierSigma = std::max(std::sqrt(tally_.outlierSquares / tally_.outliers), 4 * noise_.sigma);
+        noise_.outlierRate = std::min(tally_.outliers / tally_.samples, mostRate);
+        noise_.outlierSigma =
+            std::max(std::sqrt(tally_.outlierSquares / tally_.outliers), leastSeparation * noise_.sigma);
     }
     tally_ = {};
 }
 
 Mask NoiseWeights::outliers(const Field& field) const {
+    // A sample is an outlier if it has less than this share of an inlier's trust.
+    constexpr float leastTrust = 0.3F;
     Mask found(field.missing.extent());
-    const float even = 0.3F * precision(noise_.sigma);
+    const float even = leastTrust * precision(noise_.sigma);
     for (int channel = 0; channel < field.channels(); ++channel) {
         const float* const trust = &field.trust({}, channel);
         for (std::size_t i = 0; i < found.size(); ++i)

@@ -12,7 +12,10 @@ float* Arena::reserve(std::size_t count) {
     constexpr std::size_t hugePage = 2 << 20;
     // Later rounds add finer patches, and room that is never touched costs nothing.
     const std::size_t wanted = (count + count / 2) * sizeof(float);
-    const std::size_t alignment = wanted > 4 * hugePage ? hugePage : 64;
+    // Room of more than this many huge pages is aligned to one, and any other to a cache line.
+    constexpr int fewHugePages = 4;
+    constexpr int cacheLine = 64;
+    const std::size_t alignment = wanted > fewHugePages * hugePage ? hugePage : cacheLine;
     const std::size_t bytes = (wanted / alignment + 1) * alignment;
     capacity_ = 0;
     floats_.reset();

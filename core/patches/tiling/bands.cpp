@@ -36,8 +36,11 @@ void Band::addTo(float* run, int begin, int end, const float* plane) const {
 
 std::vector<Band> layBands(const Tile& tile, const Box& core, const Grouping& grouping,
                            const std::function<bool(Voxel)>& wanted) {
+    // The rows of references in a band.
+    constexpr int heightInVolume = 8;
+    constexpr int heightInPicture = 20;
     const Box& area = tile.area();
-    const int height = area.extent().isVolume() ? 8 : 20;
+    const int height = area.extent().isVolume() ? heightInVolume : heightInPicture;
     const std::vector<int> columns = gridLine(area, core, grouping, 0);
     const std::vector<int> layers = gridLine(area, core, grouping, 2);
     const auto startOf = [&](int y) {

@@ -71,14 +71,22 @@ double weightBytesPerVoxel(const Round& round) {
 
 /// The side of the square or cube that a tile's core fits in.
 int tileSide(const Extent& extent, const Round& round) {
+    // The room for a tile's weight matrices.
+    constexpr double volumeBytes = 1.8e8;
+    constexpr double pictureBytes = 1e8;
+    // The bounds of a tile's core.
+    constexpr int leastPictureSide = 96;
+    constexpr int mostPictureSide = 640;
+    constexpr int leastVolumeSide = 24;
+    constexpr double mostVoxels = 1e6;
     // A volume's tiles have more rim for their size, so they get more room.
-    const double voxels = (extent.isVolume() ? 1.8e8 : 1e8) / weightBytesPerVoxel(round);
+    const double voxels = (extent.isVolume() ? volumeBytes : pictureBytes) / weightBytesPerVoxel(round);
     if (!extent.isVolume())
-        return std::clamp(static_cast<int>(std::sqrt(voxels)), 96, 640);
+        return std::clamp(static_cast<int>(std::sqrt(voxels)), leastPictureSide, mostPictureSide);
     // What a thin volume leaves unused along one axis goes to the other two.
     const double thinnest = std::min({extent.width, extent.height, extent.depth});
-    const double most = std::min(voxels, 1e6);
-    return std::max(static_cast<int>(std::max(std::cbrt(most), std::sqrt(most / thinnest))), 24);
+    const double most = std::min(voxels, mostVoxels);
+    return std::max(static_cast<int>(std::max(std::cbrt(most), std::sqrt(most / thinnest))), leastVolumeSide);
 }
 
 } // namespace
@@ -97,10 +105,13 @@ std::vector<Box> cells(const Box& area, Voxel sides) {
 }
 
 std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop) {
+    // The side of the cells whose holes are boxed together.
+    constexpr int volumeCell = 32;
+    constexpr int pictureCell = 128;
     const Box whole = boxOf(missing.extent());
     const bool volume = missing.extent().isVolume();
     std::vector<Box> parts;
-    for (const Box& cell : cells(whole, cube(volume ? 32 : 128))) {
+    for (const Box& cell : cells(whole, cube(volume ? volumeCell : pictureCell))) {
         const Box bounds = stop.stop_requested() ? Box() : missingBounds(missing, cell);
         if (bounds.empty())
             continue;

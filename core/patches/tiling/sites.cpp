@@ -48,8 +48,12 @@ bool isSolid(const Blocks& blocks, const std::vector<Voxel>& own, const Box& are
         missing += std::popcount(blocks(block));
         inner += std::popcount(pairs & pairs >> blockSide);
     }
-    return inner > 0.15 * missing &&
-           static_cast<double>(own.size()) < 0.9 * static_cast<double>(area.count());
+    // Solid holes have a square of four for over this share of their pixels, and lie in under this share of
+    // the area's blocks.
+    constexpr double leastInnerShare = 0.15;
+    constexpr double mostHoledShare = 0.9;
+    return inner > leastInnerShare * missing &&
+           static_cast<double>(own.size()) < mostHoledShare * static_cast<double>(area.count());
 }
 
 Site siteOf(const Blocks& blocks, const std::vector<Voxel>& own, const Extent& extent, int margin) {
