@@ -48,7 +48,7 @@ enum Cue {
 };
 using Cues = std::array<float, CueCount>;
 
-/// What each cue adds to the odds of a crest, a speck, a stub and a line. docs/finding-damage.md says how
+/// What each cue adds to the odds of a crest, a speck, a stub and a line. docs/mending.md says how
 /// they were fitted.
 // clang-format off
 constexpr std::array<std::array<float, 4>, CueCount> weights = {{

@@ -1,5 +1,6 @@
 #include <lacuna/imaging/apparent_spacing.h>
 
+#include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
 #include <cmath>
@@ -73,8 +74,8 @@ double lagOf(const Variogram& ruler, double difference) {
 
 Spacing apparentSpacing(const Image& volume, const Mask* missing) {
     std::array<Variogram, 3> all{};
-    for (int axis = 0; axis < 3; ++axis)
-        all[axis] = variogram(volume, missing, axis);
+    parallelFor(all.size(),
+                [&](std::size_t axis) { all[axis] = variogram(volume, missing, static_cast<int>(axis)); });
     Spacing spacing{NAN, NAN, NAN};
     for (int axis = 0; axis < 3; ++axis) {
         // Anatomy alone makes one axis smoother than another, so the rougher one is the fairer ruler.

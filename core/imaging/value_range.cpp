@@ -1,13 +1,42 @@
 #include <lacuna/imaging/value_range.h>
 
+#include <lacuna/imaging/sample_dispatch.h>
 #include <lacuna/support/parallel.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 namespace lacuna {
 namespace {
+
+/// The real range of the known samples among `count` of a channel. It is several times as quick as reading
+/// them.
+template <class T>
+Range wholeRange(const Image& image, int channel, std::size_t first, std::size_t count, const Mask* missing) {
+    using Limits = std::numeric_limits<T>;
+    std::vector<T> samples(count);
+    std::memcpy(samples.data(), &image.bytes(channel)[first * sizeof(T)], count * sizeof(T));
+    const std::vector<std::uint8_t> none(missing != nullptr ? 0 : count);
+    const std::uint8_t* const marks = missing != nullptr ? &(*missing)[first] : none.data();
+    T low = Limits::max();
+    T high = Limits::lowest();
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (std::size_t i = 0; i < count; ++i) {
+        const T sample = samples[i];
+        const auto hidden = static_cast<T>(-static_cast<T>(marks[i] != 0));
+        const auto lowest = static_cast<T>((sample & ~hidden) | (Limits::max() & hidden));
+        const auto highest = static_cast<T>((sample & ~hidden) | (Limits::lowest() & hidden));
+        low = lowest < low ? lowest : low;
+        high = highest > high ? highest : high;
+    }
+    const auto real = [&](T stored) {
+        return static_cast<double>(stored) * image.metadata().slope + image.metadata().intercept;
+    };
+    return low <= high ? Range{std::min(real(low), real(high)), std::max(real(low), real(high))}
+                       : Range{INFINITY, -INFINITY};
+}
 
 Range finiteRange(const Image& image, const Mask* missing, bool measuredOnly) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -16,10 +45,22 @@ Range finiteRange(const Image& image, const Mask* missing, bool measuredOnly) {
     std::vector<Range> parts((count + run - 1) / run);
     parallelFor(parts.size(), [&](std::size_t part) {
         const std::size_t first = part * run;
-        std::vector<double> values(std::min(run, count - first));
+        const std::size_t length = std::min(run, count - first);
+        std::vector<double> values;
         double low = infinity;
         double high = -infinity;
         for (int channel = 0; channel < image.channels(); ++channel) {
+            if (!measuredOnly && !isFloating(image.type())) {
+                withSampleType(image.type(), [&]<class T>(T) {
+                    if constexpr (std::is_integral_v<T>) {
+                        const Range found = wholeRange<T>(image, channel, first, length, missing);
+                        low = std::min(low, found.low);
+                        high = std::max(high, found.high);
+                    }
+                });
+                continue;
+            }
+            values.resize(length);
             image.read(channel, first, values);
             // A branch on a random mask would cost more than all the rest.
             constexpr std::array<double, 2> spoilers{0, NAN};

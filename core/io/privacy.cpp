@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 namespace lacuna {
 namespace {
@@ -66,23 +67,56 @@ std::vector<Number> numbersIn(std::string_view text) {
     return numbers;
 }
 
-/// Whether one of these letters stands alone beside the number, but for marks of degrees, minutes or seconds.
-bool hasCompassPoint(const Number& number, std::string_view points) {
-    constexpr std::size_t longestMark = 5;
-    const std::string_view after = number.after;
-    const std::size_t at = std::ranges::find_if(after, isLetter) - after.begin();
-    return at < std::min(after.size(), longestMark) && points.find(after[at]) != points.npos &&
-           (at + 1 == after.size() || !isLetter(after[at + 1]));
+/// The only letter of a word that is no more than that, at one end of a text. Otherwise 0.
+char loneLetter(std::string_view text, bool atStart) {
+    // A degree's, a minute's or a second's mark may come between, and takes up to three bytes.
+    constexpr std::size_t longestMark = 4;
+    for (std::size_t step = 0; step <= longestMark && step < text.size(); ++step) {
+        const auto at = [&](std::size_t steps) { return text[atStart ? steps : text.size() - 1 - steps]; };
+        if (isLetter(at(step)))
+            return step + 1 < text.size() && isLetter(at(step + 1)) ? '\0' : at(step);
+    }
+    return 0;
 }
 
-/// Two neighbours in a text that could be degrees. Few other pairs have so many decimals.
-bool areCoordinates(const Number& latitude, const Number& longitude) {
-    constexpr std::size_t longestGap = 8;
+/// Whether a number and those that follow it closely are an angle with one of these compass points beside it.
+bool startsAngle(std::span<const Number> numbers, std::string_view points) {
+    constexpr std::size_t longestGap = 4;
+    std::size_t parts = 1;
+    while (parts < std::min<std::size_t>(numbers.size(), 3) && numbers[parts - 1].decimals == 0 &&
+           numbers[parts].before.size() <= longestGap &&
+           std::ranges::none_of(numbers[parts].before, isLetter))
+        ++parts;
+    const Number& first = numbers.front();
+    const bool isFine =
+        first.after.starts_with("°") || first.decimals >= 2 || (parts > 1 && first.after == ",");
+    return isFine && first.value <= 180 &&
+           (points.find(loneLetter(first.before, false)) != points.npos ||
+            points.find(loneLetter(numbers[parts - 1].after, true)) != points.npos);
+}
+
+/// Whether a number and the next could be degrees. Few other pairs have so many decimals, unless they are
+/// part of a longer list.
+bool startsPair(const std::vector<Number>& numbers, std::size_t at) {
+    constexpr std::size_t fine = 4;
+    const auto isJoined = [&](std::size_t first) {
+        if (first >= numbers.size() || first + 1 == numbers.size())
+            return false;
+        const Number& second = numbers[first + 1];
+        return std::min(numbers[first].decimals, second.decimals) >= fine &&
+               second.before.find_first_not_of(",; +-") == second.before.npos;
+    };
+    if (at + 1 == numbers.size())
+        return false;
+    const Number& latitude = numbers[at];
+    const Number& longitude = numbers[at + 1];
     const bool isSigned = isAmong(longitude.before, {"+", "-"}) &&
-                          (latitude.before.ends_with('+') || latitude.before.ends_with('-'));
-    return std::min(latitude.decimals, longitude.decimals) >= (isSigned ? 2U : 4U) &&
-           longitude.before.size() <= longestGap && std::min(latitude.value, longitude.value) <= 90 &&
-           std::max(latitude.value, longitude.value) <= 180 && std::max(latitude.value, longitude.value) > 1;
+                          (latitude.before.ends_with('+') || latitude.before.ends_with('-')) &&
+                          std::min(latitude.decimals, longitude.decimals) >= 2;
+    const bool isAlone = isJoined(at) && !isJoined(at + 1) && (at == 0 || !isJoined(at - 1));
+    // Editors give places in a picture from 0 to 1, or a little beyond.
+    const auto [lesser, greater] = std::minmax(latitude.value, longitude.value);
+    return (isSigned || isAlone) && lesser <= 90 && greater <= 180 && greater > 2;
 }
 
 } // namespace
@@ -96,21 +130,16 @@ bool namesPosition(std::string_view name) {
 
 bool givesPosition(std::string_view text) {
     const std::vector<Number> numbers = numbersIn(text);
-    // A long list of fine numbers is a curve or a matrix.
-    const bool isList =
-        std::ranges::count_if(numbers, [](const Number& each) { return each.decimals >= 4; }) > 3;
     bool north = false;
+    bool east = false;
     for (std::size_t i = 0; i < numbers.size(); ++i) {
-        const Number& number = numbers[i];
-        const std::string label = lastWord(number.before);
-        if (number.decimals > 0 &&
-            isAmong(label, {"geo", "gps", "lat", "latitude", "lon", "lng", "longitude"}))
+        const bool isLabelled =
+            numbers[i].decimals > 0 && isAmong(lastWord(numbers[i].before),
+                                               {"geo", "gps", "lat", "latitude", "lon", "lng", "longitude"});
+        north = north || startsAngle(std::span(numbers).subspan(i), "NS");
+        east = east || startsAngle(std::span(numbers).subspan(i), "EW");
+        if (isLabelled || startsPair(numbers, i) || (north && east))
             return true;
-        if (i > 0 && !isList && areCoordinates(numbers[i - 1], number))
-            return true;
-        if (north && hasCompassPoint(number, "EW"))
-            return true;
-        north = north || hasCompassPoint(number, "NS");
     }
     return false;
 }
@@ -120,7 +149,7 @@ bool namesPatientDetail(std::string_view name) {
     std::erase_if(word, [](char letter) { return !isLetter(letter) && !isDigit(letter); });
     // ITK names an attribute by its number, as in "0010|0010".
     const bool isTag = word.size() == 8 && word.find_first_not_of("0123456789abcdef") == word.npos &&
-                       isDigit(word[0]) && word.size() < name.size();
+                       isDigit(word[0]) && name.find_first_of("|,") == name.find_first_not_of("( ") + 4;
     return isTag || word.starts_with("dcm") ||
            holdsAny(word, {"dicom", "patient", "physician", "accession", "institutionname", "studyid",
                            "instanceuid"});

@@ -18,8 +18,7 @@ public:
     explicit PartialSvd(std::stop_token stop = {}) : stop_(std::move(stop)) {}
 
     /// The subspace that is refined holds the rows of `held`, if that is given. Throws Interrupted once the
-    /// stop
-    /// token is set.
+    /// stop token is set.
     LowRank next(const Operator& matrix, const Wanted& wanted, const LowRank* held = nullptr);
 
 private:

@@ -40,10 +40,14 @@ Sampling::Sampling(int rows, int columns, const std::function<bool(int, int)>& c
             Tile tile{
                 top, left, std::min(tileSide, rows - top), std::min(tileSide, columns - left), {size()}};
             for (int j = 0; j < tile.width; ++j) {
+                // A branch on a random mask would cost more than all the rest.
+                std::size_t count = offsets_.size();
+                offsets_.resize(count + tile.height);
                 for (int i = 0; i < tile.height; ++i) {
-                    if (contains(top + i, left + j))
-                        offsets_.push_back(static_cast<std::uint16_t>(j * tileSide + i));
+                    offsets_[count] = static_cast<std::uint16_t>(j * tileSide + i);
+                    count += static_cast<std::size_t>(contains(top + i, left + j));
                 }
+                offsets_.resize(count);
                 tile.starts.push_back(size());
             }
             tiles_.push_back(std::move(tile));

@@ -39,6 +39,8 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
                               scene.source.get()},
                              method, monitor, stop);
 
+    if (!result.image)
+        result.image = scene.damaged;
     if (result.image->metadata().noData && result.summary.stopReason != StopReason::Cancelled) {
         Image image = *result.image;
         avoidNoData(image);

@@ -58,10 +58,12 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Solver& solver, co
 
 /// In real values. `span` is that of the 0-1 scale.
 NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
-    if (method.denoise.mode == Denoise::Mode::Auto)
-        return method.solver.rician ? estimateNoiseModel(part.image, part.unmeasured(), method.rician, stop)
-                                    : estimateNoise(part.image, part.unmeasured());
-    return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
+    if (method.denoise.mode != Denoise::Mode::Auto)
+        return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
+    const Mask both = part.standIns != nullptr ? part.unmeasured() : Mask();
+    const Mask& unmeasured = part.standIns != nullptr ? both : part.missing;
+    return method.solver.rician ? estimateNoiseModel(part.image, unmeasured, method.rician, stop)
+                                : estimateNoise(part.image, unmeasured);
 }
 
 } // namespace
@@ -108,8 +110,13 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
     if (denoising) {
         problem.noise = assumedNoise(part, method, span, stop);
         result.noise = scaled(*problem.noise, 1 / span);
-        if (monitor.onNoise)
+        if (monitor.onNoise && !stop.stop_requested())
             monitor.onNoise(*result.noise);
+    }
+
+    if (stop.stop_requested()) {
+        result.summary.stopReason = StopReason::Cancelled;
+        return result;
     }
 
     Solution solution =
@@ -118,9 +125,9 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
     if (solution.summary.stopReason == StopReason::Failed)
         throw Error(fmt::format("{} failed: {}", solver.id, solution.summary.message));
 
-    result.image = std::make_shared<const Image>(
-        solution.image.empty() ? wantedOf(part.image, part)
-                               : finish(std::move(solution.image), solver, part, problem));
+    if (!solution.image.empty())
+        result.image =
+            std::make_shared<const Image>(finish(std::move(solution.image), solver, part, problem));
     if (Mask& outliers = solution.outliers; !outliers.empty())
         result.outliers = std::make_shared<const Mask>(
             part.plane ? crop(outliers, boxAt({0, 0, *part.plane}, sidesOf(result.image->extent())))

@@ -35,7 +35,8 @@ struct Part {
 /// Throws Error if every pixel is missing.
 void requireObserved(const Mask& missing);
 
-/// One run of the solver. Of the monitor it calls all but onSlice.
+/// One run of the solver. Of the monitor it calls all but onSlice. After a cancel that came before the first
+/// estimate the image is null, since a copy of a large input would keep the caller waiting.
 Restoration restorePart(const Part& part, const Method& method, const Monitor& monitor,
                         const std::stop_token& stop);
 

@@ -1,5 +1,6 @@
 #include <lacuna/pipeline/restore_parts.h>
 
+#include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/support/memory.h>
@@ -91,7 +92,7 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
                             ? Rician::On
                             : Rician::Off;
 
-    Image restored = damaged;
+    Image restored = copyOf(damaged);
     Mask outliers;
     std::vector<std::uint8_t> lost(count);
     Restoration result{.parameters = method.parameters.values()};
@@ -102,6 +103,8 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
     std::mutex mutex;
 
     const auto keep = [&](int index, Restoration slice) {
+        if (!slice.image)
+            return;
         insertSlice(restored, axis, index, *slice.image);
         const std::scoped_lock lock(mutex);
         if (slice.outliers) {

@@ -255,6 +255,16 @@ private slots:
         QVERIFY(std::ranges::equal(toMask(file, MaskOptions{false, {2}}, nullptr).mask.values(),
                                    Values{0, 1, 1, 0, 0, 0, 0, 0}));
         QCOMPARE(labelsOf(file).size(), 2U);
+
+        // One slice, which reading turns, with a segment inside another.
+        const std::string header =
+            "NRRD0004\ntype: uchar\ndimension: 4\nsizes: 2 3 2 1\nkinds: list domain domain domain\nspace: "
+            "LPS\n"
+            "space directions: none (0,1,0) (0,0,1) (1,0,0)\nencoding: text\nSegment0_Layer:=0\n\n";
+        const Image nested = scratch_.load(header + "1 2  1 0  0 0  0 0  0 0  0 0").image;
+        QCOMPARE(labelsOf(nested).size(), 2U);
+        QCOMPARE(toMask(nested, MaskOptions{false, {2}}, nullptr).mask,
+                 toMask(scratch_.load(header + "2 0  0 0  0 0  0 0  0 0  0 0").image).mask);
     }
 
     void laysOneMapOnAnother() {

@@ -143,17 +143,22 @@ private slots:
         for (const char* name : {"Location", "Template", "LongExposure", "Flat", "Salon", ""})
             QVERIFY2(!namesPosition(name), name);
         for (const char* text : {"geo:48.86,2.29", "at 48.8584, 2.2945.", "-33.86+151.21+0058/",
-                                 "48°51′29″N 2°17′40″E", "48,51.5N 2,17.7E", "Lat: 48.8"})
+                                 "48°51′29″N 2°17′40″E", "48,51.5N 2,17.7E", "Lat: 48.8",
+                                 "N 48° 51.493 E 002° 17.670", "N48.858 E2.294", "2°17'40\"E 48°51'29\"N",
+                                 "maps/place/X/@48.8583701,2.2944813,17z/data=!3d48.8583701!4d2.2944813",
+                                 "48.858370, 2.294481 to 48.860611, 2.337644"})
             QVERIFY2(givesPosition(text), text);
         for (const char* text :
              {"Paris, 1987", "f/2.8 1/250 s", "0.3127, 0.3290", "2021-05-03T12:00:00.123456+02:00",
-              "1.2345 2.3456 3.4567 4.5678", "7 Sisters, 3 Eggs",
+              "1.2345 2.3456 3.4567 4.5678", "7 Sisters, 3 Eggs", "NIKON D3S with 70-200mm f/2.8E FL",
+              "35 N Main St, Apt 4E", "pH 7.4, 0.1 N HCl, 60 W lamp", "2.104492 1.000000 1.563477",
+              "1.2500 x 1.2500 mm", "d 1.003276 0.445800",
               "Adobe XMP Core 5.6-c140 79.160451, 2017/05/06-01:08:21"})
             QVERIFY2(!givesPosition(text), text);
         for (const char* name :
              {"DICOM:PatientName", "0010|0030", "(0008,0090)", "Accession Number", "dcm:StudyDate"})
             QVERIFY2(namesPatientDetail(name), name);
-        for (const char* name : {"Title", "Creation Time", "20240101", "Software"})
+        for (const char* name : {"Title", "Creation Time", "20240101", "2024-01-15", "Software"})
             QVERIFY2(!namesPatientDetail(name), name);
     }
 
@@ -202,6 +207,12 @@ private slots:
               Fields{{Photometric, shortField({0})}, {42113, textField("2")}}})
             QVERIFY(std::ranges::equal(ownGaps(load(stackFile({samples}, fields))).values(),
                                        Values{0, 0, 1, 0, 1, 0}));
+        palette[2] = palette[258] = palette[514] = 65535;
+        QCOMPARE(load(stackFile({samples}, {{Photometric, shortField({3})},
+                                            {ColourMap, shortField(palette)},
+                                            {42113, textField("2")}}))
+                     .at(2, 0),
+                 255);
     }
 
     void niftiKeepsItsTimingIntentAndDescription() {

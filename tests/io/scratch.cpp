@@ -38,7 +38,7 @@ std::string errorOf(const std::function<void()>& action) {
     try {
         action();
     } catch (const Error& error) {
-        return error.what();
+        return describe(error);
     }
     return {};
 }

@@ -71,7 +71,7 @@ private slots:
 
     void everyParameterWorksAtBothEndsAndMatters() {
         const Image clean = test::syntheticPicture(48, 40);
-        const Recipe base{Damage(), "patches", Quality::Fast};
+        const Recipe base{Damage(), "patches", Quality::Fast, {{"sizes", 2.0}}};
         const ImagePtr usual = run(clean, base).image;
         for (const ParameterSpec& spec : patchesSolver().parameters) {
             if (spec.kind == ParameterSpec::Kind::Choice)

@@ -160,7 +160,7 @@ private slots:
         cutOut.setPlane(1, alpha);
         cutOut.metadata().carried["texts"] = std::string("Author\0Ann\0", 11);
         mend(app, "a.png", cutOut);
-        QVERIFY2(app->banner.text().contains("turn off Fill transparent pixels"),
+        QVERIFY2(app->banner.text().contains("turning off Fill transparent pixels"),
                  qPrintable(app->banner.text()));
         app.click("Fill transparent pixels");
         app.type("Value range", "9:1");

@@ -183,6 +183,7 @@ private slots:
         }
         app.press("Esc");
         app.open("gray.png");
+        app->scheduler.setRestoresByItself(true);
         app.click("Simulate Damage");
         app.settle();
         QVERIFY(app->scheduler.finished()->result.image->sameSamples(

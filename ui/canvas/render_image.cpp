@@ -18,12 +18,10 @@ QImage allocate(const QSize& size, QImage::Format format) {
     return picture;
 }
 
-/// NaN fails both comparisons and comes out as 0.
+/// NaN loses the comparison, and comes out as 0.
 uchar toLevel(double share) {
-    if (share >= 1)
-        return 255;
-    const double biased = share * 255 + 0.5;
-    return share > 0 ? static_cast<uchar>(biased) : 0;
+    // With no branch, since a noisy or half-missing picture would mispredict it.
+    return static_cast<uchar>(std::min(std::max(0.5, share * 255 + 0.5), 255.0));
 }
 
 } // namespace

@@ -42,7 +42,8 @@ Mask evenPixels(const Image& image, const Mask& missing, const std::stop_token& 
 } // namespace
 
 Mask constantAreas(const Image& image, const Mask& missing, const std::stop_token& stop, int side) {
-    Mask areas = deepHoles(evenPixels(image, missing, stop), {side, side, 1}, stop);
+    const Mask even = evenPixels(image, missing, stop);
+    Mask areas = stop.stop_requested() ? Mask() : deepHoles(even, {side, side, 1}, stop);
     // Each area reaches as far as its value does, also into narrow gaps.
     const Box whole = boxOf(image.extent());
     const std::size_t size = sampleSize(image.type());

@@ -1,5 +1,6 @@
 #include <lacuna/io/mask_file.h>
 
+#include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/masks/brightness.h>
@@ -10,6 +11,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 namespace lacuna {
@@ -101,32 +103,42 @@ void noteArrayOrder(const Image& mask, const Image& image, Notes& notes) {
             "a 2-D array is taken as [row, column] of the slice as shown; a 3-D one is [x, y, z]");
 }
 
-/// The layers of a segmentation as one label map. Where they overlap, a label that is wanted wins.
+/// The layers of a segmentation as one label map. Where they overlap, a label that is wanted wins, or else
+/// the smaller one, so that a tumour is not lost in its organ.
 Image mergedLayers(Image first, const std::vector<LabelValue>& wanted) {
     const auto others = first.metadata().carried.extract(Carried::layers);
     const std::size_t size = first.bytes(0).size();
     if (!others || others.mapped().size() % size != 0)
         return first;
-    Image layer = first;
-    std::vector<double> row(first.width());
-    std::vector<double> over(row.size());
-    const auto rank = [&](double label) {
-        return label == 0 ? 0
-               : std::ranges::any_of(wanted,
-                                     [&](LabelValue each) { return static_cast<double>(each) == label; })
-                   ? 2
-                   : 1;
-    };
+    std::vector<Image> layers{first};
     for (std::size_t start = 0; start < others.mapped().size(); start += size) {
+        // They are as the file has them, but reading has turned a single slice upright.
+        Image layer = turned(first, inverse(first.metadata().turn));
         std::memcpy(layer.bytes(0).data(), &others.mapped()[start], size);
-        for (std::size_t at = 0; at < first.extent().count(); at += row.size()) {
-            first.read(0, at, row);
-            layer.read(0, at, over);
-            std::ranges::transform(row, over, row.begin(),
-                                   [&](double a, double b) { return rank(b) > rank(a) ? b : a; });
-            first.write(0, at, row);
-        }
+        layers.push_back(turned(layer, first.metadata().turn));
     }
+    std::vector<double> row(first.width());
+    const auto forLabels = [&](auto visit) {
+        for (const Image& layer : layers) {
+            for (std::size_t at = 0; at < layer.extent().count(); at += row.size()) {
+                layer.read(0, at, row);
+                for (std::size_t x = 0; x < row.size(); ++x) {
+                    if (row[x] != 0 && std::isfinite(row[x]))
+                        visit(at + x, row[x]);
+                }
+            }
+        }
+    };
+    std::map<double, double> ranks;
+    forLabels([&](std::size_t, double label) { ++ranks[label]; });
+    for (const LabelValue label : wanted)
+        ranks[static_cast<double>(label)] = 0;
+    forLabels([&](std::size_t at, double label) {
+        double held = 0;
+        first.read(0, at, {&held, 1});
+        if (held == 0 || !std::isfinite(held) || ranks[label] < ranks[held])
+            first.write(0, at, {&label, 1});
+    });
     return first;
 }
 

@@ -114,7 +114,15 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     constexpr double quickCount = 5000;
     const int side =
         static_cast<int>(std::sqrt(static_cast<double>(countMissing(problem.missing)) / quickCount));
-    const CurrentImage rough = [&] { return roughFill(problem, range, side); };
+    // A cancel gives it back if it has been made, or is quick to make.
+    constexpr std::size_t quickPixels = 1 << 20;
+    Image shown;
+    const CurrentImage rough = [&] { return shown = roughFill(problem, range, side); };
+    const auto cancelled = [&] {
+        if (record.iteration > 0 && shown.empty() && problem.missing.size() <= quickPixels)
+            rough();
+        return Solution{std::move(shown), {.stopReason = StopReason::Cancelled, .last = record}};
+    };
     if (side > 1 && !stop.stop_requested()) {
         record.iteration = 1;
         record.progress = 0;
@@ -123,6 +131,8 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     }
 
     const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
+    if (stop.stop_requested())
+        return cancelled();
     Solution solution{problem.image, {.stopReason = StopReason::Converged, .last = record}};
     for (int channel = 0; channel < problem.image.channels(); ++channel) {
         Plane plane = problem.image.plane(channel);
@@ -130,11 +140,12 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
             if (!stop.stop_requested())
                 fillTile(plane, problem.missing, tiles[index], range, radius);
         });
+        if (stop.stop_requested())
+            break;
         solution.image.setPlane(channel, plane);
     }
     if (stop.stop_requested())
-        return {record.iteration > 0 ? rough() : Image(),
-                {.stopReason = StopReason::Cancelled, .last = record}};
+        return cancelled();
     ++solution.summary.last.iteration;
     solution.summary.last.progress = 1;
     if (observer)

@@ -3,6 +3,7 @@
 #include <lacuna/support/random.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace lacuna {
 namespace {
@@ -29,7 +30,8 @@ bool looksLikeAPicture(const Image& image, const Mask& missing) {
             last = value;
         }
     }
-    return steps < 1.5 * spread;
+    constexpr double halfway = 1.5;
+    return steps < halfway * spread;
 }
 
 /// The side of the cells in which pixels are held out together: 1 if the missing ones are scattered, and more
@@ -37,8 +39,9 @@ bool looksLikeAPicture(const Image& image, const Mask& missing) {
 int cellSide(const Mask& missing, double known) {
     double runs = 0;
     for (int y = 0; y < missing.height(); ++y) {
-        for (int x = 0; x < missing.width(); ++x)
-            runs += missing(x, y) != 0 && (x == 0 || missing(x - 1, y) == 0) ? 1 : 0;
+        const std::span<const std::uint8_t> row = missing.row(y);
+        runs += std::transform_reduce(row.begin() + 1, row.end(), row.begin(), static_cast<int>(row[0]),
+                                      std::plus(), [](int mark, int before) { return mark & ~before; });
     }
     const auto size = static_cast<double>(missing.size());
     constexpr double widest = 6;
@@ -48,13 +51,18 @@ int cellSide(const Mask& missing, double known) {
 
 } // namespace
 
-Mask chooseHeldOut(const Image& image, const Mask& missing) {
+Mask chooseHeldOut(const Image& image, const Mask& missing, const std::stop_token& stop) {
     constexpr double leastKnown = 1000;
+    // Enough to tell iterates apart, and too few to be missed.
+    constexpr double usualShare = 0.015;
+    constexpr double fewest = 400;
+    constexpr double most = 3000;
+    constexpr double mostShare = 0.08;
 
     const auto known = static_cast<double>(missing.size() - countMissing(missing));
     if (known < leastKnown || countMissing(missing) == 0 || !looksLikeAPicture(image, missing))
         return {};
-    const double wanted = std::min(std::clamp(0.015 * known, 400.0, 3000.0), 0.08 * known);
+    const double wanted = std::min(std::clamp(usualShare * known, fewest, most), mostShare * known);
 
     // Each row and column spares at most one in `lineShare` of its known pixels.
     constexpr int lineShare = 6;
@@ -81,9 +89,9 @@ Mask chooseHeldOut(const Image& image, const Mask& missing) {
         return Random(y / side * missing.width() + x / side, 1ULL << 42).uniform() < share;
     };
     Mask held(missing.extent());
-    for (int y = 0; y < missing.height(); ++y) {
+    for (int y = 0; y < missing.height() && !stop.stop_requested(); ++y) {
         for (int x = 0; x < missing.width(); ++x) {
-            if (!isCandidate(x, y) || !isChosen(x, y) || std::min(inColumn[x], inRow[y]) < lineShare)
+            if (!isChosen(x, y) || !isCandidate(x, y) || std::min(inColumn[x], inRow[y]) < lineShare)
                 continue;
             held(x, y) = 1;
             inColumn[x] -= lineShare;
@@ -105,7 +113,8 @@ void Validation::add(const linalg::LowRank& matrix, const Summary& summary, doub
 
 bool Validation::hasWorsened() const {
     // Differences mean nothing once the matrix has been recovered.
-    return latestError_ > std::max(bestError_, 1e-3);
+    constexpr double recoveredError = 1e-3;
+    return latestError_ > std::max(bestError_, recoveredError);
 }
 
 bool Validation::isOver() const {

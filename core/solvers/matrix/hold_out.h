@@ -12,7 +12,7 @@ namespace lacuna {
 
 /// The known pixels to hold out, scattered at random. It is empty unless neighbouring pixels are alike, as in
 /// a picture, and there are enough of them to spare some.
-Mask chooseHeldOut(const Image& image, const Mask& missing);
+Mask chooseHeldOut(const Image& image, const Mask& missing, const std::stop_token& stop = {});
 
 /// Follows how well a run's iterates predict the held-out pixels.
 class Validation {

@@ -24,8 +24,8 @@ bool leavesTheFitOpen(const Parameters& parameters) {
 MatrixRun::MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
                      const std::stop_token& stop, const Mask& heldOut)
     : problem_(problem), parameters_(parameters), observer_(observer), stop_(stop),
-      data_(problem.image, problem.missing, heldOut), dataNorm_(data_.values().norm()), misfit_(dataNorm_),
-      noise_(problem.noise.value_or(NoiseLevel())),
+      data_(problem.image, problem.missing, heldOut, stop), dataNorm_(data_.values().norm()),
+      misfit_(dataNorm_), noise_(problem.noise.value_or(NoiseLevel())),
       partialSvd_(stop), current_{linalg::LowRank::zero(data_.rows(), data_.columns()), data_.values()} {
     noise_.sigma /= data_.unit();
     noise_.outlierSigma /= data_.unit();
@@ -144,8 +144,12 @@ bool MatrixRun::isWithinTolerance(double change) const {
 // A step lowers the squared misfit by about its own square.
 bool MatrixRun::hasStalled(double change) const {
     // When all the values stand clear of the noise the fit is well posed, and worth taking further.
-    const bool wellPosed = current_.matrix.smallest() > 10 * residualEdge();
-    return change * change <= (wellPosed ? 40 : 1000) * parameters_.real("tolerance") * misfit_ * misfit_;
+    constexpr int clearFactor = 10;
+    constexpr int stallWellPosed = 40;
+    constexpr int stallOtherwise = 1000;
+    const bool wellPosed = current_.matrix.smallest() > clearFactor * residualEdge();
+    return change * change <=
+           (wellPosed ? stallWellPosed : stallOtherwise) * parameters_.real("tolerance") * misfit_ * misfit_;
 }
 
 StopReason MatrixRun::returnToBest(StopReason reason) {
@@ -185,12 +189,13 @@ Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, Matrix
                     overfits = defaults.overfits](const Problem& problem, const Parameters& parameters,
                                                   const Observer& observer, const std::stop_token& stop) {
         const bool holdsOut = overfits && leavesTheFitOpen(parameters);
-        MatrixRun run(problem, parameters, observer, stop,
-                      holdsOut ? chooseHeldOut(problem.image, problem.missing) : Mask());
+        std::optional<MatrixRun> run;
         try {
-            return run.finish(run.returnToBest(method(run)));
+            run.emplace(problem, parameters, observer, stop,
+                        holdsOut ? chooseHeldOut(problem.image, problem.missing, stop) : Mask());
+            return run->finish(run->returnToBest(method(*run)));
         } catch (const linalg::Interrupted&) {
-            return run.finish(StopReason::Cancelled);
+            return run ? run->finish(StopReason::Cancelled) : Solution{.summary = {StopReason::Cancelled}};
         } catch (const Error& error) {
             return Solution{.summary = {.message = error.what()}};
         }

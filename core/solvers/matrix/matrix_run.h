@@ -48,8 +48,7 @@ public:
     double chanceLevel(double margin) const;
 
     /// The wanted part of the SVD of the terms plus `step` times `direction` on the known entries. The first
-    /// term is the
-    /// iterate that the step starts from.
+    /// term is the iterate that the step starts from.
     linalg::LowRank decompose(const std::vector<linalg::Term>& terms, double step,
                               const linalg::Vector& direction, const linalg::Wanted& wanted);
     Iterate evaluate(linalg::LowRank matrix) const;
@@ -72,8 +71,7 @@ public:
     bool hasStalled(double change) const;
 
     /// Once the method has ended, goes back to the iterate that predicted the held-out pixels best, if that
-    /// is
-    /// not the last.
+    /// is not the last.
     StopReason returnToBest(StopReason reason);
     Solution finish(StopReason reason);
 

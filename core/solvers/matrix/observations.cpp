@@ -1,9 +1,13 @@
 #include <lacuna/solvers/matrix/observations.h>
 
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/linalg/blas.h>
+#include <lacuna/linalg/partial_svd.h>
+#include <lacuna/support/parallel.h>
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace lacuna {
 namespace {
@@ -22,7 +26,8 @@ std::vector<int> indicesOf(const std::vector<char>& flags) {
 double deviationOf(const linalg::Vector& values) {
     const double mean = values.mean();
     const double deviation = std::sqrt((values.array() - mean).square().mean());
-    if (deviation > 1e-9 * std::abs(mean))
+    constexpr double roundingShare = 1e-9;
+    if (deviation > roundingShare * std::abs(mean))
         return deviation;
     return mean == 0 ? 1 : std::abs(mean);
 }
@@ -71,28 +76,51 @@ Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& 
 } // namespace
 
 // An image row is a matrix column, as both are contiguous. No solver tells a matrix from its transpose.
-Observations::Observations(const Image& image, const Mask& missing, const Mask& heldOut)
+Observations::Observations(const Image& image, const Mask& missing, const Mask& heldOut,
+                           const std::stop_token& stop)
     : image_(image), unit_(valueRange(image, &missing).span()) {
     std::vector<char> seenX(image.width());
     std::vector<char> seenY(image.height());
     for (int y = 0; y < image.height(); ++y) {
-        for (int x = 0; x < image.width(); ++x) {
-            if (missing(x, y) == 0)
-                seenX[x] = seenY[y] = 1;
-        }
+        const std::span<const std::uint8_t> marks = missing.row(y);
+        std::ranges::transform(seenX, marks, seenX.begin(),
+                               [](char seen, std::uint8_t mark) { return seen | (mark == 0); });
+        seenY[y] = static_cast<char>(std::ranges::find(marks, 0) != marks.end());
     }
     xs_ = indicesOf(seenX);
     ys_ = indicesOf(seenY);
     const int height = static_cast<int>(ys_.size());
+    // Entries are asked for a short stretch of a column at a time.
+    constexpr int stretch = 128;
+    struct {
+        int column = -1;
+        int y = 0;
+        int first = 0;
+        std::vector<double> values;
+    } at;
+    const auto yOf = [&](int column) {
+        if (std::exchange(at.column, column) != column) {
+            linalg::throwIfStopped(stop);
+            at.y = ys_[column % height];
+            at.values.clear();
+        }
+        return at.y;
+    };
     const auto isHeld = [&](int row, int column) {
-        return !heldOut.empty() && heldOut(xs_[row], ys_[column % height]) != 0;
+        return !heldOut.empty() && heldOut(xs_[row], yOf(column)) != 0;
     };
     const auto valueAt = [&](int row, int column) {
-        return image.at(xs_[row], ys_[column % height], 0, column / height) / unit_;
+        const int x = xs_[row];
+        if (const int y = yOf(column); x < at.first || x >= at.first + std::ssize(at.values)) {
+            at.first = x;
+            at.values.resize(std::min(stretch, image.width() - x));
+            image.read(column / height, image.index(x, y), at.values);
+        }
+        return at.values[x - at.first] / unit_;
     };
     known_ =
         linalg::Sampling(static_cast<int>(xs_.size()), height * image.channels(), [&](int row, int column) {
-            return missing(xs_[row], ys_[column % height]) == 0 && !isHeld(row, column);
+            return (missing(xs_[row], yOf(column)) | static_cast<int>(isHeld(row, column))) == 0;
         });
     if (!heldOut.empty()) {
         heldOut_ = linalg::Sampling(rows(), columns(), isHeld);
@@ -137,15 +165,17 @@ Image Observations::toImage(const linalg::LowRank& estimate) const {
 
     const Matrix across =
         linalg::scaleColumns(interpolateRows(estimate.u, 0, xs_, image_.width()), unit_ * estimate.values);
-    constexpr int band = 256;
+    constexpr int band = 64;
     for (int channel = 0; channel < image_.channels(); ++channel) {
         const Matrix down =
             interpolateRows(estimate.v, channel * static_cast<int>(ys_.size()), ys_, image_.height());
-        for (int y = 0; y < image_.height(); y += band) {
+        const linalg::SerialBlas serial;
+        parallelFor((image_.height() + band - 1) / band, [&](std::size_t number) {
+            const int y = static_cast<int>(number) * band;
             const Matrix lines =
                 linalg::outerProducts(across, down.middleRows(y, std::min(band, image_.height() - y)));
             result.write(channel, result.index(0, y), linalg::entries(lines));
-        }
+        });
     }
     return result;
 }

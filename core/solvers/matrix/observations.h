@@ -3,6 +3,8 @@
 #include <lacuna/imaging/image.h>
 #include <lacuna/linalg/sampling.h>
 
+#include <stop_token>
+
 namespace lacuna {
 
 /// The known pixels of an image as entries of one matrix, on the 0-1 scale. The channels of a colour image
@@ -11,9 +13,10 @@ namespace lacuna {
 class Observations {
 public:
     /// Refers to the image, which must outlive it. The known pixels in `heldOut`, which may be empty, are
-    /// kept
-    /// apart.
-    Observations(const Image& image, const Mask& missing, const Mask& heldOut);
+    /// kept apart.
+    /// Throws linalg::Interrupted after a cancel.
+    Observations(const Image& image, const Mask& missing, const Mask& heldOut,
+                 const std::stop_token& stop = {});
 
     /// The set Omega and the values b on it.
     const linalg::Sampling& known() const { return known_; }

@@ -12,6 +12,7 @@ constexpr int halfFrameMilliseconds = 8;
 } // namespace
 
 JobQueue::JobQueue(int threads) {
+    pace_.setSingleShot(true);
     pace_.setTimerType(Qt::PreciseTimer);
     pace_.setInterval(halfFrameMilliseconds);
     connect(&pace_, &QTimer::timeout, this, &JobQueue::drain);
@@ -30,7 +31,6 @@ void JobQueue::run(Task task) {
     }
     wake_.notify_one();
     ++unfinished_;
-    pace_.start();
 }
 
 void JobQueue::cancel() {
@@ -50,8 +50,11 @@ void JobQueue::serve(const std::stop_token& shutdown) {
         queue_.pop_front();
         const Job job{stop_.get_token(), [this, generation = generation_](Delivery delivery) {
                           const std::scoped_lock guard(mutex_);
-                          if (generation == generation_)
-                              mailbox_.push_back(std::move(delivery));
+                          if (generation != generation_)
+                              return;
+                          mailbox_.push_back(std::move(delivery));
+                          if (mailbox_.size() == 1)
+                              QMetaObject::invokeMethod(this, &JobQueue::drainSoon, Qt::QueuedConnection);
                       }};
         lock.unlock();
         try {
@@ -62,6 +65,11 @@ void JobQueue::serve(const std::stop_token& shutdown) {
         job.deliver([this] { --unfinished_; });
         lock.lock();
     }
+}
+
+void JobQueue::drainSoon() {
+    if (!pace_.isActive())
+        drain();
 }
 
 void JobQueue::drain() {
@@ -80,8 +88,7 @@ void JobQueue::drain() {
             emit failed(QString::fromStdString(describe(error)));
         }
     }
-    if (!busy())
-        pace_.stop();
+    pace_.start();
     emit delivered();
 }
 

@@ -13,8 +13,9 @@
 
 namespace lacuna::ui {
 
-/// Runs jobs off the GUI thread. What they deliver is called on the GUI thread, in batches at the display's
-/// pace, and only if no cancel() came in between: so a superseded job can never be heard from.
+/// Runs jobs off the GUI thread. What they deliver is called on the GUI thread, at once but no faster
+/// than the display's pace, and only if no cancel() came in between: so a superseded job can never be heard
+/// from.
 class JobQueue : public QObject {
     Q_OBJECT
 
@@ -44,7 +45,9 @@ signals:
 private:
     void serve(const std::stop_token& shutdown);
     void drain();
+    void drainSoon();
 
+    /// It runs for a moment after each batch, and later deliveries wait for it.
     QTimer pace_;
     int unfinished_ = 0;
 

@@ -88,7 +88,7 @@ Source storedSource(Stored object, const QString& path, Notes& notes) {
         if (!path.isEmpty())
             origin = loadSource(path, origin.options, notes);
     } catch (const Error& error) {
-        notes.emplace_back(error.what());
+        notes.push_back(describe(error));
     }
     if (origin.image && origin.image->extent() == image.extent() && origin.image->type() == image.type()) {
         adoptMetadata(image, origin.image->metadata());
@@ -175,7 +175,7 @@ PinnedRuns runsFromJson(const std::vector<Stored>& stored, const Inputs& inputs,
                 scenes[print] = fingerprint(scene) == print ? scene : Scene();
             }
         } catch (const Error& error) {
-            notes.push_back(std::string("a pinned run no longer fits the image: ") + error.what());
+            notes.push_back("a pinned run no longer fits the image: " + describe(error));
         }
         runs.back().scene = scenes[print];
         runs.back().result.image = withMetadataOf(runs.back().result.image, *inputs.image);
@@ -210,7 +210,7 @@ Project projectFromJson(Stored root, const QDir& folder, Notes& notes) {
         if (root["reference"])
             project.reference = sourceFromJson(root["reference"], folder, notes, &image);
     } catch (const Error& error) {
-        notes.push_back(std::string("the project is open without its reference: ") + error.what());
+        notes.push_back("the project is open without its reference: " + describe(error));
     }
     project.pinned = runsFromJson(root["pinned"].items(), project.inputs(), notes);
     if (root["result"])

@@ -69,11 +69,16 @@ Palette readPalette(const TiffHandle& tiff, const PageLayout& layout) {
                 palette[0][index] == palette[2][index])
                 grays.insert(palette[0][index]);
         }
-        double unused = 0;
-        while (grays.contains(unused))
-            ++unused;
+        // The nearest to its own colour, so that a white margin stays white.
+        const int index = *layout.noDataIndex;
+        const double own = std::round((palette[0][index] + palette[1][index] + palette[2][index]) / 3);
+        const double white = layout.bits <= 8 ? UINT8_MAX : UINT16_MAX;
+        double unused = own;
+        for (int step = 1; unused < 0 || unused > white || grays.contains(unused);
+             step = step > 0 ? -step : 1 - step)
+            unused = own + step;
         for (std::vector<double>& table : palette)
-            table[*layout.noDataIndex] = unused;
+            table[index] = unused;
     }
     return palette;
 }

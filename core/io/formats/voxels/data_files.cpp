@@ -69,7 +69,7 @@ std::string dataFileNamedIn(const fs::path& header) {
         const std::string name = lowerCase(trimmed(line.substr(0, mark)));
         if (mark != std::string::npos &&
             (name == "data file" || name == "datafile" || name == "elementdatafile"))
-            return std::string(trimmed(std::string_view(line).substr(mark + 1)));
+            return fs::path(trimmed(std::string_view(line).substr(mark + 1))).lexically_normal().string();
     }
     return {};
 }
