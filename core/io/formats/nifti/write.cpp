@@ -1,7 +1,7 @@
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/deflate.h>
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/formats/nifti/meaning.h>
+#include <lacuna/io/formats/voxels/voxels.h>
 #include <lacuna/io/samples.h>
 
 #include <cstring>
@@ -110,10 +110,10 @@ Header makeHeader(const Image& image, const NiftiFields& fields, int frames, std
     return header;
 }
 
-std::vector<std::byte> headerBytes(const Image& image, int frames) {
+std::string headerBytes(const Image& image, int frames) {
     const NiftiFields fields = image.metadata().nifti.value_or(fieldsFor(image));
     const auto padded = [](const auto& header) {
-        std::vector<std::byte> bytes(sizeof header + sizeof(nifti1_extender));
+        std::string bytes(sizeof header + sizeof(nifti1_extender), '\0');
         std::memcpy(bytes.data(), &header, sizeof header);
         return bytes;
     };
@@ -126,30 +126,17 @@ std::vector<std::byte> headerBytes(const Image& image, int frames) {
 } // namespace
 
 void writeNiftiFrames(OutputFile& file, const std::vector<const Image*>& frames, bool compress) {
+    // Unlike the other formats, it also turns back a slice that has no place in space.
     std::deque<Image> unturned;
     std::vector<const Image*> stored;
     for (const Image* shown : frames) {
         const Turn& turn = shown->metadata().turn;
         stored.push_back(turn == Turn() ? shown : &unturned.emplace_back(turned(*shown, inverse(turn))));
     }
-    const Image& image = *stored.front();
-    const std::size_t voxels = image.extent().count();
-    const std::size_t perPiece = deflatePieceSize / pixelSize(image);
-    const std::size_t perFrame = (voxels + perPiece - 1) / perPiece;
-    const std::size_t pieces = 1 + perFrame * frames.size();
-    const auto piece = [&](std::size_t number) {
-        if (number == 0)
-            return headerBytes(image, static_cast<int>(frames.size()));
-        const std::size_t first = (number - 1) % perFrame * perPiece;
-        std::vector<std::byte> bytes(std::min(perPiece, voxels - first) * pixelSize(image));
-        fetchPixels(*stored[(number - 1) / perFrame], first, bytes);
-        return bytes;
-    };
-    if (compress)
-        return deflatePieces(Wrapping::Gzip, pieces, piece,
-                             [&](std::span<const std::byte> bytes) { file.write(bytes); });
-    for (std::size_t number = 0; number < pieces; ++number)
-        file.write(piece(number));
+    for (Image& image : unturned)
+        image.metadata().turn = {};
+    StoredFrames(stored).write(file, std::endian::native, compress,
+                               headerBytes(*stored.front(), static_cast<int>(frames.size())));
 }
 
 } // namespace lacuna
