@@ -113,6 +113,22 @@ private slots:
         QVERIFY(countMissing(*app.project().mask) == 0 && !app->canvas.content().restored);
     }
 
+    void closingAsksAboutAReview() {
+        Driver app;
+        openPicture(app, withMarks(cleanPrint(), {60, 3}).image);
+        app.click("Find Damage");
+        app.settle();
+        clickAt(app, middleOf(*app->proposal.items().front().mark));
+        const Mask reviewed = *app->proposal.mask();
+        app.expectQuestion(QMessageBox::Cancel);
+        QVERIFY(!app->canvas.window()->close());
+        QVERIFY(app->proposal.mask() && *app->proposal.mask() == reviewed);
+        app.expectQuestion(QMessageBox::Save);
+        QVERIFY(!app->canvas.window()->close());
+        app.settle();
+        QVERIFY(*app.project().mask == reviewed);
+    }
+
     void aSearchKeepsToASelection() {
         Driver app;
         openPicture(app, withMarks(cleanPrint(), {.specks = 80}).image);

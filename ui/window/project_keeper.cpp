@@ -142,7 +142,23 @@ int ProjectKeeper::askAndSave() {
     return answer;
 }
 
+bool ProjectKeeper::mayEndReview() {
+    if (!bench_.proposal.hasChoices() || bench_.proposal.takenCount() == 0)
+        return true;
+    const int answer =
+        ask(bench_.canvas.window(),
+            {tr("Unfinished Review"), tr("The marks that you have reviewed are not repaired yet."),
+             tr("Repair them to keep your choices."), tr("&Repair"), tr("Cancel")});
+    if (answer == QMessageBox::Save)
+        bench_.actions.acceptMarks->trigger();
+    else if (answer == QMessageBox::Discard)
+        bench_.proposal.close();
+    return answer == QMessageBox::Discard;
+}
+
 bool ProjectKeeper::mayDiscard(std::function<void()> retry) {
+    if (!mayEndReview())
+        return false;
     if (!writer_.busy()) {
         const Document& document = bench_.document;
         // An image's own gaps are restored with no change to the work. A project or a sample gives that back.

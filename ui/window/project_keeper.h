@@ -30,6 +30,7 @@ private:
     bool hasUnsavedResult() const;
     /// Asks what to save, and starts that. Returns the answer, or Cancel if a file dialog was.
     int askAndSave();
+    bool mayEndReview();
 
     Workbench bench_;
     Writer& writer_;

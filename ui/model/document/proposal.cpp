@@ -86,6 +86,11 @@ void Proposal::close() {
     emit changed();
 }
 
+bool Proposal::hasChoices() const {
+    return state_ == State::Open &&
+           std::ranges::any_of(choices_, [](Choice choice) { return choice != Choice::Open; });
+}
+
 void Proposal::setSearch(const DamageSearch& search) {
     search_ = search;
     select();

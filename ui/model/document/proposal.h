@@ -52,6 +52,8 @@ public:
     void step(int direction);
     std::optional<Item> current() const;
     void toggleCurrent();
+    /// Whether the user has dropped or added marks, which closing would forget.
+    bool hasChoices() const;
 
 signals:
     void changed();
