@@ -8,8 +8,6 @@
 namespace lacuna::patches {
 namespace {
 
-constexpr std::size_t manyRounds = 10;
-
 /// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
 void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& solver,
                    const std::stop_token& stop) {
@@ -28,7 +26,7 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& s
                     .avoided = field.avoided.empty() ? Mask() : halveMask(field.avoided, factors, 0.5, stop)},
                    std::nullopt, rounds, solver, stop);
     // It is only a start, so of many rounds every other one will do.
-    const std::size_t step = rounds.size() >= manyRounds ? 2 : 1;
+    const std::size_t step = std::ssize(rounds) >= manyRounds ? 2 : 1;
     for (std::size_t round = (rounds.size() - 1) % step; round < rounds.size(); round += step)
         half.advance(rounds[round], solver, {stop});
     fillFromHalf(half.field().estimate, deep, field.estimate, stop);

@@ -33,6 +33,9 @@ struct Grouping {
     bool logarithmic() const { return p < 1e-3F; }
 };
 
+/// From this many rounds on, each may do less. More would only fit the groups better than they deserve.
+constexpr int manyRounds = 10;
+
 /// The settings of one round of matching, weighting and solving.
 struct Round {
     std::vector<Grouping> groupings;

@@ -28,13 +28,15 @@ constexpr int smallestSize = 3;
 /// and add less.
 constexpr ByKind finerFrom{0.55, 0.75};
 /// Their groups are smaller by their side, and by this factor.
-constexpr ByKind finerGroups{0.65, 1};
+constexpr ByKind finerGroups{0.65, 0.7};
 constexpr int smallestGroup = 8;
-/// While the estimate is poor, or may hold outliers, a group needs more patches to find the structure.
-constexpr double earlyGroups = 1.5;
+/// While the estimate is poor, a group needs more patches to find the structure.
+constexpr ByKind earlyGroups{1.5, 1.1};
 /// A search that can be too choosy finds patches that share an outlier, which then passes for structure. So
 /// among outliers it has about this many candidates in each quadrant for a patch of the group.
-constexpr double candidatesAmongOutliers = 1.5;
+constexpr double candidatesAmongOutliers = 4;
+/// Further rounds would take more and more fine detail for outliers.
+constexpr int mostRoundsAmongOutliers = 14;
 
 /// ε in the first round. The first fill of a volume has more neighbours to go by, and is nearer to the truth.
 constexpr ByKind firstSmoothing{0.08, 0.05};
@@ -43,16 +45,14 @@ constexpr double firstSmoothingAmongOutliers = 0.25;
 /// ε in the last round: for exact data, and what the noise's deviation adds to that.
 constexpr ByKind lastSmoothing{0.004, 0.005};
 constexpr double smoothingForNoise = 0.25;
-constexpr double smoothingForOutliers = 0.45;
-/// Many rounds of a picture need fewer steps, and fewer moved patches, each. More would only fit the groups
-/// better than they deserve.
-constexpr int manyRounds = 10;
+constexpr double smoothingForOutliers = 0.33;
+/// Each of many rounds is light: it has fewer steps, and moves fewer patches.
 constexpr int lightSteps = 3;
 constexpr int fullSteps = 4;
 constexpr float lightMomentum = 0.7F;
 constexpr float fullMomentum = 0.5F;
 /// The share of a group that it moves in such a light round. Each moved patch costs a product in every step.
-constexpr double lightMovedShare = 0.11;
+constexpr ByKind lightMovedShare{0.11, 0.14};
 constexpr int lightFinerMoved = 12;
 constexpr int fullMoved = 16;
 
@@ -60,8 +60,8 @@ double between(double first, double last, double share) {
     return first * std::pow(last / first, share);
 }
 
-bool areLight(const Parameters& parameters, const Lattice& lattice, bool outliers) {
-    return parameters.integer("rounds") >= manyRounds && !lattice.extent.isVolume() && !outliers;
+bool areLight(const Parameters& parameters, bool outliers) {
+    return parameters.integer("rounds") >= manyRounds && !outliers;
 }
 
 std::vector<int> patchSizes(const Parameters& parameters, double progress, const Lattice& lattice) {
@@ -88,10 +88,9 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
                     bool finer, bool outliers) {
     const bool volume = lattice.extent.isVolume();
     const double share = size / parameters.real("patch-size");
-    const double extra = outliers ? earlyGroups : between(earlyGroups, 1, progress);
-    const double patches = std::max<double>(extra * parameters.real("group-size") * share *
-                                                (finer && !outliers ? finerGroups.in(lattice) : 1),
-                                            smallestGroup);
+    const double extra = outliers ? 1 : between(earlyGroups.in(lattice), 1, progress);
+    const double patches = std::max<double>(
+        extra * parameters.real("group-size") * share * (finer ? finerGroups.in(lattice) : 1), smallestGroup);
     const int widest =
         outliers ? static_cast<int>(std::ceil(std::sqrt(candidatesAmongOutliers * patches))) : INT_MAX;
     // A volume's finer patches are many, and find their like nearby.
@@ -101,8 +100,8 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
     const double overlap = std::pow(parameters.real("overlap"), volume ? 1.0 / 3 : 0.5);
     const double light =
         finer ? lightFinerMoved
-              : std::max<double>(lightMovedShare * parameters.real("group-size"), smallestGroup);
-    const double moved = areLight(parameters, lattice, outliers) ? light : fullMoved;
+              : std::max<double>(lightMovedShare.in(lattice)*parameters.real("group-size"), smallestGroup);
+    const double moved = areLight(parameters, outliers) ? light : fullMoved;
     return {.patch = patch,
             .spacing =
                 eachAxis([&](int axis) { return static_cast<int>(std::lround(patch[axis] / overlap)); }),
@@ -205,7 +204,7 @@ std::vector<ParameterSpec> parameterSpecs() {
          real, 0, 1, Scale::Linear, 0.0},
         {"rounds", "Rounds",
          "How many times to match the patches and solve for the image. Noise is removed in half as many "
-         "passes.",
+         "passes. Outliers get at most 14 rounds.",
          integer, 1, 100, Scale::Log, 14.0},
         {"smoothing", "Smoothing ε",
          "The level, as a share of the picture's contrast, below which a group's singular values count as "
@@ -260,12 +259,13 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
 
     const Extent& extent = lattice.extent;
     const int fitting = extent.isVolume() ? largestPatch : std::min(extent.width, extent.height);
-    const int count = parameters.integer("rounds");
-    const bool light = areLight(parameters, lattice, outliers);
+    const int count = std::min(parameters.integer("rounds"), outliers ? mostRoundsAmongOutliers : INT_MAX);
+    const bool light = areLight(parameters, outliers);
     // Momentum would carry on the pull of outliers that have since been found out.
-    std::vector<Round> rounds(count,
-                              {.steps = light ? lightSteps : fullSteps,
-                               .momentum = outliers ? 0 : light ? lightMomentum : fullMomentum});
+    std::vector<Round> rounds(count, {.steps = light ? lightSteps : fullSteps,
+                                      .momentum = outliers ? 0
+                                                  : light  ? lightMomentum
+                                                           : fullMomentum});
     for (int number = 0; number < count; ++number) {
         const double progress = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
         // Patches of one pixel know no structure, and would only flatten the first fill.

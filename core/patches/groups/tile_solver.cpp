@@ -46,7 +46,7 @@ constexpr float hueWeight = 2.5F;
 
 /// The groups were fitted to the noisy samples, so these have had part of their say already.
 constexpr float trustInData = 0.75F;
-constexpr float trustAmongOutliers = 0.65F;
+constexpr float trustAmongOutliers = 0.52F;
 /// See hasSolidHoles().
 constexpr int solidStepFactor = 3;
 
@@ -172,7 +172,7 @@ Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& ro
     for (std::size_t number = 0; number < cores.size() && !stop.stop_requested(); ++number) {
         const Box& core = cores[number];
         tile_.load(field, core.grown(round.reach()).within(field.bounds()));
-        if (!field.missing.extent().isVolume())
+        if (!field.missing.extent().isVolume() && !predicts)
             tile_.flatten();
         // Groups that start on the rim move the core too, but in a volume they would double the work.
         prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), round, predicts, stop);

@@ -172,8 +172,6 @@ double roughnessInHole(const Channels& roughness, const Mask& holes, Voxel centr
 Mask solidHoles(const Mask& missing) {
     // One speck's spot is too small to see, and would take longer to measure grain for than to fill.
     constexpr std::size_t leastArea = 100;
-    // A solid hole holds a square of this side.
-    constexpr int solidSide = 3;
     Mask holes = deepHoles(missing, {solidSide, solidSide, 1});
     return countMissing(holes) >= leastArea ? std::move(holes) : Mask();
 }

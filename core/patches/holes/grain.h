@@ -5,6 +5,9 @@
 
 namespace lacuna::patches {
 
+/// A hole is solid where it holds a square of this side.
+constexpr int solidSide = 3;
+
 /// The holes that get grain. Scattered pixels do not show as spots.
 Mask solidHoles(const Mask& missing);
 

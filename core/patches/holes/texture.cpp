@@ -3,6 +3,7 @@
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/detail.h>
 #include <lacuna/patches/holes/exemplars.h>
+#include <lacuna/patches/holes/grain.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/patches/tiling/regions.h>
 
@@ -13,8 +14,6 @@ namespace {
 
 /// How much more roughness counts in a match than values do. With less, the copies come out too calm.
 constexpr float roughnessWeight = 5;
-/// A hole is solid where it holds a square of this side.
-constexpr int solidSide = 3;
 
 /// The mean size of the steps across and down around each pixel, carried smoothly into the hole.
 Channels roughness(const Channels& values, const Mask& hole, const Spacing& spacing,
