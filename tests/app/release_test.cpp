@@ -106,14 +106,14 @@ private slots:
 
     void solversAndTheirParameters() {
         const QString common = " tolerance=0.001 max-iterations=3 svd=full";
+        const QString patches = "patches patch-size=6 group-size=30 search-radius=7 p=0.5 rounds=2 "
+                                "smoothing=0.01 overlap=2 sizes=3 texture=0.5";
         for (const QString& settings :
-             QStringList{"patches patch-size=6 group-size=30 search-radius=7 p=0.5 rounds=2 smoothing=0.01 "
-                         "overlap=2 sizes=3 texture=0.5",
-                         "spg lambda=20 nu=0.05 mu=10" + common, "smajor rank=4 p=0.5 lambda=0.1" + common,
-                         "ts1-s1 rank=4 max-rank=8 a=2" + common, "ts1-s2 rank=4 max-rank=8" + common,
-                         "irsvm-1 p=0.5 lambda=0.1" + common, "irsvm-2 p=0.5 lambda=0.1" + common,
-                         "npg p=0.5 lambda=0.1" + common, "svt lambda=50" + common, "apg lambda=0.1" + common,
-                         "telea radius=2"}) {
+             QStringList{patches, "spg lambda=20 nu=0.05 mu=10" + common,
+                         "smajor rank=4 p=0.5 lambda=0.1" + common, "ts1-s1 rank=4 max-rank=8 a=2" + common,
+                         "ts1-s2 rank=4 max-rank=8" + common, "irsvm-1 p=0.5 lambda=0.1" + common,
+                         "irsvm-2 p=0.5 lambda=0.1" + common, "npg p=0.5 lambda=0.1" + common,
+                         "svt lambda=50" + common, "apg lambda=0.1" + common, "telea radius=2"}) {
             const test::Exit exit = run("restore in.png --mask mask.png -o set.png --force --solver " +
                                         QString(settings).replace(' ', " --set "));
             QVERIFY2(exit.status == 0, exit.errors);

@@ -6,8 +6,8 @@ namespace lacuna::patches {
 namespace {
 
 /// The pivots that are swept at a time.
-constexpr int block = 8;
-constexpr int longestRow = largestPatch * largestPatch;
+inline constexpr int block = 8;
+inline constexpr int longestRow = largestPatch * largestPatch;
 
 /// Writes `factor` times the transpose of a 4x4 block. The two may be the same block.
 inline void transposeFour(const float* from, int fromWidth, float factor, float* to, int toWidth,

@@ -92,7 +92,7 @@ struct Packings {
         }
     }
 };
-constexpr Packings packings;
+inline constexpr Packings packings;
 #endif
 
 /// Moves the keys up to `limit` to the front of `kept`, which may be `keys`, in order. Returns their number.
