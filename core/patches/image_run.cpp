@@ -73,7 +73,8 @@ void ImageRun::startCleaning(const std::stop_token& stop) {
     if (stop.stop_requested())
         return;
     filling_.reset();
-    cleaning_.emplace(std::move(field), problem_, scale_, *problem_.noise, stop);
+    cleaning_.emplace(std::move(field), problem_, scale_, *problem_.noise,
+                      task_.rounds.empty() ? 0 : task_.rounds.back().texture, stop);
 }
 
 const Grouping& ImageRun::groupingOf(int iteration) const {

@@ -85,7 +85,7 @@ struct IterationRecord {
 };
 
 /// Called on the solver's calling thread after each iteration. It may block, which pauses the solver.
-/// The CurrentImage is valid only during the call.
+/// The CurrentImage is valid only during the call. An Observer may be empty.
 using Observer = std::function<void(const IterationRecord&, const CurrentImage&)>;
 
 enum class StopReason { Converged, IterationLimit, Cancelled, Failed };

@@ -111,6 +111,19 @@ private slots:
         }
     }
 
+    void aWideHoleIsAsCleanAsItsSurroundings() {
+        Plane values({160, 160}, 0.3);
+        forVoxels({{0, 130, 0}, {160, 160, 1}}, [&](Voxel at) { values(at) = 0.8; });
+        const Image clean(values);
+        const Box box = boxAt({40, 30, 0}, {70, 60, 1});
+        Mask hole(clean.extent());
+        forVoxels(box, [&](Voxel at) { hole(at) = 1; });
+        const Image input = noisy(clean, "gaussian:0.0016");
+        QCOMPARE_LT(errorIn(*run(input, automatic, hole).image, clean, box), 0.004);
+        const Recipe half{.parameters = {{"strength", 0.5}}, .denoise = automatic.denoise};
+        QCOMPARE_LT(std::abs(errorIn(*run(input, half, hole).image, clean, box) / 0.02 - 1), 0.2);
+    }
+
     void aHoleInPaddingGetsNoGrain() {
         Plane values = noisy(photograph(), "gaussian:0.003").plane();
         const Box padding{{}, {60, 160, 1}};

@@ -122,7 +122,7 @@ QWidget* Driver::lookFor(const QString& name) const {
 QWidget& Driver::find(const QString& name) const {
     QWidget* widget = lookFor(name);
     if (widget == nullptr || !widget->isEnabled())
-        fail("'" + name + "' is not in sight, or is disabled");
+        throw OutOfReach("'" + name.toStdString() + "' is not in sight, or is disabled");
     for (QScrollArea* area : window_->findChildren<QScrollArea*>()) {
         if (area->isAncestorOf(widget))
             area->ensureWidgetVisible(widget);

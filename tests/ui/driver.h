@@ -7,8 +7,14 @@
 #include <QTest>
 
 #include <deque>
+#include <stdexcept>
 
 namespace lacuna::test {
+
+/// The control that a test asks for is hidden or disabled.
+struct OutOfReach : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
 
 /// A main window with settings and files of its own, worked with the mouse and the keys as a user would.
 /// A control that cannot be found or used, or a wait that does not end, fails the test.

@@ -101,6 +101,13 @@ private slots:
         app.press("X");
         app.press(",");
         QVERIFY(proposal.current()->mark->anchor == dropped.anchor && !proposal.current()->taken);
+        for (const std::size_t left : {all - 2, all - 1, all}) {
+            app.press("Ctrl+Z");
+            QCOMPARE(proposal.takenCount(), left);
+        }
+        QVERIFY(!app->actions.undo->isEnabled());
+        app.choose(app->actions.redo);
+        QCOMPARE(proposal.takenCount(), all - 1);
 
         const Mask accepted = *proposal.mask();
         app.click("Repair Marks");
@@ -301,6 +308,35 @@ private slots:
             QCOMPARE(countMissing(*app.project().mask), 0U);
             app->canvas.setFocus();
         }
+    }
+
+    void theWandTakesASoftRimAndStopsAtAHardOne() {
+        Plane values({160, 80});
+        const auto fromStain = [](Voxel at) { return std::hypot(at.x - 40, at.y - 40); };
+        const Box label = boxAt({110, 30, 0}, {20, 20, 1});
+        forVoxels(boxOf(values.extent()), [&](Voxel at) {
+            values(at) = label.holds(at) ? 0.3 : 0.3 + 0.5 * std::clamp((fromStain(at) - 12) / 8, 0.0, 1.0);
+        });
+        Driver app;
+        openPicture(app, storedAs(Image(values), SampleType::UInt8));
+        app.press("A");
+        clickAt(app, {120.5, 40.5});
+        QCOMPARE(countMissing(*app.project().mask), label.count());
+        clickAt(app, {40.5, 40.5});
+        forVoxels({{}, {80, 80, 1}}, [&](Voxel at) {
+            QVERIFY((*app.project().mask)(at) != 0 ? fromStain(at) < 26 : fromStain(at) > 19);
+        });
+    }
+
+    void strokesAreLocalAgainOnceADenoisedResultIsKept() {
+        Driver app;
+        openPicture(app, cleanPrint());
+        app->document.editRecipe([](Recipe& recipe) { recipe.denoise = {Denoise::Mode::Sigma, 0.02}; });
+        app.settle();
+        app.choose(app->actions.keep);
+        QVERIFY(app.project().recipe.denoise.mode == Denoise::Mode::Off && isTicked(app));
+        app.choose(app->actions.undo);
+        QVERIFY(app.project().recipe.denoise.mode == Denoise::Mode::Sigma);
     }
 
     void theSmartBrushMarksTheScratchAlone() {

@@ -39,7 +39,18 @@ public:
         app.discardUnsavedWork();
     }
 
-    void act() {
+    /// Returns false if work in the background took a control away just as the monkey reached for it.
+    bool act() {
+        try {
+            doSomething();
+        } catch (const OutOfReach&) {
+            return false;
+        }
+        return true;
+    }
+
+private:
+    void doSomething() {
         const std::uint64_t choice = random_.below(100);
         if (app_->document.isEmpty()) {
             app_.drop(files_[random_.below(3)]);
@@ -67,7 +78,6 @@ public:
         QTest::qWait(static_cast<int>(random_.below(3)));
     }
 
-private:
     template <class List>
     const typename List::value_type& pick(const List& list) {
         return list[random_.below(list.size())];
@@ -177,10 +187,12 @@ private slots:
     void survivesAThousandRandomActions() {
         Driver app;
         Monkey monkey(app, qEnvironmentVariableIntValue("LACUNA_STRESS_SEED"));
+        int missed = 0;
         for (int action = 0; action < 1000 && !QTest::currentTestFailed(); ++action) {
-            monkey.act();
+            missed += monkey.act() ? 0 : 1;
             checkNothingIsStale(app);
         }
+        QCOMPARE_LT(missed, 20);
         app.press("Esc");
         app.open("gray.png");
         app->scheduler.setRestoresByItself(true);

@@ -89,7 +89,9 @@ public:
     QAction* pause = toggle("&Pause", "P", "pause");
     QAction* step = add("S&tep", "N", "step", "Do one iteration");
     QAction* stop = add("&Stop", "Esc", "stop");
-    QAction* keep = add("&Keep Result", "Ctrl+K", "keep", "Make the result the next input");
+    QAction* keep =
+        add("&Keep Result", "Ctrl+K", "keep",
+            "Go on from the result, as if it were the picture that you opened. Saving does not need it");
     QAction* pin = add("P&in Run", "Ctrl+P", "pin", "Pin this run, to compare others with it");
 
     QAction* showResult = toggle("&Result Only", "1", "single");

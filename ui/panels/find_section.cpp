@@ -32,6 +32,9 @@ FindSection::FindSection(const Workbench& bench)
       accept_(wideButton(bench.actions.acceptMarks, tr("Repair"))) {
     const Actions& actions = bench.actions;
     status_->setObjectName("findStatus");
+    // The buttons below must stay under the pointer when the text changes.
+    status_->setMinimumHeight(3 * status_->fontMetrics().lineSpacing());
+    status_->setAlignment(Qt::AlignTop);
     accept_->setProperty("primary", true);
     add(status_);
     add(sensitivity_);
@@ -136,11 +139,11 @@ QString FindSection::status() const {
     if (const auto item = proposal.current()) {
         const auto place =
             std::ranges::find(proposal.items(), item->mark, &Proposal::Item::mark) - proposal.items().begin();
-        return tr("%1 taken. This is mark %2 of %3, and X %4.")
+        return tr("%1 of %3 marks will be repaired. This is number %2. Click it or press X to %4.")
             .arg(count)
             .arg(place + 1)
             .arg(proposal.items().size())
-            .arg(item->taken ? tr("or a click drops it") : tr("or a click takes it back"));
+            .arg(item->taken ? tr("drop it") : tr("take it back"));
     }
     return (count == 1 ? tr("1 mark.") : tr("%1 marks.").arg(count)) + ' ' +
            tr("The tiny ones are ringed. Click one to drop it, or a missed one to add it. Hold O to look "

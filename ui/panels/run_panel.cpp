@@ -116,8 +116,7 @@ void RunPanel::connectCommands() {
     bench_.on(actions.stop, this, [scheduler] { scheduler->stop(); });
     bench_.on(actions.pause, this,
               [this, scheduler] { scheduler->liveRun().setPaused(bench_.actions.pause->isChecked()); });
-    bench_.on(actions.keep, this,
-              [this, scheduler] { bench_.document.keep(scheduler->finished()->result.image); });
+    bench_.on(actions.keep, this, [scheduler] { scheduler->keep(); });
     connect(scheduler, &RunScheduler::failed, &bench_.banner, &Banner::showError);
     connect(scheduler, &RunScheduler::noted, &bench_.banner, &Banner::showNote);
 }
@@ -145,7 +144,7 @@ void RunPanel::refresh() {
     volume_->setVisible(volume);
     const bool hasWork =
         scheduler.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
-    setPrimary(restore_, reviewing || (!done && hasWork));
+    setPrimary(restore_, !reviewing && !done && hasWork);
     setPrimary(save_, done && !reviewing);
     status_->setText(status());
     showProgress();

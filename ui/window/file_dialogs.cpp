@@ -10,6 +10,7 @@
 #include <QMessageBox>
 #include <QRegularExpression>
 #include <QSettings>
+#include <QStandardPaths>
 
 namespace lacuna::ui {
 namespace {
@@ -52,7 +53,12 @@ QStringList extensionsIn(const QString& filter) {
 }
 
 QString lastFolder() {
-    return QSettings().value(folderKey).toString();
+    // A desktop starts programs in the home folder or the root, which says nothing of where the files are.
+    const QString pictures = QStandardPaths::writableLocation(QStandardPaths::PicturesLocation);
+    const bool fromDesktop = QDir::current() == QDir::home() || QDir::current().isRoot();
+    return QSettings()
+        .value(folderKey, fromDesktop && QDir(pictures).exists() ? pictures : QString())
+        .toString();
 }
 
 } // namespace

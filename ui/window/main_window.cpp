@@ -107,11 +107,14 @@ QWidget* MainWindow::sidePanel() {
 
 void MainWindow::connectCommands() {
     bench_.on(actions_.quit, this, [this] { close(); });
-    bench_.on(actions_.undo, this, [this] { document_.history().undo(); });
-    bench_.on(actions_.redo, this, [this] { document_.history().redo(); });
+    bench_.on(actions_.undo, this,
+              [this] { proposal_.hasChoices() ? proposal_.undo() : document_.history().undo(); });
+    bench_.on(actions_.redo, this,
+              [this] { proposal_.canRedo() ? proposal_.redo() : document_.history().redo(); });
     bench_.on(actions_.shortcuts, this, [this] { showShortcuts(this, *menuBar()); });
     bench_.on(actions_.about, this, [this] { showAbout(this); });
     connect(&document_, &Document::statusChanged, this, &MainWindow::showStatus);
+    connect(&proposal_, &Proposal::changed, this, &MainWindow::showStatus);
     connect(&document_.history(), &QUndoStack::indexChanged, this, &MainWindow::showStatus);
 }
 
@@ -142,10 +145,12 @@ void MainWindow::showStatus() {
     for (QAction* action : actions_.needingAnImage())
         action->setEnabled(open);
     const QUndoStack& history = document_.history();
-    actions_.undo->setEnabled(history.canUndo());
-    actions_.undo->setText(tr("&Undo %1").arg(history.undoText()).trimmed());
-    actions_.redo->setEnabled(history.canRedo());
-    actions_.redo->setText(tr("&Redo %1").arg(history.redoText()).trimmed());
+    actions_.undo->setEnabled(proposal_.hasChoices() || history.canUndo());
+    actions_.undo->setText(
+        tr("&Undo %1").arg(proposal_.hasChoices() ? tr("Choice of a Mark") : history.undoText()).trimmed());
+    actions_.redo->setEnabled(proposal_.canRedo() || history.canRedo());
+    actions_.redo->setText(
+        tr("&Redo %1").arg(proposal_.canRedo() ? tr("Choice of a Mark") : history.redoText()).trimmed());
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

@@ -23,9 +23,11 @@ struct Codec {
     std::vector<std::string> extensions;
     /// Any one of them marks the format.
     std::vector<Signature> signatures;
+    /// At least one. The package defines the first if it is application/x-NAME, which desktops do not know.
     std::vector<std::string> mediaTypes;
     LoadedImage (*read)(InputFile&, const ReadOptions&) = nullptr;
     void (*write)(OutputFile&, const Image&) = nullptr;
+    /// The sample types, colour and alpha that it holds. `write` gets no other images.
     Means means;
     bool holdsVolumes = false;
     /// Whether a volume's place in space is written.

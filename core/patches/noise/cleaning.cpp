@@ -1,8 +1,10 @@
 #include <lacuna/patches/noise/cleaning.h>
 
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/noise/constant_areas.h>
 #include <lacuna/imaging/noise/opponent.h>
 #include <lacuna/imaging/noise/rice.h>
+#include <lacuna/patches/holes/grain.h>
 #include <lacuna/patches/tiling/regions.h>
 
 #include <cmath>
@@ -13,6 +15,8 @@ namespace {
 
 /// A filled pixel has taken on this share of its neighbours' noise.
 constexpr float filledDeviation = 0.5F;
+/// Copied texture brings all its noise along. It can lie wherever a hole holds a square of this side.
+constexpr int copiesSide = 5;
 /// The sides of the tiles' cores in a pass, and of the parts in which noise is put back.
 constexpr int volumeTileSide = 96;
 constexpr int pictureTileSide = 1024;
@@ -34,8 +38,9 @@ void turnColours(Buffer& planes, int size, bool back) {
 } // namespace
 
 Cleaning::Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise,
-                   const std::stop_token& stop)
-    : problem_(problem), scale_(scale), noise_(std::move(noise)), field_(std::move(field)),
+                   float texture, const std::stop_token& stop)
+    : problem_(problem), scale_(scale), noise_(std::move(noise)), texture_(texture), field_(std::move(field)),
+      copies_(texture > 0 ? deepHoles(field_.missing, {copiesSide, copiesSide, 1}, stop) : Mask()),
       constant_(constantAreas(problem.image, problem.missing, stop)) {
     field_.data = field_.estimate.copy(stop);
 }
@@ -52,8 +57,8 @@ float Cleaning::deviationAt(Voxel at) const {
         level = scale_.origin() + scale_.unit() * level / field_.channels();
         gain *= noise_.gainAt(noise_.rician ? level / local : level);
     }
-    return static_cast<float>(gain * noise_.sigma / scale_.unit()) *
-           (field_.missing(at) != 0 ? filledDeviation : 1);
+    const bool smoothed = field_.missing(at) != 0 && (copies_.empty() || copies_(at) == 0);
+    return static_cast<float>(gain * noise_.sigma / scale_.unit()) * (smoothed ? filledDeviation : 1);
 }
 
 void Cleaning::loadTile(const Box& area, const Pass& pass) {
@@ -158,6 +163,12 @@ void Cleaning::finish(float kept, const std::stop_token& stop) {
             });
         }
     }
+    if (kept == 0 || texture_ == 0 || field_.missing.extent().isVolume() || stop.stop_requested())
+        return;
+    NoiseLevel left = noise_;
+    left.sigma *= kept;
+    if (const Mask holes = solidHoles(field_.missing); !holes.empty())
+        addGrain(field_, holes, {}, left, scale_, texture_, stop);
 }
 
 } // namespace lacuna::patches

@@ -11,14 +11,14 @@ namespace lacuna::patches {
 class Cleaning {
 public:
     /// `field` covers the image. Its estimate is the noisy data, and its missing pixels have been filled in.
-    /// The noise is in real values.
-    Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise,
+    /// The noise is in real values. `texture` is the share of texture that wide holes were given.
+    Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise, float texture,
              const std::stop_token& stop);
 
     /// A cancel leaves some tiles as they were.
     Penalty advance(const Pass& pass, const Pace& pace);
 
-    /// Puts this share of what was removed back.
+    /// Puts this share of what was removed back, and with texture as much grain into the holes.
     void finish(float kept, const std::stop_token& stop);
 
     const Field& field() const { return field_; }
@@ -41,7 +41,10 @@ private:
     const Problem& problem_;
     const ValueScale& scale_;
     NoiseLevel noise_;
+    float texture_;
     Field field_;
+    /// Where the fill may hold copies. Empty if nowhere.
+    Mask copies_;
     Mask constant_;
     NoisyTile tile_;
     GroupFilter filter_;

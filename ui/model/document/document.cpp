@@ -63,7 +63,8 @@ class Document::SwapCommand : public QUndoCommand {
 public:
     SwapCommand(Document& document, const QString& name, Project other)
         : QUndoCommand(name), document_(document), other_(std::move(other)),
-          swapsDamage_(other_.recipe.damage != document.recipe().damage) {
+          swapsDamage_(other_.recipe.damage != document.recipe().damage),
+          swapsDenoise_(other_.recipe.denoise != document.recipe().denoise) {
         other_.pinned.clear();
         other_.volume.reset();
     }
@@ -77,6 +78,8 @@ public:
         std::swap(project.mask, other_.mask);
         if (swapsDamage_)
             std::swap(project.recipe.damage, other_.recipe.damage);
+        if (swapsDenoise_)
+            std::swap(project.recipe.denoise, other_.recipe.denoise);
         document_.commit(project.source.image == other_.source.image ? Change::Inputs : Change::Source);
     }
 
@@ -84,6 +87,7 @@ private:
     Document& document_;
     Project other_;
     bool swapsDamage_;
+    bool swapsDenoise_;
 };
 
 void Document::open(Project project, const QString& projectPath) {
@@ -224,6 +228,7 @@ void Document::keep(const ImagePtr& result) {
     if (result->extent() == image.extent()) {
         next.source.image = result;
         next.mask = std::make_shared<const Mask>(image.extent());
+        next.recipe.denoise = {};
     } else {
         auto volume = std::make_shared<Image>(result->channels() < image.channels() ? toGray(image) : image);
         auto mask = std::make_shared<Mask>(*project_.mask);

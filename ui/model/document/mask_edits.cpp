@@ -15,6 +15,36 @@ QRect bounds(const Mask& mask) {
     return {0, 0, mask.width(), mask.height()};
 }
 
+/// A stain fades into the picture, and would be filled from its own rim. So the selection grows ring by ring
+/// while the rings move away from its colour, provided that they come to rest within reach.
+Mask withSoftRim(Mask selection, const Image& image, const std::vector<double>& colour) {
+    constexpr int widestRim = 16;
+    // Rings are at rest once the next adds less than this share to their distance from the colour.
+    constexpr double restingRise = 0.015;
+    Mask inner = selection;
+    Mask outer = selection;
+    double distance = 0;
+    for (int ring = 0; ring <= widestRim; ++ring) {
+        Mask next = dilate(outer, {1, 1, 0}, {1, 1, 0});
+        double sum = 0;
+        double count = 0;
+        const Flips runs = difference(outer, next);
+        for (std::size_t run = 0; run < runs.size(); run += 2) {
+            for (std::size_t i = runs[run]; i < (run + 1 < runs.size() ? runs[run + 1] : next.size()); ++i) {
+                for (int channel = 0; channel < image.channels(); ++channel, ++count)
+                    sum += std::abs(image.at(static_cast<int>(i % image.width()),
+                                             static_cast<int>(i / image.width()), 0, channel) -
+                                    colour[channel]);
+            }
+        }
+        if (!(sum / count > (1 + restingRise) * distance))
+            return count > 0 ? std::move(inner) : std::move(selection);
+        distance = sum / count;
+        inner = std::exchange(outer, std::move(next));
+    }
+    return selection;
+}
+
 } // namespace
 
 QRect paintLine(Mask& mask, const QLineF& path, const QSizeF& radii, bool missing) {
@@ -78,6 +108,8 @@ void paintValue(Mask& mask, const Image& image, const LikePixels& like, bool mis
     });
     if (like.seed)
         matches = joinedTo(std::move(matches), *like.seed);
+    if (like.seed && like.tolerance > 0)
+        matches = withSoftRim(std::move(matches), image, like.colour);
     for (int y = 0; y < mask.height(); ++y)
         forRuns(matches.row(y), [&](int x, int length) { std::fill_n(&mask(x, y), length, missing); });
 }

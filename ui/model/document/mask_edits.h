@@ -26,7 +26,7 @@ void paintMarkUnder(Mask& mask, const Image& image, const std::vector<QPointF>& 
 struct LikePixels {
     std::vector<double> colour;
     double tolerance = 0;
-    /// If present, only those that are joined to this one.
+    /// If present, only those that are joined to this one, and with any tolerance their soft rim.
     std::optional<Point> seed;
 };
 void paintValue(Mask& mask, const Image& image, const LikePixels& like, bool missing);

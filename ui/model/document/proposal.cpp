@@ -80,15 +80,12 @@ void Proposal::close() {
     jobs_.cancel();
     limit_.clear();
     items_.clear();
+    undoable_.clear();
+    redoable_.clear();
     current_.reset();
     marks_.reset();
     mask_.reset();
     emit changed();
-}
-
-bool Proposal::hasChoices() const {
-    return state_ == State::Open &&
-           std::ranges::any_of(choices_, [](Choice choice) { return choice != Choice::Open; });
 }
 
 void Proposal::setSearch(const DamageSearch& search) {
@@ -141,7 +138,14 @@ std::size_t Proposal::takenCount() const {
 }
 
 void Proposal::toggle(std::size_t number) {
-    choices_[number] = isTaken(number) ? Choice::Dropped : Choice::Kept;
+    redoable_ = {{number, isTaken(number) ? Choice::Dropped : Choice::Kept}};
+    redo();
+}
+
+void Proposal::replay(Steps& from, Steps& to) {
+    const auto [number, choice] = from.back();
+    from.pop_back();
+    to.emplace_back(number, std::exchange(choices_[number], choice));
     current_ = number;
     select();
 }

@@ -53,7 +53,11 @@ public:
     std::optional<Item> current() const;
     void toggleCurrent();
     /// Whether the user has dropped or added marks, which closing would forget.
-    bool hasChoices() const;
+    bool hasChoices() const { return !undoable_.empty(); }
+    bool canRedo() const { return !redoable_.empty(); }
+    /// Takes the latest of those choices back, or makes it again.
+    void undo() { replay(undoable_, redoable_); }
+    void redo() { replay(redoable_, undoable_); }
 
 signals:
     void changed();
@@ -61,11 +65,14 @@ signals:
 
 private:
     enum class Choice : std::uint8_t { Open, Kept, Dropped };
+    /// A mark's number, and the choice to give it.
+    using Steps = std::vector<std::pair<std::size_t, Choice>>;
 
     void follow(Document::Change change);
     bool isWithinLimit(std::size_t number) const;
     bool isTaken(std::size_t number) const;
     void toggle(std::size_t number);
+    void replay(Steps& from, Steps& to);
     void select();
 
     Document& document_;
@@ -76,6 +83,8 @@ private:
     SlicePlace slice_;
     std::shared_ptr<const std::vector<detection::Mark>> marks_;
     std::vector<Choice> choices_;
+    Steps undoable_;
+    Steps redoable_;
     std::optional<std::size_t> current_;
     std::vector<Item> items_;
     MaskPtr mask_;

@@ -104,6 +104,13 @@ void RunScheduler::stop() {
     emit updated();
 }
 
+void RunScheduler::keep() {
+    const bool live = live_;
+    document_.keep(finished()->result.image);
+    live_ = live;
+    emit updated();
+}
+
 void RunScheduler::setRestoresByItself(bool live) {
     chosenLive_ = live;
     if (live && !document_.isEmpty() && !finished() && !isBusy())

@@ -28,6 +28,8 @@ public:
     /// One more iteration, of a new run if none is under way.
     void step();
     void stop();
+    /// Makes the finished result the next input. Strokes go on being restored as they were.
+    void keep();
     /// Whether a change of the mask starts a run by itself.
     bool restoresByItself() const { return chosenLive_.value_or(live_); }
     /// Fixes that for good. If it is off, no change starts a run.

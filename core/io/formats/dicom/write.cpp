@@ -136,8 +136,8 @@ void writeSlice(OutputFile& file, Attributes attributes, const Image& slice, con
                                                {0x00020010, {"UI", "1.2.840.10008.1.2.1"}},
                                                {0x00020012, {"UI", implementationUid}},
                                                {0x00020013, {"SH", "LACUNA_" + std::string(version())}}});
-    file.write(std::string(128, '\0') + "DICM" +
-               encodeAttributes({{0x00020000, {"UL", bytesOf<std::uint32_t>(meta.size())}}}) + meta);
+    file.write(std::string(128, '\0'));
+    file.write("DICM" + encodeAttributes({{0x00020000, {"UL", bytesOf<std::uint32_t>(meta.size())}}}) + meta);
     file.write(encodeAttributes(attributes));
 }
 
