@@ -4,6 +4,7 @@
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/patches/groups/spectrum.h>
 #include <lacuna/patches/image_run.h>
+#include <lacuna/patches/parameters.h>
 #include <lacuna/patches/schedule.h>
 #include <lacuna/support/names.h>
 

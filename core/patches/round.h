@@ -6,6 +6,9 @@
 
 namespace lacuna::patches {
 
+/// A reduced picture, and the seven ways to mirror and turn a square.
+constexpr int mostViews = 8;
+
 /// How groups of one patch shape are formed and weighed. Lengths are in voxels along each axis.
 struct Grouping {
     Voxel patch = {8, 8, 1};
@@ -26,6 +29,8 @@ struct Grouping {
     bool entersHoles = true;
     /// Whether the other channels have no say in a match.
     bool matchesFirstChannel = false;
+    /// How many other views add patches to a group. Only square patches of a picture have any.
+    int views = 0;
 
     /// The number of voxels in a patch.
     int order() const { return patch.x * patch.y * patch.z; }

@@ -5,12 +5,9 @@
 #include <lacuna/patches/round.h>
 #include <lacuna/solvers/solver.h>
 
-// The solver's parameters, and the rounds that they stand for.
+// The rounds and passes that the solver's parameters stand for.
 
 namespace lacuna::patches {
-
-std::vector<ParameterSpec> parameterSpecs();
-ParameterValues preset(Quality quality);
 
 /// The rounds for an image of this size and spacing. The noise, if any, is in a field's values.
 std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice,

@@ -31,7 +31,8 @@ void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& 
         order_ = shape.length * shape.lines;
         width_ = rowWidth(order_);
     }
-    count_ = static_cast<int>(group.offsets.size());
+    count_ = static_cast<int>(group.weights.size());
+    const auto own = static_cast<int>(group.offsets.size());
     const int rows = count_ * tile.channels();
     patches_.resize(rows * width_);
     scratch_.resize(std::max(rows, order_) * width_);
@@ -39,7 +40,12 @@ void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& 
     covariance_.resize(width_ * width_);
     for (int channel = 0; channel < tile.channels(); ++channel) {
         float* const patches = &patches_[channel * count_ * width_];
-        kernels.gather(tile.estimate(channel), {group.offsets.data(), count_, shape}, patches, width_);
+        kernels.gather(tile.estimate(channel), {group.offsets.data(), own, shape}, patches, width_);
+        for (int row = own; row < count_; ++row) {
+            const ViewedPatch& patch = group.viewed[row - own];
+            for (int i = 0; i < order_; ++i)
+                patches[row * width_ + i] = patch.corner[channel * tile.planeSize() + patch.pixels[i]];
+        }
         kernels.centre(patches, group.weights.data(), count_, width_);
         for (int i = 0; i < count_; ++i)
             weights_[channel * count_ + i] = group.weights[i] / static_cast<float>(tile.channels());

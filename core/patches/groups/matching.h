@@ -1,7 +1,6 @@
 #pragma once
 
-#include <lacuna/patches/round.h>
-#include <lacuna/patches/tiling/tile.h>
+#include <lacuna/patches/groups/views.h>
 
 #include <cstdint>
 
@@ -11,8 +10,12 @@ namespace lacuna::patches {
 struct Group {
     /// Offsets of the patches' corners in a plane of the tile.
     std::vector<int> offsets;
-    /// How much each patch counts in the group's mean and covariance. They add up to 1.
+    /// Patches of other views, which inform the group but are never moved.
+    std::span<const ViewedPatch> viewed;
+    /// How much each patch of both kinds counts in the group's mean and covariance. They add up to 1.
     std::vector<float> weights;
+    /// One over the mean weight of the tile's own patches.
+    float perWeight = 1;
     int moved = 0;
 };
 
@@ -22,6 +25,9 @@ public:
     /// `footprint` is that of the grouping's patch in this tile.
     const Group& match(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
                        Voxel reference);
+    /// Adds the grouping's other views to the group that match() has just returned for the same arguments.
+    void addViews(const Tile& tile, const ReducedTile& reduced, const Footprint& footprint,
+                  const Grouping& grouping, Voxel reference);
 
 private:
     void measure(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
@@ -43,6 +49,9 @@ private:
     /// The last keys of the previous group and of its moved patches, which speed up the search for the next.
     std::int32_t limit_ = 0;
     std::int32_t movedLimit_ = 0;
+    /// The sum of the group's weights before they were scaled.
+    float total_ = 0;
+    ViewSearch views_;
     Group group_;
 };
 

@@ -81,6 +81,8 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
         if (stop.stop_requested())
             return;
         const Group& group = matcher.match(tile, *band.footprint, grouping, reference);
+        if (grouping.views > 0)
+            matcher.addViews(tile, reduced_, *band.footprint, grouping, reference);
         float* const matrix = &band.matrices[band.ends.size() * order * width];
         weigher.load(tile, group, shape);
         band.penalty += weigher.weigh(grouping, matrix);
@@ -93,7 +95,7 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
                 continue;
             members.push_back(i);
             band.offsets.push_back(offset - band.first);
-            band.factors.push_back(group.weights[i] * static_cast<float>(group.weights.size()));
+            band.factors.push_back(group.weights[i] * group.perWeight);
         }
         band.ends.push_back(static_cast<int>(band.offsets.size()));
         const PatchList patches{band.offsets.data() + begin, static_cast<int>(members.size()), shape};
@@ -183,6 +185,8 @@ void Prior::build(const Tile& tile, const Box& core, const Round& round, bool pr
                 [&](std::size_t i) { footprints_[i].set(tile, round.groupings[i].patch); });
     for (std::size_t i = 0; i < footprints_.size(); ++i)
         layOut(tile, core, round.groupings[i], footprints_[i]);
+    if (round.groupings.front().views > 0)
+        reduced_.set(tile);
     shareOutMatrices();
     parallelFor(bandCount_, [&](std::size_t band) { buildBand(tile, bands_[band], stop); });
     addUp(tile, Gradient, gradient_);

@@ -72,6 +72,7 @@ private:
     bool predicts_ = false;
     /// One for each grouping.
     std::vector<Footprint> footprints_;
+    ReducedTile reduced_;
     /// Those past bandCount_ are kept for their memory.
     std::vector<Band> bands_;
     std::size_t bandCount_ = 0;
