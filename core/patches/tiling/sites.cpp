@@ -52,8 +52,12 @@ bool isSolid(const Blocks& blocks, const std::vector<Voxel>& own, const Box& are
     // the area's blocks.
     constexpr double leastInnerShare = 0.15;
     constexpr double mostHoledShare = 0.9;
-    return inner > leastInnerShare * missing &&
-           static_cast<double>(own.size()) < mostHoledShare * static_cast<double>(area.count());
+    // With over this share of its pixels missing, an area is one hole with islands, and a patch holds few of
+    // them.
+    constexpr double leastMissingShare = 0.85;
+    const auto all = static_cast<double>(area.count());
+    return (inner > leastInnerShare * missing && static_cast<double>(own.size()) < mostHoledShare * all) ||
+           missing > leastMissingShare * blockSide * blockSide * all;
 }
 
 Site siteOf(const Blocks& blocks, const std::vector<Voxel>& own, const Extent& extent, int margin) {

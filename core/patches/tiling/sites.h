@@ -22,7 +22,7 @@ struct Site {
     Box area;
     /// A Role for each block of the area.
     Mask roles;
-    /// Whether its holes are scratches or blots, rather than scattered pixels.
+    /// Whether its holes are scratches, blots or nearly everything, rather than scattered pixels.
     bool solid = false;
 
     Role roleAt(Voxel inArea) const {
