@@ -13,6 +13,7 @@
 #include <QLineEdit>
 #include <QMenuBar>
 #include <QMimeData>
+#include <QPointer>
 #include <QScrollArea>
 #include <QSettings>
 #include <QSlider>
@@ -245,8 +246,9 @@ void Driver::answerDialog() {
     }
     // An answer may open another dialog, and this timer must be free to see that one.
     QTimer::singleShot(0, dialog, [dialog, answer = answers_.front()] {
+        const QPointer alive(dialog);
         answer(*dialog);
-        if (dialog->isVisible())
+        if (!alive.isNull() && dialog->isVisible())
             dialog->reject();
     });
     answers_.pop_front();

@@ -6,6 +6,7 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/pipeline/report.h>
 
+#include <QPointer>
 #include <QProgressDialog>
 #include <QTabWidget>
 
@@ -229,7 +230,7 @@ private slots:
         app.expectFile("all.nii.gz");
         app.expect([&](QDialog& dialog) {
             QVERIFY(qobject_cast<QProgressDialog*>(&dialog) != nullptr);
-            app.waitFor([&] { return !dialog.isVisible(); });
+            app.waitFor([shown = QPointer(&dialog)] { return shown.isNull() || !shown->isVisible(); });
         });
         app.choose(app->actions.restoreFrames);
         app.settle();
