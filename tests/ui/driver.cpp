@@ -254,6 +254,14 @@ void Driver::answerDialog() {
     answers_.pop_front();
 }
 
+/// QProcess starts its child in this process's memory, after which ThreadSanitizer misses this thread's
+/// locks.
+bool Driver::runs(const QString& line) const {
+    const QString script =
+        QString("cd '%1' && PATH='%2':\"$PATH\" && %3").arg(path("."), QFileInfo(LACUNA_CLI).path(), line);
+    return std::system(script.toUtf8()) == 0;
+}
+
 void Driver::open(const QString& name) {
     expectFile(name);
     std::rotate(answers_.begin(), answers_.end() - 1, answers_.end());

@@ -34,6 +34,9 @@ public:
 
     /// The widget in sight with this accessible name, object name or caption, in the dialog if one is up.
     QWidget* lookFor(const QString& name) const;
+    /// Runs a line in a shell, in the scratch folder and with lacuna-cli on the path. Returns whether it
+    /// succeeds.
+    bool runs(const QString& line) const;
     QWidget& find(const QString& name) const;
     QString textOf(const QString& label) const;
 

@@ -12,7 +12,6 @@
 #include <QClipboard>
 #include <QComboBox>
 #include <QLabel>
-#include <QProcess>
 #include <QPushButton>
 #include <QSlider>
 #include <QTreeWidget>
@@ -66,10 +65,7 @@ private slots:
 
         app.choose(app->actions.copyCommand);
         app.waitFor([] { return QApplication::clipboard()->text().contains("--cut-to-rank 2"); });
-        QProcess process;
-        process.setWorkingDirectory(app.path(""));
-        process.start(LACUNA_CLI, QProcess::splitCommand(QApplication::clipboard()->text()).mid(1));
-        QVERIFY2(process.waitForFinished(-1) && process.exitCode() == 0, process.readAllStandardError());
+        QVERIFY(app.runs(QApplication::clipboard()->text()));
         QVERIFY(app.read("matrix-40x30-rank-5-restored.npy").sameSamples(*finished->result.image));
 
         app.choose(app->actions.pin);

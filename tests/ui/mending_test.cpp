@@ -52,10 +52,8 @@ Image viaCommandLine(Driver& app) {
     app.waitFor([] { return !QApplication::clipboard()->text().isEmpty(); });
     QStringList words = QProcess::splitCommand(QApplication::clipboard()->text()).mid(1);
     words[words.indexOf("-o") + 1] = app.path("command.png");
-    return QProcess::execute(LACUNA_CLI, words << "--quiet"
-                                               << "--force") == 0
-               ? app.read("command.png")
-               : Image();
+    return app.runs("lacuna-cli '" + words.join("' '") + "' --quiet --force") ? app.read("command.png")
+                                                                              : Image();
 }
 
 } // namespace

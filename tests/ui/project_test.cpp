@@ -33,11 +33,7 @@ void reproduce(Driver& app, const QString& output) {
     app.press("Ctrl+Shift+C");
     app.waitFor([] { return !QApplication::clipboard()->text().isEmpty(); });
     const QString line = QApplication::clipboard()->text();
-    // QProcess starts its child in this process's memory, after which ThreadSanitizer misses this thread's
-    // locks.
-    const QString script = QString("cd '%1' && PATH='%2':\"$PATH\" && %3")
-                               .arg(app.path("."), QFileInfo(LACUNA_CLI).path(), line);
-    QVERIFY2(std::system(script.toUtf8()) == 0, qPrintable(line));
+    QVERIFY2(app.runs(line), qPrintable(line));
     QVERIFY2(app.read(output).sameSamples(*app->scheduler.finished()->result.image), qPrintable(line));
     QVERIFY(QFile::remove(app.path(output)));
 }
