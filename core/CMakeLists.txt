@@ -22,13 +22,18 @@ find_package(Threads REQUIRED)
 target_link_libraries(lacuna_core PRIVATE Threads::Threads fmt::fmt
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
-# OpenCV's own CMake files come only with all of its modules, so the three in use are found by hand.
+# OpenCV's own CMake files come only with all of its modules, so those in use are found by hand.
 find_path(OpenCV_INCLUDE_DIR opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
 target_include_directories(lacuna_core SYSTEM PRIVATE ${OpenCV_INCLUDE_DIR})
-foreach(module core imgproc photo)
+foreach(module core imgproc photo dnn)
     find_library(OpenCV_${module}_LIBRARY opencv_${module} REQUIRED)
     target_link_libraries(lacuna_core PRIVATE ${OpenCV_${module}_LIBRARY})
 endforeach()
+
+cmake_path(SET models NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../resources/models)
+file(GLOB networks CONFIGURE_DEPENDS ${models}/*.onnx)
+set_source_files_properties(learned/weights.cpp PROPERTIES COMPILE_DEFINITIONS LACUNA_MODELS="${models}"
+                            OBJECT_DEPENDS "${networks}" SKIP_PRECOMPILE_HEADERS ON)
 
 include(linalg/dependencies.cmake)
 include(io/dependencies.cmake)

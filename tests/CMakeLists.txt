@@ -22,7 +22,7 @@ add_test_headers(ui_test_headers Qt6::Widgets ${LACUNA_QT_HEADERS})
 
 # Each FOLDER/NAME_test.cpp is one program and one test, named FOLDER_NAME_test. The folder's other
 # sources are its shared helpers, and its helpers.cmake may give them further libraries.
-foreach(folder support imaging linalg solvers patches detection io pipeline app ui)
+foreach(folder support imaging learned linalg solvers patches detection io pipeline app ui)
     file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
     file(GLOB helper_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     list(FILTER helper_sources EXCLUDE REGEX "_test\\.cpp$")
@@ -74,6 +74,10 @@ endforeach()
 
 add_test(NAME app_completion_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/app/completion_test.sh
          ${PROJECT_BINARY_DIR}/resources/packaging)
+
+# Debian's Python modules belong to its own interpreter, which need not be the first on the path.
+find_program(LACUNA_PYTHON python3 HINTS /usr/bin)
+add_test(NAME learned_simulators_test COMMAND ${LACUNA_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/learned/simulators_test.py)
 
 # FetchContent compiles the last commit's core again, so it runs only on request: ./run test -C slow
 set(example ${CMAKE_CURRENT_SOURCE_DIR}/library/example_test.sh)

@@ -77,6 +77,7 @@ MaskPtr readSource(const std::string& file, const Image& under, Console& console
 Options markOptions() {
     return {{"--invert-mask", "", "Dark is missing in the mask"},
             {"--mask-label", "N,N", "Only these labels of a label map are missing (all but 0)"},
+            {"--grow", "N", "Widen the mask by this many pixels or voxels (0)"},
             {"--transparent", "fill|keep", "Take transparent pixels as missing, or leave them alone (fill)"}};
 }
 
@@ -125,6 +126,9 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
         const Image* const under = images[std::min(masks.size(), images.size() - 1)].get();
         LoadedMask loaded =
             aboutFile(file, [&] { return toMask(std::move(image), maskOptions(arguments), under); });
+        if (loaded.softEdges && !arguments.has("--grow"))
+            loaded.notes.emplace_back(
+                "the mask has soft edges; if a ghost stays around the holes, try --grow 2");
         console.note(file, masks.empty() ? loaded.notes : Notes());
         masks.push_back(std::make_shared<const Mask>(std::move(loaded.mask)));
     }
@@ -147,7 +151,13 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
 Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,
                    const Arguments& arguments) {
     try {
-        return prepare(inputs, recipe);
+        Console console(arguments);
+        return prepareWatched(inputs, recipe,
+                              [&](double share) {
+                                  console.progress(
+                                      fmt::format("{}: finding damage, {:.0f}%", path, 100 * share));
+                              },
+                              {});
     } catch (const Error& error) {
         std::string files = path;
         for (const char* option : {"--mask", "--source", "--reference"}) {

@@ -1,128 +1,155 @@
 #include <lacuna/detection/marks.h>
 
-#include <lacuna/imaging/morphology.h>
-#include <lacuna/support/parallel.h>
-
+#include <climits>
 #include <cmath>
+#include <map>
+#include <numbers>
 
 namespace lacuna::detection {
 namespace {
 
-/// A mark's body is where it has this share of its height. Its rim is the pixels beside those.
-constexpr float bodyLevel = 0.45F;
-/// On a calm ground a faint halo would show, and a wider hole costs little. There the body goes down to this,
-/// and may reach this many pixels further.
-constexpr float calmBodyLevel = 0.1F;
-constexpr float calmReach = 1.2F;
-/// A body that ends at this height leaves no halo to see.
-constexpr float faintestHalo = 10;
-/// Nor does one that ends at this many times the change in the ground around it.
-constexpr int haloOverRing = 3;
-/// A mark has the width that this many fifths of its crests stay below.
-constexpr int believedFifths = 2;
-/// In pixels of its scale: how far a body is sought beyond half its width, and the room that is left for it.
-constexpr float bodySlack = 0.6F;
-constexpr int bodyRoom = 3;
+/// A pixel belongs to a rim or a shadow from these odds on.
+constexpr float rimOdds = -1;
+/// A web of cracks is cut along a grid of this many cells across, so that a review can drop a part of it.
+constexpr int cellsAcross = 5;
+constexpr int smallestCell = 64;
+constexpr std::array<Voxel, 8> neighbours{
+    {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}}};
 
-/// Marks the body within `radius` of a crest. `body` lies at `area` of the picture.
-void stamp(const Crest& crest, float radius, bool dark, int scale, const Bytes& picture, const Box& area,
-           Mask& body) {
-    const float middle = crest.value - crest.contrast - std::abs(crest.step) / 2;
-    const float level = std::clamp(std::max(haloOverRing * crest.ring, faintestHalo) / crest.contrast,
-                                   calmBodyLevel, bodyLevel);
-    radius += calmReach * static_cast<float>(scale) * (bodyLevel - level) / (bodyLevel - calmBodyLevel);
-    const int reach = static_cast<int>(radius) + 1;
-    const Voxel corner{crest.at.x * scale, crest.at.y * scale, 0};
-    forVoxels(boxAt(corner, {scale, scale, 1}).grown({reach, reach, 0}).within(area), [&](Voxel at) {
-        const float x = static_cast<float>(2 * (at.x - corner.x) + 1 - scale) / 2;
-        const float y = static_cast<float>(2 * (at.y - corner.y) + 1 - scale) / 2;
-        const float across = (x * crest.acrossX + y * crest.acrossY) / static_cast<float>(scale);
-        const float ground = middle + crest.step * std::clamp(across / 2, -0.5F, 0.5F);
-        const auto value = static_cast<float>(dark ? 255 - picture(at) : picture(at));
-        if (x * x + y * y <= radius * radius && value >= ground + level * (crest.value - ground))
-            body(at - area.low) = 1;
-    });
+using Pixels = std::vector<Voxel>;
+
+/// Gathers sets of pixels, and gives each pixel to one set only.
+class Gatherer {
+public:
+    explicit Gatherer(Mask& claimed) : claimed_(claimed), whole_(boxOf(claimed.extent())) {}
+
+    /// Adds up to `rings` rings of the pixels that `wanted` accepts. Without `corners`, only every other ring
+    /// has them, so that many make an octagon.
+    template <class Wanted>
+    void spread(Pixels& pixels, int rings, bool corners, Wanted wanted) {
+        for (std::size_t first = 0; rings > 0 && first < pixels.size(); --rings) {
+            const std::size_t end = pixels.size();
+            for (; first < end; ++first) {
+                for (const Voxel step : std::span(neighbours).first(corners || rings % 2 == 0 ? 8 : 4)) {
+                    const Voxel at = pixels[first] + step;
+                    if (whole_.holds(at) && claimed_(at) == 0 && wanted(at)) {
+                        claimed_(at) = 1;
+                        pixels.push_back(at);
+                    }
+                }
+            }
+        }
+    }
+
+private:
+    Mask& claimed_;
+    Box whole_;
+};
+
+Box boundsOf(const Pixels& pixels) {
+    Box bounds;
+    for (const Voxel at : pixels)
+        bounds = bounds.joined(boxAt(at));
+    return bounds;
 }
 
-/// A crest seems wider where the mark runs into something of its own tone, so the narrower ones are believed.
-float widthOf(const Chain& chain, const std::vector<Crest>& crests) {
-    std::vector<float> widths;
-    for (const int member : chain.crests)
-        widths.push_back(crests[member].width);
-    const auto believed = widths.begin() + std::ssize(widths) * believedFifths / 5;
-    std::ranges::nth_element(widths, believed);
-    return *believed;
+std::vector<Pixels> cutUp(Pixels body, const Extent& extent) {
+    const int cell = std::max(std::max(extent.width, extent.height) / cellsAcross, smallestCell);
+    if (const Voxel sides = boundsOf(body).sides(); std::min(sides.x, sides.y) < cell)
+        return {std::move(body)};
+    std::map<std::pair<int, int>, Pixels> cells;
+    for (const Voxel at : body)
+        cells[{at.y / cell, at.x / cell}].push_back(at);
+    std::vector<Pixels> pieces;
+    for (auto& entry : cells)
+        pieces.push_back(std::move(entry.second));
+    return pieces;
 }
 
-Mark markOf(const Suspects& suspects, std::size_t number, bool dark, const Bytes& picture, int scale) {
-    const std::vector<int>& members = suspects.chains[number].crests;
-    const float width = widthOf(suspects.chains[number], suspects.crests);
-    // What is soft on a coarse scale has a rim as much wider.
-    const int rim = (scale + 1) / 2;
-    Box area;
-    for (const int member : members) {
-        const Point at = suspects.crests[member].at;
-        area = area.joined(boxAt({at.x * scale, at.y * scale, 0}, {scale, scale, 1}));
+/// The shorter side of the rectangle that has the body's area and perimeter.
+float widthOf(const Pixels& body, const Bytes& odds, std::uint8_t least) {
+    double edges = 0;
+    for (const Voxel at : body) {
+        for (const Voxel step : std::span(neighbours).first(4))
+            edges += boxOf(odds.extent()).holds(at + step) && odds(at + step) >= least ? 0 : 1;
     }
-    const int margin = static_cast<int>(width / 2 + bodyRoom) * scale + rim;
-    area = area.grown({margin, margin, 0}).within(boxOf(picture.extent()));
-    Mask body(area.extent());
-    for (const int member : members) {
-        const Crest& crest = suspects.crests[member];
-        const float radius = (std::min(crest.reach, width / 2) + bodySlack) * static_cast<float>(scale);
-        stamp(crest, radius, dark, scale, picture, area, body);
-    }
-    body = dilateRound(std::move(body), rim);
+    // A slanting outline has this many more edges of pixels than its length.
+    const double half = edges * std::numbers::pi / 8;
+    const auto area = static_cast<double>(body.size());
+    return static_cast<float>(half * half > 4 * area ? (half - std::sqrt(half * half - 4 * area)) / 2
+                                                     : std::sqrt(area));
+}
 
-    const Point middle = suspects.crests[members[members.size() / 2]].at;
-    Mark mark{.anchor = {middle.x * scale + scale / 2, middle.y * scale + scale / 2},
-              .odds = suspects.verdicts[number].odds,
-              .width = width * static_cast<float>(scale),
-              .dark = dark};
-    for (int y = 0; y < body.height(); ++y) {
-        forRuns(body.row(y), [&](int x, int length) {
-            const Voxel first = area.low + Voxel{x, y, 0};
-            mark.runs.push_back({{first.x, first.y}, length});
-            mark.bounds = mark.bounds.joined(boxAt(first, {length, 1, 1}));
-        });
+float meanBrightness(const Photo& photo, std::span<const Voxel> pixels) {
+    double sum = 0;
+    for (const Voxel at : pixels)
+        sum += photo.brightnessAt(at);
+    return static_cast<float>(sum / static_cast<double>(pixels.size()));
+}
+
+std::vector<Run> runsOf(Pixels pixels) {
+    std::ranges::sort(pixels, {}, [](Voxel at) { return std::pair(at.y, at.x); });
+    std::vector<Run> runs;
+    for (const Voxel at : pixels) {
+        if (runs.empty() || runs.back().first.y != at.y || runs.back().first.x + runs.back().length != at.x)
+            runs.push_back({{at.x, at.y}});
+        ++runs.back().length;
     }
-    return mark;
+    return runs;
 }
 
 } // namespace
 
-std::vector<Mark> outline(const std::array<Suspects, 2>& tones, float leastOdds, const Bytes& picture,
-                          int level) {
-    std::vector<std::pair<int, std::size_t>> wanted;
-    for (int tone = 0; tone < 2; ++tone) {
-        for (std::size_t i = 0; i < tones[tone].verdicts.size(); ++i) {
-            if (tones[tone].verdicts[i].odds >= leastOdds)
-                wanted.emplace_back(tone, i);
+std::vector<Mark> outline(const Evidence& evidence, const Photo& photo, float leastOdds, Mask& claimed) {
+    const std::uint8_t least = byteOf(leastOdds);
+    const auto bodyAt = [&](Voxel at) { return evidence.body(at); };
+    Gatherer gatherer(claimed);
+    std::vector<Mark> marks;
+    std::vector<Pixels> bodies;
+    forVoxels(boxOf(claimed.extent()), [&](Voxel seed) {
+        if (bodyAt(seed) < least || claimed(seed) != 0)
+            return;
+        claimed(seed) = 1;
+        Pixels body{seed};
+        gatherer.spread(body, INT_MAX, true, [&](Voxel at) { return bodyAt(at) >= least; });
+        const float odds = oddsOf(bodyAt(std::ranges::max(body, {}, bodyAt)));
+        for (Pixels& piece : cutUp(std::move(body), claimed.extent())) {
+            const Voxel anchor = std::ranges::max(piece, {}, bodyAt);
+            marks.push_back({.anchor = {anchor.x, anchor.y},
+                             .odds = odds,
+                             .width = widthOf(piece, evidence.body, least)});
+            bodies.push_back(std::move(piece));
         }
-    }
-    std::vector<Mark> marks(wanted.size());
-    parallelFor(marks.size(), [&](std::size_t i) {
-        const auto [tone, number] = wanted[i];
-        marks[i] = markOf(tones[tone], number, tone == 1, picture, 1 << level);
     });
-    std::erase_if(marks, [](const Mark& mark) { return mark.runs.empty(); });
+    // Rims may overlap, since a review takes each mark without the others.
+    Mask own(claimed.extent());
+    Gatherer rims(own);
+    for (std::size_t number = 0; number < marks.size(); ++number) {
+        Mark& mark = marks[number];
+        Pixels pixels = std::move(bodies[number]);
+        const float brightness = meanBrightness(photo, pixels);
+        for (const Voxel at : pixels)
+            own(at) = 1;
+        const int width = static_cast<int>(mark.width);
+        rims.spread(pixels, 3 + width / 2, false,
+                    [&](Voxel at) { return evidence.reach(at) >= byteOf(rimOdds); });
+        const std::size_t inner = pixels.size();
+        rims.spread(pixels, 1 + width / 6, false, [](Voxel) { return true; });
+        mark.dark =
+            pixels.size() > inner && brightness < meanBrightness(photo, std::span(pixels).subspan(inner));
+        for (const Voxel at : pixels) {
+            own(at) = 0;
+            claimed(at) = 1;
+        }
+        mark.bounds = boundsOf(pixels);
+        mark.runs = runsOf(std::move(pixels));
+    }
     return marks;
 }
 
-void paint(Mask& mask, const Mark& mark, std::uint8_t value) {
+void paint(Mask& mask, const Mark& mark) {
     for (const Run& run : mark.runs)
-        std::fill_n(&mask(run.first.x, run.first.y), run.length, value);
-}
-
-double shareIn(const Mask& mask, const Mark& mark) {
-    std::ptrdiff_t all = 0;
-    std::ptrdiff_t inside = 0;
-    for (const Run& run : mark.runs) {
-        const std::uint8_t* const first = &mask(run.first.x, run.first.y);
-        inside += std::count(first, first + run.length, 1);
-        all += run.length;
-    }
-    return static_cast<double>(inside) / static_cast<double>(all);
+        std::fill_n(&mask(run.first.x, run.first.y), run.length, 1);
 }
 
 } // namespace lacuna::detection

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/detection/company.h>
+#include <lacuna/detection/evidence.h>
 
 namespace lacuna::detection {
 
@@ -17,19 +17,16 @@ struct Mark {
     Box bounds;
     /// A pixel that lies on it.
     Point anchor;
+    /// The log-odds of its plainest place.
     float odds = 0;
     float width = 0;
     bool dark = false;
 };
 
-/// The marks of the suspects that have at least these odds. `picture` is the whole one, and the suspects are
-/// of its copy that was halved `level` times.
-std::vector<Mark> outline(const std::array<Suspects, 2>& tones, float leastOdds, const Bytes& picture,
-                          int level);
+/// A mark for each connected set of pixels whose body has at least `leastOdds`. It passes over the pixels of
+/// `claimed`, and adds those of the marks to it.
+std::vector<Mark> outline(const Evidence& evidence, const Photo& photo, float leastOdds, Mask& claimed);
 
-void paint(Mask& mask, const Mark& mark, std::uint8_t value = 1);
-
-/// The share of the mark's pixels that the mask has.
-double shareIn(const Mask& mask, const Mark& mark);
+void paint(Mask& mask, const Mark& mark);
 
 } // namespace lacuna::detection

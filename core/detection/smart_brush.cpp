@@ -1,106 +1,122 @@
 #include <lacuna/detection/smart_brush.h>
 
-#include <lacuna/detection/marks.h>
+#include <opencv2/imgproc.hpp>
 
 #include <cmath>
 
 namespace lacuna::detection {
 namespace {
 
-/// What lies this far behind the likeliest thing under the stroke is part of the picture.
-constexpr float oddsBehind = 4.5F;
-/// The user has said that there is a mark, so only what has far worse odds than this is passed over.
-constexpr float leastOdds = -7;
-/// The pieces of one scratch have about one opacity.
-constexpr float leastOpacityShare = 0.8F;
-constexpr int context = 24;
-/// A suspect's own odds are divided by this, before its length under the stroke is added.
-constexpr int oddsDivisor = 2;
-/// A line goes on beyond the stroke if it has over this many times the crests that lie under it.
-constexpr int goingOnRatio = 2;
-/// A scale is searched if its widest crest is at most this many brushes wide.
-constexpr int widestInBrushes = 2;
+/// How much of the picture around a stroke the network sees.
+constexpr int context = 48;
+/// The network knows marks up to about this width, so a wider brush looks at halved copies too.
+constexpr int knownWidth = 12;
+/// Under a stroke, anything with these odds counts as a mark.
+constexpr float leastOdds = -5;
+/// A mark is outlined this far below the odds of the plainest, but at no higher odds than the second.
+constexpr float outlineBelow = 3;
+constexpr float highestOutline = -2;
+/// It is taken if it has even odds, or lies no more than this below the plainest.
+constexpr float takenBelow = 1.5F;
 
-struct Choice {
-    std::vector<Mark> marks;
-    /// The length of the marks that the stroke follows, weighed by how plain they are.
-    double evidence = 0;
-};
+/// A click's mark reaches this many times the click's own reach, and at least so many pixels.
+constexpr int clickGrowth = 3;
+constexpr int leastClickRadius = 12;
+/// It stands out by this many times the usual difference from the local median, and by so many levels of 255.
+constexpr float leastContrastRatio = 4;
+constexpr float leastContrast = 5;
+/// It is outlined at this share of its height.
+constexpr float bodyShare = 0.4F;
 
-/// Of one tone on one scale.
-Choice choose(Suspects suspects, bool dark, const Mask& stroke, const Bytes& picture, int level) {
-    std::vector<float> worth;
-    std::vector<bool> goesOn;
-    for (std::size_t i = 0; i < suspects.chains.size(); ++i) {
-        std::vector<int>& members = suspects.chains[i].crests;
-        const auto all = static_cast<float>(members.size());
-        std::erase_if(members, [&](int member) {
-            const Point at = suspects.crests[member].at;
-            return stroke((at.x << level) + (1 << level) / 2, (at.y << level) + (1 << level) / 2) == 0;
-        });
-        const auto inside = static_cast<float>(members.size());
-        // A line that only crosses the stroke is not what was meant.
-        float& odds = suspects.verdicts[i].odds;
-        odds = inside == 0 || odds < leastOdds
-                   ? -INFINITY
-                   : odds / oddsDivisor + std::log(inside * inside / all * std::sqrt(inside));
-        worth.push_back(odds);
-        goesOn.push_back(goingOnRatio * inside < all);
-    }
-    if (worth.empty() || std::isinf(std::ranges::max(worth)))
-        return {};
-    const auto opacityOf = [&](std::size_t chain) {
-        const std::vector<int>& members = suspects.chains[chain].crests;
-        float sum = 0;
-        for (const int member : members)
-            sum += suspects.crests[member].opacity;
-        return sum / static_cast<float>(std::max<std::size_t>(members.size(), 1));
-    };
-    const auto best = static_cast<std::size_t>(std::ranges::max_element(worth) - worth.begin());
-    const float usual = opacityOf(best);
-    for (std::size_t i = 0; i < worth.size(); ++i) {
-        if (opacityOf(i) < leastOpacityShare * usual || (goesOn[i] && !goesOn[best]))
-            suspects.verdicts[i].odds = -INFINITY;
-    }
-    Choice choice;
-    for (const float odds : worth)
-        choice.evidence += std::exp(odds) * (1 << level);
-    std::array<Suspects, 2> tones;
-    tones[dark ? 1 : 0] = std::move(suspects);
-    choice.marks = outline(tones, std::ranges::max(worth) - oddsBehind, picture, level);
-    return choice;
+Mark moved(Mark mark, Voxel step) {
+    for (Run& run : mark.runs)
+        run.first = {run.first.x + step.x, run.first.y + step.y};
+    mark.anchor = {mark.anchor.x + step.x, mark.anchor.y + step.y};
+    mark.bounds = mark.bounds.moved(step);
+    return mark;
+}
+
+/// The brightness less its median within `radius`.
+Grid<float> reliefOf(const Photo& photo, int radius) {
+    cv::Mat gray(photo.extent().height, photo.extent().width, CV_8U);
+    forVoxels(boxOf(photo.extent()), [&](Voxel at) {
+        gray.at<std::uint8_t>(at.y, at.x) = static_cast<std::uint8_t>(photo.brightnessAt(at));
+    });
+    cv::Mat ground;
+    // OpenCV's histograms of 16 bits hold no wider window.
+    cv::medianBlur(gray, ground, std::min(2 * radius + 1, 255));
+    Grid<float> relief(photo.extent());
+    cv::subtract(gray, ground, cv::Mat(gray.size(), CV_32F, &relief[0]), cv::noArray(), CV_32F);
+    return relief;
 }
 
 } // namespace
 
 Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brushWidth) {
+    const int halvings =
+        std::clamp(static_cast<int>(std::log2(brushWidth / knownWidth)), 0, halvingsFor(image.extent()));
     const Box swept = boxAt({corner.x, corner.y, 0}, sidesOf(stroke.extent()));
-    const int margin = context + static_cast<int>(brushWidth);
-    const Box area = swept.grown({margin, margin, 0}).within(boxOf(image.extent()));
-    Mask allowed(area.extent());
-    forVoxels(swept, [&](Voxel at) { allowed(at - area.low) = stroke(at - swept.low); });
+    const Box area = swept.grown(Voxel{context, context, 0} * (1 + halvings)).within(boxOf(image.extent()));
+    const Photo photo = photoOf(image, nullptr, area);
+    const Evidence evidence = evidenceIn(photo, halvings, {}, {});
 
-    Brightness picture = brightnessOf(image, nullptr, area, Inks::Extremes);
-    const Bytes whole = picture.gray;
-    Choice best;
-    for (int level = 0; level == 0 || (widestCrest << level) <= widestInBrushes * brushWidth; ++level) {
-        if (level > 0)
-            picture = halved(picture);
-        if (picture.gray.empty())
-            break;
-        std::array<Suspects, 2> tones = findSuspects(picture, {});
-        for (const bool dark : {false, true}) {
-            Choice choice = choose(std::move(tones[dark ? 1 : 0]), dark, allowed, whole, level);
-            if (choice.evidence > best.evidence)
-                best = std::move(choice);
-        }
-    }
+    Mask outside(area.extent(), 1);
+    float plainest = -INFINITY;
+    forVoxels(swept, [&](Voxel at) {
+        if (stroke(at - swept.low) == 0)
+            return;
+        outside(at - area.low) = 0;
+        plainest = std::max(plainest, oddsOf(evidence.body(at - area.low)));
+    });
+    if (plainest < leastOdds)
+        return Mask(stroke.extent());
     Mask found(area.extent());
-    for (const Mark& mark : best.marks)
-        paint(found, mark);
+    for (const Mark& mark :
+         outline(evidence, photo, std::clamp(plainest - outlineBelow, leastOdds, highestOutline), outside)) {
+        if (mark.odds >= std::min(plainest - takenBelow, 0.0F))
+            paint(found, mark);
+    }
     found = crop(found, swept.moved(Voxel() - area.low));
     std::ranges::transform(found.values(), stroke.values(), found.values().begin(), std::bit_and());
     return found;
+}
+
+std::optional<Mark> markAround(const Image& image, Point click, double reach) {
+    const int radius = std::max(static_cast<int>(clickGrowth * reach), leastClickRadius);
+    const Box area =
+        boxAt({click.x, click.y, 0}).grown({2 * radius, 2 * radius, 0}).within(boxOf(image.extent()));
+    const Photo photo = photoOf(image, nullptr, area);
+    const Grid<float> relief = reliefOf(photo, radius);
+    const auto awayOf = [&](Voxel at) {
+        return std::hypot(area.low.x + at.x - click.x, area.low.y + at.y - click.y);
+    };
+
+    Voxel peak = Voxel{click.x, click.y, 0} - area.low;
+    std::vector<float> sizes;
+    // Of two things that stand out alike, the nearer is meant.
+    const auto worthOf = [&](Voxel at) { return std::abs(relief(at)) / (1 + awayOf(at) / (reach + 1)); };
+    forVoxels(boxOf(area.extent()), [&](Voxel at) {
+        sizes.push_back(std::abs(relief(at)));
+        if (awayOf(at) <= reach && worthOf(at) > worthOf(peak))
+            peak = at;
+    });
+    const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+    std::ranges::nth_element(sizes, middle);
+    if (std::abs(relief(peak)) < std::max(leastContrastRatio * *middle, leastContrast))
+        return std::nullopt;
+
+    Evidence evidence{Bytes(area.extent()), Bytes(area.extent())};
+    forVoxels(boxOf(area.extent()), [&](Voxel at) {
+        if (awayOf(at) <= radius && relief(at) / relief(peak) >= bodyShare)
+            evidence.body(at) = byteOf(at == peak ? 1 : 0);
+    });
+    Mask claimed(area.extent());
+    Mark mark = std::ranges::max(outline(evidence, photo, 0, claimed), {}, [&](const Mark& one) {
+        return one.anchor == Point{peak.x, peak.y};
+    });
+    // No search takes it.
+    mark.odds = -INFINITY;
+    return moved(std::move(mark), area.low);
 }
 
 } // namespace lacuna::detection

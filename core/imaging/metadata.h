@@ -2,10 +2,13 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 
 namespace lacuna {
+
+class Image;
 
 /// An interval of real values.
 struct Range {
@@ -91,6 +94,9 @@ struct Metadata {
     /// The real values that the user has chosen to stand for 0 and 1. It overrides `range` in valueRange(),
     /// and unlike that it limits no sample.
     std::optional<Range> chosenRange;
+    /// A film scanner's infrared picture, in which dust and scratches are dark and the film is clear. It is
+    /// gray, and counts only if it has the image's extent. It may be null.
+    std::shared_ptr<const Image> infrared;
 
     bool isScaled() const { return slope != 1 || intercept != 0; }
     bool isPadding(double value) const { return padding && value >= padding->low && value <= padding->high; }

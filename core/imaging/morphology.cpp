@@ -2,6 +2,8 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include <cmath>
+
 namespace lacuna {
 namespace {
 
@@ -39,6 +41,25 @@ Mask dilateRound(Mask mask, int radius) {
         cv::dilate(plane, plane, disc);
     }
     return mask;
+}
+
+Mask dilateBall(const Mask& mask, int radius) {
+    Mask grown = mask;
+    const int depth = mask.extent().depth;
+    for (int z = 0; z < depth && radius > 0; ++z) {
+        const cv::Mat plane(mask.height(), mask.width(), CV_8U, const_cast<std::uint8_t*>(&mask(0, 0, z)));
+        const cv::Rect marked = cv::boundingRect(plane);
+        if (marked.empty())
+            continue;
+        const cv::Rect area = (marked - cv::Point(radius, radius) + cv::Size(2 * radius, 2 * radius)) &
+                              cv::Rect({}, plane.size());
+        cv::Mat distance;
+        cv::distanceTransform(plane(area) == 0, distance, cv::DIST_L2, cv::DIST_MASK_PRECISE);
+        for (int other = std::max(z - radius, 0); other <= std::min(z + radius, depth - 1); ++other)
+            planeOf(grown, other)(area).setTo(
+                1, distance <= std::sqrt(std::pow(radius + 0.5, 2) - std::pow(other - z, 2)));
+    }
+    return grown;
 }
 
 Mask joinedTo(Mask mask, Point seed) {

@@ -17,6 +17,10 @@ Mask dilate(Mask mask, Voxel before, Voxel after);
 /// The same for a disc in each plane across z. With a radius of 1 that is the four neighbours.
 Mask dilateRound(Mask mask, int radius);
 
+/// Marks the voxels that lie within `radius` and a half of a marked one. Its time in a picture does not
+/// depend on the radius.
+Mask dilateBall(const Mask& mask, int radius);
+
 /// The marked pixels of a picture that are joined to `seed` through the sides of marked ones.
 Mask joinedTo(Mask mask, Point seed);
 

@@ -88,6 +88,8 @@ Image gather(const Image& image, const Walk& walk) {
     for (int channel = 0; channel < image.storedChannels(); ++channel)
         copyAlong(image.bytes(channel).data(), walk, result.bytes(channel).data(), plainWalk(walk.extent),
                   sampleSize(image.type()));
+    if (const auto& infrared = image.metadata().infrared; infrared && infrared->extent() == image.extent())
+        result.metadata().infrared = std::make_shared<const Image>(gather(*infrared, walk));
     return result;
 }
 

@@ -56,6 +56,8 @@ Notes carriedNotes(const Image& image, std::string_view format) {
     const Metadata& metadata = image.metadata();
     Notes notes;
     notePhotograph(image, format, notes);
+    if (metadata.infrared)
+        notes.emplace_back("the scanner's infrared is left out; keep the scan if you need it again");
     const std::string_view gamma = carriedBlock(metadata, Carried::pngChunk + std::string("gAMA"));
     if (const double stored = numberAt<std::uint32_t>(gamma, 0, std::endian::big);
         format != "PNG" && stored > 0 && metadata.colourProfile.empty() &&

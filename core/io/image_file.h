@@ -50,6 +50,8 @@ struct LoadedFrames {
 struct LoadedMask {
     Mask mask;
     Notes notes;
+    /// Whether the file's marks fade out beyond the mask, so that Recipe::grow is likely to help.
+    bool softEdges = false;
 };
 
 /// Reads a picture, matrix or volume, or a folder that holds a DICOM series. The content decides the format.

@@ -1,5 +1,6 @@
 #include <lacuna/patches/region.h>
 
+#include <lacuna/detection/survey.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/patches/holes/grain.h>
@@ -118,12 +119,20 @@ void Region::advance(int round, TileSolver& solver, const Pace& pace) {
     run_.finish();
     const std::optional<Donor> donor = loadSource();
     if (settings.texture > 0)
-        addTexture(run_.field(), task_.rounds.back().patch(), settings.texture, donor ? &*donor : nullptr,
-                   pace.stop);
+        addTexture(
+            run_.field(), task_.rounds.back().patch(), settings.texture, donor ? &*donor : nullptr,
+            [&](const Box& box) { return blemishesIn(box, pace.stop); }, pace.stop);
     if (donor)
         confine(run_.field(), *donor);
     if (settings.texture > 0 && standsAlone() && !pace.stop.stop_requested())
         matchGrain(settings.texture, pace.stop);
+}
+
+Mask Region::blemishesIn(const Box& box, const std::stop_token& stop) const {
+    if (box.extent().isVolume())
+        return Mask(box.extent());
+    return detection::likelyDamage(crop(task_.problem.image, box.moved(site_.area.low)), crop(unseen(), box),
+                                   stop);
 }
 
 void Region::matchGrain(float share, const std::stop_token& stop) {

@@ -56,6 +56,7 @@ private:
     Mask unseen() const;
     Field load(const std::stop_token& stop) const;
     std::optional<Donor> loadSource() const;
+    Mask blemishesIn(const Box& box, const std::stop_token& stop) const;
     void matchGrain(float share, const std::stop_token& stop);
 
     const Task& task_;

@@ -79,6 +79,8 @@ void validate(const Recipe& recipe) {
         validate(*recipe.findDamage);
     if (recipe.denoise.mode == Denoise::Mode::Sigma && !isValidSigma(recipe.denoise.sigma))
         refuseDenoise(toString(recipe.denoise));
+    if (recipe.grow < 0 || recipe.grow > mostGrowth)
+        throw UsageError(fmt::format("grow must be from 0 to {}, not {}", mostGrowth, recipe.grow));
     if (recipe.slice && *recipe.slice < 0)
         throw UsageError(fmt::format("slice must be 0 or more, not {}", *recipe.slice));
     resolveParameters(recipe);

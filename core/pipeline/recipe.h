@@ -39,6 +39,8 @@ Transparent parseTransparent(std::string_view name);
 std::string toString(const Range& range);
 Range parseRange(std::string_view text);
 
+inline constexpr int mostGrowth = 100;
+
 /// Everything besides the files that decides a result.
 struct Recipe {
     /// If present, the input is a clean image: it is damaged first, and is the reference unless one is given.
@@ -58,6 +60,8 @@ struct Recipe {
     Transparent transparent = Transparent::Fill;
     /// If present, the marks that this search finds are missing too.
     std::optional<DamageSearch> findDamage;
+    /// Every hole is widened by this many pixels or voxels, up to mostGrowth.
+    int grow = 0;
 
     bool operator==(const Recipe&) const = default;
 };

@@ -11,7 +11,7 @@ namespace lacuna {
 namespace {
 
 constexpr std::string_view formatName = "lacuna-recipe";
-constexpr std::uint64_t formatVersion = 2;
+constexpr std::uint64_t formatVersion = 3;
 
 Damage readDamage(const Json& object) {
     const Fields fields(object, "'damage'", {"pattern", "keep", "noise", "seed", "cut_to_rank"});
@@ -41,7 +41,7 @@ DamageSearch readSearch(const Json& object) {
 std::uint64_t versionFor(const Recipe& recipe) {
     const bool needsSecond = (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ||
                              recipe.range || recipe.transparent != Transparent::Fill;
-    return needsSecond ? 2 : 1;
+    return recipe.grow > 0 ? 3 : needsSecond ? 2 : 1;
 }
 
 ParameterValues readParameters(const Json& object, const Solver& solver) {
@@ -72,7 +72,7 @@ Recipe readRecipe(const Json& root) {
     checkVersion(root);
     const Fields fields(root, "the recipe",
                         {"format", "version", "damage", "solver", "quality", "parameters", "denoise", "gray",
-                         "axis", "slice", "range", "transparent", "find_damage"});
+                         "axis", "slice", "range", "transparent", "find_damage", "grow"});
     Recipe recipe;
     if (const Json* damage = fields.object("damage"))
         recipe.damage = readDamage(*damage);
@@ -90,6 +90,7 @@ Recipe readRecipe(const Json& root) {
         recipe.transparent = parseTransparent(*transparent);
     if (const Json* search = fields.object("find_damage"))
         recipe.findDamage = readSearch(*search);
+    recipe.grow = fields.index("grow").value_or(0);
     validate(recipe);
     // Each is checked alone. Those that clash are refused when they are run, so that the work still opens.
     if (const Json* parameters = fields.object("parameters"))
@@ -126,6 +127,8 @@ std::string toJson(const Recipe& recipe) {
         root["find_damage"] = {{"sensitivity", search->sensitivity},
                                {"size", search->size == 0 ? Json("auto") : Json(search->size)},
                                {"tone", toString(search->tone)}};
+    if (recipe.grow > 0)
+        root["grow"] = recipe.grow;
     root["solver"] = recipe.solver;
     root["quality"] = toString(recipe.quality);
     root["parameters"] = jsonValues(recipe.parameters);

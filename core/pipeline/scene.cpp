@@ -1,11 +1,11 @@
 #include <lacuna/pipeline/scene.h>
 
-#include <lacuna/detection/find_damage.h>
-#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/compose.h>
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/io/carried.h>
+#include <lacuna/pipeline/found_damage.h>
 #include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/reference.h>
 #include <lacuna/support/error.h>
@@ -14,7 +14,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
 
 namespace lacuna {
 namespace {
@@ -85,14 +84,28 @@ struct Common {
     Range range;
     /// The simulated mask, if its pattern runs through the slices.
     MaskPtr simulated;
+    /// The given mask and the image's own gaps, if they are to be widened. They grow through the slices.
+    MaskPtr grown;
 };
 
-Common commonTo(const Image& image, const Recipe& recipe) {
+MaskPtr grownHoles(const Inputs& inputs, Recipe recipe) {
+    recipe.slice.reset();
+    const Image& image = *inputs.image;
+    const MaskPtr holes =
+        unite(fitMask(inputs.mask, "mask", image, recipe),
+              recipe.transparent == Transparent::Fill ? ownGaps(image) : valuelessPixels(image));
+    return holes ? share(dilateBall(*holes, recipe.grow)) : nullptr;
+}
+
+Common commonTo(const Inputs& inputs, const Recipe& recipe) {
+    const Image& image = *inputs.image;
     Common common;
     if (image.extent().isVolume() && (recipe.slice || recipe.damage))
         common.range = valueRange(image);
     if (recipe.damage && spansSlices(recipe.damage->pattern))
-        common.simulated = share(makeVolumeMask(image, *recipe.damage, recipe.axis));
+        common.simulated = share(dilateBall(makeVolumeMask(image, *recipe.damage, recipe.axis), recipe.grow));
+    if (recipe.grow > 0)
+        common.grown = grownHoles(inputs, recipe);
     return common;
 }
 
@@ -102,7 +115,7 @@ void applyDamage(Scene& scene, const Image& whole, const Recipe& recipe, const C
     const auto maskOf = [&](const Extent& slice, int index) {
         return common.simulated ? extractSlice(*common.simulated, whole,
                                                whole.extent().isVolume() ? recipe.axis : Axis::Z, index)
-                                : makeMask(slice, *recipe.damage, index);
+                                : dilateBall(makeMask(slice, *recipe.damage, index), recipe.grow);
     };
     Image damaged = clean;
     Mask missing(clean.extent());
@@ -156,34 +169,6 @@ void addOwnGaps(Scene& scene, Transparent transparent) {
         scene.missing = unite(scene.missing, *scene.outside);
 }
 
-/// A volume is searched a slice at a time, as a stack of pictures.
-void addFoundDamage(Scene& scene, const DamageSearch& search, Axis axis) {
-    const Image& image = *scene.damaged;
-    FoundDamage found;
-    if (image.extent().isVolume()) {
-        found.mask = Mask(image.extent());
-        std::atomic<std::size_t> marks = 0;
-        parallelFor(sliceCount(image.extent(), axis), [&](std::size_t number) {
-            const int index = static_cast<int>(number);
-            const Mask missing = extractSlice(*scene.missing, image, axis, index);
-            const FoundDamage inSlice = findDamage(extractSlice(image, axis, index), &missing, search);
-            insertSlice(found.mask, image, axis, index, inSlice.mask);
-            marks += inSlice.marks;
-        });
-        found.marks = marks;
-    } else {
-        found = findDamage(image, scene.missing.get(), search);
-    }
-    const double share =
-        static_cast<double>(countMissing(found.mask)) / static_cast<double>(found.mask.size());
-    scene.notes.push_back(
-        found.marks == 0 ? fmt::format("no dust, hairs or cracks were found (a higher {} finds fainter ones)",
-                                       nameOf(Setting::Sensitivity))
-                         : fmt::format("found {} {}, on {:.2g}% of the pixels", found.marks,
-                                       found.marks == 1 ? "mark" : "marks", 100 * share));
-    scene.missing = unite(scene.missing, std::move(found.mask));
-}
-
 void requireSource(const Inputs& inputs) {
     const std::span<const std::uint8_t> source = inputs.source->values();
     const bool comparable = inputs.mask && inputs.mask->extent() == inputs.source->extent();
@@ -194,10 +179,11 @@ void requireSource(const Inputs& inputs) {
 }
 
 /// The reference, if any, is the image before its simulated damage.
-Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& common) {
+Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& common,
+                   const learned::Progress& onSearch = {}, const std::stop_token& stop = {}) {
     const ImagePtr image =
         withRange(inGray(select(inputs.image, recipe, common.range), recipe.gray), recipe.range);
-    Scene scene{image, fitMask(inputs.mask, "mask", *inputs.image, recipe)};
+    Scene scene{image, fitMask(common.grown ? common.grown : inputs.mask, "mask", *inputs.image, recipe)};
     scene.source = fitMask(inputs.source, "source area", *inputs.image, recipe);
     addOwnGaps(scene, recipe.transparent);
     if (recipe.damage) {
@@ -215,7 +201,7 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     if (!scene.missing)
         scene.missing = share(Mask(image->extent()));
     if (recipe.findDamage)
-        addFoundDamage(scene, *recipe.findDamage, recipe.axis);
+        addFoundDamage(scene, recipe, onSearch, stop);
     return scene;
 }
 
@@ -248,6 +234,11 @@ bool isScan(const Image& image) {
 }
 
 Scene prepare(const Inputs& inputs, const Recipe& recipe) {
+    return prepareWatched(inputs, recipe, {}, {});
+}
+
+Scene prepareWatched(const Inputs& inputs, const Recipe& recipe, const std::function<void(double)>& onSearch,
+                     const std::stop_token& stop) {
     if (!inputs.image || inputs.image->empty())
         throw Error("there is no image");
     if (recipe.damage)
@@ -258,8 +249,8 @@ Scene prepare(const Inputs& inputs, const Recipe& recipe) {
     if (inputs.source)
         requireSource(inputs);
 
-    const Common common = commonTo(*inputs.image, recipe);
-    Scene scene = damagedScene(inputs, recipe, common);
+    const Common common = commonTo(inputs, recipe);
+    Scene scene = damagedScene(inputs, recipe, common, onSearch, stop);
     if (inputs.image->extent().isVolume() && recipe.slice) {
         scene.neighbour = [given = Inputs{inputs.image, inputs.mask, nullptr, inputs.source}, recipe,
                            common](int offset) -> std::optional<Scene> {

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <stop_token>
 
 namespace lacuna {
 
@@ -48,6 +49,11 @@ bool isScan(const Image& image);
 /// Picks the slice, converts to gray and applies the damage, as far as the recipe asks. A slice gets the same
 /// damage alone as within its volume. Throws Error if the inputs do not fit each other.
 Scene prepare(const Inputs& inputs, const Recipe& recipe);
+
+/// The same. `onSearch` may be empty, or is told the share of the search for damage that is done, from any
+/// thread but one call at a time. A cancel leaves marks out.
+Scene prepareWatched(const Inputs& inputs, const Recipe& recipe, const std::function<void(double)>& onSearch,
+                     const std::stop_token& stop);
 
 /// A slice that keeps its volume's valueRange(), so that the 0-1 scale is the same for every slice.
 Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index);

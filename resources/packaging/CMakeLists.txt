@@ -29,7 +29,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${doc_folder})
 
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
 foreach(package libcli11 libfmt libgdcm libhdf5 libjpeg liblapacke libminc libnetcdf libnifti2 libopenblas
-                libopencv-core libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g
+                libopencv-core libopencv-dnn libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g
                 libbz2 libeigen3 libexif libgif libheif libmatio libpugixml libwebp)
     install(FILES /usr/share/doc/${package}-dev/copyright DESTINATION ${doc_folder}/licences RENAME ${package} OPTIONAL)
 endforeach()

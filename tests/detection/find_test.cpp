@@ -1,7 +1,6 @@
 #include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
-#include <lacuna/detection/chains.h>
 #include <lacuna/detection/find_damage.h>
 #include <lacuna/detection/smart_brush.h>
 #include <lacuna/imaging/metrics.h>
@@ -14,14 +13,13 @@
 #include <QTest>
 
 #include <cmath>
-#include <numeric>
 
 using namespace lacuna;
 using namespace lacuna::test;
 
 namespace {
 
-/// The weights were not fitted to this photograph.
+/// The network was not trained on this photograph.
 Image photograph() {
     return samplePart("camera.png", {0, 40}, {300, 260});
 }
@@ -158,30 +156,63 @@ private slots:
         QVERIFY_THROWS_EXCEPTION(UsageError, found(photograph(), {.size = -3}));
     }
 
-    void linksCrestsAsBruteForceDoes() {
-        Random random(3);
-        std::vector<detection::Crest> crests;
-        forVoxels(boxOf({40, 30}), [&](Voxel at) {
-            if (random.uniform() < 0.12)
-                crests.push_back({.at = {at.x, at.y}, .width = 1, .coherence = 1});
-        });
-        // All run straight down, so they join along their own column and the two beside it.
-        std::vector<int> labels(crests.size());
-        std::iota(labels.begin(), labels.end(), 0);
-        for (std::size_t pass = 0; pass < crests.size(); ++pass) {
-            for (std::size_t pair = 0; pair < crests.size() * crests.size(); ++pair) {
-                const std::size_t a = pair % crests.size();
-                const std::size_t b = pair / crests.size();
-                if (std::abs(crests[a].at.x - crests[b].at.x) <= 1 &&
-                    std::abs(crests[a].at.y - crests[b].at.y) <= 4)
-                    labels[a] = std::min(labels[a], labels[b]);
+    void aTinyPictureGetsANote() {
+        const Scene scene = prepare({std::make_shared<const Image>(syntheticPicture(20, 90))},
+                                    {.findDamage = DamageSearch()});
+        QVERIFY(scene.notes.size() == 1 && scene.notes[0].starts_with("the picture is too small"));
+    }
+
+    void findsDustInTwelveBitsAndOnALinearNegative() {
+        const Marked marked = withMarks(photograph(), {.specks = 60});
+        for (const bool negative : {false, true}) {
+            Plane values = marked.image.plane();
+            for (double& value : values.values())
+                value = negative ? 40000 * std::pow(10, -1.6 * value / 255) : 16 * value;
+            Image deep(values.extent(), SampleType::UInt16);
+            deep.setPlane(0, values);
+            QCOMPARE_GT(shareWithin(marked.bodies, found(deep)), 0.6);
+        }
+    }
+
+    /// The dust takes a twentieth of the visible light, and two fifths of the infrared.
+    void infraredShowsWhatThePictureHides() {
+        const Plane picture = photograph().plane();
+        const Mask dust = withMarks(photograph(), {.specks = 30}).bodies;
+        const auto scanned = [&](double leak) {
+            Random random(1);
+            Plane film(picture.extent());
+            Plane infrared(picture.extent());
+            for (std::size_t i = 0; i < film.size(); ++i) {
+                const double clear = std::pow(10, -picture[i] / 255);
+                film[i] = clear * (1 - 0.05 * dust[i]);
+                infrared[i] = std::pow(clear, leak) * (1 - 0.4 * dust[i]) * (1 + 0.01 * random.normal());
             }
-        }
-        for (const detection::Chain& chain : detection::linkCrests(crests)) {
-            QCOMPARE(std::ranges::count(labels, chain.crests.front()), std::ssize(chain.crests));
-            for (const int member : chain.crests)
-                QCOMPARE(labels[member], chain.crests.front());
-        }
+            Image scan(film);
+            scan.metadata().infrared = std::make_shared<const Image>(infrared);
+            return prepare({std::make_shared<const Image>(scan)}, {.findDamage = DamageSearch()});
+        };
+        const Mask mask = *scanned(0.15).missing;
+        QCOMPARE_GT(shareWithin(dust, mask), 0.98);
+        QCOMPARE_GT(shareWithin(mask, dilateRound(dust, 5)), 0.95);
+        QVERIFY(scanned(1).notes.at(0).find("silver film") != std::string::npos);
+    }
+
+    void aClickMarksWhatStandsOutAndNothingOnEvenGround() {
+        Plane values({90, 90});
+        Random random(2);
+        Mask spot(values.extent());
+        forVoxels(boxOf(values.extent()), [&](Voxel at) {
+            spot(at) = std::hypot(at.x - 60, at.y - 30) < 5;
+            values(at) = 0.5 - 0.06 * spot(at) + 0.004 * random.normal();
+        });
+        const Image image = storedAs(Image(values), SampleType::UInt8);
+        const std::optional<detection::Mark> mark = detection::markAround(image, {55, 27}, 4);
+        QVERIFY(mark && mark->dark);
+        Mask mask(spot.extent());
+        paint(mask, *mark);
+        QCOMPARE(shareWithin(spot, mask), 1.0);
+        QCOMPARE(shareWithin(mask, dilateRound(spot, 3)), 1.0);
+        QVERIFY(!detection::markAround(image, {20, 70}, 4));
     }
 
     void aSmartBrushMarksTheScratchAlone() {

@@ -1,3 +1,4 @@
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
 #include <lacuna/imaging/metrics.h>
@@ -133,6 +134,35 @@ private slots:
         };
         QCOMPARE_LT(std::abs(grain(*run(grass, {}, &mask).image) / grain(grass) - 1), 0.35);
         QCOMPARE_LT(grain(*run(grass, {.parameters = {{"texture", 0.0}}}, &mask).image), 0.1 * grain(grass));
+    }
+
+    /// The only smooth ground to copy from is brighter than the hole's, and lies beyond a step.
+    void copiesOfAnotherShadeLeaveNoGhost() {
+        Plane values({200, 140});
+        Random random(4);
+        forVoxels(boxOf(values.extent()), [&](Voxel at) {
+            values(at) = at.y < 12 ? 0 : at.y < 50 ? 0.95 : 0.85 + 0.003 * random.normal();
+        });
+        const Mask mask = hole(values.extent(), 85, 65, 30, 75);
+        const Plane filled = run(Image(values), {}, &mask).image->plane();
+        for (int x = 85; x < 115; ++x) {
+            double mean = 0;
+            for (int y = 80; y < 130; ++y)
+                mean += filled(x, y) / 50;
+            QCOMPARE_LT(std::abs(mean - 0.85), 0.004);
+        }
+    }
+
+    void unmendedDustIsNotCopiedIntoAHole() {
+        Plane values({200, 200});
+        Random random(4);
+        for (double& value : values.values())
+            value = 0.35 + 0.012 * random.normal();
+        const Image dusty =
+            test::withMarks(test::storedAs(Image(values), SampleType::UInt8), {150, 12}).image;
+        const Mask mask = hole(dusty.extent(), 60, 60, 80, 80);
+        const Plane inside = crop(run(dusty, {}, &mask).image->plane(), boxAt({72, 72, 0}, {56, 56, 1}));
+        QCOMPARE_LT(std::ranges::max(inside.values()) - std::ranges::min(inside.values()), 50.0);
     }
 
     void aSlantedStrokeGetsTextureAndALostBlockDoesNot() {

@@ -55,6 +55,13 @@ private slots:
         QVERIFY(recipeFromJson(toJson(expected)) == expected);
     }
 
+    void aRecipeOfVersion3Opens() {
+        const std::string stored = readFile(LACUNA_SOURCE_DIR "/tests/pipeline/data/recipe-version-3.json");
+        const Recipe expected{.grow = 2};
+        QVERIFY(recipeFromJson(stored) == expected);
+        QCOMPARE(toJson(expected), stored);
+    }
+
     void aRecipeHasTheOldestVersionThatHoldsIt() {
         const auto isSecond = [](const Recipe& recipe) {
             return toJson(recipe).find(R"("version": 2)") != std::string::npos;

@@ -118,6 +118,52 @@ private slots:
         QVERIFY(countMissing(*app.project().mask) == 0 && !app->canvas.content().restored);
     }
 
+    void aClickOnMissedDamageAddsItOrSaysWhyNot() {
+        Plane values({200, 160}, 0.5);
+        const Box stain = boxAt({100, 60, 0}, {7, 7, 1});
+        forVoxels(stain, [&](Voxel at) { values(at) = 0.476; });
+        Driver app;
+        openPicture(app, storedAs(Image(values), SampleType::UInt8));
+        app.click("Find Damage");
+        app.settle();
+        QCOMPARE(app->proposal.takenCount(), 0U);
+        clickAt(app, {30.5, 120.5});
+        QVERIFY(app->banner.text().startsWith("Nothing there stands out"));
+        clickAt(app, {103.5, 63.5});
+        QCOMPARE(countMissing(crop(*app->proposal.mask(), stain)), stain.count());
+        QVERIFY(app.lookFor("Repair Marks") && !app.lookFor("Restore"));
+        app.press("Ctrl+Z");
+        QCOMPARE(app->proposal.takenCount(), 0U);
+    }
+
+    void theMaskShowsOverAResultWheneverItIsTicked() {
+        Driver app;
+        openPicture(app, withMarks(cleanPrint(), {.specks = 40}).image);
+        app.click("Find Damage");
+        app.settle();
+        const QPoint speck = app.onCanvas(middleOf(*app->proposal.items().front().mark));
+        app.click("Repair Marks");
+        app.settle();
+        const auto redness = [&] {
+            const QColor colour = app->canvas.grab().toImage().pixelColor(speck);
+            return colour.red() - colour.green();
+        };
+        QVERIFY(!app->actions.overlay->isChecked() && redness() == 0);
+        app.click("Eraser");
+        QVERIFY(app->actions.overlay->isChecked() && redness() > 20);
+    }
+
+    void wideningIsPartOfTheRecipe() {
+        Driver app;
+        openPicture(app, cleanPrint());
+        app.stroke({200, 30}, {220, 40});
+        app.type("grow", "3");
+        app.settle();
+        const ui::RunRecord& run = *app->scheduler.finished();
+        QVERIFY(*run.scene.missing == dilateBall(*app.project().mask, 3));
+        QVERIFY(viaCommandLine(app).sameSamples(*run.result.image));
+    }
+
     void closingAsksAboutAReview() {
         Driver app;
         openPicture(app, withMarks(cleanPrint(), {60, 3}).image);
@@ -348,7 +394,7 @@ private slots:
         image.setPlane(0, values);
         Driver app;
         openPicture(app, image);
-        app.type("brush-size", "18");
+        app.type("brush-size", "2");
         app.click("Smart Brush");
         app.stroke({28, 17}, {112, 20});
         QCOMPARE_GT(shareWithin(scratch, *app.project().mask), 0.95);

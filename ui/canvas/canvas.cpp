@@ -68,7 +68,8 @@ void Canvas::setPointer(Pointer pointer, double diameter) {
 void Canvas::setMaskLayers() {
     const bool onMask = draft_ && draftKind_ != Draft::Source;
     const MaskPtr& mask = onMask ? draft_ : content_.mask;
-    mask_.set(mask, imageSize());
+    mask_.set(onMask || content_.showsMask ? mask : nullptr, imageSize());
+    mended_.set(content_.showsMask && content_.repaired ? mask : nullptr, imageSize());
     // An eraser must see what it can take away.
     const bool showsAll = onMask && draftKind_ == Draft::Erases;
     const bool behind = showsAll || (content_.repaired && content_.repaired != mask);
@@ -91,7 +92,7 @@ void Canvas::setDraft(MaskPtr draft, Draft kind) {
 }
 
 void Canvas::draftChanged(const QRect& pixels) {
-    for (MaskLayer* layer : {&mask_, &pending_, &sourceArea_})
+    for (MaskLayer* layer : {&mask_, &pending_, &mended_, &sourceArea_})
         layer->refresh(pixels);
     for (int pane = 0; pane < paneCount(); ++pane)
         update(toWidget(pane).mapRect(pixels).adjusted(-4, -4, 4, 4));

@@ -31,6 +31,8 @@ public:
         MaskPtr mask;
         /// The part of it that `restored` has filled.
         MaskPtr repaired;
+        /// Without it, only the part that `restored` has yet to fill is drawn.
+        bool showsMask = true;
         MaskPtr sourceArea;
         MaskPtr gaps;
         MaskPtr outliers;
@@ -172,6 +174,8 @@ private:
     MaskLayer mask_{maskColour};
     /// The part of the mask that the restored picture has not filled yet.
     MaskLayer pending_{maskColour};
+    /// The whole mask, faint enough to judge the result through.
+    MaskLayer mended_{QColor(255, 56, 88, 80)};
     MaskLayer sourceArea_{QColor(70, 220, 110, 90)};
     MaskLayer found_{QColor(0, 190, 255, 190)};
     MaskLayer gaps_{maskColour};

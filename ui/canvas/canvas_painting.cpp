@@ -192,6 +192,7 @@ void Canvas::paintComparison(QPainter& painter, const Placement& placement) {
     if (split <= pane.right()) {
         painter.setClipRect(pane.adjusted(split - pane.left(), 0, 0, 0));
         restored_.draw(painter, placement);
+        mended_.draw(painter, placement);
         pending_.draw(painter, placement);
     }
     if (split > pane.left()) {

@@ -8,6 +8,8 @@
 #include <QLabel>
 #include <QToolButton>
 
+#include <cmath>
+
 namespace lacuna::ui {
 namespace {
 
@@ -63,8 +65,8 @@ FindSection::FindSection(const Workbench& bench)
     connect(&bench.document, &Document::changed, this, &FindSection::takeSearchFromRecipe,
             Qt::QueuedConnection);
     connect(&bench.canvas, &Canvas::picked, this, [this](std::optional<Point> pixel) {
-        if (pixel)
-            bench_.proposal.toggleAt(*pixel, clickReach * devicePixelRatio() / bench_.canvas.zoom());
+        if (pixel && bench_.proposal.state() == Proposal::State::Open)
+            bench_.banner.attempt([&] { click(*pixel); });
     });
     connectCommands();
     refresh();
@@ -86,6 +88,21 @@ void FindSection::connectCommands() {
         bench_.actions.lasso->trigger();
         bench_.banner.showNote(tr("Draw around the area to search. The rectangle and the polygon work too."));
     });
+}
+
+void FindSection::click(Point pixel) {
+    switch (bench_.proposal.toggleAt(pixel, clickReach * devicePixelRatio() / bench_.canvas.zoom())) {
+    case Proposal::Click::Taken:
+        return bench_.banner.dismiss();
+    case Proposal::Click::OutsideLimit:
+        return bench_.banner.showNote(
+            tr("That lies outside the area. Press Everywhere to take marks there too."));
+    case Proposal::Click::Masked:
+        return bench_.banner.showNote(tr("That is in the mask already."));
+    case Proposal::Click::NothingThere:
+        return bench_.banner.showNote(
+            tr("Nothing there stands out from its surroundings. The Brush marks whatever you paint over."));
+    }
 }
 
 void FindSection::start() {
@@ -132,7 +149,7 @@ void FindSection::step(int direction) {
 QString FindSection::status() const {
     const Proposal& proposal = bench_.proposal;
     if (proposal.state() == Proposal::State::Searching)
-        return tr("Looking for dust, hairs and cracks…");
+        return tr("Looking for dust, hairs and cracks… %1%").arg(std::floor(100 * proposal.progress()));
     if (proposal.items().empty())
         return tr("No damage was found. Raise the sensitivity to see fainter marks, or paint over them.");
     const std::size_t count = proposal.takenCount();
@@ -173,12 +190,13 @@ void FindSection::refresh() {
     status_->setText(status());
     const DamageSearch& search = proposal.search();
     const double usual = usualMarkSize(proposal.extent());
-    size_->setMaximum(proposal.widestSize());
     size_->setDefault(usual);
     size_->setValue(search.size > 0 ? search.size : usual);
     sensitivity_->setValue(search.sensitivity);
     tone_->setCurrent(static_cast<int>(search.tone));
-    if (open && begins && proposal.items().empty())
+    if (open && begins && !proposal.note().empty())
+        bench_.banner.showNote(sentences({proposal.note()}));
+    else if (open && begins && proposal.items().empty())
         bench_.banner.showNote(tr("No dust, hairs or cracks were found."));
 }
 

@@ -14,6 +14,7 @@ public:
 
 private:
     void connectCommands();
+    void click(Point pixel);
     void start();
     void accept();
     void step(int direction);

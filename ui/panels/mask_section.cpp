@@ -22,6 +22,16 @@ MaskSection::MaskSection(const Workbench& bench)
       size_(new ParameterEditor({"brush-size", tr("Brush size").toStdString(),
                                  tr("The brush's diameter in pixels. [ and ] change it.").toStdString(),
                                  ParameterSpec::Kind::Integer, 1, 1000, Scale::Log, 10.0})),
+      smartSize_(new ParameterEditor(
+          {"smart-size", tr("Smart Brush size").toStdString(),
+           tr("How wide it sweeps, in pixels. Only the damage under it is marked. [ and ] change it.")
+               .toStdString(),
+           ParameterSpec::Kind::Integer, 4, 1000, Scale::Log, 30.0})),
+      grow_(new ParameterEditor({"grow", tr("Widen by").toStdString(),
+                                 tr("Every hole is widened by this many pixels when it is filled. Raise it "
+                                    "if a ghost of the damage stays.")
+                                     .toStdString(),
+                                 ParameterSpec::Kind::Integer, 0, mostGrowth, Scale::Linear, 0.0})),
       ballSize_(realEditor("ball-size", tr("Brush size, mm"),
                            tr("The ball's diameter in millimetres. [ and ] change it."), {0.01, 200},
                            Scale::Log, 8)),
@@ -41,6 +51,7 @@ MaskSection::MaskSection(const Workbench& bench)
       markSlice_(wideButton(bench.actions.markSlice, tr("Mark this slice as lost"))) {
     const Actions& actions = bench.actions;
     add(size_);
+    add(smartSize_);
     add(ballSize_);
     add(ball_);
     add(everySlice_);
@@ -53,14 +64,19 @@ MaskSection::MaskSection(const Workbench& bench)
     add(inRow({wideButton(actions.invertMask, tr("Invert")), wideButton(actions.clearMask, tr("Clear"))}));
     add(inRow(
         {wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…"))}));
+    add(grow_);
     add(actionCheckBox(actions.overlay, tr("Show the mask")));
     for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_, clearSource_})
         widget->hide();
     actions.clearSource->setEnabled(false);
     actions.markSlice->setEnabled(false);
 
-    for (const ParameterEditor* editor : {size_, ballSize_, tolerance_, wandTolerance_})
+    for (const ParameterEditor* editor : {size_, smartSize_, ballSize_, tolerance_, wandTolerance_})
         connect(editor, &ParameterEditor::edited, this, &MaskSection::passSettings);
+    connect(grow_, &ParameterEditor::edited, this, [this] {
+        bench_.document.editRecipe(
+            [this](Recipe& recipe) { recipe.grow = static_cast<int>(grow_->number()); });
+    });
     for (const ParameterEditor* editor : {tolerance_, wandTolerance_})
         connect(editor, &ParameterEditor::edited, this, [this] { tool_.retune(); });
     for (const auto& [box, other] : {std::pair(ball_, everySlice_), std::pair(everySlice_, ball_)}) {
@@ -77,25 +93,29 @@ MaskSection::MaskSection(const Workbench& bench)
     actions.brush->trigger();
 }
 
+ParameterEditor* MaskSection::sizeInHand() const {
+    return bench_.actions.smartBrush->isChecked() ? smartSize_ : ball_->isChecked() ? ballSize_ : size_;
+}
+
 void MaskSection::scaleBrush(double factor) {
-    ParameterEditor* editor = ball_->isChecked() ? ballSize_ : size_;
+    ParameterEditor* editor = sizeInHand();
     const double size = factor * editor->number();
     const double whole = factor > 1 ? std::ceil(size) : std::floor(size);
     const ParameterSpec& spec = editor->spec();
-    editor->setValue(std::clamp(ball_->isChecked() ? inTwoDigits(size) : whole, spec.minimum, spec.maximum));
+    editor->setValue(std::clamp(editor == ballSize_ ? inTwoDigits(size) : whole, spec.minimum, spec.maximum));
     passSettings();
 }
 
 void MaskSection::passSettings() {
     const ParameterEditor* tolerance = bench_.actions.wand->isChecked() ? wandTolerance_ : tolerance_;
-    tool_.setSettings({(ball_->isChecked() ? ballSize_ : size_)->number(), ball_->isChecked(),
-                       tolerance->number() / 100, everySlice_->isChecked()});
+    tool_.setSettings({sizeInHand()->number(), sizeInHand() == ballSize_, tolerance->number() / 100,
+                       everySlice_->isChecked()});
 }
 
 void MaskSection::showTool() {
     const bool byValue = bench_.actions.byValue->isChecked();
-    size_->setHidden(tool_.isByValue() || ball_->isChecked());
-    ballSize_->setHidden(tool_.isByValue() || !ball_->isChecked());
+    for (ParameterEditor* editor : {size_, smartSize_, ballSize_})
+        editor->setHidden(tool_.isByValue() || editor != sizeInHand());
     tolerance_->setVisible(byValue);
     wandTolerance_->setVisible(bench_.actions.wand->isChecked());
     extremes_->setVisible(byValue);
@@ -110,11 +130,16 @@ void MaskSection::follow(Document::Change change) {
     const bool opened = change == Document::Change::Opened;
     clearSource_->setVisible(project.sourceArea != nullptr);
     bench_.actions.clearSource->setEnabled(project.sourceArea != nullptr);
+    grow_->setValue(static_cast<double>(project.recipe.grow));
     if (opened) {
         const Image& image = *project.source.image;
         const double size = std::clamp(std::round(std::max(image.width(), image.height()) / 70.0), 2.0, 40.0);
         size_->setDefault(size);
         size_->setValue(size);
+        const double sweep =
+            std::clamp(std::round(std::max(image.width(), image.height()) / 18.0), 16.0, 400.0);
+        smartSize_->setDefault(sweep);
+        smartSize_->setValue(sweep);
         everySlice_->setChecked(false);
         // The slices of a scan lie in one body, and the pages of a stack need not.
         ball_->setChecked(project.isVolume() && image.metadata().affine);

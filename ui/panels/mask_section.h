@@ -15,6 +15,7 @@ public:
     explicit MaskSection(const Workbench& bench);
 
 private:
+    ParameterEditor* sizeInHand() const;
     void scaleBrush(double factor);
     void passSettings();
     void showTool();
@@ -23,6 +24,8 @@ private:
     Workbench bench_;
     MaskTool tool_;
     ParameterEditor* size_;
+    ParameterEditor* smartSize_;
+    ParameterEditor* grow_;
     ParameterEditor* ballSize_;
     ParameterEditor* tolerance_;
     ParameterEditor* wandTolerance_;

@@ -130,7 +130,9 @@ void RunPanel::refresh() {
     const bool onVolume = scheduler.isOnVolume() && scheduler.isBusy();
     actions.restore->setEnabled(open && !onVolume);
     const bool reviewing = bench_.proposal.takenCount() > 0;
-    actions.restore->setIconText(reviewing ? tr("Repair") : volume ? tr("Restore Slice") : tr("Restore"));
+    actions.restore->setIconText(volume ? tr("Restore Slice") : tr("Restore"));
+    // The review has the button that repairs.
+    restore_->parentWidget()->setVisible(!reviewing || scheduler.isBusy());
     actions.restoreVolume->setEnabled(volume && !onVolume);
     actions.pause->setEnabled(scheduler.liveRun().isActive());
     actions.pause->setChecked(scheduler.liveRun().state() == LiveRun::State::Paused);

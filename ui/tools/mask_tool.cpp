@@ -132,7 +132,9 @@ void MaskTool::showPointerOn(Canvas& canvas) {
 
 void MaskTool::begin(Canvas& canvas, const QPointF& position, Qt::KeyboardModifiers modifiers) {
     const Actions& actions = bench_.actions;
-    actions.overlay->setChecked(true);
+    // Over a result, new marks show until they are filled.
+    if (!canvas.content().repaired)
+        actions.overlay->setChecked(true);
     inHand().press(
         {canvas, &canvas == &bench_.canvas ? bench_.document.project().sliceOnView() : canvas.content().slice,
          position, actions.eraser->isChecked() == modifiers.testFlag(Qt::ControlModifier),

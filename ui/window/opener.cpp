@@ -193,6 +193,9 @@ void Opener::applyMask(const QString& path, const std::shared_ptr<const LoadedIm
             aboutFile(toPath(path), [&] { return toMask(source->image, {.labels = labels}, image.get()); }));
         notes = source->notes;
         notes.insert(notes.end(), loaded->notes.begin(), loaded->notes.end());
+        if (loaded->softEdges)
+            notes.push_back(tr("the mask has soft edges; if a ghost stays around the holes, raise Widen by")
+                                .toStdString());
         return [=, this] {
             bench_.document.importMask(std::move(loaded->mask), path, labels.empty());
             bench_.actions.overlay->setChecked(true);

@@ -40,6 +40,9 @@ void Viewer::connectCommands() {
         QCoreApplication::instance()->installEventFilter(this);
     });
     connect(actions.overlay, &QAction::toggled, this, &Viewer::feed);
+    connect(actions.sourceBrush, &QAction::toggled, this, &Viewer::feed);
+    connect(actions.eraser, &QAction::triggered, actions.overlay,
+            [&actions] { actions.overlay->setChecked(true); });
     connect(actions.showRemoved, &QAction::toggled, this, &Viewer::feed);
     connect(actions.outliers, &QAction::toggled, this, &Viewer::feed);
     connect(actions.layouts, &QActionGroup::triggered, this, [this](QAction* chosen) {
@@ -121,6 +124,15 @@ void Viewer::pick(std::optional<Point> pixel) {
         bench_.scheduler.setProbe(pixel);
 }
 
+/// A result is judged without the mask on it, so the mask is hidden when one comes, and shown again when it
+/// goes. Side by side, each has a pane of its own.
+void Viewer::clearForResult(bool present) {
+    if (std::exchange(hasResult_, present) == present)
+        return;
+    if (!present || !bench_.actions.showPanes->isChecked())
+        bench_.actions.overlay->setChecked(!present);
+}
+
 void Viewer::feed() {
     const RunScheduler& scheduler = bench_.scheduler;
     const Preview& preview = scheduler.preview();
@@ -139,12 +151,14 @@ void Viewer::feed() {
         shown != nullptr && shown->picture == content.restored &&
         (scheduler.liveRun().isActive() || scheduler.liveRun().position()))
         content.stage = shown->iteration == 0 ? tr("first fill") : tr("iteration %1").arg(shown->iteration);
-    if (bench_.actions.overlay->isChecked()) {
-        content.mask = mask_;
-        content.repaired = scheduler.isOnVolume() ? nullptr : scheduler.repaired();
+    clearForResult(content.restored.image() != nullptr);
+    content.mask = mask_;
+    content.repaired = scheduler.isOnVolume() ? nullptr : scheduler.repaired();
+    content.showsMask = bench_.actions.overlay->isChecked();
+    if (content.showsMask || bench_.actions.sourceBrush->isChecked())
         content.sourceArea = sourceArea_;
+    if (content.showsMask)
         content.gaps = preview.gaps;
-    }
     if (bench_.actions.outliers->isChecked())
         content.outliers = scheduler.outliers();
     if (preview.damaged && bench_.document.project().isVolume())

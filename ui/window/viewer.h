@@ -18,6 +18,7 @@ private:
     void follow(Document::Change change);
     void fitAll();
     void setPeeking(bool peeking);
+    void clearForResult(bool present);
     void feed();
     void uncover(const QPointF& position);
     void pick(std::optional<Point> pixel);
@@ -27,6 +28,7 @@ private:
     Workbench bench_;
     /// The group of settings of the present mode.
     QString mode_;
+    bool hasResult_ = false;
     MaskPtr mask_;
     MaskPtr sourceArea_;
 };

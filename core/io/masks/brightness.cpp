@@ -85,6 +85,31 @@ std::optional<Mask> opaquePixels(const Image& source) {
     return mask;
 }
 
+bool hasSoftEdges(const Image& source, const Mask& mask) {
+    // A pixel is partly marked if it lies this far from both ends of the range. JPEG's ripples stay nearer.
+    constexpr double faintest = 0.1;
+    if (source.extent() != mask.extent())
+        return false;
+    const bool byAlpha = source.hasAlpha() && finiteRange(source, source.channels(), 1).span() > 0;
+    const int first = byAlpha ? source.channels() : 0;
+    const int channels = byAlpha ? 1 : source.channels();
+    const Range range = finiteRange(source, first, channels);
+    std::size_t edge = 0;
+    std::size_t soft = 0;
+    std::size_t partly = 0;
+    forBrightest(source, first, channels, [&](std::size_t start, const std::vector<double>& row) {
+        for (std::size_t x = 1; x + 1 < row.size(); ++x) {
+            const bool between = std::abs(row[x] - middleOf(range)) < (0.5 - faintest) * range.span();
+            const bool beside = mask[start + x] == 0 && (mask[start + x - 1] | mask[start + x + 1]) != 0;
+            partly += between ? 1 : 0;
+            edge += beside ? 1 : 0;
+            soft += beside && between ? 1 : 0;
+        }
+    });
+    // Strokes on a copy of the picture lie among values of every kind.
+    return 3 * soft > edge && 2 * partly < mask.size();
+}
+
 bool isTwoValued(const Image& source) {
     if (source.storedChannels() > 1)
         return false;

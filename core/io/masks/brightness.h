@@ -13,6 +13,9 @@ Mask brighterHalf(const Image& source, Notes& notes);
 /// The same of the alpha channel. Nothing if there is none, or it does not vary.
 std::optional<Mask> opaquePixels(const Image& source);
 
+/// Whether the marks fade out beyond `mask`, which was made from the source.
+bool hasSoftEdges(const Image& source, const Mask& mask);
+
 /// Whether it is gray and has no value but 0 and one other, as most masks are.
 bool isTwoValued(const Image& source);
 

@@ -170,6 +170,7 @@ LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) 
                       ? marksOf(source, resample ? nullptr : image, options.invert, notes)
                       : Marks{.mask = labelledPixels(source, options.labels, notes), .evident = true};
     Mask mask = flipped(std::move(marks.mask), options.invert);
+    const bool soft = options.labels.empty() && marks.labels.empty() && hasSoftEdges(source, mask);
     if (resample)
         mask = resampled(mask, source, *image, notes);
     // It will be refused for its size, and nothing else about it matters.
@@ -180,7 +181,7 @@ LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) 
             "the mask leaves only {:.3g}% of the image known; if that part is the damage, {} {}",
             100.0 * static_cast<double>(mask.size() - countMissing(mask)) / static_cast<double>(mask.size()),
             options.invert ? "leave out" : "use", nameOf(Setting::InvertMask)));
-    return {std::move(mask), std::move(notes)};
+    return {std::move(mask), std::move(notes), soft};
 }
 
 std::vector<Label> labelsOf(const Image& source, const Image* image) {
@@ -208,6 +209,7 @@ Image maskImage(const Mask& mask, const Image& like) {
     metadata.noData.reset();
     metadata.lowIsWhite = false;
     metadata.colourProfile.clear();
+    metadata.infrared.reset();
     // A mask lies where its image does, on a map or in a table, and shares nothing else with it.
     std::erase_if(metadata.carried, [](const auto& block) {
         return block.first != Carried::geoTiff && block.first != "table";

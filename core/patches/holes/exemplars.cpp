@@ -35,7 +35,7 @@ public:
 
     bool solved() const { return !sources_.empty() && !stop_.stop_requested(); }
     /// The mean of the copies over each pixel, which count less away from their centres, on this scale.
-    Channels vote(float deviation) const;
+    Channels vote(const Channels& cargo, float deviation) const;
 
 private:
     struct Match {
@@ -161,7 +161,7 @@ void Level::search(int direction) {
     }
 }
 
-Channels Level::vote(float deviation) const {
+Channels Level::vote(const Channels& cargo, float deviation) const {
     const auto bell = [&](int at, int length) {
         return std::exp(
             -0.5F *
@@ -173,7 +173,7 @@ Channels Level::vote(float deviation) const {
         taper[i] = bell(i, side);
     for (int i = 0; i < patch_.z; ++i)
         depthTaper[i] = bell(i, patch_.z);
-    Channels sums(values_.extent(), values_.count());
+    Channels sums(cargo.extent(), cargo.count());
     Grid<float> weights(hole_.extent());
     for (std::size_t i = 0; i < targets_.size() && !stop_.stop_requested(); ++i) {
         const Voxel target = targets_[i];
@@ -185,7 +185,7 @@ Channels Level::vote(float deviation) const {
                 total[x] += weight * taper[x];
             for (int channel = 0; channel < sums.count(); ++channel) {
                 float* const to = &sums(target + row, channel);
-                const float* const from = &values_(match.source + row, channel);
+                const float* const from = &cargo(match.source + row, channel);
 #pragma omp simd
                 for (int x = 0; x < side; ++x)
                     to[x] += weight * taper[x] * from[x];
@@ -194,13 +194,13 @@ Channels Level::vote(float deviation) const {
     }
     for (std::size_t first = 0; first < sums.size(); first += weights.size()) {
         for (std::size_t i = 0; i < weights.size(); ++i)
-            sums[first + i] = weights[i] > 1e-30F ? sums[first + i] / weights[i] : values_[first + i];
+            sums[first + i] = weights[i] > 1e-30F ? sums[first + i] / weights[i] : cargo[first + i];
     }
     return sums;
 }
 
 void Level::fillHole() {
-    const Channels voted = vote(passDeviation);
+    const Channels voted = vote(values_, passDeviation);
     for (std::size_t first = 0; first < voted.size(); first += hole_.size()) {
         for (std::size_t i = 0; i < hole_.size(); ++i)
             values_[first + i] = hole_[i] != 0 ? voted[first + i] : values_[first + i];
@@ -210,9 +210,10 @@ void Level::fillHole() {
 } // namespace
 
 Channels copyExemplars(Collage collage, const std::stop_token& stop) {
+    const Channels cargo = std::move(collage.cargo);
     const Level level(std::move(collage), stop);
     // A narrow vote keeps the grain that a mean of many copies would lose.
-    Channels copied = level.solved() ? level.vote(lastDeviation) : Channels();
+    Channels copied = level.solved() ? level.vote(cargo, lastDeviation) : Channels();
     return level.solved() ? std::move(copied) : Channels();
 }
 

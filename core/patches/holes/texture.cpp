@@ -1,8 +1,10 @@
 #include <lacuna/patches/holes/texture.h>
 
+#include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/patches/holes/detail.h>
 #include <lacuna/patches/holes/exemplars.h>
+#include <lacuna/patches/holes/gradients.h>
 #include <lacuna/patches/holes/grain.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/patches/tiling/regions.h>
@@ -13,9 +15,12 @@ namespace lacuna::patches {
 namespace {
 
 /// How much more roughness counts in a match than values do. With less, the copies come out too calm.
-constexpr float roughnessWeight = 5;
+constexpr float roughnessWeight = 6;
+/// It is added to each step, since a flat place has no logarithm.
+constexpr float smallestStep = 0.02F;
 
-/// The mean size of the steps across and down around each pixel, carried smoothly into the hole.
+/// The geometric mean of the steps across and down around each pixel, carried smoothly into the hole. In an
+/// arithmetic mean, one edge would pass for texture.
 Channels roughness(const Channels& values, const Mask& hole, const Spacing& spacing,
                    const std::stop_token& stop) {
     Channels steps(values.extent(), 2);
@@ -27,7 +32,11 @@ Channels roughness(const Channels& values, const Mask& hole, const Spacing& spac
                 std::abs(values(at, channel) - values({at.x, std::max(at.y - 1, 0), at.z}, channel));
         });
     }
+    for (std::size_t i = 0; i < steps.size(); ++i)
+        steps[i] = std::log(steps[i] + smallestStep);
     averageIntoHole(steps, hole, spacing, stop);
+    for (std::size_t i = 0; i < steps.size(); ++i)
+        steps[i] = std::exp(steps[i]);
     return steps;
 }
 
@@ -62,22 +71,25 @@ Collage besideDonor(const Collage& own, const Donor& donor, const Spacing& spaci
     return both;
 }
 
-/// `anew` says that the fill came from surroundings that it should not look like.
+/// `anew` says that the fill came from surroundings that it should not look like. Otherwise the copies give
+/// only their gradients: one that is brighter than the hole's rim would leave a step there, and so a ghost.
 void textureArea(Field& field, const Box& area, const Mask& hole, float share, const Donor* donor, bool anew,
-                 const std::stop_token& stop) {
+                 const Blemishes& blemishesIn, const std::stop_token& stop) {
     Channels values = field.estimate.cropped(area);
     if (anew)
         averageIntoHole(values, hole, field.spacing, stop);
     Collage collage{withRoughness(values, hole, field.spacing, stop), hole,
-                    field.avoided.empty() ? Mask(hole.extent()) : crop(field.avoided, area)};
+                    united(blemishesIn(area), field.avoided.empty() ? Mask() : crop(field.avoided, area))};
     if (donor != nullptr)
         collage = besideDonor(collage, *donor, field.spacing, stop);
+    collage.cargo = anew ? collage.values.copy() : gradientsOf(collage.values, values.count());
     const Channels found = copyExemplars(std::move(collage), stop);
     if (found.empty())
         return;
-    Channels copied(values.extent(), values.count());
+    Channels copied(values.extent(), (anew ? 1 : 2) * values.count());
     copied.paste(found, values.bounds(), {});
-    const Channels lack = anew ? Channels() : lackingDetail(values, copied, hole, stop);
+    const Channels lack =
+        anew ? Channels() : lackingDetail(values, integrated(copied, values, hole), hole, stop);
     for (int channel = 0; channel < field.channels() && !stop.stop_requested(); ++channel) {
         forVoxels(values.bounds(), [&](Voxel at) {
             float& value = field.estimate(area.low + at, channel);
@@ -106,7 +118,8 @@ bool liesApart(const Field& field) {
 
 } // namespace
 
-void addTexture(Field& field, Voxel patch, float share, const Donor* donor, const std::stop_token& stop) {
+void addTexture(Field& field, Voxel patch, float share, const Donor* donor, const Blemishes& blemishesIn,
+                const std::stop_token& stop) {
     // Wide is over two patches, and in a picture 19 pixels at the least.
     const Extent& extent = field.missing.extent();
     // A picture's patches count as no smaller than the first, and a wide hole exceeds two by the second.
@@ -133,7 +146,7 @@ void addTexture(Field& field, Voxel patch, float share, const Donor* donor, cons
         const Mask solid = anew ? missing : deepHoles(missing, {solidSide, solidSide, 1});
         for (std::size_t i = 0; i < hole.size(); ++i)
             hole[i] &= solid[i];
-        textureArea(field, area, hole, share, donor, anew, stop);
+        textureArea(field, area, hole, share, donor, anew, blemishesIn, stop);
     }
 }
 

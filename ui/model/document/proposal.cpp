@@ -1,6 +1,6 @@
 #include "ui/model/document/proposal.h"
 
-#include <lacuna/detection/find_damage.h>
+#include <lacuna/detection/smart_brush.h>
 #include <lacuna/detection/survey.h>
 
 #include <cmath>
@@ -10,8 +10,6 @@ namespace {
 
 using detection::Mark;
 
-/// The size can be raised to this many times the usual one without another search.
-constexpr double sizeHeadroom = 4;
 /// Stepping goes along this many bands of the picture, so that it does not jump from side to side.
 constexpr int readingBands = 8;
 
@@ -43,10 +41,6 @@ void Proposal::follow(Document::Change change) {
         close();
 }
 
-double Proposal::widestSize() const {
-    return std::min(std::max(sizeHeadroom * usualMarkSize(extent_), search_.size), widestMark);
-}
-
 void Proposal::start() {
     close();
     const Project& project = document_.project();
@@ -55,18 +49,26 @@ void Proposal::start() {
     state_ = State::Searching;
     Recipe recipe = project.recipe;
     recipe.findDamage.reset();
-    jobs_.run([this, inputs = Inputs{project.source.image, project.mask}, recipe,
-               size = widestSize()](const JobQueue::Job& job) {
+    progress_ = 0;
+    jobs_.run([this, inputs = Inputs{project.source.image, project.mask}, recipe](const JobQueue::Job& job) {
         const Scene scene = prepare(inputs, recipe);
-        auto marks = std::make_shared<std::vector<Mark>>(
-            detection::survey(*scene.damaged, scene.missing.get(), size, 1, job.stop));
-        std::ranges::stable_sort(*marks, {}, [&](const Mark& mark) {
+        const auto report = [&](double share) {
+            job.deliver([this, share] {
+                progress_ = share;
+                emit changed();
+            });
+        };
+        const auto found = std::make_shared<detection::Survey>(
+            detection::survey(*scene.damaged, scene.missing.get(), report, job.stop));
+        std::ranges::stable_sort(found->marks, {}, [&](const Mark& mark) {
             const int band = mark.anchor.y * readingBands / scene.damaged->height();
             return std::pair(band, band % 2 == 0 ? mark.anchor.x : -mark.anchor.x);
         });
-        job.deliver([this, marks] {
-            marks_ = marks;
-            choices_.assign(marks->size(), Choice::Open);
+        job.deliver([this, scene, found] {
+            scene_ = scene;
+            note_ = found->note;
+            marks_ = std::move(found->marks);
+            choices_.assign(marks_.size(), Choice::Open);
             state_ = State::Open;
             select();
         });
@@ -83,7 +85,8 @@ void Proposal::close() {
     undoable_.clear();
     redoable_.clear();
     current_.reset();
-    marks_.reset();
+    marks_.clear();
+    scene_ = {};
     mask_.reset();
     emit changed();
 }
@@ -103,11 +106,11 @@ bool Proposal::isWithinLimit(std::size_t number) const {
         return limit_.containsPoint(QPointF(run.first.x + run.length / 2.0, run.first.y + 0.5),
                                     Qt::WindingFill);
     };
-    return limit_.isEmpty() || std::ranges::any_of((*marks_)[number].runs, holds);
+    return limit_.isEmpty() || std::ranges::any_of(marks_[number].runs, holds);
 }
 
 bool Proposal::isTaken(std::size_t number) const {
-    return choices_[number] == Choice::Open ? detection::takes(search_, extent_, (*marks_)[number])
+    return choices_[number] == Choice::Open ? detection::takes(search_, extent_, marks_[number])
                                             : choices_[number] == Choice::Kept;
 }
 
@@ -115,13 +118,13 @@ void Proposal::select() {
     if (state_ == State::Open) {
         auto mask = std::make_shared<Mask>(extent_);
         items_.clear();
-        for (std::size_t number = 0; number < marks_->size(); ++number) {
+        for (std::size_t number = 0; number < marks_.size(); ++number) {
             const bool taken = isTaken(number);
             if ((!taken && choices_[number] != Choice::Dropped) || !isWithinLimit(number))
                 continue;
-            items_.push_back({&(*marks_)[number], taken});
+            items_.push_back({&marks_[number], taken});
             if (taken)
-                paint(*mask, (*marks_)[number]);
+                paint(*mask, marks_[number]);
         }
         if (!limit_.isEmpty()) {
             Mask inside(extent_);
@@ -150,15 +153,13 @@ void Proposal::replay(Steps& from, Steps& to) {
     select();
 }
 
-bool Proposal::toggleAt(Point point, double reach) {
-    if (state_ != State::Open)
-        return false;
+std::optional<std::size_t> Proposal::markAt(Point point, double reach) const {
     // What shows comes first. Of the rest, the likeliest is meant.
     std::optional<std::size_t> best;
     std::pair<bool, double> bestRank;
     const int margin = static_cast<int>(std::ceil(reach));
-    for (std::size_t number = 0; number < marks_->size(); ++number) {
-        const Mark& mark = (*marks_)[number];
+    for (std::size_t number = 0; number < marks_.size(); ++number) {
+        const Mark& mark = marks_[number];
         if (!mark.bounds.grown({margin, margin, 0}).holds({point.x, point.y, 0}) || !isWithinLimit(number))
             continue;
         const double distance = distanceTo(mark, point);
@@ -169,9 +170,26 @@ bool Proposal::toggleAt(Point point, double reach) {
             bestRank = rank;
         }
     }
-    if (best)
-        toggle(*best);
-    return best.has_value();
+    return best;
+}
+
+Proposal::Click Proposal::toggleAt(Point point, double reach) {
+    std::optional<std::size_t> number = markAt(point, reach);
+    if (!number) {
+        if (!limit_.isEmpty() &&
+            !limit_.containsPoint(QPointF(point.x + 0.5, point.y + 0.5), Qt::WindingFill))
+            return Click::OutsideLimit;
+        if ((*scene_.missing)(point.x, point.y) != 0)
+            return Click::Masked;
+        std::optional<Mark> mark = detection::markAround(*scene_.damaged, point, reach);
+        if (!mark)
+            return Click::NothingThere;
+        number = marks_.size();
+        marks_.push_back(std::move(*mark));
+        choices_.push_back(Choice::Open);
+    }
+    toggle(*number);
+    return Click::Taken;
 }
 
 void Proposal::step(int direction) {
@@ -179,18 +197,17 @@ void Proposal::step(int direction) {
         return;
     auto next = direction > 0 ? items_.begin() : items_.end();
     if (current_)
-        next = std::ranges::lower_bound(items_, &(*marks_)[*current_] + (direction > 0 ? 1 : 0), {},
-                                        &Item::mark);
+        next =
+            std::ranges::lower_bound(items_, &marks_[*current_] + (direction > 0 ? 1 : 0), {}, &Item::mark);
     const std::ptrdiff_t count = std::ssize(items_);
-    current_ =
-        items_[(next - items_.begin() + (direction > 0 ? 0 : count - 1)) % count].mark - marks_->data();
+    current_ = items_[(next - items_.begin() + (direction > 0 ? 0 : count - 1)) % count].mark - marks_.data();
     emit changed();
 }
 
 std::optional<Proposal::Item> Proposal::current() const {
     if (!current_)
         return std::nullopt;
-    const auto found = std::ranges::find(items_, &(*marks_)[*current_], &Item::mark);
+    const auto found = std::ranges::find(items_, &marks_[*current_], &Item::mark);
     return found != items_.end() ? std::optional(*found) : std::nullopt;
 }
 

@@ -17,6 +17,7 @@ class Proposal : public QObject {
 
 public:
     enum class State { Closed, Searching, Open };
+    enum class Click { Taken, OutsideLimit, Masked, NothingThere };
     /// A mark that is taken, or that the user has dropped.
     struct Item {
         const detection::Mark* mark = nullptr;
@@ -33,8 +34,10 @@ public:
     void setSearch(const DamageSearch& search);
     /// Of the picture that was searched.
     const Extent& extent() const { return extent_; }
-    /// The widest size that search() may have for the picture on view.
-    double widestSize() const;
+    /// The share of the search that is done.
+    double progress() const { return progress_; }
+    /// See detection::Survey::note.
+    const std::string& note() const { return note_; }
     /// Nothing outside the polygon is taken. An empty one is no limit.
     void setLimit(const QPolygonF& limit);
     const QPolygonF& limit() const { return limit_; }
@@ -45,9 +48,9 @@ public:
     /// The marks that are taken. Null unless the proposal is open.
     const MaskPtr& mask() const { return mask_; }
 
-    /// Drops or keeps the mark within `reach` pixels of a point, even one that the search passed over.
-    /// Returns whether there is one.
-    bool toggleAt(Point point, double reach);
+    /// Drops or keeps the mark within `reach` pixels of a point, even one that the search passed over. If
+    /// there is none, what stands out there becomes one. The proposal must be open.
+    Click toggleAt(Point point, double reach);
     /// Goes on by one item, or back, and round at the ends.
     void step(int direction);
     std::optional<Item> current() const;
@@ -71,6 +74,7 @@ private:
     void follow(Document::Change change);
     bool isWithinLimit(std::size_t number) const;
     bool isTaken(std::size_t number) const;
+    std::optional<std::size_t> markAt(Point point, double reach) const;
     void toggle(std::size_t number);
     void replay(Steps& from, Steps& to);
     void select();
@@ -81,7 +85,10 @@ private:
     QPolygonF limit_;
     Extent extent_;
     SlicePlace slice_;
-    std::shared_ptr<const std::vector<detection::Mark>> marks_;
+    double progress_ = 0;
+    Scene scene_;
+    std::string note_;
+    std::vector<detection::Mark> marks_;
     std::vector<Choice> choices_;
     Steps undoable_;
     Steps redoable_;

@@ -1,6 +1,7 @@
 #include "ui/model/running/preview.h"
 
 #include <lacuna/imaging/compose.h>
+#include <lacuna/pipeline/outside.h>
 
 namespace lacuna::ui {
 namespace {
@@ -23,10 +24,13 @@ PlanePreview planeOf(Scene scene, SlicePlace place, const PreviewKey& key, const
     const Image& image = *plane.scene.damaged;
     const MaskPtr& outside = plane.scene.outside;
     const bool fills = key.scene.recipe.transparent == Transparent::Fill;
-    if (plane.damaged == previous.damaged && !outside == !previous.scene.outside)
+    if (key.scene.recipe.grow > 0)
+        plane.gaps = std::make_shared<const Mask>(holesOf(plane.scene));
+    else if (plane.damaged == previous.damaged && !outside == !previous.scene.outside && !previous.grown)
         plane.gaps = previous.gaps;
     else if (Mask gaps = fills ? ownGaps(image) : valuelessPixels(image); !gaps.empty())
         plane.gaps = std::make_shared<const Mask>(std::move(gaps));
+    plane.grown = key.scene.recipe.grow > 0;
     plane.missing = countMissing(*plane.scene.missing) - (outside ? countMissing(*outside) : 0);
     plane.restored = Pyramid(sliceOf(key.restored, place));
     plane.outliers = sliceOf(key.outliers, *key.scene.image, place);
@@ -45,7 +49,8 @@ SceneKey sceneKey(const Inputs& inputs, const Recipe& recipe) {
              .axis = recipe.axis,
              .slice = recipe.slice,
              .range = recipe.range,
-             .transparent = recipe.transparent}};
+             .transparent = recipe.transparent,
+             .grow = recipe.grow}};
 }
 
 Preview makePreview(const PreviewKey& key, const Preview& previous) {

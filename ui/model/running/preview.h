@@ -44,8 +44,9 @@ struct PlanePreview {
     Scene scene;
     Pyramid damaged;
     Pyramid reference;
-    /// The image's own NaN and transparent pixels; null if there are none.
+    /// The image's own NaN and transparent pixels, or all holes if they are `grown`. Null if there are none.
     MaskPtr gaps;
+    bool grown = false;
     std::size_t missing = 0;
     /// This slice of the whole-volume run, if any.
     Pyramid restored;

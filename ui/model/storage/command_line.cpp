@@ -73,6 +73,8 @@ QString commandLine(const Project& project, const Recipe& recipe, const QString&
     };
     add("--mask",
         maskPath.isEmpty() ? maskFile(*project.mask, QObject::tr("the mask"), project, notes) : maskPath);
+    if (recipe.grow > 0)
+        add("--grow", QString::number(recipe.grow));
     if (project.sourceArea)
         add("--source", maskFile(*project.sourceArea, QObject::tr("the source area"), project, notes));
     if (const Source& clean = project.reference; clean.image)

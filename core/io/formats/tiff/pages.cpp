@@ -197,6 +197,7 @@ PageLayout pageLayout(const TiffHandle& tiff) {
     const bool hasAlpha = !layout.needsRgbConversion && layout.samples > colours &&
                           (meaning != EXTRASAMPLE_UNSPECIFIED || (colours == 3 && layout.samples == 4));
     layout.keptSamples = colours + (hasAlpha ? 1 : 0);
+    layout.alphaIsGuess = hasAlpha && meaning == EXTRASAMPLE_UNSPECIFIED;
     layout.premultiplied = hasAlpha && meaning == EXTRASAMPLE_ASSOCALPHA;
     return layout;
 }

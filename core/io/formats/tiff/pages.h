@@ -16,6 +16,8 @@ struct PageLayout {
     /// The colour samples, and the next one if that is alpha.
     int keptSamples = 1;
     bool premultiplied = false;
+    /// Whether that alpha is only a fourth sample of which the file says nothing.
+    bool alphaIsGuess = false;
     /// CMYK, Lab and the like, which libtiff converts.
     bool needsRgbConversion = false;
     /// The index of a palette that stands for no data. It is read as noDataLevel() in all channels.

@@ -28,19 +28,46 @@ void requireWholePage(const TiffHandle& tiff, InputFile& file) {
     file.expect(wordSize);
 }
 
-/// The offsets of the pages, without thumbnails and transparency masks.
-std::vector<toff_t> findPages(TiffHandle& tiff, InputFile& file) {
-    std::vector<toff_t> pages;
+struct Pages {
+    std::vector<toff_t> pictures;
+    /// Those that call themselves transparency masks. Thumbnails are in neither list.
+    std::vector<toff_t> masks;
+};
+
+Pages findPages(TiffHandle& tiff, InputFile& file) {
+    Pages pages;
     const toff_t first = TIFFCurrentDirOffset(tiff.get());
     while (true) {
         requireWholePage(tiff, file);
-        if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)
-            pages.push_back(TIFFCurrentDirOffset(tiff.get()));
+        if (const auto type = tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE);
+            (type & FILETYPE_REDUCEDIMAGE) == 0)
+            ((type & FILETYPE_MASK) == 0 ? pages.pictures : pages.masks)
+                .push_back(TIFFCurrentDirOffset(tiff.get()));
         if (TIFFLastDirectory(tiff.get()) != 0)
-            return pages.empty() ? std::vector{first} : pages;
+            return pages.pictures.empty() ? Pages{{first}} : pages;
         if (TIFFReadDirectory(tiff.get()) == 0)
             tiff.fail();
     }
+}
+
+/// Scanners store infrared as a gray page of the picture's size. Some call it a mask, and some let it follow
+/// a colour picture as a plain page. A true mask has a colour model of its own.
+std::optional<toff_t> takeInfrared(TiffHandle& tiff, Pages& pages) {
+    const PageLayout picture = openPage(tiff, pages.pictures[0]);
+    std::vector<toff_t> candidates = pages.pictures.size() == 1 ? pages.masks : std::vector<toff_t>();
+    if (pages.pictures.size() == 2 && picture.photometric == PHOTOMETRIC_RGB)
+        candidates = {pages.pictures[1]};
+    for (const toff_t page : candidates) {
+        if (TIFFSetSubDirectory(tiff.get(), page) == 0 ||
+            tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) != PHOTOMETRIC_MINISBLACK)
+            continue;
+        if (const PageLayout layout = pageLayout(tiff);
+            layout.extent == picture.extent && layout.samples == 1 && layout.bits >= 8) {
+            pages.pictures.resize(1);
+            return page;
+        }
+    }
+    return std::nullopt;
 }
 
 /// Whether further slices follow the first page's samples. Throws Error if the file ends among them.
@@ -82,14 +109,19 @@ PageLayout openPage(TiffHandle& tiff, toff_t offset) {
 }
 
 FilePlan planFile(TiffHandle& tiff, InputFile& file, bool pagesAsSlices) {
-    FilePlan plan{findPages(tiff, file)};
+    Pages pages = findPages(tiff, file);
+    FilePlan plan{.infrared = takeInfrared(tiff, pages)};
+    plan.pages = std::move(pages.pictures);
     plan.layout = openPage(tiff, plan.pages[0]);
     const std::string description = tiff.field<const char*>(TIFFTAG_IMAGEDESCRIPTION, "");
     plan.ome = parseOme(description, static_cast<int>(plan.pages.size()), plan.layout.samples, plan.notes);
     plan.stack = plan.ome ? plan.ome->stack : parseStack(description);
     plan.hasDescription = plan.stack || !plan.notes.empty();
     if (pagesAsSlices)
-        return {plan.pages, plan.layout, plan.hasDescription};
+        return {.pages = plan.pages,
+                .layout = plan.layout,
+                .hasDescription = plan.hasDescription,
+                .infrared = plan.infrared};
     if (plan.stack && !plan.ome) {
         plan.stack->omeOrder.clear();
         planImageJ(tiff, file, plan);

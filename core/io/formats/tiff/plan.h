@@ -18,6 +18,8 @@ struct FilePlan {
     std::optional<Stack> stack;
     std::optional<OmeImage> ome;
     Notes notes;
+    /// The page that holds a film scanner's infrared. It is not among `pages`.
+    std::optional<toff_t> infrared;
 };
 
 /// It leaves the first page open.

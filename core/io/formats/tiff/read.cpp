@@ -3,7 +3,7 @@
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/formats/tiff/fields.h>
 #include <lacuna/io/formats/tiff/geo.h>
-#include <lacuna/io/formats/tiff/plan.h>
+#include <lacuna/io/formats/tiff/infrared.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -134,6 +134,7 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame, bool pa
         }
         loaded.image.metadata().noData = stored.noDataIndex ? noDataLevel(tiff, stored) : noData;
         normalise(stored, isImageJs, loaded);
+        readInfrared(tiff, plan, loaded);
         describe(plan, fields, loaded);
     }
     return frames;

@@ -1,0 +1,17 @@
+#include <lacuna/learned/weights.h>
+
+// The assembler reads each file. As an array in the source, it would take many seconds to compile.
+#define LACUNA_EMBED(name, file)                                                                             \
+    asm(".pushsection .rodata\n" #name "Begin: .incbin \"" LACUNA_MODELS "/" file "\"\n" #name               \
+        "End: .popsection");                                                                                 \
+    extern "C" __attribute__((visibility("hidden"))) const char name##Begin[], name##End[]
+
+LACUNA_EMBED(lacunaDamage, "damage.onnx");
+
+namespace lacuna::learned {
+
+std::span<const char> weightsOf(Network) {
+    return {+lacunaDamageBegin, +lacunaDamageEnd};
+}
+
+} // namespace lacuna::learned

@@ -1,0 +1,80 @@
+"""Draws things that look like damage and are not, as layers of opacity like those of marks.py."""
+import functools
+import math
+import string
+from pathlib import Path
+
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from arrays import Array, Random, chance, log_uniform
+from marks import FINE, SHIFT, SIDE, SPAN, canvas, fixed_point, path, somewhere, stroke
+
+ALPHABETS = (string.ascii_lowercase + "aeiou", string.ascii_uppercase, string.digits + ".-/:", "etaoinshril.,'")
+
+
+@functools.cache
+def fonts() -> list[Path]:
+    found = sorted(p for p in Path("/usr/share/fonts").rglob("*") if p.suffix in (".ttf", ".otf"))
+    if not found:
+        raise ValueError("lettering needs TrueType or OpenType fonts in /usr/share/fonts")
+    return found
+
+
+def lettering(random: Random) -> Array:
+    page = Image.new("L", (SIDE, SIDE))
+    y = random.uniform(0, 60)
+    while y < SIDE:
+        size = round(FINE * log_uniform(random, 5, 36))
+        font = ImageFont.truetype(str(fonts()[random.integers(len(fonts()))]), size)
+        alphabet, x = list(ALPHABETS[random.integers(len(ALPHABETS))]), random.uniform(-50, SIDE / 2)
+        for _ in range(random.integers(1, 4)):
+            words = ("".join(random.choice(alphabet, random.integers(1, 9))) for _ in range(random.integers(1, 6)))
+            ImageDraw.Draw(page).text((x, y), " ".join(words), fill=255, font=font)
+            y += 1.2 * size
+        y += random.uniform(20, 200)
+    return np.array(page.rotate(0 if chance(random, 0.6) else random.normal(0, 15), Image.Resampling.BILINEAR))
+
+
+def rigging(random: Random) -> Array:
+    """Masts with their yards and stays, and wires that sag between them."""
+    layer = canvas()
+    for _ in range(random.integers(1, 4)):
+        top = somewhere(random) * [1, 0.7]
+        down = np.array([random.normal(0, 0.08), 1]) * SPAN
+        width = log_uniform(random, 1.3, 5)
+        stroke(layer, np.array([top, top + down]), width, 1)
+        for _ in range(random.integers(1, 5)):
+            at = top + down * random.uniform(0, 0.3)
+            arm = np.array([1, random.normal(0, 0.15)]) * random.uniform(4, 25)
+            stroke(layer, np.array([at - arm, at + arm]), width * 0.7, 1)
+        for _ in range(random.integers(1, 4)):
+            angles = random.uniform(0.15, 1.35) - random.uniform(0, 0.5) * np.linspace(0, 1, 40)
+            wire = path(np.zeros(2), angles, 7) * [random.choice([-1, 1]), 1]
+            thickness, gap = log_uniform(random, 0.4, 1.4), random.uniform(3, 14)
+            for number in range(random.integers(1, 4)):
+                stroke(layer, np.vstack([[0, 0], wire]) + top + [0, number * gap], thickness, 1)
+    return layer
+
+
+def trinkets(random: Random) -> Array:
+    """Rows of buttons, strings of beads and dotted cloth: like things at even steps."""
+    layer = canvas()
+
+    def bead(centre: Array, radius: float, glint: Array) -> None:
+        cv2.circle(layer, fixed_point(centre).tolist(), round(radius * FINE * 2 ** SHIFT), 170, -1, cv2.LINE_AA, SHIFT)
+        cv2.circle(layer, fixed_point(centre + radius * glint).tolist(), round(radius * FINE * 2 ** SHIFT / 2), 255,
+                   -1, cv2.LINE_AA, SHIFT)
+
+    for _ in range(random.integers(2, 6)):
+        radius, count, glint = log_uniform(random, 1, 4.5), random.integers(4, 24), random.uniform(-0.45, 0.45, 2)
+        necklace = chance(random, 0.5)
+        gap = radius * (random.uniform(1.8, 2.6) if necklace else random.uniform(4, 9))
+        angles = random.uniform(0, 2 * math.pi) + np.linspace(0, random.uniform(1, 3) if necklace else 0.15, count)
+        row = path(somewhere(random), angles, gap)
+        beside = gap * np.array([-math.sin(angles[0]), math.cos(angles[0])])
+        for number in range(1 if necklace or chance(random, 0.6) else random.integers(2, 7)):
+            for centre in row:
+                bead(centre + number * beside, radius, glint)
+    return layer
