@@ -22,7 +22,7 @@ add_test_headers(ui_test_headers Qt6::Widgets ${LACUNA_QT_HEADERS})
 
 # Each FOLDER/NAME_test.cpp is one program and one test, named FOLDER_NAME_test. The folder's other
 # sources are its shared helpers, and its helpers.cmake may give them further libraries.
-foreach(folder support imaging learned linalg solvers patches detection io pipeline app ui)
+foreach(folder support imaging learned noise linalg solvers patches detection io pipeline app ui)
     file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
     file(GLOB helper_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     list(FILTER helper_sources EXCLUDE REGEX "_test\\.cpp$")

@@ -126,7 +126,8 @@ Options solverOptions() {
              .repeatable = true},
             {"--quality", "fast|balanced|best", "A preset that --set overrides (balanced)"},
             {"--denoise", "off|auto|SIGMA",
-             "Keep known pixels, estimate their noise, or give it on the 0-1 scale (off)"},
+             "Keep known pixels, estimate their noise, or give it on the 0-1 scale or as 12u in the file's "
+             "units (off)"},
             {"--recipe", "FILE", "Start from a saved recipe; other options override it"},
             {"--threads", "N", "How many threads to use (0, one for each core)"}};
 }

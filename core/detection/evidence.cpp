@@ -9,41 +9,59 @@ namespace {
 
 /// The side of the smallest halved copy.
 constexpr int smallestSide = 200;
-/// A copy of up to this many pixels is also looked at mirrored in its diagonal, and the two views are
-/// averaged.
-constexpr std::size_t mostForTwoViews = 1'300'000;
+/// A copy of up to this many pixels is looked at in two views, and one of a quarter of that in four.
+constexpr std::size_t mostForTwoViews = 1'500'000;
+/// The odds of a plain mark, and what a copy loses if it is coarser than the one with the most of those.
+constexpr float plainOdds = 2;
+constexpr float coarseHandicap = 3;
 
 cv::Mat matrixOf(Bytes& plane) {
     return {plane.height(), plane.width(), CV_8U, &plane[0]};
 }
 
-/// `evidence` gets the extent of the picture as the network sees it.
-learned::Inference inferenceOf(const Photo& photo, bool transposed, Evidence& evidence) {
+/// The views are the picture, its mirror image in the diagonal, and those two turned by half a circle.
+/// `evidence` gets the picture's own extent and orientation.
+learned::Inference inferenceOf(const Photo& photo, int view, Evidence& evidence) {
     const Extent& own = photo.extent();
-    const Extent extent = transposed ? Extent{own.height, own.width} : own;
-    evidence = {Bytes(extent), Bytes(extent)};
-    const auto read = [&photo, transposed](Point first, int channel, std::span<float> values) {
+    evidence = {Bytes(own), Bytes(own)};
+    const std::ptrdiff_t sign = view < 2 ? 1 : -1;
+    const std::ptrdiff_t across = sign * (view % 2 == 0 ? 1 : own.width);
+    const std::ptrdiff_t down = sign * (view % 2 == 0 ? own.width : 1);
+    const std::size_t origin = view < 2 ? 0 : own.count() - 1;
+    const auto read = [=, &photo](Point first, int channel, std::span<float> values) {
         const Bytes& plane = photo.planes[channel % photo.planes.size()];
-        const std::uint8_t* const start = transposed ? &plane(first.y, first.x) : &plane(first.x, first.y);
-        const std::size_t step = transposed ? plane.width() : 1;
-        for (std::size_t x = 0; x < values.size(); ++x)
-            values[x] = static_cast<float>(start[x * step]) / 255;
+        for (float& value : values)
+            value = static_cast<float>(plane[origin + first.x++ * across + first.y * down]) / 255;
     };
-    const auto write = [&evidence](Point first, int output, std::span<const float> values) {
-        std::ranges::transform(values, &(output == 0 ? evidence.body : evidence.reach)(first.x, first.y),
-                               byteOf);
+    const auto write = [=, &evidence](Point first, int output, std::span<const float> values) {
+        Bytes& plane = output == 0 ? evidence.body : evidence.reach;
+        for (const float value : values)
+            plane[origin + first.x++ * across + first.y * down] = byteOf(value);
     };
-    return {extent, read, write};
+    return {view % 2 == 0 ? own : Extent{own.height, own.width}, read, write};
 }
 
-/// A halved copy speaks only for what is at least three of its pixels wide. Anything thinner was plainer on
-/// the finer copy, and is often lettering or a button that has shrunk to a speck.
-void addCoarser(Bytes& coarse, Bytes& fine) {
-    cv::Mat wide;
-    cv::morphologyEx(matrixOf(coarse), wide, cv::MORPH_OPEN, cv::Mat::ones(3, 3, CV_8U));
-    cv::resize(wide, wide, {}, 2, 2);
+Evidence meanOf(std::vector<Evidence> views) {
+    for (std::size_t half = views.size() / 2; half > 0; half /= 2) {
+        for (std::size_t i = 0; i < half; ++i) {
+            for (Bytes Evidence::*const part : {&Evidence::body, &Evidence::reach})
+                cv::addWeighted(matrixOf(views[i].*part), 0.5, matrixOf(views[i + half].*part), 0.5, 0,
+                                matrixOf(views[i].*part));
+        }
+    }
+    return std::move(views[0]);
+}
+
+int plainMarksIn(Evidence& evidence) {
+    cv::Mat labels;
+    return cv::connectedComponents(matrixOf(evidence.body) > byteOf(plainOdds), labels);
+}
+
+void addCoarser(Bytes& coarse, float handicap, Bytes& fine) {
+    cv::Mat enlarged;
+    cv::resize(matrixOf(coarse) - (byteOf(handicap) - byteOf(0)), enlarged, {}, 2, 2);
     cv::Mat both = matrixOf(fine);
-    cv::max(both, wide(cv::Rect({}, both.size())), both);
+    cv::max(both, enlarged(cv::Rect({}, both.size())), both);
 }
 
 } // namespace
@@ -57,28 +75,33 @@ int halvingsFor(const Extent& extent) {
 Evidence evidenceIn(const Photo& photo, int halvings, const learned::Progress& progress,
                     const std::stop_token& stop) {
     std::vector<Photo> copies(halvings);
-    std::vector<std::array<Evidence, 2>> views(halvings + 1);
+    std::vector<std::vector<Evidence>> views(halvings + 1);
     std::vector<learned::Inference> inferences;
     const Photo* copy = &photo;
     for (int level = 0; level <= halvings; ++level) {
         if (level > 0)
             copy = &(copies[level - 1] = halved(*copy));
-        inferences.push_back(inferenceOf(*copy, false, views[level][0]));
-        if (copy->extent().count() <= mostForTwoViews)
-            inferences.push_back(inferenceOf(*copy, true, views[level][1]));
+        const std::size_t pixels = copy->extent().count();
+        views[level].resize(pixels > mostForTwoViews ? 1 : 4 * pixels > mostForTwoViews ? 2 : 4);
+        for (int view = 0; view < std::ssize(views[level]); ++view)
+            inferences.push_back(inferenceOf(*copy, view, views[level][view]));
     }
     learned::infer(learned::Network::Damage, inferences, stop, progress);
 
-    for (int level = halvings; level >= 0 && !stop.stop_requested(); --level) {
-        for (Bytes Evidence::*const part : {&Evidence::body, &Evidence::reach}) {
-            cv::Mat own = matrixOf(views[level][0].*part);
-            if (Bytes& other = views[level][1].*part; !other.empty())
-                cv::addWeighted(own, 0.5, matrixOf(other).t(), 0.5, 0, own);
-            if (level < halvings)
-                addCoarser(views[level + 1][0].*part, views[level][0].*part);
-        }
+    // The copy with the most plain marks has the damage at its own scale. On a coarser one, lettering and
+    // highlights shrink to specks and lines, so only what is very plain counts there.
+    std::vector<Evidence> levels;
+    std::vector<int> counts;
+    for (std::vector<Evidence>& some : views) {
+        levels.push_back(meanOf(std::move(some)));
+        counts.push_back(halvings > 0 && !stop.stop_requested() ? plainMarksIn(levels.back()) : 0);
     }
-    return std::move(views[0][0]);
+    const auto native = std::ranges::max_element(counts) - counts.begin();
+    for (int level = halvings - 1; level >= 0 && !stop.stop_requested(); --level) {
+        for (Bytes Evidence::*const part : {&Evidence::body, &Evidence::reach})
+            addCoarser(levels[level + 1].*part, level == native ? coarseHandicap : 0, levels[level].*part);
+    }
+    return std::move(levels[0]);
 }
 
 } // namespace lacuna::detection

@@ -9,7 +9,7 @@ namespace lacuna::detection {
 namespace {
 
 /// A pixel belongs to a rim or a shadow from these odds on.
-constexpr float rimOdds = -1;
+constexpr float rimOdds = 0.5F;
 /// A web of cracks is cut along a grid of this many cells across, so that a review can drop a part of it.
 constexpr int cellsAcross = 5;
 constexpr int smallestCell = 64;

@@ -12,10 +12,10 @@ constexpr int context = 48;
 /// The network knows marks up to about this width, so a wider brush looks at halved copies too.
 constexpr int knownWidth = 12;
 /// Under a stroke, anything with these odds counts as a mark.
-constexpr float leastOdds = -5;
+constexpr float leastOdds = -4;
 /// A mark is outlined this far below the odds of the plainest, but at no higher odds than the second.
 constexpr float outlineBelow = 3;
-constexpr float highestOutline = -2;
+constexpr float highestOutline = -1;
 /// It is taken if it has even odds, or lies no more than this below the plainest.
 constexpr float takenBelow = 1.5F;
 

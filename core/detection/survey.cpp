@@ -14,11 +14,11 @@ namespace {
 constexpr int smallestSide = 24;
 /// Hysteresis: a mark runs as far as its pixels have the first odds, and is taken by its plainest place. What
 /// has only the second can be had with a high sensitivity, or with a click.
-constexpr float plainOutline = -1.5F;
-constexpr float faintOutline = -3.5F;
+constexpr float plainOutline = -0.25F;
+constexpr float faintOutline = -2.5F;
 /// The odds that the usual sensitivity asks for, and the lowest.
-constexpr float usualOdds = 2;
-constexpr float strictestOdds = 7;
+constexpr float usualOdds = 0.5F;
+constexpr float strictestOdds = 5;
 
 float leastOddsOf(double sensitivity) {
     return std::lerp(usualOdds, sensitivity < 0.5 ? strictestOdds : faintOutline,

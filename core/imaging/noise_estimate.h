@@ -45,6 +45,8 @@ struct NoiseLevel {
     std::vector<std::array<double, 2>> byBrightness;
     /// The factor on `sigma` at the centres of equal cells that cover the image. Empty if it does not change.
     Grid<double> byPlace;
+    /// The deviations of the offsets that a picture's whole rows share, and its whole columns.
+    std::array<double, 2> banding = {};
 
     /// The factor on `sigma` where the image has this mean value, also for Rician noise.
     double gainAt(double value) const;
@@ -63,9 +65,9 @@ NoiseLevel estimateNoise(const Image& image, const Mask& missing);
 /// Whether noise is taken for Rician: where the dark places show it to be, always, or never.
 enum class Rician { Auto, On, Off };
 
-/// Estimates the whole model. It leaves out padding and clipped areas. What is known of too few whole blocks
-/// is taken for white, and an image that is too small to judge has a `sigma` of 0. After a cancel the
-/// estimate is of no use.
+/// Estimates the whole model where the signal is: padding, clipped areas and a scan's air have no say. What
+/// is known of too few whole blocks is taken for white, and an image that is too small to judge has a `sigma`
+/// of 0. After a cancel the estimate is of no use.
 NoiseLevel estimateNoiseModel(const Image& image, const Mask& missing, Rician rician = Rician::Auto,
                               const std::stop_token& stop = {});
 

@@ -11,6 +11,9 @@ namespace lacuna::learned {
 enum class Network {
     /// Gives the log-odds that a pixel is the body of some damage, and that a repair must reach it.
     Damage,
+    /// Gives the noise of red, green and blue, and the logarithm of its local deviation in brightness and in
+    /// colour.
+    Noise,
 };
 
 /// One picture for a network. Both functions may be called from several threads at a time.

@@ -7,10 +7,13 @@
     extern "C" __attribute__((visibility("hidden"))) const char name##Begin[], name##End[]
 
 LACUNA_EMBED(lacunaDamage, "damage.onnx");
+LACUNA_EMBED(lacunaNoise, "noise.onnx");
 
 namespace lacuna::learned {
 
-std::span<const char> weightsOf(Network) {
+std::span<const char> weightsOf(Network network) {
+    if (network == Network::Noise)
+        return {+lacunaNoiseBegin, +lacunaNoiseEnd};
     return {+lacunaDamageBegin, +lacunaDamageEnd};
 }
 

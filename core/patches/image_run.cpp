@@ -1,6 +1,7 @@
 #include <lacuna/patches/image_run.h>
 
 #include <lacuna/imaging/compose.h>
+#include <lacuna/noise/separation.h>
 #include <lacuna/patches/schedule.h>
 #include <lacuna/support/memory.h>
 
@@ -44,7 +45,10 @@ void ImageRun::plan(const Parameters& parameters) {
     const bool tuned = parameters.real("p") > 0 || parameters.real("smoothing") > 0;
     if (noise && (noise->outlierRate > 0 || gaps > denseShare || tuned))
         weights.emplace(*noise, scale_.saturation());
-    if (noise && !tuned)
+    if (noise && !weights && problem_.noiseIsEstimate && problem_.isPhotograph && !noise->rician &&
+        !noise::isFine(*noise))
+        passes_ = scheduleGuidedPasses(parameters, lattice, *noise);
+    else if (noise && !tuned)
         passes_ = schedulePasses(parameters, lattice, *noise, weights.has_value());
     if (!noise || weights || gaps > 0)
         task_.rounds = schedule(parameters, lattice, weights ? weights->noise() : noise);

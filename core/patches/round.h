@@ -68,6 +68,11 @@ struct Pass {
     float threshold = 1;
     /// Patches are matched in the estimate, with this share of the data's noise.
     float noiseInMatch = 0;
+    /// If positive, the network makes the estimate in place of the groups, from so many turned copies, up to
+    /// four.
+    int views = 0;
+    /// The share of the last estimate that stays in the new one.
+    float pilotShare = 0;
 
     /// The first pass has no estimate yet, and makes one.
     bool isFirst() const { return grouping.phase == 0; }

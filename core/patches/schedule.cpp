@@ -45,7 +45,8 @@ constexpr int mostRoundsAmongOutliers = 14;
 /// ε in the first round. The first fill of a volume has more neighbours to go by, and is nearer to the truth.
 constexpr ByKind firstSmoothing{0.08, 0.05};
 constexpr double firstSmoothingInNoise = 0.1;
-constexpr double firstSmoothingAmongOutliers = 0.25;
+/// Vaguer predictions than these would let a coarse volume keep its outliers.
+constexpr ByKind firstSmoothingAmongOutliers{0.25, 0.05};
 /// ε in the last round: for exact data, and what the noise's deviation adds to that.
 constexpr ByKind lastSmoothing{0.004, 0.005};
 constexpr double smoothingForNoise = 0.25;
@@ -82,7 +83,7 @@ double smoothingAt(double progress, const Parameters& parameters, const std::opt
     const double given = parameters.real("smoothing");
     const double ofNoise = noise ? (outliers ? smoothingForOutliers : smoothingForNoise) * noise->sigma : 0;
     const double last = given > 0 ? given : std::hypot(lastSmoothing.in(lattice), ofNoise);
-    const double first = outliers ? firstSmoothingAmongOutliers
+    const double first = outliers ? firstSmoothingAmongOutliers.in(lattice)
                          : noise  ? firstSmoothingInNoise
                                   : firstSmoothing.in(lattice);
     return between(std::max(first, 2 * last), last, progress);
@@ -143,6 +144,14 @@ constexpr float sharedNoise = 0.8F;
 constexpr double aboveTheEdge = 1.4;
 /// See Pass::noiseInMatch.
 constexpr float noiseInLaterMatches = 0.5F;
+
+/// After the network, so many rounds make a pass, and each of the first two doubles its views.
+constexpr int roundsForAGuidedPass = 12;
+/// The passes see this share of what it removed. They take the noise for that many times as strong, since the
+/// pilot has kept some, and leave the network's result this share of theirs.
+constexpr float leftAfterNetwork = 0.3F;
+constexpr float guidedThreshold = 10;
+constexpr float networkShare = 0.4F;
 
 /// Strong or coarse noise hides the structure of a small patch, so patches and groups grow by this factor.
 double growthIn(const NoiseLevel& noise) {
@@ -245,6 +254,23 @@ std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& la
         passes.push_back({grouping, leftAfter(number - 1), leftAfter(number),
                           number == 0 ? static_cast<float>(aboveTheEdge * edge) : 1,
                           number == 0 ? 1 : noiseInLaterMatches});
+    }
+    return passes;
+}
+
+std::vector<Pass> scheduleGuidedPasses(const Parameters& parameters, const Lattice& lattice,
+                                       const NoiseLevel& noise) {
+    const int count = parameters.integer("rounds") / roundsForAGuidedPass;
+    std::vector<Pass> passes;
+    for (int number = 0; number <= count; ++number) {
+        Grouping grouping = passGrouping(number, count, parameters, lattice, noise);
+        grouping.smoothing = static_cast<float>(noise.sigma) * (number == 0 ? 1 : leftAfterNetwork);
+        passes.push_back({.grouping = grouping,
+                          .left = number == 0 ? 1 : leftAfterNetwork,
+                          .leftAfter = leftAfterNetwork,
+                          .threshold = guidedThreshold,
+                          .views = number == 0 ? 1 << std::min(count, 2) : 0,
+                          .pilotShare = std::pow(networkShare, 1 / static_cast<float>(std::max(count, 1)))});
     }
     return passes;
 }

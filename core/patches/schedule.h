@@ -21,4 +21,8 @@ std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& la
 /// As many rounds as schedule() gives, for solid holes in exact data. Empty if they would be the same.
 std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lattice& lattice);
 
+/// The same for a photograph whose first estimate comes from the network.
+std::vector<Pass> scheduleGuidedPasses(const Parameters& parameters, const Lattice& lattice,
+                                       const NoiseLevel& noise);
+
 } // namespace lacuna::patches

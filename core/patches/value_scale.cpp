@@ -1,7 +1,7 @@
 #include <lacuna/patches/value_scale.h>
 
 #include <lacuna/imaging/morphology.h>
-#include <lacuna/imaging/noise/rice.h>
+#include <lacuna/noise/rice.h>
 
 #include <cmath>
 #include <cstring>

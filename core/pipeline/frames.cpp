@@ -1,7 +1,8 @@
 #include <lacuna/pipeline/frames.h>
 
+#include <lacuna/io/image_file.h>
+#include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/pipeline/outside.h>
-#include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/memory.h>
 
@@ -56,6 +57,35 @@ void addFrame(Restoration& overall, bool& allIdle, Restoration frame, bool idle)
     }
 }
 
+/// One estimate for all frames, or a time course would jump where it changes: that of the median deviation
+/// among a few. Each channel of a microscope's stack has its own. There is none unless the noise is to be
+/// estimated.
+std::vector<NoiseLevel> pooledNoise(const std::vector<Inputs>& frames, Recipe recipe,
+                                    const std::stop_token& stop) {
+    constexpr std::size_t mostJudged = 5;
+    if (recipe.denoise.mode != Denoise::Mode::Auto || frames.size() < 2 || stop.stop_requested())
+        return {};
+    recipe.findDamage.reset();
+    const std::size_t channels =
+        std::min<std::size_t>(framesPerMoment(frames[0].image->metadata()), frames.size());
+    const std::size_t moments = frames.size() / channels;
+    const std::size_t judged = std::min(moments, mostJudged);
+    std::vector<NoiseLevel> pooled;
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+        std::vector<NoiseLevel> found;
+        for (std::size_t number = 0; number < judged; ++number) {
+            const std::size_t frame = (2 * number + 1) * moments / (2 * judged) * channels + channel;
+            aboutFrame(frame, [&] {
+                const Scene scene = prepare(frames[frame], recipe);
+                found.push_back(noiseOf(scene, methodFor(scene, recipe), stop));
+            });
+        }
+        std::ranges::sort(found, {}, &NoiseLevel::sigma);
+        pooled.push_back(found[found.size() / 2]);
+    }
+    return pooled;
+}
+
 } // namespace
 
 std::vector<Inputs> inputsOfFrames(const std::vector<ImagePtr>& images, const std::vector<MaskPtr>& masks,
@@ -87,16 +117,15 @@ RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& re
 
     RestoredFrames all;
     std::vector<Scores> scores;
-    // The first frame decides, or a time course would jump where the decision changes.
-    std::optional<Rician> rician;
+    const std::vector<NoiseLevel> noises = pooledNoise(frames, recipe, stop);
     bool allIdle = true;
     for (std::size_t frame = 0; frame < frames.size() && !stop.stop_requested(); ++frame) {
         aboutFrame(frame, [&] {
             const Monitor monitor = monitorOf ? monitorOf(static_cast<int>(frame)) : Monitor();
-            const Scene scene = prepare(frames[frame], recipe);
-            const Restoration result = restoreScene(scene, recipe, rician, monitor, stop);
-            if (result.noise)
-                rician = result.noise->rician ? Rician::On : Rician::Off;
+            Scene scene = prepare(frames[frame], recipe);
+            if (!noises.empty())
+                scene.noise = noises[frame % noises.size()];
+            const Restoration result = restore(scene, recipe, monitor, stop);
             all.images.push_back(result.image);
             if (result.scores)
                 scores.push_back(*result.scores);

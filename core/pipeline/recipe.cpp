@@ -23,19 +23,21 @@ bool isValidRange(const Range& range) {
         fmt::format("the range must be LOW:HIGH with LOW below HIGH, such as 0:4095, not '{}'", text));
 }
 
-bool isValidSigma(double sigma) {
-    return sigma >= 0 && sigma <= 1;
+bool isValidSigma(const Denoise& denoise) {
+    return denoise.sigma >= 0 && (denoise.inUnits ? std::isfinite(denoise.sigma) : denoise.sigma <= 1);
 }
 
 [[noreturn]] void refuseDenoise(std::string_view text) {
-    throw UsageError(fmt::format("denoise must be off, auto or a deviation from 0 to 1, not '{}'", text));
+    throw UsageError(fmt::format("denoise must be off, auto, a deviation from 0 to 1, or one in the file's "
+                                 "units such as 12u, not '{}'",
+                                 text));
 }
 
 } // namespace
 
 std::string toString(const Denoise& denoise) {
     if (denoise.mode == Denoise::Mode::Sigma)
-        return formatNumber(denoise.sigma);
+        return formatNumber(denoise.sigma) + (denoise.inUnits ? "u" : "");
     return denoise.mode == Denoise::Mode::Auto ? "auto" : "off";
 }
 
@@ -44,10 +46,12 @@ Denoise parseDenoise(std::string_view text) {
         return {Denoise::Mode::Off};
     if (text == "auto")
         return {Denoise::Mode::Auto};
-    const auto sigma = parseNumber(text);
-    if (!sigma || !isValidSigma(*sigma))
+    const bool marked = text.ends_with('u');
+    const double sigma = parseNumber(text.substr(0, text.size() - (marked ? 1 : 0))).value_or(NAN);
+    const Denoise denoise{Denoise::Mode::Sigma, sigma, marked || sigma > 1};
+    if (!isValidSigma(denoise))
         refuseDenoise(text);
-    return {Denoise::Mode::Sigma, *sigma};
+    return denoise;
 }
 
 std::string_view toString(Transparent transparent) {
@@ -77,7 +81,7 @@ void validate(const Recipe& recipe) {
         validate(*recipe.damage);
     if (recipe.findDamage)
         validate(*recipe.findDamage);
-    if (recipe.denoise.mode == Denoise::Mode::Sigma && !isValidSigma(recipe.denoise.sigma))
+    if (recipe.denoise.mode == Denoise::Mode::Sigma && !isValidSigma(recipe.denoise))
         refuseDenoise(toString(recipe.denoise));
     if (recipe.grow < 0 || recipe.grow > mostGrowth)
         throw UsageError(fmt::format("grow must be from 0 to {}, not {}", mostGrowth, recipe.grow));

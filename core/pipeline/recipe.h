@@ -20,11 +20,14 @@ struct Denoise {
 
     Mode mode = Mode::Off;
     double sigma = 0.02;
+    /// Whether `sigma` is in the image's own real values instead.
+    bool inUnits = false;
 
     bool operator==(const Denoise&) const = default;
 };
 
-/// "off", "auto" or the number. Parsing throws UsageError.
+/// "off", "auto" or the number, which ends in "u" if it is in the image's units. One above 1 needs no "u".
+/// Parsing throws UsageError.
 std::string toString(const Denoise& denoise);
 Denoise parseDenoise(std::string_view text);
 

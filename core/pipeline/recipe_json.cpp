@@ -41,7 +41,7 @@ DamageSearch readSearch(const Json& object) {
 std::uint64_t versionFor(const Recipe& recipe) {
     const bool needsSecond = (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ||
                              recipe.range || recipe.transparent != Transparent::Fill;
-    return recipe.grow > 0 ? 3 : needsSecond ? 2 : 1;
+    return recipe.grow > 0 || recipe.denoise.inUnits ? 3 : needsSecond ? 2 : 1;
 }
 
 ParameterValues readParameters(const Json& object, const Solver& solver) {

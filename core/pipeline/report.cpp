@@ -45,6 +45,7 @@ Json describeNoise(const NoiseLevel& noise) {
             {"description", describe(noise)},
             {"grain", describeGrain(noise.grain)},
             {"chroma", describeGrain(noise.chroma)},
+            {"banding", {{"rows", noise.banding[0]}, {"columns", noise.banding[1]}}},
             {"by_brightness", noise.byBrightness},
             {"by_place", gains.empty() ? Json()
                                        : Json{{"cells", {cells.width, cells.height, cells.depth}},

@@ -5,8 +5,8 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/pipeline/outside.h>
-#include <lacuna/pipeline/restore_parts.h>
 #include <lacuna/pipeline/solvers.h>
 
 namespace lacuna {
@@ -17,12 +17,8 @@ namespace {
 constexpr double littleNoise = 0.012;
 
 /// The scene is one of withStandIns().
-Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
-                       const Monitor& monitor, const std::stop_token& stop) {
-    Method method{findSolver(recipe.solver),
-                  resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
-    const Rician asked = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
-    method.rician = asked == Rician::Auto ? decided.value_or(asked) : asked;
+Restoration solveScene(const Scene& scene, const Recipe& recipe, const Method& method, const Monitor& monitor,
+                       const std::stop_token& stop) {
     const bool idle = recipe.denoise.mode == Denoise::Mode::Off && !marksAny(*scene.missing);
 
     Restoration result;
@@ -36,7 +32,8 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
                               scene.reference.get(),
                               {},
                               scene.outside.get(),
-                              scene.source.get()},
+                              scene.source.get(),
+                              isPhotograph(scene)},
                              method, monitor, stop);
 
     if (!result.image)
@@ -51,7 +48,7 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
     if (scene.source && !method.solver.takesSource)
         result.notes.push_back(method.solver.id +
                                " fills from the whole image, so the source area has no effect");
-    if (result.noise && result.noise->rician && asked == Rician::Auto)
+    if (result.noise && result.noise->rician && method.rician == Rician::Auto)
         result.notes.emplace_back("the noise is Rician, as in a magnitude image, so its bias in dark places "
                                   "was removed too (rician=off keeps it)");
     if (recipe.denoise.mode == Denoise::Mode::Auto && result.noise && result.noise->outlierRate == 0 &&
@@ -73,20 +70,23 @@ Restoration solveScene(const Scene& scene, const Recipe& recipe, std::optional<R
 
 } // namespace
 
-Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
-                         const Monitor& monitor, const std::stop_token& stop) {
-    validate(recipe);
-    Restoration result =
-        restoreInside(scene, recipe, monitor, [&](const Scene& inside, const Monitor& watcher) {
-            return solveScene(inside, recipe, decided, watcher, stop);
-        });
-    result.notes.insert(result.notes.end(), scene.notes.begin(), scene.notes.end());
-    return result;
+Method methodFor(const Scene& scene, const Recipe& recipe) {
+    Method method{findSolver(recipe.solver),
+                  resolveParameters(recipe, scene.neighbour || isScan(*scene.damaged)), recipe.denoise};
+    method.rician = method.solver.rician ? method.solver.rician(method.parameters) : Rician::Off;
+    method.pooled = scene.noise;
+    return method;
 }
 
 Restoration restore(const Scene& scene, const Recipe& recipe, const Monitor& monitor,
                     const std::stop_token& stop) {
-    return restoreScene(scene, recipe, std::nullopt, monitor, stop);
+    validate(recipe);
+    Restoration result =
+        restoreInside(scene, recipe, monitor, [&](const Scene& inside, const Monitor& watcher) {
+            return solveScene(inside, recipe, methodFor(scene, recipe), watcher, stop);
+        });
+    result.notes.insert(result.notes.end(), scene.notes.begin(), scene.notes.end());
+    return result;
 }
 
 Restoration restore(const Inputs& inputs, const Recipe& recipe) {

@@ -4,7 +4,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/pipeline/solvers.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/stopwatch.h>
@@ -56,21 +56,7 @@ Observer recordInto(Trace& trace, Stopwatch& stopwatch, const Solver& solver, co
     };
 }
 
-/// In real values. `span` is that of the 0-1 scale.
-NoiseLevel assumedNoise(const Part& part, const Method& method, double span, const std::stop_token& stop) {
-    if (method.denoise.mode != Denoise::Mode::Auto)
-        return {.sigma = method.denoise.sigma * span, .rician = method.rician == Rician::On};
-    const Mask both = part.standIns != nullptr ? part.unmeasured() : Mask();
-    const Mask& unmeasured = part.standIns != nullptr ? both : part.missing;
-    return method.solver.rician ? estimateNoiseModel(part.image, unmeasured, method.rician, stop)
-                                : estimateNoise(part.image, unmeasured);
-}
-
 } // namespace
-
-Mask Part::unmeasured() const {
-    return standIns != nullptr ? united(missing, *standIns) : missing;
-}
 
 void requireObserved(const Mask& missing) {
     if (std::ranges::find(missing.values(), 0) == missing.values().end())
@@ -84,11 +70,18 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
     requireObserved(part.missing);
 
     Stopwatch stopwatch;
+    const bool denoising = method.denoise.mode != Denoise::Mode::Off;
+    const Diagnosis found = denoising ? diagnose(part, method, stop) : Diagnosis();
     Restoration result{.parameters = method.parameters.values(),
+                       .notes = found.notes,
                        .dimensions = part.image.extent().isVolume() ? 3 : 2};
-    Problem problem{part.image,    part.missing,
-                    std::nullopt,  method.denoise.mode == Denoise::Mode::Auto,
-                    monitor.probe, part.plane ? part.plane : monitor.probeDepth};
+    Problem problem{found.levelled.empty() ? part.image : found.levelled,
+                    found.holes.empty() ? part.missing : found.holes,
+                    std::nullopt,
+                    method.denoise.mode == Denoise::Mode::Auto,
+                    monitor.probe,
+                    part.plane ? part.plane : monitor.probeDepth};
+    problem.isPhotograph = part.isPhotograph;
     problem.source = part.source;
     problem.repairs = monitor.repairs.get();
     if (monitor.onProgress) {
@@ -105,11 +98,9 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
             stopwatch.resumeFrom(seconds);
         };
     }
-    const bool denoising = method.denoise.mode != Denoise::Mode::Off;
-    const double span = denoising ? valueRange(part.image, &part.missing).span() : 1;
     if (denoising) {
-        problem.noise = assumedNoise(part, method, span, stop);
-        result.noise = scaled(*problem.noise, 1 / span);
+        problem.noise = found.remaining;
+        result.noise = scaled(found.noise, 1 / found.span);
         if (monitor.onNoise && !stop.stop_requested())
             monitor.onNoise(*result.noise);
     }
@@ -128,12 +119,14 @@ Restoration restorePart(const Part& part, const Method& method, const Monitor& m
     if (!solution.image.empty())
         result.image =
             std::make_shared<const Image>(finish(std::move(solution.image), solver, part, problem));
-    if (Mask& outliers = solution.outliers; !outliers.empty())
+    if (solver.marksOutliers)
+        solution.outliers = united(std::move(solution.outliers), found.strays);
+    if (Mask& outliers = solution.outliers; result.image && !outliers.empty())
         result.outliers = std::make_shared<const Mask>(
             part.plane ? crop(outliers, boxAt({0, 0, *part.plane}, sidesOf(result.image->extent())))
                        : std::move(outliers));
     if (solution.summary.noise)
-        result.noise = scaled(*solution.summary.noise, 1 / span);
+        result.noise = scaled(*solution.summary.noise, 1 / found.span);
     result.summary = std::move(solution.summary);
     result.seconds = stopwatch.seconds();
     return result;

@@ -2,7 +2,7 @@
 
 #include <lacuna/pipeline/restore.h>
 
-// The ways that restore() takes. Only restoreScene() scores its result.
+// The ways that restore() takes. None scores its result.
 
 namespace lacuna {
 
@@ -12,7 +12,12 @@ struct Method {
     Parameters parameters;
     Denoise denoise;
     Rician rician = Rician::Off;
+    /// The estimate for a volume or a series that the part belongs to, in real values.
+    std::optional<NoiseLevel> pooled;
 };
+
+/// All but `pooled` come from the recipe.
+Method methodFor(const Scene& scene, const Recipe& recipe);
 
 /// What a solver is given at once: a picture, a volume, or a slice with its neighbours.
 struct Part {
@@ -27,9 +32,8 @@ struct Part {
     const Mask* standIns = nullptr;
     /// See Problem::source.
     const Mask* source = nullptr;
-
-    /// `missing` and those.
-    Mask unmeasured() const;
+    /// See Problem::isPhotograph.
+    bool isPhotograph = false;
 };
 
 /// Throws Error if every pixel is missing.
@@ -47,10 +51,6 @@ Restoration restoreSlice(const Scene& scene, const Method& method, const Monitor
 /// As one problem, or a slice at a time across `axis`.
 Restoration restoreVolume(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
                           const std::stop_token& stop);
-
-/// restore(). If `decided` is given, it takes the place of Rician::Auto.
-Restoration restoreScene(const Scene& scene, const Recipe& recipe, std::optional<Rician> decided,
-                         const Monitor& monitor, const std::stop_token& stop);
 
 /// Adds what was planned to the notes and the derived parameters.
 void recordPlan(const VolumePlan& plan, Restoration& result);

@@ -3,6 +3,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/support/memory.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/stopwatch.h>
@@ -73,7 +74,7 @@ void showBatch(const Scene& scene, const Image& restored, TracePoint point, cons
     monitor.onIteration(point, [&] { return restored; });
 }
 
-Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const Monitor& monitor,
+Restoration restoreEachSlice(const Scene& scene, const Method& method, Axis axis, const Monitor& monitor,
                              const std::stop_token& stop) {
     Stopwatch stopwatch;
     const Image& damaged = *scene.damaged;
@@ -81,16 +82,16 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
     const int count = sliceCount(damaged.extent(), axis);
     const bool denoising = method.denoise.mode != Denoise::Mode::Off;
 
-    // Were each slice to decide, the brightness would jump where the decision changes.
-    if (method.denoise.mode == Denoise::Mode::Auto && method.rician == Rician::Auto)
-        method.rician = estimateNoiseModel(
-                            damaged,
-                            Part{.image = damaged, .missing = *scene.missing, .standIns = scene.outside.get()}
-                                .unmeasured(),
-                            Rician::Auto, stop)
-                                .rician
-                            ? Rician::On
-                            : Rician::Off;
+    // Were each slice to have its own estimate, the result would jump from one to the next.
+    const std::optional<NoiseLevel> pooled = method.denoise.mode == Denoise::Mode::Auto
+                                                 ? std::optional(noiseOf(scene, method, stop))
+                                                 : std::nullopt;
+    const auto methodOf = [&](int index) {
+        Method own = method;
+        if (pooled)
+            own.pooled = noiseOfSlice(*pooled, damaged, axis, index);
+        return own;
+    };
 
     Image restored = copyOf(damaged);
     Mask outliers;
@@ -133,7 +134,7 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
                                      .missing = missing,
                                      .standIns = &standIns,
                                      .source = scene.source ? &source : nullptr},
-                                    method, {}, stop));
+                                    methodOf(index), {}, stop));
         const std::scoped_lock lock(mutex);
         sourceless += scene.source && gaps > 0 && countMissing(source) == 0 ? 1 : 0;
         ++done;
@@ -154,6 +155,8 @@ Restoration restoreEachSlice(const Scene& scene, Method method, Axis axis, const
         stopwatch.resumeFrom(point.seconds);
     }
 
+    if (pooled)
+        result.noise = scaled(*pooled, 1 / range.span());
     result.summary.stopReason = stop.stop_requested() ? StopReason::Cancelled : worst;
     if (const auto empty = std::ranges::count(lost, 1); empty > 0 && !stop.stop_requested()) {
         interpolateSlices(restored, axis, lost);

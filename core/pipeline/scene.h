@@ -41,6 +41,9 @@ struct Scene {
     MaskPtr outside;
     /// One-line remarks for the user on what was assumed or found.
     std::vector<std::string> notes;
+    /// If present, it takes the place of an estimate of the noise. It is in real values. prepare() leaves it
+    /// out.
+    std::optional<NoiseLevel> noise;
 };
 
 /// Whether the image is a volume, or a picture from a scanner.

@@ -44,6 +44,9 @@ struct Problem {
     /// If set, a solver that starts from an estimate worth showing calls it with that, as it would an
     /// Observer.
     std::function<void(const CurrentImage&)> onStart;
+    /// Whether the image is a photograph, whose values a trained network may supply. Scans and tables are
+    /// not.
+    bool isPhotograph = false;
 };
 
 /// A level to compare the nonzero singular values with.

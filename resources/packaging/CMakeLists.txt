@@ -26,6 +26,7 @@ install(FILES ../icons/lacuna.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hic
 set(doc_folder ${CMAKE_INSTALL_DATADIR}/doc/lacuna)
 install(FILES copyright ../samples/CREDITS.md DESTINATION ${doc_folder})
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION ${doc_folder})
+install(FILES ../models/README.md ../models/damage.md ../models/noise.md DESTINATION ${doc_folder}/resources/models)
 
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
 foreach(package libcli11 libfmt libgdcm libhdf5 libjpeg liblapacke libminc libnetcdf libnifti2 libopenblas

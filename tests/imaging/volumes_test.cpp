@@ -4,9 +4,9 @@
 #include <lacuna/imaging/apparent_spacing.h>
 #include <lacuna/imaging/damage.h>
 #include <lacuna/imaging/morphology.h>
-#include <lacuna/imaging/noise/rice.h>
 #include <lacuna/imaging/noise_estimate.h>
 #include <lacuna/imaging/stroke.h>
+#include <lacuna/noise/rice.h>
 #include <lacuna/pipeline/scene.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/random.h>

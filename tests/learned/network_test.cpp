@@ -48,6 +48,7 @@ private slots:
         QTest::addColumn<Network>("network");
         QTest::addColumn<QString>("name");
         QTest::newRow("damage") << Network::Damage << "damage";
+        QTest::newRow("noise") << Network::Noise << "noise";
     }
 
     void cleanup() { setThreadCount(0); }

@@ -9,6 +9,7 @@ import numpy as np
 ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT / "resources/models/training"))
 
+import camera  # noqa: E402
 import damage  # noqa: E402
 from photographs import Photographs  # noqa: E402
 
@@ -38,6 +39,19 @@ class DamageTest(unittest.TestCase):
             untouched += not sample.body.any()
         self.assertGreater(np.median(inside), 6 * np.median(outside))
         self.assertTrue(5 < untouched < 40, untouched)
+
+
+class CameraTest(unittest.TestCase):
+    def test_the_noise_is_what_was_added_and_has_its_level(self):
+        simulator, deviations = camera.CameraSimulator(PHOTOGRAPHS, 48, 1), []
+        for _ in range(80):
+            sample = simulator.sample()
+            clean = sample.picture - sample.noise
+            self.assertTrue(clean.min() > -1e-5 and clean.max() < 1 + 1e-5)
+            power = np.mean(sample.noise.mean(2) ** 2) + camera.FAINTEST ** 2
+            self.assertAlmostEqual(np.exp(2 * sample.levels[..., 0]).mean() / power, 1, delta=0.15)
+            deviations.append(sample.noise.std())
+        self.assertTrue(min(deviations) == 0 and 0.005 < np.median(deviations) < 0.04)
 
 
 if __name__ == "__main__":

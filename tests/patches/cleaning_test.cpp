@@ -3,9 +3,12 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/diagnosis.h>
+#include <lacuna/pipeline/frames.h>
 #include <lacuna/support/parallel.h>
+#include <lacuna/support/random.h>
 
+#include <QTemporaryDir>
 #include <QTest>
 
 #include <cmath>
@@ -171,6 +174,93 @@ private slots:
                         2 * rmse(*result, clean));
         setThreadCount(1);
         QVERIFY(run(input, recipe).image->sameSamples(*result));
+    }
+
+    void aCompressedPhotographLosesItsNoise() {
+        const Image clean = test::storedAs(photograph(), SampleType::UInt8);
+        const QTemporaryDir folder;
+        const std::string path = folder.filePath("noisy.jpg").toStdString();
+        writeImage(path, noisy(clean, "grain:0.0005,0.9"), Overwrite::Refuse);
+        const Image input = readImage(path).image;
+        for (const Quality quality : {Quality::Fast, Quality::Balanced})
+            QCOMPARE_GT(psnr(*run(input, {.quality = quality, .denoise = automatic.denoise}).image, clean),
+                        psnr(input, clean) + 3);
+    }
+
+    void noNetworkSuppliesAMeasurement() {
+        const Image picture = test::storedAs(photograph(48), SampleType::UInt8);
+        const auto takenForOne = [](Image image, const char* format) {
+            image.metadata().format = format;
+            return isPhotograph(prepare({std::make_shared<const Image>(image)}, {}));
+        };
+        QVERIFY(takenForOne(picture, "JPEG"));
+        for (const char* format : {"DICOM", "NIfTI", "NRRD", "CSV", "NumPy", "MATLAB"})
+            QVERIFY2(!takenForOne(picture, format), format);
+        QVERIFY(!takenForOne(test::storedAs(photograph(48), SampleType::UInt16), "PNG"));
+        QVERIFY(!isPhotograph(
+            prepare({std::make_shared<const Image>(Extent{9, 9, 4}, SampleType::UInt8)}, {.slice = 1})));
+    }
+
+    void bandsAreRemoved() {
+        const Image clean = photograph();
+        Plane values = noisy(clean, "gaussian:0.0004").plane();
+        const double plain = rmse(*run(Image(values)).image, clean);
+        forVoxels(boxOf(values.extent()), [&](Voxel at) { values(at) += 0.03 * Random(7, at.y).normal(); });
+        QCOMPARE_LT(rmse(*run(Image(values)).image, clean), std::hypot(plain, 0.03 * 0.6));
+    }
+
+    void rareHitsGoAndBeadsKeepTheirLight() {
+        Plane clean({120, 120}, 100);
+        forVoxels(boxOf(clean.extent()), [&](Voxel at) {
+            clean(at) +=
+                3000 * std::exp(-(std::pow(at.x % 40 - 20.3, 2) + std::pow(at.y % 40 - 19.6, 2)) / 2.5);
+        });
+        Plane values = clean;
+        Random random(6);
+        for (std::size_t i = 0; i < values.size(); ++i)
+            values[i] += 10 * random.normal() + (i % 577 == 0 && clean[i] < 101 ? 2000 : 0);
+        const Restoration result = run(Image(values));
+        QVERIFY(result.outliers && countMissing(*result.outliers) >= 20);
+        for (std::size_t i = 0; i < values.size(); ++i)
+            QCOMPARE_LT(
+                std::abs(result.image->at(static_cast<int>(i % 120), static_cast<int>(i / 120)) - clean[i]),
+                80.0);
+    }
+
+    void anAbsurdSampleIsNamedAndFilled() {
+        const Image clean = photograph(64);
+        Plane values = noisy(clean, "gaussian:0.0004").plane();
+        values(5, 9) = -3e25;
+        const Restoration result = run(Image(values));
+        QVERIFY(result.notes.at(0).find("-3e+25") != std::string::npos);
+        QCOMPARE_LT(rmse(*result.image, clean), 0.02);
+    }
+
+    void aDeviationMayBeGivenInTheFilesUnits() {
+        const Image input = test::storedAs(noisy(photograph(48), "gaussian:0.0016"), SampleType::UInt8);
+        const ImagePtr expected = run(input, {.denoise = parseDenoise("0.0625")}).image;
+        for (const char* text : {"15.9375", "15.9375u"})
+            QVERIFY(run(input, {.denoise = parseDenoise(text)}).image->sameSamples(*expected));
+        QVERIFY(recipeFromJson(toJson({.denoise = parseDenoise("0.5u")})).denoise ==
+                Denoise({Denoise::Mode::Sigma, 0.5, true}));
+    }
+
+    void slicesAndFramesShareOneEstimate() {
+        const Plane picture = photograph(64).plane();
+        Plane volume({64, 64, 5});
+        std::vector<Inputs> frames;
+        Random random(2);
+        for (int z = 0; z < 5; ++z) {
+            const Box slice = boxAt({0, 0, z}, {64, 64, 1});
+            forVoxels(slice, [&](Voxel at) {
+                volume(at) = picture(at.x, at.y) + (z == 0 ? 0.02 : 0.06) * random.normal();
+            });
+            frames.push_back({std::make_shared<const Image>(crop(volume, slice))});
+        }
+        const Recipe recipe{
+            .quality = Quality::Fast, .parameters = {{"dimensions", "2"}}, .denoise = automatic.denoise};
+        QCOMPARE_GT(run(Image(volume), recipe).noise->sigma, 0.045);
+        QCOMPARE_GT(restoreFrames(frames, recipe).overall.noise->sigma, 0.05);
     }
 
     void aCleanOrTinyPictureGetsANoteAndComesBack() {

@@ -1,6 +1,7 @@
 #include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 
+#include <lacuna/imaging/box.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
 #include <lacuna/patches/patches.h>

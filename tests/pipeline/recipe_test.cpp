@@ -121,7 +121,7 @@ private slots:
         const auto row = [](const char* from, const char* to, const char* word) {
             QTest::newRow(to) << QByteArray(from) << QByteArray(to) << QByteArray(word);
         };
-        row(R"("version": 1)", R"("version": 3)", "newer");
+        row(R"("version": 1)", R"("version": 4)", "newer");
         row("lacuna-recipe", "other", "not a recipe");
         row(R"("gray")", R"("grey")", "grey");
         row("true", "7", "gray");

@@ -84,7 +84,7 @@ private slots:
                       "patches",
                       Quality::Fast,
                       {{"dimensions", "2"}},
-                      {Denoise::Mode::Auto}};
+                      {Denoise::Mode::Sigma, 0.03}};
         int reported = 0;
         const Restoration whole =
             restore(prepare(inputs, recipe), recipe, {.onSlice = [&](int done, int) { reported = done; }});

@@ -6,6 +6,7 @@
 #include <lacuna/detection/find_damage.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/imaging/rearrange.h>
 
 #include <QApplication>
 #include <QCheckBox>
@@ -381,6 +382,37 @@ private slots:
         QVERIFY(app.project().recipe.denoise.mode == Denoise::Mode::Off && isTicked(app));
         app.choose(app->actions.undo);
         QVERIFY(app.project().recipe.denoise.mode == Denoise::Mode::Sigma);
+    }
+
+    void withDenoiseOnTheViewComesFirstAndAStrokeStaysLocal() {
+        Image image = samplePart("camera.png", {}, {512, 512});
+        addNoise(image, {.noise = parseNoise("gaussian:0.0009")});
+        Driver app;
+        openPicture(app, image);
+        app->canvas.zoomBy(8);
+        bool viewCameFirst = false;
+        const QMetaObject::Connection watch = connect(&app->scheduler, &ui::RunScheduler::updated, [&] {
+            const ui::Snapshot* shown = app->scheduler.liveRun().shown();
+            if (shown != nullptr && shown->iteration == 0) {
+                const auto changed = [&](Voxel corner) {
+                    const Box box = boxAt(corner, {20, 20, 1});
+                    return !crop(*shown->picture.image(), box).sameSamples(crop(image, box));
+                };
+                viewCameFirst = changed({246, 246, 0}) && !changed({});
+            }
+        });
+        app.click("Denoise: Auto");
+        app.settle();
+        disconnect(watch);
+        QVERIFY(viewCameFirst);
+
+        const ImagePtr before = app->scheduler.finished()->result.image;
+        app.stroke({250, 250}, {262, 258});
+        app.settle();
+        const ImagePtr after = app->scheduler.finished()->result.image;
+        const Box far{{}, {512, 200, 1}};
+        QVERIFY(!after->sameSamples(*before) && crop(*after, far).sameSamples(crop(*before, far)));
+        QCOMPARE_GT(psnr(*after, *restore(app.project().inputs(), app.project().recipe).image), 45.0);
     }
 
     void theSmartBrushMarksTheScratchAlone() {

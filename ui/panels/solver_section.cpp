@@ -4,9 +4,11 @@
 #include "ui/panels/solver_list.h"
 #include "ui/support/text.h"
 
+#include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/solvers.h>
 
 #include <QBoxLayout>
+#include <QCheckBox>
 #include <QComboBox>
 #include <QLabel>
 
@@ -21,7 +23,11 @@ SolverSection::SolverSection(const Workbench& bench)
       sigma_(realEditor("denoise", tr("Noise level σ"),
                         tr("The deviation of the noise to remove, on the 0-1 scale."), {1e-3, 1}, Scale::Log,
                         Denoise().sigma)),
-      estimate_(hintLabel()),
+      inUnits_(realEditor(
+          "denoise-units", tr("σ in the file's units"),
+          tr("The same deviation in the image's own values, such as gray levels or Hounsfield units."),
+          {1e-9, 1e9}, Scale::Log, 5)),
+      units_(new QCheckBox(tr("Give it in the file's units"))), estimate_(hintLabel()),
       outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
       removed_(actionCheckBox(bench.actions.showRemoved, tr("Show what was removed"))),
       parameters_(new QWidget) {
@@ -30,8 +36,8 @@ SolverSection::SolverSection(const Workbench& bench)
                                      "outliers from the image and removes them. Manual takes your level.")));
     estimate_->setObjectName("noiseEstimate");
     addRow(tr("Denoise"), denoise_);
-    for (QWidget* widget :
-         std::initializer_list<QWidget*>{sigma_, parameters_, estimate_, outliers_, removed_})
+    for (QWidget* widget : std::initializer_list<QWidget*>{sigma_, inUnits_, units_, parameters_, estimate_,
+                                                           outliers_, removed_})
         add(widget);
     (new QVBoxLayout(parameters_))->setContentsMargins({});
     parameters_->layout()->setSpacing(rowSpacing);
@@ -57,12 +63,22 @@ void SolverSection::connectControls() {
     });
     const auto setDenoise = [this, document](Denoise::Mode mode) {
         const Denoise denoise =
-            mode == Denoise::Mode::Sigma ? Denoise{mode, sigma_->number()} : Denoise{mode};
+            mode == Denoise::Mode::Sigma
+                ? Denoise{mode, (units_->isChecked() ? inUnits_ : sigma_)->number(), units_->isChecked()}
+                : Denoise{mode};
         document->editRecipe([&](Recipe& recipe) { recipe.denoise = denoise; });
     };
     connect(denoise_, &Segments::chosen, this,
             [setDenoise](int index) { setDenoise(static_cast<Denoise::Mode>(index)); });
-    connect(sigma_, &ParameterEditor::edited, this, [setDenoise] { setDenoise(Denoise::Mode::Sigma); });
+    for (const ParameterEditor* editor : {sigma_, inUnits_})
+        connect(editor, &ParameterEditor::edited, this, [setDenoise] { setDenoise(Denoise::Mode::Sigma); });
+    connect(units_, &QCheckBox::clicked, this, [this, document, setDenoise](bool inUnits) {
+        const double span = valueRange(*document->project().source.image).span();
+        ParameterEditor& next = inUnits ? *inUnits_ : *sigma_;
+        next.setValue(std::clamp(document->recipe().denoise.sigma * (inUnits ? span : 1 / span),
+                                 next.spec().minimum, next.spec().maximum));
+        setDenoise(Denoise::Mode::Sigma);
+    });
 }
 
 void SolverSection::buildEditors(const Solver& solver) {
@@ -73,7 +89,7 @@ void SolverSection::buildEditors(const Solver& solver) {
         delete editor;
     }
     QWidget* previous = chainFocus(chainFocus(solver_, quality_), denoise_);
-    previous = chainFocus(previous, sigma_);
+    previous = chainFocus(chainFocus(chainFocus(previous, sigma_), inUnits_), units_);
     for (const ParameterSpec& spec : solver.parameters) {
         auto* editor = editors_.emplace_back(new ParameterEditor(spec));
         parameters_->layout()->addWidget(editor);
@@ -110,9 +126,14 @@ void SolverSection::showRecipe() {
     quality_->setCurrent(static_cast<int>(recipe.quality));
     qualityRow_->setVisible(solver.preset != nullptr);
     denoise_->setCurrent(static_cast<int>(recipe.denoise.mode));
-    sigma_->setVisible(recipe.denoise.mode == Denoise::Mode::Sigma);
-    if (recipe.denoise.mode == Denoise::Mode::Sigma)
-        sigma_->setValue(recipe.denoise.sigma);
+    const bool manual = recipe.denoise.mode == Denoise::Mode::Sigma;
+    sigma_->setVisible(manual && !recipe.denoise.inUnits);
+    inUnits_->setVisible(manual && recipe.denoise.inUnits);
+    units_->setVisible(manual);
+    if (manual) {
+        units_->setChecked(recipe.denoise.inUnits);
+        (recipe.denoise.inUnits ? inUnits_ : sigma_)->setValue(recipe.denoise.sigma);
+    }
 
     // Nothing that decides the result is ever out of sight.
     const bool detailed = bench_.actions.analysis->isChecked() || &solver != &allSolvers().front() ||

@@ -25,6 +25,8 @@ private:
     QWidget* qualityRow_;
     Segments* denoise_;
     ParameterEditor* sigma_;
+    ParameterEditor* inUnits_;
+    QCheckBox* units_;
     QLabel* estimate_;
     QWidget* outliers_;
     QWidget* removed_;

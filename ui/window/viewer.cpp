@@ -24,6 +24,10 @@ Viewer::Viewer(const Workbench& bench) : bench_(bench) {
     connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, &Viewer::feed);
     connect(&bench.canvas, &Canvas::picked, this, &Viewer::pick);
     connect(&bench.canvas, &Canvas::strokeBegan, this, &Viewer::uncover);
+    connect(&bench.canvas, &Canvas::rearranged, this, [this] {
+        const QRect view = bench_.canvas.toWidget().inverted().mapRect(bench_.canvas.rect());
+        bench_.scheduler.setView(boxAt({view.x(), view.y(), 0}, {view.width(), view.height(), 1}));
+    });
     enterMode(plainMode);
     feed();
 }

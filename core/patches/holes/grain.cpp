@@ -1,9 +1,9 @@
 #include <lacuna/patches/holes/grain.h>
 
 #include <lacuna/imaging/morphology.h>
-#include <lacuna/imaging/noise/block_fit.h>
-#include <lacuna/imaging/noise/opponent.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/noise/block_fit.h>
+#include <lacuna/noise/opponent.h>
 #include <lacuna/patches/holes/smooth_fill.h>
 #include <lacuna/support/random.h>
 

@@ -1,9 +1,11 @@
 #include <lacuna/patches/noise/cleaning.h>
 
 #include <lacuna/imaging/morphology.h>
-#include <lacuna/imaging/noise/constant_areas.h>
-#include <lacuna/imaging/noise/opponent.h>
-#include <lacuna/imaging/noise/rice.h>
+#include <lacuna/learned/network.h>
+#include <lacuna/noise/constant_areas.h>
+#include <lacuna/noise/opponent.h>
+#include <lacuna/noise/rice.h>
+#include <lacuna/noise/separation.h>
 #include <lacuna/patches/holes/grain.h>
 #include <lacuna/patches/tiling/regions.h>
 
@@ -104,7 +106,8 @@ void Cleaning::keep(const Done& done, const Pass& pass) {
         for (int channel = 0; channel < field_.channels(); ++channel) {
             for (Voxel at = row; at.x < done.core.high.x; ++at.x) {
                 const float estimate = field_.estimate(at, channel) =
-                    done.estimate(at - done.core.low, channel);
+                    std::lerp(done.estimate(at - done.core.low, channel), field_.estimate(at, channel),
+                              pass.pilotShare);
                 float& data = field_.data(at, channel);
                 if (pass.isFirst() && scale_.saturation().side(data) != 0 && deviationAt(at) > 0)
                     data = unclipped(data, estimate, deviationAt(at), scale_.saturation());
@@ -114,7 +117,47 @@ void Cleaning::keep(const Done& done, const Pass& pass) {
     });
 }
 
+void Cleaning::separate(const Pass& pass, const std::stop_token& stop) {
+    // Larger tiles would keep a cancel waiting. A small picture is cut in two, for a second thread.
+    constexpr int largestTile = 800;
+    constexpr int overlapOfHalves = 112;
+    const Extent& extent = field_.missing.extent();
+    const Range range = noise::photographicRange(problem_.image).value();
+    const auto gain = static_cast<float>(scale_.unit() / range.span());
+    const float black = scale_.toField(range.low);
+    const int channels = field_.channels();
+    // A gray picture takes the mean of the three colours' noise.
+    const float unit =
+        noise::networkUnit / gain * static_cast<float>(channels) / static_cast<float>(3 * pass.views);
+    const int tile =
+        std::clamp(std::max(extent.width, extent.height) / 2 + overlapOfHalves, largestTile / 3, largestTile);
+    for (int view = 0; view < pass.views; ++view) {
+        const auto placeOf = [&](Point first, std::size_t step) {
+            const int along = first.x + static_cast<int>(step);
+            const Voxel at = view % 2 == 0 ? Voxel{along, first.y, 0} : Voxel{first.y, along, 0};
+            return view < 2 ? at : sidesOf(extent) - cube(1) - at;
+        };
+        const auto read = [&](Point first, int channel, std::span<float> values) {
+            for (std::size_t x = 0; x < values.size(); ++x)
+                values[x] = gain * (field_.data(placeOf(first, x), channel % channels) - black);
+        };
+        const auto write = [&](Point first, int output, std::span<const float> values) {
+            for (std::size_t x = 0; x < values.size() && output < 3; ++x)
+                field_.estimate(placeOf(first, x), output % channels) -= unit * values[x];
+        };
+        const learned::Inference picture{view % 2 == 0 ? extent : Extent{extent.height, extent.width}, read,
+                                         write};
+        learned::infer(learned::Network::Noise, {&picture, 1}, stop, {}, tile);
+    }
+    for (std::size_t i = 0; i < field_.data.size(); ++i)
+        field_.data[i] = field_.estimate[i] + pass.leftAfter * (field_.data[i] - field_.estimate[i]);
+}
+
 Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
+    if (pass.views > 0) {
+        separate(pass, pace.stop);
+        return {};
+    }
     const bool volume = field_.missing.extent().isVolume();
     const Voxel reach = pass.grouping.radius + pass.grouping.patch;
     const std::vector<Box> cores = cells(field_.bounds(), cube(volume ? volumeTileSide : pictureTileSide));

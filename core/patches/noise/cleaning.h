@@ -34,6 +34,8 @@ private:
     /// The deviation of the data's noise at a voxel, in the field's values.
     float deviationAt(Voxel at) const;
     float blend(float estimate, float sample, float kept, Voxel at) const;
+    /// Takes the noise that the network finds out of the estimate, which must still be the data.
+    void separate(const Pass& pass, const std::stop_token& stop);
     void loadTile(const Box& area, const Pass& pass);
     Done takeCore(const Box& core);
     void keep(const Done& done, const Pass& pass);

@@ -129,7 +129,11 @@ float NoiseWeights::judge(float sample, float predicted, float variance, float s
     const float doubt = 1 - inlier / (inlier + rate * likelihood(wide) + 1e-30F);
 
     const float z = side * residual / wide;
-    tally += {1, doubt, doubt * (side != 0 ? wide * wide * (1 + z * meanBeyond(z)) : residual * residual)};
+    const float squared = side != 0 ? wide * wide * (1 + z * meanBeyond(z)) : residual * residual;
+    // The outlier's expected square. While predictions are vague, that stays near what it was: the residuals
+    // themselves would shrink it until no sample seemed an outlier.
+    const float share = 1 - spread / (wide * wide);
+    tally += {1, doubt, doubt * share * (share * squared + spread)};
     return (1 - doubt) / (inlierVariance + doubtShare * doubt * variance) + precision(wide);
 }
 

@@ -18,8 +18,8 @@ Drawing = Callable[[Random], Array]
 PRINT = {marks.cracks: 0.6, marks.creases: 0.2, marks.crazing: 0.14, marks.tears: 0.16, marks.flakes: 0.2,
          marks.dust: 0.4, marks.hairs: 0.06, marks.fine_scratches: 0.1}
 BROKEN = (marks.cracks, marks.creases, marks.crazing, marks.tears, marks.flakes)
-FILM = {marks.dust: 0.75, marks.hairs: 0.4, marks.fine_scratches: 0.35, marks.long_scratches: 0.25}
-DECOYS = {decoys.lettering: 0.16, decoys.rigging: 0.07, decoys.trinkets: 0.07}
+FILM = {marks.dust: 0.65, marks.hairs: 0.5, marks.fine_scratches: 0.3, marks.long_scratches: 0.17}
+DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.05, decoys.trinkets: 0.015}
 # A change of less than this, on top of the grain, is not damage that anyone would mend.
 FAINTEST = 0.03
 
@@ -33,13 +33,15 @@ class Print(NamedTuple):
     grain: float
     # How many times as large as usual its marks are.
     magnify: float
+    remembered: bool = False
 
 
 class Sample(NamedTuple):
     picture: Array
-    # Where damage is plain to see, and how far a repair must reach to leave no ghost. Each is 0 or 1.
+    # Where damage can be seen, how far a repair must reach to leave no ghost, and where it is plain. Each is 0 or 1.
     body: Array
     reach: Array
+    plain: Array
     clean: Print
 
 
@@ -80,19 +82,23 @@ class DamageSimulator:
         self.hard_prints: list[Print] = []
 
     def remember(self, clean: Print) -> None:
-        """Hard-negative mining: a print in which the network saw damage that was not there will come again."""
-        self.hard_prints.append(clean._replace(picture=to_bytes(clean.picture)))
+        """Hard-negative mining: a print in which the network saw damage that was not there will come again.
+
+        It is kept only once. Otherwise stars and cracked walls, which nobody can tell from damage, crowd out the rest.
+        """
+        if not clean.remembered:
+            self.hard_prints.append(clean._replace(picture=to_bytes(clean.picture), remembered=True))
         del self.hard_prints[:-4000]
 
     def sample(self) -> Sample:
         random = self.random
-        if len(self.hard_prints) > 300 and chance(random, 0.25):
+        if len(self.hard_prints) > 300 and chance(random, 0.2):
             clean = self.hard_prints[random.integers(len(self.hard_prints))]
             clean = clean._replace(picture=from_bytes(turned(clean.picture, int(random.integers(8)))))
         else:
             clean = self.new_print()
         before, after = self.scanned(clean.picture, self.damaged(clean), clean.magnify)
-        if chance(random, 0.04):
+        if chance(random, 0.05):
             after = after + self.hot_pixels(len(after), clean.monochrome)
         after = np.clip(after, 0, 1)
         difference = resized(after - np.clip(before, 0, 1), self.side)
@@ -100,15 +106,15 @@ class DamageSimulator:
             after = compressed(after, int(random.integers(50, 98)))
         noise = log_uniform(random, 0.002, 0.016) if chance(random, 0.5) else 0
         picture = resized(after, self.side) + self.grain(self.side, noise, 0, clean.monochrome)
-        body, reach = truth(resized(before, self.side), difference, math.hypot(clean.grain, noise),
-                            clean.magnify * self.side / len(after))
-        return Sample(from_bytes(to_bytes(picture)), body, reach, clean)
+        body, reach, plain = truth(resized(before, self.side), difference, math.hypot(clean.grain, noise),
+                                   clean.magnify * self.side / len(after))
+        return Sample(from_bytes(to_bytes(picture)), body, reach, plain, clean)
 
     def new_print(self) -> Print:
         random = self.random
         # A picture may be enlarged after it was scanned, which blurs its marks, or scanned finely, which does not.
-        enlarge = random.uniform(1, 3.2) if chance(random, 0.2) else 1
-        magnify = log_uniform(random, 1.3, 3) if enlarge == 1 and chance(random, 0.12) else random.uniform(0.75, 1.3)
+        enlarge = random.uniform(1, 3.2) if chance(random, 0.14) else 1
+        magnify = log_uniform(random, 1.3, 3) if enlarge == 1 and chance(random, 0.08) else random.uniform(0.7, 1.25)
         side = round(self.side / enlarge)
         turn = int(random.integers(2) * 2 if chance(random, 0.6) else random.integers(8))
         scene = self.photographs.crop(random, side, log_uniform(random, 0.35, 1.2) * max(magnify, 1), turn)
@@ -157,7 +163,7 @@ class DamageSimulator:
         random = self.random
         if chance(random, 0.5):
             scene = scene + random.uniform(-0.9, 0.9) * scene * (1 - scene)
-        monochrome, faded = chance(random, 0.62), chance(random, 0.55)
+        monochrome, faded = chance(random, 0.68), chance(random, 0.45)
         saturation = 0 if monochrome else random.uniform(0.4, 1.1)
         black = np.full(3, random.uniform(0, 0.55) ** 2 if faded else 0)
         white = np.full(3, 1 - random.uniform(0, 0.7) ** 2 if faded else 1)
@@ -186,8 +192,8 @@ class DamageSimulator:
         random = self.random
         if dark:
             return clean.black * random.random() + random.uniform(0, 0.08)
-        lift = random.uniform(-0.1, 1.1)
-        ink = clean.white + lift * (1 - clean.white) - random.uniform(0, 0.35) ** 2
+        lift = random.uniform(0, 1.1)
+        ink = clean.white + lift * (1 - clean.white) - random.uniform(0, 0.3) ** 2
         if clean.monochrome:
             return ink
         # Paper is yellowed, or has a bluish sheen.
@@ -196,7 +202,7 @@ class DamageSimulator:
 
     def damaged(self, clean: Print) -> Array:
         random, picture, side, magnify = self.random, clean.picture, len(clean.picture), clean.magnify
-        if chance(random, 0.2):
+        if chance(random, 0.15):
             return picture
         if chance(random, 0.07):
             depth = random.uniform(0.1, 0.3) * (1 if clean.monochrome or chance(random, 0.7) else np.array([1, 1.5, 2]))
@@ -204,15 +210,15 @@ class DamageSimulator:
             picture = picture * recoloured(spots, -np.eye(3) * depth, 1)
             if chance(random, 0.6):
                 return picture
-        on_print = chance(random, 0.58)
-        mostly_dark = chance(random, 0.12 if on_print else 0.3)
+        on_print = chance(random, 0.5)
+        mostly_dark = chance(random, 0.08 if on_print else 0.38)
         for drawing, share in (PRINT if on_print else FILM).items():
             if not chance(random, share):
                 continue
             layer = self.layers.cut(drawing, side, magnify, int(random.integers(8)))
-            dark = mostly_dark != chance(random, 0.25 if drawing is marks.dust else 0.06)
+            dark = mostly_dark != chance(random, 0.15 if drawing is marks.dust else 0.04)
             ink = self.ink(clean, dark)
-            if drawing is not marks.flakes and chance(random, 0.4):
+            if drawing is not marks.flakes and chance(random, 0.25):
                 layer *= random.uniform(0.45, 1)
             if drawing in BROKEN:
                 picture = self.broken(picture, ink, layer, clean, dark)
@@ -244,7 +250,7 @@ class DamageSimulator:
     def scanned(self, clean: Array, damaged: Array, magnify: float) -> tuple[Array, Array]:
         """The scanner blurs both alike, and may sharpen them."""
         random = self.random
-        blur = random.uniform(0, 0.8) * math.sqrt(magnify)
+        blur = random.uniform(0, 0.7) * math.sqrt(magnify)
         amount, radius = random.uniform(0.3, 1.3) if chance(random, 0.3) else 0, random.uniform(0.6, 1.5)
         return sharpened(blurred(clean, blur), amount, radius), sharpened(blurred(damaged, blur), amount, radius)
 
@@ -258,8 +264,8 @@ class DamageSimulator:
         return cv2.sepFilter2D(hot, -1, *[np.array([spread, 1, spread])] * 2)
 
 
-def truth(clean: Array, difference: Array, grain: float, size: float) -> tuple[Array, Array]:
-    """The damage's body, and its reach: the rim and shadow around that, as far as they show against the picture."""
+def truth(clean: Array, difference: Array, grain: float, size: float) -> list[Array]:
+    """See Sample. The reach is the rim and shadow around the body, as far as they show against the picture."""
     red, green, blue = np.moveaxis(np.abs(difference), 2, 0)
     change = np.maximum(np.abs(luma(difference)), 0.6 * np.maximum(np.maximum(red, green), blue))
     gray = luma(clean)
@@ -267,4 +273,5 @@ def truth(clean: Array, difference: Array, grain: float, size: float) -> tuple[A
     body = (change > FAINTEST + 0.7 * grain + 0.3 * texture).astype(np.uint8)
     near = cv2.dilate(body, np.ones((2 * round(2.5 * size) + 1,) * 2, np.uint8))
     reach = near & (change > 0.008 + 0.6 * texture)
-    return body.astype(np.float32), (body | reach).astype(np.float32)
+    plain = change > 2 * FAINTEST + 2 * grain + 1.5 * texture
+    return [part.astype(np.float32) for part in (body, body | reach, plain)]

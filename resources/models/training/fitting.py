@@ -17,7 +17,7 @@ PROCESSOR = Path("/proc/cpuinfo")
 HAS_BFLOAT16 = PROCESSOR.exists() and "_bf16" in PROCESSOR.read_text()
 # The layers that touch the picture or the outputs.
 OUTER = ("stem", "head", "bypass")
-# Nothing normalises the layers. With less decay the deepest grow without bound, and die.
+# With less decay, deep layers that nothing normalises grow without bound, and die.
 WEIGHT_DECAY = 0.1
 
 
@@ -64,7 +64,7 @@ def export(network: UNet, file: Path) -> None:
             layer.fold()
     torch.onnx.export(plain, (torch.zeros(1, 3, 64, 64),), str(file), opset_version=11, dynamo=False,
                       input_names=["picture"], dynamic_axes={"picture": {2: "height", 3: "width"}})
-    file.with_suffix(".txt").write_text(reference(network))
+    file.with_suffix(".txt").write_text(reference(copy.deepcopy(network).eval()))
 
 
 def reference(network: UNet) -> str:

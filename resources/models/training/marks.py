@@ -170,8 +170,8 @@ def fibre(random: Random, layer: Array, length: float, width: float, opacity: fl
 
 
 def dust(random: Random) -> Array:
-    layer, usual, faintest = canvas(), log_uniform(random, 0.45, 1.6), random.uniform(0.2, 0.8)
-    count = round(log_uniform(random, 12, 260) / usual)
+    layer, usual, faintest = canvas(), log_uniform(random, 0.35, 1.8), random.uniform(0.25, 0.95)
+    count = round(log_uniform(random, 12, 200) / usual)
     for _ in range(count):
         blot(random, layer, somewhere(random), min(usual * random.lognormal(0, 0.45), 5),
              random.uniform(faintest, 1), random.uniform(0, 0.4))
@@ -183,7 +183,7 @@ def dust(random: Random) -> Array:
 def hairs(random: Random) -> Array:
     layer = canvas()
     for _ in range(round(log_uniform(random, 3, 20))):
-        fibre(random, layer, log_uniform(random, 12, 130), log_uniform(random, 0.5, 2), random.uniform(0.45, 1))
+        fibre(random, layer, log_uniform(random, 12, 100), log_uniform(random, 0.6, 2.5), random.uniform(0.6, 1))
     return layer
 
 

@@ -15,27 +15,29 @@ BLOCK = 16
 
 
 def main() -> None:
-    chosen = options(__doc__, steps=36000)
+    chosen = options(__doc__, steps=60000)
     simulator = DamageSimulator(Photographs(chosen.photographs), SIDE, chosen.seed)
-    network = UNet([32, 48, 64, 96], down=[[], [3, 3], [3, 3], [3, 3]], up=[[1], [3], [3]], outputs=2, contrast=6)
+    network = UNet([32, 48, 64, 96], down=[[], [3, 3], [3, 3], [3, 3]], up=[[1], [3], [3]], outputs=2, contrast=6,
+                   normalised=True)
     assert network.head.bias is not None
     torch.nn.init.constant_(network.head.bias, -3)
 
     def loss() -> Tensor:
         samples = [simulator.sample() for _ in range(CROPS)]
-        truth = torch.from_numpy(np.array([(sample.body, sample.reach) for sample in samples]))
+        truth = torch.from_numpy(np.array([(sample.body, sample.reach, sample.plain) for sample in samples]))
         logits = run(network, batch([sample.picture for sample in samples]) - 0.5)
         # A mark is taken by its plainest place. So in each block, the highest odds count: among the damage, and well
         # away from it. A speck then weighs as much as a piece of a wide flake.
-        body = truth[:, :1]
-        away = functional.max_pool2d(truth[:, 1:], 5, 1, 2) == 0
+        body, reach, plain = truth.split(1, dim=1)
+        away = functional.max_pool2d(reach, 5, 1, 2) == 0
         false_finds = functional.softplus(functional.max_pool2d(torch.where(away, logits[:, :1], -30), BLOCK))
         misses = functional.softplus(-functional.max_pool2d(torch.where(body > 0, logits[:, :1], -30), BLOCK))
-        misses = misses * (functional.avg_pool2d(body, BLOCK) > 1 / BLOCK ** 2)
+        misses = misses * functional.max_pool2d(plain, BLOCK)
         simulator.remember(samples[int(false_finds.square().sum((1, 2, 3)).argmax())].clean)
-        return 4 * functional.binary_cross_entropy_with_logits(logits, truth) + (2 * false_finds + misses).mean()
+        pixels = functional.binary_cross_entropy_with_logits(logits, truth[:, :2], weight=1 + plain)
+        return 4 * pixels + 1.5 * (false_finds + misses).mean()
 
-    fit(network, loss, chosen, rate=0.004)
+    fit(network, loss, chosen, rate=0.005)
 
 
 if __name__ == "__main__":

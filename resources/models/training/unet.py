@@ -8,16 +8,17 @@ class Convolution(nn.Conv2d):
     """A convolution whose kernel is a fixed function of its weights, which makes it easier to train.
 
     A residual one adds its input. One with a `contrast` is that much more sensitive to detail than to brightness.
-    Either is a plain convolution in the exported file.
+    A normalised one is followed by batch normalisation. Each is a plain convolution in the exported file.
     """
 
     def __init__(self, inputs: int, outputs: int, size: int, stride: int = 1, gain: float = 1, residual: bool = False,
-                 contrast: float = 1) -> None:
-        super().__init__(inputs, outputs, size, stride, (size - stride) // 2)
+                 contrast: float = 1, normalised: bool = False) -> None:
+        super().__init__(inputs, outputs, size, stride, (size - stride) // 2, bias=not normalised)
+        self.norm = nn.BatchNorm2d(outputs, momentum=0.01) if normalised else None
         self.residual, self.contrast = residual, contrast
         nn.init.normal_(self.weight, std=gain * (2 / (inputs * size * size)) ** 0.5)
-        assert self.bias is not None
-        nn.init.zeros_(self.bias)
+        if self.bias is not None:
+            nn.init.zeros_(self.bias)
 
     def kernel(self) -> Tensor:
         kernel: Tensor = self.weight
@@ -28,37 +29,44 @@ class Convolution(nn.Conv2d):
 
     def fold(self) -> None:
         self.weight.data = self.kernel().detach()
+        if self.norm:
+            self.weight, self.bias = nn.utils.fuse_conv_bn_weights(
+                self.weight, None, self.norm.running_mean, self.norm.running_var, self.norm.eps, self.norm.weight,
+                self.norm.bias)
         if self.residual:
             self.weight.data += nn.init.dirac_(torch.empty(self.weight.shape))
-        self.residual, self.contrast = False, 1
+        self.residual, self.contrast, self.norm = False, 1, None
 
     def forward(self, x: Tensor) -> Tensor:
         y = functional.conv2d(x, self.kernel(), self.bias, self.stride, self.padding)
+        if self.norm:
+            y = self.norm(y)
         return y.add_(x) if self.residual else y
 
 
-def blocks(width: int, sizes: list[int]) -> nn.Sequential:
+def blocks(width: int, sizes: list[int], normalised: bool) -> nn.Sequential:
     return nn.Sequential(*(layer for size in sizes for layer in (
-        Convolution(width, width, size, gain=0.4, residual=True), nn.ReLU(inplace=True))))
+        Convolution(width, width, size, gain=0.4, residual=True, normalised=normalised), nn.ReLU(inplace=True))))
 
 
 class UNet(nn.Module):
     """The first level has half the picture's size, and each next one half of that.
 
-    `down` and `up` give the sizes of each level's convolutions. There is no normalisation and no pooling over the
+    `down` and `up` give the sizes of each level's convolutions. Once it is trained, nothing is pooled over the
     whole picture, so an output depends only on the pixels near it, and tiles give the same result as the whole.
     Each output comes as four channels of half the size, one for each pixel of a 2x2 block: OpenCV cannot shuffle
     pixels at a size that the file does not fix. A `bypass` adds a linear filter of the picture to the outputs.
     """
 
     def __init__(self, widths: list[int], down: list[list[int]], up: list[list[int]], outputs: int,
-                 contrast: float, bypass: bool = False) -> None:
+                 contrast: float, bypass: bool = False, normalised: bool = False) -> None:
         super().__init__()
         self.stem = Convolution(3, widths[0], 4, 2, contrast=contrast)
-        self.halve = nn.ModuleList(Convolution(a, b, 2, 2) for a, b in zip(widths, widths[1:]))
-        self.down = nn.ModuleList(blocks(width, sizes) for width, sizes in zip(widths, down))
-        self.narrow = nn.ModuleList(Convolution(b, a, 1, gain=0.4) for a, b in zip(widths, widths[1:]))
-        self.up = nn.ModuleList(blocks(width, sizes) for width, sizes in zip(widths, up))
+        self.halve = nn.ModuleList(Convolution(a, b, 2, 2, normalised=normalised) for a, b in zip(widths, widths[1:]))
+        self.down = nn.ModuleList(blocks(width, sizes, normalised) for width, sizes in zip(widths, down))
+        self.narrow = nn.ModuleList(Convolution(b, a, 1, gain=0.4, normalised=normalised)
+                                    for a, b in zip(widths, widths[1:]))
+        self.up = nn.ModuleList(blocks(width, sizes, normalised) for width, sizes in zip(widths, up))
         self.head = Convolution(widths[0], 4 * outputs, 3, gain=0.05)
         self.bypass = Convolution(3, 4 * outputs, 4, 2, gain=0.01, contrast=3 * contrast) if bypass else None
 

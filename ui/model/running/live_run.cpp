@@ -1,5 +1,7 @@
 #include "ui/model/running/live_run.h"
 
+#include "ui/model/running/local_runs.h"
+
 #include <lacuna/support/stopwatch.h>
 
 #include <cmath>
@@ -93,13 +95,13 @@ void LiveRun::adopt(const RunRecordPtr& finished, const Pyramid& picture) {
 
 void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monitor, Gate& gate,
                       const Backdrop& backdrop) {
-    const auto& [damaged, standing] = backdrop;
+    const Pyramid& standing = backdrop.standing;
     const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
     const bool large = request.scene.missing->size() > quickPixels;
     const Stopwatch clock;
     // A few small holes are filled in less time than one picture of a large image takes.
     double nextPicture = standing ? INFINITY : patience;
-    Pyramid latest = standing ? standing : damaged;
+    Pyramid latest = standing ? standing : backdrop.damaged;
 
     monitor.scoreIterations = true;
     monitor.followsVolumes = true;
@@ -109,7 +111,14 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monit
             gate.passMidway();
         };
     }
-    monitor.onNoise = [&](const NoiseLevel& noise) { job.deliver([this, noise] { noise_ = noise; }); };
+    monitor.onNoise = [&](const NoiseLevel& noise) {
+        job.deliver([this, noise] { noise_ = noise; });
+        if (standing || gate.isClosed() || !isWorthRestoringAlone(request, backdrop.view))
+            return;
+        if (ImagePtr image = withPartRestored(request, noise, *request.scene.damaged, backdrop.view,
+                                              gate.stop.get_token()))
+            job.deliver([this, picture = Pyramid(std::move(image), latest)] { firstFill_ = {0, picture}; });
+    };
     if (!large && !standing && !gate.isClosed()) {
         monitor.onStart = [&](const CurrentImage& current) {
             job.deliver([this, picture = Pyramid(std::make_shared<const Image>(current()))] {
@@ -135,11 +144,16 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monit
             gate.pass();
     };
 
-    request.result = restore(request.scene, request.recipe, monitor, gate.stop.get_token());
+    std::optional<Restoration> patch =
+        backdrop.earlier ? patched(request, *backdrop.earlier, gate.stop.get_token()) : std::nullopt;
+    request.result =
+        patch ? std::move(*patch) : restore(request.scene, request.recipe, monitor, gate.stop.get_token());
     if (job.stop.stop_requested())
         return;
     const Pyramid picture(request.result.image, latest);
     job.deliver([this, picture, finished = std::make_shared<const RunRecord>(std::move(request))] {
+        if (trace_.empty())
+            trace_ = finished->result.trace;
         snapshots_.add({trace_.empty() ? 0 : trace_.back().record.iteration, picture});
         noise_ = finished->result.noise;
         finished_ = finished;

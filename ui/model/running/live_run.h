@@ -4,6 +4,8 @@
 #include "ui/model/running/run_record.h"
 #include "ui/model/running/snapshot_store.h"
 
+#include <lacuna/imaging/box.h>
+
 namespace lacuna::ui {
 
 /// One run, off the GUI thread, and all that is known of it so far.
@@ -17,6 +19,10 @@ public:
         Pyramid damaged;
         /// An earlier result, which stays until the run ends.
         Pyramid standing;
+        /// The run that gave it.
+        RunRecordPtr earlier;
+        /// The pixels that show.
+        Box view;
     };
 
     LiveRun();

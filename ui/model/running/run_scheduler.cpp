@@ -184,14 +184,15 @@ void RunScheduler::launch() {
         request.volume ? std::ranges::count(run.scene.missing->values(), 1) > 0 : preview_.missing > 0;
     if (lacksPixels || run.recipe.denoise.mode != Denoise::Mode::Off) {
         const Voxel cursor = project.view.cursor;
+        const PastResults::Result latest =
+            past_.latest() != nullptr ? *past_.latest() : PastResults::Result();
         liveRun_.start(run,
                        request.volume ? Monitor{.probe = Point{cursor.x, cursor.y}, .probeDepth = cursor.z}
                                       : Monitor{.probe = probe_, .repairs = past_.repairs()},
                        request.paused,
                        request.volume ? LiveRun::Backdrop()
-                                      : LiveRun::Backdrop{preview_.damaged, past_.latest() != nullptr
-                                                                                ? past_.latest()->picture
-                                                                                : Pyramid()});
+                                      : LiveRun::Backdrop{preview_.damaged, latest.picture, latest.finished,
+                                                          view_.within(boxOf(run.scene.missing->extent()))});
         return;
     }
     past_.putAway();

@@ -54,6 +54,8 @@ public:
     /// The same for any of the preview's planes. Only a whole-volume run has one there.
     Pyramid restoredIn(const PlanePreview& plane) const;
 
+    /// The pixels that show, which a long run restores first.
+    void setView(const Box& view) { view_ = view; }
     /// The pixel whose neighbourhood's spectrum is wanted.
     void setProbe(std::optional<Point> probe);
     /// Whether the spectrum under the cursor is wanted in a whole-volume run. It clears the probe.
@@ -94,6 +96,7 @@ private:
     Preview preview_;
     bool live_ = false;
     std::optional<bool> chosenLive_;
+    Box view_;
     PastResults past_;
     /// The notes of the last run, which the next stroke need not repeat.
     Notes announced_;

@@ -85,6 +85,8 @@ ProjectJson noiseToJson(const NoiseLevel& noise) {
                        {"grain", grainToJson(noise.grain)},
                        {"chroma", grainToJson(noise.chroma)},
                        {"by_brightness", noise.byBrightness}};
+    if (noise.banding != NoiseLevel().banding)
+        object["banding"] = noise.banding;
     const Extent& cells = noise.byPlace.extent();
     if (const std::span<const double> gains = noise.byPlace.values(); !gains.empty())
         object["by_place"] = {{"size", {cells.width, cells.height, cells.depth}},
@@ -106,6 +108,8 @@ NoiseLevel noiseFromJson(Stored object) {
         noise.byPlace = Grid<double>(cells);
         std::ranges::copy(gains, noise.byPlace.values().begin());
     }
+    if (object["banding"])
+        noise.banding = {object["banding"].at(0).number(), object["banding"].at(1).number()};
     return noise;
 }
 

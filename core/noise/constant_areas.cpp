@@ -1,4 +1,4 @@
-#include <lacuna/imaging/noise/constant_areas.h>
+#include <lacuna/noise/constant_areas.h>
 
 #include <lacuna/imaging/morphology.h>
 

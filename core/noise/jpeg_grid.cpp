@@ -1,7 +1,7 @@
-#include <lacuna/imaging/noise/jpeg_grid.h>
+#include <lacuna/noise/jpeg_grid.h>
 
 #include <lacuna/imaging/box.h>
-#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/noise/samples.h>
 
 #include <cmath>
 

@@ -10,8 +10,6 @@ namespace lacuna::noise {
 /// Boxes of one channel each, with NaN where a pixel is missing. Large images are judged by a spread of them.
 struct Crops {
     std::vector<Plane> all;
-    /// Where each lies in the image.
-    std::vector<Voxel> corners;
     /// How far a pixel's neighbourhood reaches along each axis.
     Voxel radius;
     /// That of the known values of the whole image.
@@ -28,8 +26,10 @@ struct Sample {
     double level = 0;
     /// One of the pixels that were measured.
     double pixel = 0;
-    /// In the image. Only residuals have it.
-    Voxel place;
+    /// Only residuals have these: the neighbours' interquartile range, and how much further they reach from
+    /// their median on the pixel's side than on the other.
+    double spread = 0;
+    double lean = 0;
 };
 using Samples = std::vector<Sample>;
 

@@ -1,10 +1,12 @@
 #include "tests/support/pictures.h"
+#include "tests/support/volumes.h"
 
 #include <lacuna/imaging/damage.h>
-#include <lacuna/imaging/noise/blocks.h>
-#include <lacuna/imaging/noise/constant_areas.h>
-#include <lacuna/imaging/noise/jpeg_grid.h>
 #include <lacuna/io/image_file.h>
+#include <lacuna/noise/blocks.h>
+#include <lacuna/noise/constant_areas.h>
+#include <lacuna/noise/estimate.h>
+#include <lacuna/noise/jpeg_grid.h>
 #include <lacuna/support/random.h>
 
 #include <QTest>
@@ -171,7 +173,61 @@ private slots:
                   [&](Voxel at) { values(at) += 0.03 * Random((at.x + 3) / 8, at.y / 8).normal(); });
         QVERIFY(noise::hasJpegGrid(Image(values), Mask(values.extent())));
     }
+
+    void theNetworkFindsTheLevelAndWidthOfAPhotographsGrain() {
+        for (const double width : {0.0, 0.9}) {
+            const std::string kind = "grain:0.0004," + std::to_string(width);
+            const Image image = test::storedAs(noisy(photograph(), kind), SampleType::UInt8);
+            const NoiseLevel found = noise::estimateModel(image, Mask(image.extent()), Rician::Off, true, {});
+            QCOMPARE_LT(std::abs(found.sigma / 255 / 0.02 - 1), 0.2);
+            QCOMPARE_LT(std::abs(found.grain.between({1, 0, 0}) -
+                                 correlationOf(noisy(Image(Plane({320, 320})), kind).plane(), {1, 0, 0})),
+                        0.15);
+        }
+    }
+
+    void airOfAnyKindLeavesTheTissueItsNoise() {
+        const Plane head = test::brainPart(boxAt({0, 0, 4}, {181, 217, 8})).plane();
+        for (const double air : {0.002, 0.03, 0.4}) {
+            Plane values({260, 260, 8});
+            Random random(3);
+            forVoxels(boxOf(values.extent()), [&](Voxel at) {
+                const Voxel within = at - Voxel{40, 20, 0};
+                const bool inside = std::hypot((within.x - 90) / 65.0, (within.y - 108) / 80.0) < 1;
+                values(at) = inside ? head(within) + 0.03 * random.normal() : air * (2 + random.normal());
+            });
+            const NoiseLevel found = estimateNoiseModel(Image(values), Mask(values.extent()), Rician::Off);
+            const double sigma =
+                found.sigma * found.gainAt(head(90, 70, 4)) * found.gainAt({130, 90, 4}, values.extent());
+            QVERIFY2(std::abs(sigma / 0.03 - 1) < 0.15 && found.outlierRate == 0, describe(found).c_str());
+        }
+    }
+
+    void outliersAreToldFromCoarseAnatomyOnAnyScale() {
+        const Image clean = test::brainPart(boxAt({20, 30, 0}, {140, 160, 16}), cube(2));
+        QCOMPARE(estimate(noisy(clean, "gaussian:0.0001")).outlierRate, 0.0);
+        const Image spotted = noisy(clean, "gmm:0.0001,0.1,0.01");
+        const NoiseLevel found = estimate(spotted);
+        QVERIFY2(found.outlierRate > 0.005 && found.outlierRate < 0.025, describe(found).c_str());
+        Plane values = spotted.plane();
+        for (double& value : values.values())
+            value *= 3e6;
+        QCOMPARE_LT(std::abs(estimate(Image(values)).outlierRate / found.outlierRate - 1), 1e-3);
+    }
+
+    void findsBandsAndTakesNoPictureForThem() {
+        for (const char* name : {"camera.png", "brick.png"}) {
+            Plane values = noisy(photograph(name), "gaussian:0.0004").plane();
+            QVERIFY(estimate(Image(values)).banding == NoiseLevel().banding);
+            forVoxels(boxOf(values.extent()),
+                      [&](Voxel at) { values(at) += 0.03 * Random(7, at.x).normal(); });
+            const NoiseLevel found = estimate(Image(values));
+            QCOMPARE(found.banding[0], 0.0);
+            QCOMPARE_LT(std::abs(found.banding[1] / 0.03 - 1), 0.25);
+            QCOMPARE_LT(std::abs(found.sigma / 0.02 - 1), 0.15);
+        }
+    }
 };
 
 QTEST_APPLESS_MAIN(NoiseTest)
-#include "noise_test.moc"
+#include "estimate_test.moc"

@@ -1,7 +1,7 @@
-#include <lacuna/imaging/noise/grain_fit.h>
+#include <lacuna/noise/grain_fit.h>
 
 #include <lacuna/imaging/geometry.h>
-#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/noise/samples.h>
 
 #include <cmath>
 #include <map>
@@ -14,6 +14,8 @@ namespace {
 using Values = std::vector<double>;
 
 constexpr double calmShare = 0.1;
+/// Noise stands out clearly where it has this share of the power in its band. Anatomy leaves no such plateau.
+constexpr double clearShare = 0.8;
 constexpr std::size_t fewestBlocks = 150;
 
 /// The correlation of noise whose power falls as exp(-(f / cutoff)^steepness). A blur has a steepness of 2,
@@ -147,14 +149,14 @@ struct Fit {
     Values smoothed;
 };
 
-/// The best split over the candidates, and the best with no smoothed noise.
-std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, Voxel sides) {
-    // The picture's power falls with one of these powers of the frequency.
-    constexpr std::array pictureExponents{2.0, 3.0, 4.0};
+/// The best split over the candidates, and the best with no smoothed noise. The picture's power falls with
+/// one of `pictureExponents` of the frequency. Without any, there is no picture.
+std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, Voxel sides,
+                              const Values& pictureExponents) {
     std::array<std::vector<Values>, 3> lines;
     for (int axis = 0; axis < 3; ++axis)
         lines.at(axis) = candidatePowers(sides[axis]);
-    std::vector<Values> pictures;
+    std::vector<Values> pictures(pictureExponents.empty() ? 1 : 0, Values(spectrum.size()));
     for (const double exponent : pictureExponents) {
         pictures.emplace_back();
         for (const double f : frequency)
@@ -197,7 +199,6 @@ bool behavesAsNoise(const Blocks& blocks, const Values& spectrum, const std::vec
     constexpr double highShare = 0.9;
     constexpr double lowShare = 0.1;
     // The bounds for noise that stands out clearly, and for noise that stands out less.
-    constexpr double clearShare = 0.8;
     constexpr double clearKurtosis = 3.6;
     constexpr double clearSpread = 4.5;
     constexpr double faintShare = 0.65;
@@ -230,7 +231,7 @@ bool behavesAsNoise(const Blocks& blocks, const Values& spectrum, const std::vec
 
 } // namespace
 
-GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
+GrainFit fitGrain(const Blocks& blocks, const Image& image) {
     // How many times the fitted deviation the level may be, for white noise and for grain.
     constexpr double whiteLeeway = 1.3;
     constexpr double grainLeeway = 1.05;
@@ -243,12 +244,15 @@ GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
     if (blocks.all.size() < fewestBlocks)
         return {};
     const Values spectrum = calmSpectrum(blocks);
-    const auto [fit, plainMisfit] = search(spectrum, frequencies(blocks.sides, spacing), blocks.sides);
+    const auto [fit, plainMisfit] =
+        search(spectrum, frequencies(blocks.sides, image.metadata().spacing), blocks.sides, {2, 3, 4});
     const auto [picture, white, smoothed] = fit.split.amounts;
     if (!std::isfinite(fit.split.misfit))
         return {};
     // Fine texture can look white in small blocks, but its spectrum keeps falling.
-    GrainFit plain{{}, whiteLeeway * std::sqrt(white + smoothed * fit.smoothed.back())};
+    // Where the picture could explain all of it, the finest detail is as likely to be noise as not.
+    const double finest = std::max(white + smoothed * fit.smoothed.back(), picture * fit.picture.back() / 4);
+    GrainFit plain{{}, whiteLeeway * std::sqrt(finest)};
     if (fit.choice == Voxel() || !(smoothed > leastSmoothed * white) ||
         !(fit.split.misfit < mostMisfit * plainMisfit))
         return plain;
@@ -263,13 +267,45 @@ GrainFit fitGrain(const Blocks& blocks, const Spacing& spacing) {
         const double noise = white + smoothed * fit.smoothed[k];
         share += noise / (noise + picture * fit.picture[k]);
     }
+    share /= static_cast<double>(std::max<std::size_t>(band.size(), 1));
     if (band.size() < fewestInBand ||
-        !behavesAsNoise(blocks, spectrum, band, share / static_cast<double>(band.size())))
+        !((isFromScanner(image) && share > clearShare) || behavesAsNoise(blocks, spectrum, band, share)))
         return plain;
     return {{1,
              white / (white + smoothed),
              {candidates()[fit.choice.x], candidates()[fit.choice.y], candidates()[fit.choice.z]}},
             grainLeeway * std::sqrt(white + smoothed)};
+}
+
+GrainFit grainOfSpectrum(Values spectrum, Voxel sides) {
+    // Powers count from this share of their mean, or the emptiest would decide a fit in relative errors.
+    constexpr double leastShare = 0.7;
+    // Smoothed noise of less than this share is taken for white.
+    constexpr double leastSmoothed = 0.1;
+    const double variance =
+        std::reduce(spectrum.begin(), spectrum.end()) / static_cast<double>(spectrum.size() - 1);
+    if (!(variance > 0))
+        return {{}, 0};
+    for (double& power : spectrum)
+        power = std::max(power / variance, 0.0) + leastShare;
+    const Fit fit = search(spectrum, frequencies(sides, {1, 1, 1}), sides, {}).first;
+    const double white = std::max(fit.split.amounts[1] - leastShare, 0.0);
+    const double smoothed = fit.split.amounts[2];
+    if (fit.choice == Voxel() || !(smoothed > leastSmoothed))
+        return {{}, std::sqrt(variance)};
+    return {{1, white / (white + smoothed), {candidates()[fit.choice.x], candidates()[fit.choice.y]}},
+            std::sqrt(variance)};
+}
+
+void addChroma(NoiseLevel& model, double chromaSigma, const NoiseGrain& chroma) {
+    constexpr double leastGain = 1e-3;
+    if (!(model.sigma > 0))
+        return;
+    const double sigma = std::sqrt((model.sigma * model.sigma + 2 * chromaSigma * chromaSigma) / 3);
+    model.chroma = chroma;
+    model.chroma.gain = std::max(chromaSigma / sigma, leastGain);
+    model.grain.gain = model.sigma / sigma;
+    model.sigma = sigma;
 }
 
 } // namespace lacuna::noise

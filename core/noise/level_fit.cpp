@@ -1,6 +1,6 @@
-#include <lacuna/imaging/noise/level_fit.h>
+#include <lacuna/noise/level_fit.h>
 
-#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/noise/samples.h>
 
 #include <cmath>
 #include <numeric>

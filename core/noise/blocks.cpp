@@ -1,10 +1,11 @@
-#include <lacuna/imaging/noise/blocks.h>
+#include <lacuna/noise/blocks.h>
 
-#include <lacuna/imaging/noise/opponent.h>
+#include <lacuna/noise/opponent.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <numeric>
 
@@ -12,8 +13,12 @@ namespace lacuna::noise {
 namespace {
 
 /// The orthonormal DCT-II: (sample, frequency).
-Plane cosines(int length) {
-    Plane basis({length, length});
+const Plane& cosines(int length) {
+    thread_local std::map<int, Plane> known;
+    Plane& basis = known[length];
+    if (!basis.empty())
+        return basis;
+    basis = Plane({length, length});
     forVoxels(boxOf(basis.extent()), [&](Voxel at) {
         basis(at) = std::sqrt((at.y == 0 ? 1.0 : 2.0) / length) *
                     std::cos(std::numbers::pi * (at.x + 0.5) * at.y / length);
@@ -43,8 +48,7 @@ bool isKnown(const Mask& missing, const Box& box) {
 }
 
 /// Its power is empty if it is padded or clipped.
-Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, int component,
-                const std::array<Plane, 3>& bases) {
+Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, int component) {
     // A block may have this share of its samples at the ends of the range.
     constexpr double mostClipped = 0.04;
     const auto count = static_cast<double>(box.count() * image.channels());
@@ -66,8 +70,7 @@ Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, i
     }
     if (atEnds > mostClipped * count)
         return block;
-    for (const Plane& basis : bases)
-        transformAndTurn(values, basis);
+    values = cosineTransform(std::move(values), box.sides());
     // Over the range, so that any value scale fits single precision.
     for (const double value : values)
         block.power.push_back(static_cast<float>(std::pow(value / choice.range.span(), 2)));
@@ -75,6 +78,12 @@ Block readBlock(const Image& image, const Box& box, const BlockChoice& choice, i
 }
 
 } // namespace
+
+std::vector<double> cosineTransform(std::vector<double> values, Voxel sides) {
+    for (int axis = 0; axis < 3; ++axis)
+        transformAndTurn(values, cosines(sides[axis]));
+    return values;
+}
 
 Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& choice,
                     const std::stop_token& stop) {
@@ -86,7 +95,6 @@ Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& 
     // At least one in so many of them must be.
     constexpr int foundOneIn = 5;
     const Box corners = boxOf(image.extent()).corners(choice.sides);
-    const std::array bases{cosines(choice.sides.x), cosines(choice.sides.y), cosines(choice.sides.z)};
     // More would only overlap.
     const std::size_t wanted = std::min<std::size_t>(choice.count, corners.count() / placesPerBlock);
     Blocks blocks{choice.sides};
@@ -102,8 +110,7 @@ Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& 
         parallelFor(wanted, [&](std::size_t i) {
             if (const Box box = boxAt(places[i], choice.sides);
                 !stop.stop_requested() && isKnown(missing, box))
-                found[i] =
-                    readBlock(image, box, choice, choice.chroma ? 1 + static_cast<int>(i % 2) : 0, bases);
+                found[i] = readBlock(image, box, choice, choice.chroma ? 1 + static_cast<int>(i % 2) : 0);
         });
         std::erase_if(found, [](const Block& block) { return block.power.empty(); });
         std::ranges::move(found, std::back_inserter(blocks.all));
@@ -115,7 +122,7 @@ Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& 
 }
 
 std::vector<double> cosinePowers(const std::vector<double>& correlation, int length) {
-    const Plane basis = cosines(length);
+    const Plane& basis = cosines(length);
     std::vector<double> powers(length, 1);
     for (int k = 0; k < length; ++k) {
         for (int lag = 1; lag < length && lag <= std::ssize(correlation); ++lag)

@@ -1,4 +1,4 @@
-#include <lacuna/imaging/noise/rice.h>
+#include <lacuna/noise/rice.h>
 
 #include <algorithm>
 #include <cmath>

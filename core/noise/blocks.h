@@ -7,6 +7,10 @@
 
 namespace lacuna::noise {
 
+inline bool isFromScanner(const Image& image) {
+    return image.extent().isVolume() || image.metadata().affine;
+}
+
 struct Block {
     Voxel centre;
     /// The mean real value, over all channels.
@@ -33,6 +37,9 @@ struct BlockChoice {
 /// Wholly known blocks from seeded random places.
 Blocks sampleBlocks(const Image& image, const Mask& missing, const BlockChoice& choice,
                     const std::stop_token& stop);
+
+/// The orthonormal DCT-II of a block, with x fastest.
+std::vector<double> cosineTransform(std::vector<double> values, Voxel sides);
 
 /// The variance of each cosine coefficient of a line whose correlation at 1, 2, ... pixels is given.
 std::vector<double> cosinePowers(const std::vector<double>& correlation, int length);

@@ -1,6 +1,6 @@
-#include <lacuna/imaging/noise/rician_fit.h>
+#include <lacuna/noise/rician_fit.h>
 
-#include <lacuna/imaging/noise/rice.h>
+#include <lacuna/noise/rice.h>
 
 #include <cmath>
 #include <numbers>
@@ -102,10 +102,10 @@ RicianFit fitRician(const Samples& pixels, double tissue) {
     if (!(tissue > 0))
         return {};
     const double air = sigmaInAir(pixels, tissue);
-    // Photon noise also fades in the dark, but much further.
-    return {std::clamp(air, leastAgreeing * tissue, tissue),
-            air > leastRician * tissue && darkPlacesAreRician(pixels, std::min(air, tissue)),
-            air > leastAgreeing * tissue && air < mostAgreeing * tissue};
+    // Photon noise also fades in the dark, but much further. So does air that the scanner has suppressed.
+    const bool hasAir = air > leastAgreeing * tissue && air < mostAgreeing * tissue;
+    return {hasAir ? std::min(air, tissue) : tissue,
+            air > leastRician * tissue && darkPlacesAreRician(pixels, std::min(air, tissue)), hasAir};
 }
 
 } // namespace lacuna::noise

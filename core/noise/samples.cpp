@@ -1,4 +1,4 @@
-#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/noise/samples.h>
 
 #include <lacuna/imaging/value_range.h>
 
@@ -115,7 +115,6 @@ Crops sampleCrops(const Image& image, const Mask& missing, const std::stop_token
             if (image.extent().isVolume() && std::ranges::all_of(crop.values(), isBlank))
                 continue;
             crops.all.push_back(std::move(crop));
-            crops.corners.push_back(box.low);
         }
     }
     return crops;
@@ -156,9 +155,11 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
             std::ranges::sort(around);
             const std::size_t quarter = around.size() / 4;
             const double inner = around[around.size() - 1 - quarter] - around[quarter];
-            residuals.samples.push_back({crop(at) - around[(around.size() - 1) / 2],
+            const double median = around[(around.size() - 1) / 2];
+            const double upward = around.back() + around.front() - 2 * median;
+            residuals.samples.push_back({crop(at) - median,
                                          around.back() - around.front() + innerWeight * inner, mean(around),
-                                         crop(at), crops.corners[&crop - crops.all.data()] + at});
+                                         crop(at), inner, crop(at) > median ? upward : -upward});
             residuals.pixels.push_back(&crop(at));
         });
     }

@@ -1,7 +1,7 @@
 #include <lacuna/imaging/noise_estimate.h>
 
 #include <lacuna/imaging/box.h>
-#include <lacuna/imaging/noise/rice.h>
+#include <lacuna/noise/rice.h>
 
 #include <fmt/core.h>
 
@@ -83,6 +83,8 @@ NoiseLevel scaled(const NoiseLevel& noise, double factor) {
     NoiseLevel result = noise;
     result.sigma *= factor;
     result.outlierSigma *= factor;
+    for (double& deviation : result.banding)
+        deviation *= factor;
     for (auto& knot : result.byBrightness)
         knot[0] *= factor;
     return result;
@@ -109,6 +111,10 @@ std::string describe(const NoiseLevel& noise) {
         text += ", changing across the image";
     if (grainSize(noise.chroma) > notableSize * grainSize(noise.grain))
         text += ", with coarser colour blotches";
+    if (const auto [rows, columns] = noise.banding; rows > 0 || columns > 0)
+        text += fmt::format(", with bands along the {}", columns == 0 ? "rows"
+                                                         : rows == 0  ? "columns"
+                                                                      : "rows and columns");
     if (noise.outlierRate > 0)
         text += fmt::format(", and {:.2g}% outliers", 100 * noise.outlierRate);
     return text;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/imaging/noise/samples.h>
+#include <lacuna/noise/samples.h>
 
 namespace lacuna::noise {
 

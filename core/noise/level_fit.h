@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/imaging/noise/blocks.h>
+#include <lacuna/noise/blocks.h>
 
 namespace lacuna::noise {
 
