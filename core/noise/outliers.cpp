@@ -68,14 +68,22 @@ std::optional<Mixture> fitOutliers(const Samples& residuals, double sigma) {
     constexpr double fewestOutliers = 8;
     constexpr std::size_t mostSamples = 30'000;
     constexpr int steps = 15;
-    const double contrast = residuals.empty() ? 0 : contrastOf(residuals);
+    if (residuals.empty())
+        return std::nullopt;
+    const double contrast = contrastOf(residuals);
     const double unit = std::max(sigma, faintNoise * contrast);
     if (!(unit > 0))
         return std::nullopt;
     const double least = std::max(leastSeparation, leastSize * contrast / unit);
     const std::size_t stride = (residuals.size() / mostSamples) | 1;
     const auto scaleOf = [&](const Sample& sample) { return sample.spread / unit + 0.5; };
-    Mixture fit{0.6, 2 * least, 0.02};
+    // The fit must start wide enough to reach the largest, or the inliers' heavy tail keeps them.
+    std::vector<double> sizes;
+    for (const Sample& sample : residuals)
+        sizes.push_back(std::abs(sample.value) / unit);
+    const double largest =
+        quantile(sizes, std::max(1 - fewestOutliers / static_cast<double>(sizes.size()), 0.0));
+    Mixture fit{0.6, std::max(2 * least, largest / 3), 0.02};
     for (int step = 0; step < steps; ++step) {
         double all = 0, outliers = 1e-9, wide = 0, narrow = 0;
         for (std::size_t i = 0; i < residuals.size(); i += stride, ++all) {

@@ -76,6 +76,10 @@ NoiseLevel withOutliers(NoiseLevel noise, const Crops& crops, const Residuals& r
         return noise;
     // That fit leaves the small ones among common outliers to its heavy tail. Calm places show them too.
     const Mixture inCalm = fitMixture(calm, noise.sigma);
+    // Far more than that are coarse detail, which no place is free of.
+    constexpr double mostGrowth = 2.5;
+    if (inCalm.wideShare > mostGrowth * outliers->wideShare)
+        return noise;
     noise.outlierRate = inCalm.wideShare;
     noise.outlierSigma = inCalm.wide;
     return noise;

@@ -48,7 +48,7 @@ class CameraSimulator:
             noisy = clean
         x, y = random.integers(MARGIN, size=2)
         noisy, clean = (picture[y:y + self.side, x:x + self.side] for picture in (noisy, clean))
-        noise = noisy - clean
+        noise: Array = noisy - clean
         power = cv2.blur(np.square(recoloured(noise, OPPONENT)), (21, 21))
         power = np.dstack([power[..., 0] / 3, (power[..., 1] + power[..., 2]) / 2])
         return Sample(noisy, noise, np.log(np.maximum(power, 0) + FAINTEST ** 2) / 2)

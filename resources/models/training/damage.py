@@ -205,7 +205,7 @@ class DamageSimulator:
         if chance(random, 0.15):
             return picture
         if chance(random, 0.07):
-            depth = random.uniform(0.1, 0.3) * (1 if clean.monochrome or chance(random, 0.7) else np.array([1, 1.5, 2]))
+            depth = random.uniform(0.1, 0.3) * np.array(1 if clean.monochrome or chance(random, 0.7) else [1, 1.5, 2])
             spots = in_colour(self.layers.cut(marks.soft_spots, side, magnify, int(random.integers(8))))
             picture = picture * recoloured(spots, -np.eye(3) * depth, 1)
             if chance(random, 0.6):

@@ -11,6 +11,9 @@ class Convolution(nn.Conv2d):
     A normalised one is followed by batch normalisation. Each is a plain convolution in the exported file.
     """
 
+    weight: Tensor
+    bias: Tensor
+
     def __init__(self, inputs: int, outputs: int, size: int, stride: int = 1, gain: float = 1, residual: bool = False,
                  contrast: float = 1, normalised: bool = False) -> None:
         super().__init__(inputs, outputs, size, stride, (size - stride) // 2, bias=not normalised)
