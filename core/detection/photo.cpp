@@ -24,13 +24,20 @@ struct ToneCurve {
     bool linear = false;
 };
 
+/// Whether the square root spreads the values more evenly over their range. It raises the histogram's entropy
+/// just when their geometric mean is under a quarter.
+bool looksLinear(std::span<const double> values, const Range& range) {
+    double logs = 0;
+    for (const double value : values)
+        logs += std::log(std::clamp((value - range.low) / range.span(), 1.0 / 255, 1.0));
+    return logs < std::log(0.25) * static_cast<double>(values.size());
+}
+
 ToneCurve toneCurveOf(const Image& image, const Mask* missing) {
     // A deep file's range may be far wider than its picture's, as with 12 bits in 16. It is cut back to this
     // many times what the picture uses, but for its thousandth of stray values at either end.
     constexpr double headroom = 1.5;
     constexpr int strayOneIn = 1000;
-    // A deep picture whose median is darker than this is taken for linear.
-    constexpr double darkestMedian = 0.12;
     constexpr int sampledRows = 64;
     if (image.type() == SampleType::UInt8 && !image.metadata().isScaled())
         return {{0, 255}};
@@ -53,7 +60,7 @@ ToneCurve toneCurveOf(const Image& image, const Mask* missing) {
     const Range range{black, std::min(whole.high, black + headroom * (used.high - black))};
     if (!(range.span() > 0))
         return {whole};
-    return {range, ranked(values.size() / 2) < black + darkestMedian * range.span()};
+    return {range, looksLinear(values, {black, used.high})};
 }
 
 Bytes halved(const Bytes& plane) {

@@ -3,6 +3,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include <cmath>
+#include <numeric>
 
 namespace lacuna::detection {
 namespace {
@@ -13,8 +14,7 @@ constexpr int context = 48;
 constexpr int knownWidth = 12;
 /// Under a stroke, anything with these odds counts as a mark.
 constexpr float leastOdds = -4;
-/// A mark is outlined this far below the odds of the plainest, but at no higher odds than the second.
-constexpr float outlineBelow = 3;
+/// A mark is outlined midway between the odds of its plainest place and of the ground, or at these at most.
 constexpr float highestOutline = -1;
 /// It is taken if it has even odds, or lies no more than this below the plainest.
 constexpr float takenBelow = 1.5F;
@@ -61,18 +61,21 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
     const Evidence evidence = evidenceIn(photo, halvings, {}, {});
 
     Mask outside(area.extent(), 1);
-    float plainest = -INFINITY;
+    std::vector<float> odds;
     forVoxels(swept, [&](Voxel at) {
         if (stroke(at - swept.low) == 0)
             return;
         outside(at - area.low) = 0;
-        plainest = std::max(plainest, oddsOf(evidence.body(at - area.low)));
+        odds.push_back(oddsOf(evidence.body(at - area.low)));
     });
-    if (plainest < leastOdds)
+    std::ranges::sort(odds);
+    if (odds.empty() || odds.back() < leastOdds)
         return Mask(stroke.extent());
+    const float plainest = odds.back();
+    const float midway = std::midpoint(plainest, odds[odds.size() / 2]);
     Mask found(area.extent());
     for (const Mark& mark :
-         outline(evidence, photo, std::clamp(plainest - outlineBelow, leastOdds, highestOutline), outside)) {
+         outline(evidence, photo, std::clamp(midway, leastOdds, highestOutline), outside)) {
         if (mark.odds >= std::min(plainest - takenBelow, 0.0F))
             paint(found, mark);
     }

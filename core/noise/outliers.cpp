@@ -15,17 +15,19 @@ constexpr double spikeSpreads = 2;
 
 /// The eight within the slice, and the two across it.
 bool isSpike(const Image& image, const Mask& missing, Voxel at, int channel, double sigma) {
-    constexpr std::size_t fewestNeighbours = 4;
+    constexpr std::size_t inCorner = 3;
     std::vector<double> around;
     forVoxels(boxAt(at).grown(cube(1)).within(boxOf(image.extent())), [&](Voxel near) {
         if ((near.z == at.z) != (near.x == at.x && near.y == at.y) && missing(near) == 0)
             around.push_back(image.at(near.x, near.y, near.z, channel));
     });
-    if (around.size() < fewestNeighbours)
+    if (around.size() < inCorner)
         return false;
     std::ranges::sort(around);
-    const double low = around[1];
-    const double high = around[around.size() - 2];
+    // One of the neighbours may be a spike too, but a corner has none to spare.
+    const std::size_t spared = around.size() > inCorner ? 1 : 0;
+    const double low = around[spared];
+    const double high = around[around.size() - 1 - spared];
     const double value = image.at(at.x, at.y, at.z, channel);
     return std::max(value - high, low - value) > spikeDeviations * sigma + spikeSpreads * (high - low);
 }
