@@ -3,7 +3,8 @@ include(CMakePackageConfigHelpers)
 # The interface of the library. The other headers expose its dependencies, or are private to a folder.
 set(public_headers
     detection/damage_search detection/find_damage
-    imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
+    compat/shared_map
+    imaging/carried imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
     imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file io/mask_file
     pipeline/experiment pipeline/frames pipeline/known_rank pipeline/lessons pipeline/recipe pipeline/report

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <lacuna/imaging/carried.h>
+
 #include <array>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -36,6 +37,13 @@ enum class Convention {
     RowsDown, ///< x across and y down, as in a stack of pictures
     RowsUp,   ///< x across and y up, as in NIfTI
     Matrix,   ///< x down and y across, as in a NumPy array
+};
+
+/// What a file's values are, as far as its format tells.
+enum class Content {
+    Picture,     ///< Perhaps a photograph.
+    Measurement, ///< A table, an array, a map or a microscope's stack.
+    Scan,        ///< From a medical scanner.
 };
 
 /// What a NIfTI file needs beyond the affine to be written back as it was.
@@ -88,15 +96,16 @@ struct Metadata {
     std::optional<Range> padding;
     /// The real value that stands for a missing sample, as GDAL's no-data does.
     std::optional<double> noData;
-    /// What else the file held that a writer can give back, by name, such as "exif". Each block is in the
-    /// form that its format's code gives it.
-    std::map<std::string, std::string, std::less<>> carried;
+    Carried carried;
     /// The real values that the user has chosen to stand for 0 and 1. It overrides `range` in valueRange(),
     /// and unlike that it limits no sample.
     std::optional<Range> chosenRange;
     /// A film scanner's infrared picture, in which dust and scratches are dark and the film is clear. It is
     /// gray, and counts only if it has the image's extent. It may be null.
     std::shared_ptr<const Image> infrared;
+    Content content = Content::Picture;
+    /// How many frames in a row are the channels of one moment, in a microscope's stack.
+    int framesPerMoment = 1;
 
     bool isScaled() const { return slope != 1 || intercept != 0; }
     bool isPadding(double value) const { return padding && value >= padding->low && value <= padding->high; }

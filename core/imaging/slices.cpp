@@ -138,6 +138,9 @@ Image extractSlice(const Image& volume, Axis axis, int index) {
     Metadata& metadata = slice.metadata();
     metadata.turn = turnOf(volume, axis);
     metadata.indexedXFirst = false;
+    // A place on the map is that of each page, which this slice cuts through.
+    if (axis != Axis::Z)
+        metadata.carried.set(Carried::GeoTiff, {});
     std::array<int, 3> axes = sliceAxes(axis);
     if (metadata.turn.transpose)
         std::swap(axes[0], axes[1]);

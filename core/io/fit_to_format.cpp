@@ -193,23 +193,25 @@ std::optional<Conversion> plan(const Image& image, const std::string& format, De
 
 } // namespace
 
-std::optional<Image> fitToFormat(const Image& image, const std::string& format, const Means& means,
-                                 Notes& notes) {
-    const bool keepAlpha = image.hasAlpha() && (image.channels() == 1 ? means.grayAlpha : means.colourAlpha);
+std::optional<Image> fitToFormat(const Image& image, const std::string& format,
+                                 const FormatCapabilities& capabilities, Notes& notes) {
+    const bool keepAlpha =
+        image.hasAlpha() && (image.channels() == 1 ? capabilities.grayAlpha : capabilities.colourAlpha);
     if (image.hasAlpha() && !keepAlpha)
         notes.push_back(fmt::format("the alpha channel is left out of {}", format));
-    if (const std::optional<Conversion> conversion = plan(image, format, means.depth, notes))
+    if (const std::optional<Conversion> conversion = plan(image, format, capabilities.depth, notes))
         return convert(image, *conversion, keepAlpha);
     return keepAlpha == image.hasAlpha() ? std::nullopt : std::optional(withoutAlpha(image));
 }
 
 std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<const Image>>& frames,
-                                            const std::string& format, const Means& means,
+                                            const std::string& format, const FormatCapabilities& capabilities,
                                             std::deque<Image>& copies, Notes& notes) {
     std::vector<const Image*> fitted;
     for (const auto& frame : frames) {
         Notes repeated;
-        std::optional<Image> copy = fitToFormat(*frame, format, means, fitted.empty() ? notes : repeated);
+        std::optional<Image> copy =
+            fitToFormat(*frame, format, capabilities, fitted.empty() ? notes : repeated);
         fitted.push_back(copy ? &copies.emplace_back(std::move(*copy)) : frame.get());
         if (frame->extent() != frames[0]->extent() ||
             fitted.back()->storedChannels() != fitted[0]->storedChannels())
@@ -220,7 +222,7 @@ std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<co
     };
     if (std::ranges::all_of(fitted, [&](const Image* frame) { return scaleOf(frame) == scaleOf(fitted[0]); }))
         return fitted;
-    const SampleType type = means.depth == Depth::Mgh ? SampleType::Float32 : SampleType::Float64;
+    const SampleType type = capabilities.depth == Depth::Mgh ? SampleType::Float32 : SampleType::Float64;
     notes.push_back(fmt::format(
         "the frames have different value scales, so their real values are written as {}", toString(type)));
     for (const Image*& frame : fitted)

@@ -18,7 +18,7 @@ enum class Depth {
     Dicom,    ///< integers of 8 or 16 bits with a slope and an intercept, but colour in 8 bits only
 };
 
-struct Means {
+struct FormatCapabilities {
     Depth depth = Depth::Bits8;
     /// The format holds alpha beside gray, and beside colour.
     bool grayAlpha = false;
@@ -28,13 +28,13 @@ struct Means {
 
 /// A copy of the image that the format can hold, or nothing if it holds the image as it is. Values are kept
 /// if they fit and scaled if not; they are never clipped. Every loss adds a note.
-std::optional<Image> fitToFormat(const Image& image, const std::string& format, const Means& means,
-                                 Notes& notes);
+std::optional<Image> fitToFormat(const Image& image, const std::string& format,
+                                 const FormatCapabilities& capabilities, Notes& notes);
 
 /// The same for frames, which also get one sample type and value scale. Those that change are put in
 /// `copies`. Throws Error if they differ in size or channels.
 std::vector<const Image*> fitFramesToFormat(const std::vector<std::shared_ptr<const Image>>& frames,
-                                            const std::string& format, const Means& means,
+                                            const std::string& format, const FormatCapabilities& capabilities,
                                             std::deque<Image>& copies, Notes& notes);
 
 } // namespace lacuna

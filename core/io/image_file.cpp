@@ -3,7 +3,7 @@
 #include <lacuna/imaging/colour.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
-#include <lacuna/io/carried.h>
+#include <lacuna/io/carried_notes.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
@@ -25,11 +25,20 @@ fs::path leadingFile(const fs::path& path) {
     return header.empty() ? path : header;
 }
 
+void setFormat(Metadata& metadata, const std::string& format) {
+    const auto codec = std::ranges::find(codecs(), format, &Codec::name);
+    const bool picture = codec != codecs().end() && codec->mediaTypes.front().starts_with("image/") &&
+                         !metadata.carried.has(Carried::Stack) && !metadata.carried.has(Carried::GeoTiff);
+    metadata.format = format;
+    metadata.content = format == "DICOM" ? Content::Scan : picture ? Content::Picture : Content::Measurement;
+}
+
+LoadedImage named(LoadedImage loaded, const std::string& format) {
+    setFormat(loaded.image.metadata(), format);
+    return loaded;
+}
+
 LoadedImage readAnyFormat(const fs::path& path, const ReadOptions& options) {
-    const auto named = [](LoadedImage loaded, const std::string& format) {
-        loaded.image.metadata().format = format;
-        return loaded;
-    };
     if (options.raw)
         return named(readRaw(path, *options.raw), "raw");
     if (std::error_code ignored; fs::is_directory(path, ignored))
@@ -54,7 +63,7 @@ bool isUsable(const Affine& affine, bool isVolume) {
 }
 
 std::string frameNote(const LoadedImage& loaded, int frame) {
-    if (loaded.image.metadata().carried.contains(Carried::layers))
+    if (loaded.image.metadata().carried.has(Carried::Layers))
         return fmt::format("the segmentation has {} layers; a mask takes them all, and an image only the "
                            "first ({} picks another)",
                            loaded.frames, nameOf(Setting::Frame));
@@ -133,7 +142,7 @@ LoadedFrames readFrames(const fs::path& path, const ReadOptions& options) {
         const bool gray = std::ranges::all_of(frames, isGrayAsColour, &LoadedImage::image);
         LoadedFrames all;
         for (LoadedImage& frame : frames) {
-            frame.image.metadata().format = format;
+            setFormat(frame.image.metadata(), format);
             settle(frame, gray);
             all.images.push_back(std::move(frame.image));
         }
@@ -154,8 +163,9 @@ Notes writeImage(const fs::path& path, const Image& image, Overwrite overwrite) 
         OutputFile file(path, overwrite);
         const Codec& codec = outputCodec(path, image.extent(), image.channels());
         Notes notes = outputNotes(codec, image);
-        const std::optional<Image> fitted =
-            isHeldAsStored(codec, image) ? std::nullopt : fitToFormat(image, codec.name, codec.means, notes);
+        const std::optional<Image> fitted = isHeldAsStored(codec, image)
+                                                ? std::nullopt
+                                                : fitToFormat(image, codec.name, codec.capabilities, notes);
         codec.write(file, fitted ? *fitted : image);
         file.commit();
         std::ranges::move(carriedNotes(image, codec.name), std::back_inserter(notes));
@@ -184,9 +194,9 @@ Notes writeFrames(const fs::path& path, const std::vector<std::shared_ptr<const 
         std::deque<Image> copies;
         Notes untrue;
         const bool asStored = isHeldAsStored(codec, *frames[0]);
-        const std::vector<const Image*> fitted =
-            fitFramesToFormat(frames, codec.name, asStored ? Means{Depth::AsStored} : codec.means, copies,
-                              asStored ? untrue : notes);
+        const std::vector<const Image*> fitted = fitFramesToFormat(
+            frames, codec.name, asStored ? FormatCapabilities{Depth::AsStored} : codec.capabilities, copies,
+            asStored ? untrue : notes);
         codec.writeFrames(file, fitted);
         file.commit();
         return notes;

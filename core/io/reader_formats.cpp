@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/reader_process.h>
@@ -35,10 +34,8 @@ LoadedImage receiveImage(ReaderProcess& reader) {
     while (loaded.notes.size() < reply.noteCount)
         loaded.notes.push_back(receiveText(reader));
     metadata.colourProfile = receiveText(reader);
-    for (std::uint32_t i = 0; i < reply.carriedCount; ++i) {
-        const std::string name = receiveText(reader);
-        metadata.carried[name] = receiveText(reader);
-    }
+    for (int block = 0; block < Carried::BlockCount; ++block)
+        metadata.carried.set(static_cast<Carried::Block>(block), receiveText(reader));
     for (int channel = 0; channel < loaded.image.storedChannels(); ++channel)
         reader.receive(loaded.image.bytes(channel));
     return loaded;
@@ -60,7 +57,7 @@ LoadedImage readByReader(InputFile& file, const ReadOptions& options) {
 
 LoadedImage readWebp(InputFile& file, const ReadOptions& options) {
     LoadedImage loaded = readByReader(file, options);
-    applyOrientation(loaded, exifOrientation(carriedBlock(loaded.image.metadata(), Carried::exif)));
+    applyOrientation(loaded, exifOrientation(loaded.image.metadata().carried.get(Carried::Exif)));
     return loaded;
 }
 

@@ -12,14 +12,13 @@ namespace lacuna {
 
 constexpr int replyDescriptor = 3;
 /// Raised whenever the layout changes.
-constexpr std::uint32_t replyVersion = 3;
+constexpr std::uint32_t replyVersion = 4;
 
 struct ReaderReply {
     /// The one note is then the cause, and nothing follows it.
     bool failed = false;
-    /// The texts are the notes, the colour profile, and a name and a block for each that is carried.
+    /// The texts are the notes, the colour profile, and each Carried::Block.
     std::uint32_t noteCount = 0;
-    std::uint32_t carriedCount = 0;
 
     Extent extent;
     SampleType type = SampleType::UInt8;

@@ -2,8 +2,6 @@
 
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/io/carried.h>
-#include <lacuna/io/formats/table.h>
 #include <lacuna/noise/banding.h>
 #include <lacuna/noise/estimate.h>
 #include <lacuna/noise/outliers.h>
@@ -92,14 +90,9 @@ NoiseLevel noiseOfSlice(const NoiseLevel& noise, const Image& volume, Axis axis,
 }
 
 bool isPhotograph(const Scene& scene) {
-    const Metadata& metadata = scene.damaged->metadata();
-    const auto codec = std::ranges::find(codecs(), metadata.format, &Codec::name);
-    const bool fromPictureFormat =
-        metadata.format.empty() ||
-        (codec != codecs().end() && std::string_view(codec->mediaTypes.front()).starts_with("image/"));
-    return fromPictureFormat && noise::photographicRange(*scene.damaged) && !scene.neighbour &&
-           !isScan(*scene.damaged) && !metadata.carried.contains(Carried::stack) &&
-           !metadata.carried.contains(Carried::geoTiff);
+    const Image& image = *scene.damaged;
+    return image.metadata().content == Content::Picture && !isScan(image) && !scene.neighbour &&
+           noise::photographicRange(image);
 }
 
 } // namespace lacuna

@@ -1,6 +1,5 @@
 #include <lacuna/pipeline/frames.h>
 
-#include <lacuna/io/image_file.h>
 #include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/support/error.h>
@@ -67,7 +66,7 @@ std::vector<NoiseLevel> pooledNoise(const std::vector<Inputs>& frames, Recipe re
         return {};
     recipe.findDamage.reset();
     const std::size_t channels =
-        std::min<std::size_t>(framesPerMoment(frames[0].image->metadata()), frames.size());
+        std::min<std::size_t>(frames[0].image->metadata().framesPerMoment, frames.size());
     const std::size_t moments = frames.size() / channels;
     const std::size_t judged = std::min(moments, mostJudged);
     std::vector<NoiseLevel> pooled;

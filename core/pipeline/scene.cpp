@@ -4,7 +4,6 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/pipeline/found_damage.h>
 #include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/reference.h>
@@ -223,14 +222,13 @@ Image sliceOnScale(const Image& volume, const Range& range, Axis axis, int index
     // A declared range limits the samples, which a chosen one must not.
     if (!volume.metadata().chosenRange)
         slice.metadata().range = range;
-    if (axis != Axis::Z)
-        forgetPlanes(slice.metadata());
     return slice;
 }
 
 bool isScan(const Image& image) {
     const Metadata& metadata = image.metadata();
-    return image.extent().isVolume() || metadata.affine || metadata.nifti || metadata.format == "DICOM";
+    return image.extent().isVolume() || metadata.affine || metadata.nifti ||
+           metadata.content == Content::Scan;
 }
 
 Scene prepare(const Inputs& inputs, const Recipe& recipe) {

@@ -84,7 +84,7 @@ private slots:
             QVERIFY(!holds(file, "SECRET") && !holds(file, "Orientation"));
             image = load(file);
             QVERIFY(image.extent() == Extent({2, 3}));
-            const Tags camera = readExif(image.metadata().carried.at("exif")).camera;
+            const Tags camera = readExif(image.metadata().carried.get(Carried::Exif)).camera;
             QCOMPARE(tagOf(camera, 33434).numbers(), Values{0.004});
             QVERIFY(camera.contains(40961) && !camera.contains(37396));
         }

@@ -40,8 +40,8 @@ private slots:
             QCOMPARE(toString(image.extent()), "2x3");
             QCOMPARE(image.at(0, 0), truth.at(0, 1));
             QCOMPARE(image.metadata().colourProfile, "profile"s);
-            QCOMPARE(image.metadata().carried.at("exif"), exif_);
-            QCOMPARE(image.metadata().carried.at("xmp"), xmp_);
+            QCOMPARE(image.metadata().carried.get(Carried::Exif), exif_);
+            QCOMPARE(image.metadata().carried.get(Carried::Xmp), xmp_);
         }
     }
 
@@ -84,8 +84,8 @@ private slots:
                 QVERIFY(image.at(9, 28, 0, channel) / (bits > 8 ? 65535 : 255) < 0.015);
             }
             QCOMPARE(image.metadata().colourProfile, "profile"s);
-            QCOMPARE(image.metadata().carried.at("exif"), exif_);
-            QCOMPARE(image.metadata().carried.at("xmp"), xmp_);
+            QCOMPARE(image.metadata().carried.get(Carried::Exif), exif_);
+            QCOMPARE(image.metadata().carried.get(Carried::Xmp), xmp_);
             verifyCutsAreNoticed(file);
 
             std::string large = file;

@@ -158,7 +158,7 @@ private slots:
         forVoxels({{4, 4, 0}, {50, 40, 1}}, [&](Voxel at) { alpha(at) = 65535; });
         cutOut.setPlane(0, smallPicture().plane());
         cutOut.setPlane(1, alpha);
-        cutOut.metadata().carried["texts"] = std::string("Author\0Ann\0", 11);
+        cutOut.metadata().carried.set(Carried::Texts, {"Author\0Ann\0", 11});
         mend(app, "a.png", cutOut);
         QVERIFY2(app->banner.text().contains("turning off Fill transparent pixels"),
                  qPrintable(app->banner.text()));
@@ -169,7 +169,7 @@ private slots:
         app.settle();
         app.chooseFile(app->actions.saveResult, "kept.png");
         QVERIFY(app.read("kept.png").plane(1) == alpha &&
-                app.read("kept.png").metadata().carried.contains("texts"));
+                app.read("kept.png").metadata().carried.has(Carried::Texts));
         app.click("Keep metadata when saving");
         app.chooseFile(app->actions.saveProject, "a.lacuna");
 

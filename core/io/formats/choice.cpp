@@ -91,7 +91,7 @@ const Codec& outputCodec(const std::filesystem::path& path, const Extent& extent
             fmt::format("{} cannot hold a side of more than {} pixels", codec->name, codec->longestSide));
     if (channels > 1 && name.ends_with(".pgm"))
         throw Error("PGM cannot hold colour; use .ppm, or convert to gray", Setting::Gray);
-    if (channels > 1 && !codec->means.colour)
+    if (channels > 1 && !codec->capabilities.colour)
         throw Error(codec->name + " cannot hold colour; convert to gray", Setting::Gray);
     return *codec;
 }

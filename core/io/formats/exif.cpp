@@ -1,7 +1,6 @@
 #include <lacuna/io/formats/exif.h>
 
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -131,7 +130,7 @@ Tags textFields(const Tags& main) {
 }
 
 Exif lastingExif(const Image& image) {
-    Exif given = readExif(carriedBlock(image.metadata(), Carried::exif));
+    Exif given = readExif(image.metadata().carried.get(Carried::Exif));
     Exif exif{textFields(given.main), given.camera, given.interoperability};
     for (const ExifTag number :
          {EXIF_TAG_X_RESOLUTION, EXIF_TAG_Y_RESOLUTION, EXIF_TAG_RESOLUTION_UNIT, EXIF_TAG_YCBCR_POSITIONING})

@@ -5,7 +5,7 @@
 #include <lacuna/io/output_file.h>
 
 // A reader gets its file at the start, checks the header against the limits before it allocates, and throws
-// Error with the cause alone. A writer gets an image that fitToFormat() has brought within its means.
+// Error with the cause alone. A writer gets an image that fitToFormat() has brought within its capabilities.
 
 namespace lacuna {
 

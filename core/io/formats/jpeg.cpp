@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/formats.h>
@@ -110,9 +109,9 @@ void carryMarkers(const jpeg_decompress_struct& state, Metadata& metadata) {
             carryText({commentKeyword, std::string(data)}, metadata);
         else if (marker->marker == metadataMarker && data.starts_with("Exif") &&
                  data.size() > exifPrefix.size())
-            metadata.carried.try_emplace(Carried::exif, data.substr(exifPrefix.size()));
+            metadata.carried.setIfAbsent(Carried::Exif, data.substr(exifPrefix.size()));
         else if (marker->marker == metadataMarker && data.starts_with(xmpPrefix))
-            metadata.carried.try_emplace(Carried::xmp, data.substr(xmpPrefix.size()));
+            metadata.carried.setIfAbsent(Carried::Xmp, data.substr(xmpPrefix.size()));
     }
 }
 
@@ -174,7 +173,7 @@ LoadedImage readJpeg(InputFile& file, const ReadOptions&) {
         loaded.notes.emplace_back("CMYK was converted to RGB without a colour profile");
     if (state.errors.num_warnings > 0)
         loaded.notes.emplace_back("the JPEG data holds stray bytes; check that the picture is whole");
-    applyOrientation(loaded, exifOrientation(carriedBlock(image.metadata(), Carried::exif)));
+    applyOrientation(loaded, exifOrientation(image.metadata().carried.get(Carried::Exif)));
     return loaded;
 }
 

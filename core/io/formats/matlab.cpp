@@ -1,7 +1,6 @@
 #include <lacuna/io/formats/matlab.h>
 
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
@@ -34,7 +33,7 @@ std::string element(std::uint32_t type, const std::string& bytes) {
 
 void writeMatlab(OutputFile& file, const Image& image) {
     const Metadata& metadata = image.metadata();
-    const std::string name(carriedBlock(metadata, Carried::matlabName));
+    const std::string name(metadata.carried.get(Carried::MatlabName));
     // The first index runs fastest. It counts the rows, unless the data is indexed [x, y, z].
     const Walk walk = turned(plainWalk(image.extent()),
                              metadata.indexedXFirst ? inverse(metadata.turn) : Turn{.transpose = true});
@@ -64,7 +63,7 @@ void writeMatlab(OutputFile& file, const Image& image) {
             file.write(plane);
         }
     }
-    file.write(paddingAfter(size).append(carriedBlock(metadata, Carried::matlabOthers)));
+    file.write(paddingAfter(size).append(metadata.carried.get(Carried::MatlabOthers)));
 }
 
 } // namespace lacuna

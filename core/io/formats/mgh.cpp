@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/voxels/voxels.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/samples.h>
 
 #include <fmt/core.h>
@@ -65,7 +64,7 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
     for (LoadedImage& loaded : frames) {
         Metadata& metadata = loaded.image.metadata();
         if (settings.size() == settingsSize)
-            metadata.carried[Carried::mgh] = settings;
+            metadata.carried.set(Carried::Mgh, settings);
         if (const double time = numberAt<float>(settings, 0, order); loaded.frames > 1 && std::isnormal(time))
             metadata.timeStep = std::abs(time) / 1000;
     }
@@ -106,7 +105,7 @@ void writeMgh(OutputFile& file, const std::vector<const Image*>& frames) {
         add(towardsCentre(columnOf(*metadata.affine, 3), 1, steps, sides));
     }
     header.resize(headerSize);
-    std::string settings(carriedBlock(metadata, Carried::mgh));
+    std::string settings(metadata.carried.get(Carried::Mgh));
     if (settings.empty() && stored.count() > 1)
         settings = bytesOf(static_cast<float>(1000 * secondsPerFrame(metadata)), order);
     settings.resize(settingsSize);

@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/deflate.h>
 #include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/exif.h>
@@ -81,12 +80,11 @@ void readMetadata(const Png& state, const std::vector<PngChunk>& chunks, LoadedI
     png_colorp palette = nullptr;
     int colours = 0;
     png_get_PLTE(state.png, state.info, &palette, &colours);
-    for (const png_color& colour : std::span(palette, colours))
-        metadata.carried[Carried::palette] +=
-            {static_cast<char>(colour.red), static_cast<char>(colour.green), static_cast<char>(colour.blue)};
+    metadata.carried.set(Carried::Palette,
+                         {reinterpret_cast<const char*>(palette), colours * sizeof(png_color)});
     if (!carryPngChunks(chunks, metadata))
         loaded.notes.emplace_back("a text in the file is damaged or too long, and is left out");
-    applyOrientation(loaded, exifOrientation(carriedBlock(metadata, Carried::exif)));
+    applyOrientation(loaded, exifOrientation(metadata.carried.get(Carried::Exif)));
 }
 
 void writeMetadata(const Png& state, const Metadata& metadata) {

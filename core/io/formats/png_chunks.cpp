@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/png_chunks.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/xmp.h>
 #include <lacuna/io/input_file.h>
@@ -15,6 +14,16 @@
 
 namespace lacuna {
 namespace {
+
+struct ColourChunk {
+    std::string_view name;
+    Carried::Block block;
+    std::size_t size;
+};
+constexpr std::array<ColourChunk, 4> colourChunks{{{"gAMA", Carried::PngGamma, 4},
+                                                   {"cHRM", Carried::PngChromaticities, 32},
+                                                   {"sRGB", Carried::PngSrgb, 1},
+                                                   {"cICP", Carried::PngCicp, 4}}};
 
 constexpr std::string_view xmpKeyword = "XML:com.adobe.xmp";
 /// Text may unpack to any size.
@@ -89,11 +98,11 @@ bool isUnwanted(const Text& text) {
 void sortText(const Text& found, Metadata& metadata) {
     const auto& [keyword, text] = found;
     if (keyword == xmpKeyword)
-        metadata.carried[Carried::xmp] = text;
+        metadata.carried.set(Carried::Xmp, text);
     else if (keyword == "Raw profile type xmp")
-        metadata.carried.try_emplace(Carried::xmp, rawProfile(text));
+        metadata.carried.setIfAbsent(Carried::Xmp, rawProfile(text));
     else if (keyword == "Raw profile type exif" || keyword == "Raw profile type APP1")
-        metadata.carried.try_emplace(Carried::exif, withoutExifPrefix(rawProfile(text)));
+        metadata.carried.setIfAbsent(Carried::Exif, withoutExifPrefix(rawProfile(text)));
     else
         carryText(found, metadata);
 }
@@ -109,12 +118,12 @@ PngChunk textChunk(const Text& found) {
 
 void carryText(const Text& text, Metadata& metadata) {
     for (const std::string& part : {text.first, text.second})
-        metadata.carried[Carried::texts].append(part, 0, part.find('\0')).push_back('\0');
+        metadata.carried.append(Carried::Texts, part.substr(0, part.find('\0')) + '\0');
 }
 
 std::vector<Text> carriedTexts(const Metadata& metadata) {
     std::vector<Text> texts;
-    for (std::string_view rest = carriedBlock(metadata, Carried::texts); !rest.empty();) {
+    for (std::string_view rest = metadata.carried.get(Carried::Texts); !rest.empty();) {
         if (Text text{takeField(rest), takeField(rest)}; !isUnwanted(text))
             texts.push_back(std::move(text));
     }
@@ -126,9 +135,10 @@ bool carryPngChunks(const std::vector<PngChunk>& chunks, Metadata& metadata) {
     bool whole = true;
     for (const PngChunk& chunk : chunks) {
         if (chunk.name == "eXIf")
-            metadata.carried[Carried::exif] = withoutExifPrefix(chunk.data);
-        else if (!chunk.name.ends_with("Xt"))
-            metadata.carried[Carried::pngChunk + chunk.name] = chunk.data;
+            metadata.carried.set(Carried::Exif, withoutExifPrefix(chunk.data));
+        else if (const auto* colour = std::ranges::find(colourChunks, chunk.name, &ColourChunk::name);
+                 colour != colourChunks.end())
+            metadata.carried.set(colour->block, chunk.data);
         else if (const std::optional<Text> text = readText(chunk, room))
             sortText(*text, metadata);
         else
@@ -140,15 +150,12 @@ bool carryPngChunks(const std::vector<PngChunk>& chunks, Metadata& metadata) {
 std::vector<PngChunk> lastingPngChunks(const Image& image) {
     const Metadata& metadata = image.metadata();
     std::vector<PngChunk> chunks;
-    const auto addColour = [&](const std::string& name, std::size_t size, bool holds) {
-        if (const std::string_view data = carriedBlock(metadata, Carried::pngChunk + name);
-            holds && data.size() == size)
-            chunks.push_back({name, std::string(data)});
-    };
-    addColour("gAMA", 4, true);
-    addColour("cHRM", 32, image.channels() > 1);
-    addColour("sRGB", 1, metadata.colourProfile.empty());
-    addColour("cICP", 4, true);
+    for (const auto& [name, block, size] : colourChunks) {
+        const bool holds = (block != Carried::PngChromaticities || image.channels() > 1) &&
+                           (block != Carried::PngSrgb || metadata.colourProfile.empty());
+        if (const std::string_view data = metadata.carried.get(block); holds && data.size() == size)
+            chunks.push_back({std::string(name), std::string(data)});
+    }
     if (std::string exif = exifBlock(lastingExif(image)); !exif.empty())
         chunks.push_back({"eXIf", std::move(exif)});
     if (const std::string xmp = lastingXmp(image); !xmp.empty())

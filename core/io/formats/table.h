@@ -28,7 +28,7 @@ struct Codec {
     LoadedImage (*read)(InputFile&, const ReadOptions&) = nullptr;
     void (*write)(OutputFile&, const Image&) = nullptr;
     /// The sample types, colour and alpha that it holds. `write` gets no other images.
-    Means means;
+    FormatCapabilities capabilities;
     bool holdsVolumes = false;
     /// Whether a volume's place in space is written.
     bool keepsGeometry = false;

@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/xmp.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/privacy.h>
 
@@ -85,14 +84,14 @@ std::set<std::string, std::less<>> unwantedPrefixes(const pugi::xpath_node_set& 
 } // namespace
 
 std::string lastingXmp(const Image& image) {
-    const std::string_view packet = carriedBlock(image.metadata(), Carried::xmp);
+    const std::string_view packet = image.metadata().carried.get(Carried::Xmp);
     pugi::xml_document document;
     if (packet.empty() || !document.load_buffer(packet.data(), packet.size(),
                                                 pugi::parse_default | pugi::parse_ws_pcdata_single))
         return {};
     pugi::xpath_node_set elements = document.select_nodes("/descendant::*");
     const auto prefixes = unwantedPrefixes(elements);
-    const bool turned = wasTurned(readExif(carriedBlock(image.metadata(), Carried::exif)));
+    const bool turned = wasTurned(readExif(image.metadata().carried.get(Carried::Exif)));
     const auto isUnwanted = [&](std::string_view name) {
         const auto isAmong = [&](const Words& fields) {
             return std::ranges::count(fields, localPart(name)) > 0;

@@ -1,7 +1,6 @@
 #include <lacuna/io/masks/labels.h>
 
 #include <lacuna/imaging/box.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
@@ -24,7 +23,7 @@ constexpr LabelValue smallNumber = 32;
 class LabelRows {
 public:
     explicit LabelRows(const Image& source) : source_(source) {
-        const std::string_view palette = carriedBlock(source.metadata(), Carried::palette);
+        const std::string_view palette = source.metadata().carried.get(Carried::Palette);
         const auto byte = [&](std::size_t i) {
             return static_cast<LabelValue>(static_cast<unsigned char>(palette[i]));
         };

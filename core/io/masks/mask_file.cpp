@@ -1,7 +1,6 @@
 #include <lacuna/io/mask_file.h>
 
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/masks/brightness.h>
 #include <lacuna/io/masks/labels.h>
@@ -41,7 +40,7 @@ Marks byTransparency(Mask opaque, bool invert, Notes& notes) {
 Marks byBrightness(const Image& source, Notes& notes) {
     // ImageJ marks with 255, whatever it shows that as.
     const bool lowIsWhite = source.metadata().lowIsWhite;
-    const bool isImageJs = !carriedBlock(source.metadata(), Carried::stack).empty();
+    const bool isImageJs = source.metadata().carried.has(Carried::Stack);
     if (lowIsWhite && isImageJs)
         notes.emplace_back(
             "the mask has an inverting lookup table; as in ImageJ, what shows as black is its marks");
@@ -106,15 +105,17 @@ void noteArrayOrder(const Image& mask, const Image& image, Notes& notes) {
 /// The layers of a segmentation as one label map. Where they overlap, a label that is wanted wins, or else
 /// the smaller one, so that a tumour is not lost in its organ.
 Image mergedLayers(Image first, const std::vector<LabelValue>& wanted) {
-    const auto others = first.metadata().carried.extract(Carried::layers);
+    const Carried carried = first.metadata().carried;
+    const std::string_view others = carried.get(Carried::Layers);
+    first.metadata().carried.set(Carried::Layers, {});
     const std::size_t size = first.bytes(0).size();
-    if (!others || others.mapped().size() % size != 0)
+    if (others.empty() || others.size() % size != 0)
         return first;
     std::vector<Image> layers{first};
-    for (std::size_t start = 0; start < others.mapped().size(); start += size) {
+    for (std::size_t start = 0; start < others.size(); start += size) {
         // They are as the file has them, but reading has turned a single slice upright.
         Image layer = turned(first, inverse(first.metadata().turn));
-        std::memcpy(layer.bytes(0).data(), &others.mapped()[start], size);
+        std::memcpy(layer.bytes(0).data(), &others[start], size);
         layers.push_back(turned(layer, first.metadata().turn));
     }
     std::vector<double> row(first.width());
@@ -185,7 +186,7 @@ LoadedMask toMask(Image source, const MaskOptions& options, const Image* image) 
 }
 
 std::vector<Label> labelsOf(const Image& source, const Image* image) {
-    if (source.metadata().carried.contains(Carried::layers))
+    if (source.metadata().carried.has(Carried::Layers))
         return labelsOf(mergedLayers(source, {}), image);
     Notes ignored;
     if (isTwoValued(source) || findLabels(source).size() < 2)
@@ -211,9 +212,10 @@ Image maskImage(const Mask& mask, const Image& like) {
     metadata.colourProfile.clear();
     metadata.infrared.reset();
     // A mask lies where its image does, on a map or in a table, and shares nothing else with it.
-    std::erase_if(metadata.carried, [](const auto& block) {
-        return block.first != Carried::geoTiff && block.first != "table";
-    });
+    metadata.carried = {};
+    for (const Carried::Block block : {Carried::GeoTiff, Carried::Table})
+        metadata.carried.set(block, like.metadata().carried.get(block));
+    metadata.framesPerMoment = 1;
     std::ranges::transform(mask.values(), image.bytes(0).begin(),
                            [](std::uint8_t missing) { return std::byte(missing != 0 ? 255 : 0); });
     return image;

@@ -2,9 +2,9 @@
 # libraries print to the terminal, and loading them would slow every start of the main programs.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 # The library needs this program, so the program takes the few sources it shares, not the library.
-set(shared imaging/grid imaging/image imaging/rearrange io/formats/dicom/attributes io/formats/voxels/place
-           io/input_file io/read_stop io/samples support/error support/memory support/setting
-           support/text)
+set(shared imaging/carried imaging/grid imaging/image imaging/rearrange io/formats/dicom/attributes
+           io/formats/voxels/place io/input_file io/read_stop io/samples support/error support/memory
+           support/setting support/text)
 list(TRANSFORM shared REPLACE "(.+)" "../../\\1.cpp")
 add_executable(lacuna-reader ${sources} ${shared})
 target_include_directories(lacuna-reader PRIVATE ${PROJECT_BINARY_DIR}/include)

@@ -15,7 +15,7 @@ std::string textOf(const gdcm::DataSet& set, const gdcm::Tag& tag);
 /// The numbers of a decimal or integer string, and none if the element is absent or empty.
 std::vector<double> numbersOf(const gdcm::DataSet& set, const gdcm::Tag& tag);
 
-/// The block for carried["dicom"].
+/// The block for Carried::Dicom.
 std::string carriedBlock(const gdcm::DataSet& set, bool patientDetails);
 
 /// Makes a slice of each tile of a Siemens mosaic, or adds a note that says why it cannot.

@@ -1,6 +1,5 @@
 #include <lacuna/io/reader/dicom_volume.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/dicom/attributes.h>
 #include <lacuna/io/formats/voxels/place.h>
 #include <lacuna/io/input_file.h>
@@ -120,12 +119,12 @@ void setPadding(const Slices& slices, LoadedImage& loaded) {
 }
 
 void carry(const Slices& slices, Metadata& metadata) {
-    metadata.carried[Carried::dicom] = slices[0].file->carried;
-    std::string& records = metadata.carried[Carried::dicomSlices];
+    metadata.carried.set(Carried::Dicom, slices[0].file->carried);
     for (const Slice& slice : slices) {
         const DicomFrame& frame = slice.frame();
-        records += bytesOf(SliceRecord{frame.position.value_or(Vector3()), frame.slope, frame.intercept},
-                           std::endian::native);
+        metadata.carried.append(Carried::DicomSlices, bytesOf(SliceRecord{frame.position.value_or(Vector3()),
+                                                                          frame.slope, frame.intercept},
+                                                              std::endian::native));
     }
 }
 

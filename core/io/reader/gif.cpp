@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/samples.h>
@@ -131,7 +130,7 @@ LoadedImage decodeGif(const Request& request) {
     Metadata& metadata = loaded.image.metadata();
     metadata.colourProfile = extensions.profile;
     // A ramp of bytes from 1, 255, 254 down ends the XMP, and the blocks stop somewhere within it.
-    metadata.carried[Carried::xmp] = extensions.xmp.substr(0, extensions.xmp.find('\1'));
+    metadata.carried.set(Carried::Xmp, extensions.xmp.substr(0, extensions.xmp.find('\1')));
     if (gif->AspectByte != 0)
         metadata.spacing[0] = (gif->AspectByte + 15) / 64.0;
     return loaded;

@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader/memory_cap.h>
@@ -43,12 +42,12 @@ void readMetadata(const heif_image_handle* handle, Metadata& metadata) {
         const std::size_t start = std::size_t(4) + numberAt<std::uint32_t>(block, 0, std::endian::big);
         if (heif_image_handle_get_metadata_type(handle, item) == std::string_view("Exif") &&
             start < block.size())
-            metadata.carried.emplace(Carried::exif, block.substr(block.compare(start, 4, "Exif") == 0
-                                                                     ? std::min(start + 6, block.size())
-                                                                     : start));
+            metadata.carried.setIfAbsent(Carried::Exif, block.substr(block.compare(start, 4, "Exif") == 0
+                                                                         ? std::min(start + 6, block.size())
+                                                                         : start));
         else if (heif_image_handle_get_metadata_content_type(handle, item) ==
                  std::string_view("application/rdf+xml"))
-            metadata.carried.emplace(Carried::xmp, block);
+            metadata.carried.setIfAbsent(Carried::Xmp, block);
     }
 }
 

@@ -39,9 +39,7 @@ void sendText(std::FILE* out, std::string_view text) {
 void send(std::FILE* out, LoadedImage& loaded) {
     Image& image = loaded.image;
     Metadata& metadata = image.metadata();
-    std::erase_if(metadata.carried, [](const auto& entry) { return entry.second.empty(); });
     ReaderReply reply = {.noteCount = static_cast<std::uint32_t>(loaded.notes.size()),
-                         .carriedCount = static_cast<std::uint32_t>(metadata.carried.size()),
                          .extent = image.extent(),
                          .type = image.type(),
                          .channels = image.channels(),
@@ -52,10 +50,8 @@ void send(std::FILE* out, LoadedImage& loaded) {
     for (const std::string& note : loaded.notes)
         sendText(out, note);
     sendText(out, metadata.colourProfile);
-    for (const auto& [name, block] : metadata.carried) {
-        sendText(out, name);
-        sendText(out, block);
-    }
+    for (int block = 0; block < Carried::BlockCount; ++block)
+        sendText(out, metadata.carried.get(static_cast<Carried::Block>(block)));
     for (int channel = 0; channel < image.storedChannels(); ++channel)
         std::fwrite(image.bytes(channel).data(), 1, image.bytes(channel).size(), out);
 }

@@ -1,5 +1,4 @@
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/matlab.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader/matlab_elements.h>
@@ -210,17 +209,17 @@ LoadedImage decodeMatlab(const Request& request) {
     if (elements && variables[chosen]->class_type != MAT_C_SPARSE)
         check(
             elements->holds(chosen, loaded.image.extent().count() * loaded.image.channels() * loaded.frames));
-    auto& carried = loaded.image.metadata().carried;
-    carried[Carried::matlabName] = nameOf(*variables[chosen]);
+    Carried& carried = loaded.image.metadata().carried;
+    carried.set(Carried::MatlabName, nameOf(*variables[chosen]));
     if (variables.size() > 1) {
         // Objects keep their content in a variable without a name, which the header points to.
         const bool hasObjects =
             std::ranges::any_of(variables, [](const Variable& each) { return nameOf(*each).empty(); });
-        const std::string& others = carried[Carried::matlabOthers] =
-            elements && !hasObjects ? elements->allBut(chosen) : "";
-        loaded.notes.push_back(fmt::format("of the file's {} variables, {} is read{}", variables.size(),
-                                           excerpt(carried[Carried::matlabName]),
-                                           others.empty() ? "; no output will have the others" : ""));
+        carried.set(Carried::MatlabOthers, elements && !hasObjects ? elements->allBut(chosen) : "");
+        loaded.notes.push_back(
+            fmt::format("of the file's {} variables, {} is read{}", variables.size(),
+                        excerpt(carried.get(Carried::MatlabName)),
+                        carried.has(Carried::MatlabOthers) ? "" : "; no output will have the others"));
     }
     return loaded;
 }

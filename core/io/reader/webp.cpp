@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/samples.h>
@@ -64,8 +63,9 @@ LoadedImage decodeWebp(const Request& request) {
     metadata.colourProfile = chunkOf(file.get(), "ICCP");
     // Some programs keep the label that the block has in JPEG.
     const std::string exif = chunkOf(file.get(), "EXIF");
-    metadata.carried[Carried::exif] = exif.substr(exif.starts_with(std::string_view("Exif\0\0", 6)) ? 6 : 0);
-    metadata.carried[Carried::xmp] = chunkOf(file.get(), "XMP ");
+    metadata.carried.set(Carried::Exif,
+                         exif.substr(exif.starts_with(std::string_view("Exif\0\0", 6)) ? 6 : 0));
+    metadata.carried.set(Carried::Xmp, chunkOf(file.get(), "XMP "));
     return loaded;
 }
 

@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/csv/layout.h>
 #include <lacuna/io/formats/csv/numbers.h>
 #include <lacuna/io/formats/formats.h>
@@ -140,14 +139,15 @@ LoadedImage readCsv(InputFile& file, const ReadOptions&) {
     Metadata& metadata = image.metadata();
     metadata.convention = Convention::Matrix;
     metadata.turn.transpose = true;
-    metadata.carried[Carried::table] =
-        (lowerCaseName(file.path()).find(".csv") != std::string::npos ? namedCsv : namedOtherwise) + bytes;
+    metadata.carried.set(
+        Carried::Table,
+        (lowerCaseName(file.path()).find(".csv") != std::string::npos ? namedCsv : namedOtherwise) + bytes);
     return loaded;
 }
 
 void writeCsv(OutputFile& file, const Image& image) {
     const bool wantsTabs = file.isNamed(".tsv");
-    if (const std::string_view table = carriedBlock(image.metadata(), Carried::table); !table.empty()) {
+    if (const std::string_view table = image.metadata().carried.get(Carried::Table); !table.empty()) {
         if (const std::optional<std::string> text = refilledTable(table, image, wantsTabs))
             return file.write(*text);
     }

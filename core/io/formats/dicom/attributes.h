@@ -19,11 +19,11 @@ struct Attribute {
 /// By group and element, as in 0x00280010.
 using Attributes = std::map<std::uint32_t, Attribute>;
 
-/// Explicit and little-endian. This is the form of carried["dicom"].
+/// Explicit and little-endian. This is the form of Carried::Dicom.
 std::string encodeAttributes(const Attributes& attributes);
 Attributes decodeAttributes(std::string_view bytes);
 
-/// carried["dicom-slices"] is one of these for each slice, since an affine cannot say that slices are spaced
+/// Carried::DicomSlices is one of these for each slice, since an affine cannot say that slices are spaced
 /// unevenly, nor an image that each has its own scale.
 struct SliceRecord {
     /// Left, posterior and superior.

@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/dicom/series.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -135,7 +134,7 @@ Attribute decimals(std::initializer_list<double> numbers) {
 }
 
 Attributes carriedAttributes(const Metadata& metadata) {
-    return decodeAttributes(carriedBlock(metadata, Carried::dicom));
+    return decodeAttributes(metadata.carried.get(Carried::Dicom));
 }
 
 bool hasPatientDetails(const Attributes& carried) {

@@ -1,7 +1,6 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/dicom/series.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/formats/voxels/place.h>
@@ -39,7 +38,7 @@ Vector3 positionOf(const Affine& affine, int z) {
 /// The source's own slices, if the image is still that whole volume.
 std::vector<SliceRecord> sliceRecords(const Image& image) {
     const Metadata& metadata = image.metadata();
-    const std::string_view block = carriedBlock(metadata, Carried::dicomSlices);
+    const std::string_view block = metadata.carried.get(Carried::DicomSlices);
     std::vector<SliceRecord> records(image.extent().depth);
     if (block.size() != records.size() * sizeof(SliceRecord))
         return {};
@@ -201,7 +200,7 @@ Notes writeDicomSeries(const std::filesystem::path& folder, const Image& image, 
             return each.slope != records[0].slope || each.intercept != records[0].intercept;
         });
     const std::optional<Image> fitted =
-        hasOwnScales ? std::nullopt : fitToFormat(image, codec.name, codec.means, notes);
+        hasOwnScales ? std::nullopt : fitToFormat(image, codec.name, codec.capabilities, notes);
     const Image& volume = fitted ? *fitted : image;
     const bool wasSigned = carriedAttributes(image.metadata())[0x00280103].value.starts_with('\1');
     const SampleType type = !hasOwnScales ? volume.type()

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/nifti/codes.h>
 
 #include <algorithm>
@@ -10,7 +9,7 @@
 
 namespace lacuna {
 
-/// Carried::niftiMeaning is the bytes of this.
+/// Carried::NiftiMeaning is the bytes of this.
 struct NiftiMeaning {
     std::array<double, 3> intentParameters = {};
     std::array<char, 16> intentName = {};
@@ -27,9 +26,8 @@ struct NiftiMeaning {
 
 template <class Header>
 void carryMeaning(const Header& header, bool isAnalyze, int frame, Metadata& metadata) {
-    if (header.descrip[0] != 0)
-        metadata.carried[Carried::niftiDescription].assign(header.descrip,
-                                                           strnlen(header.descrip, sizeof header.descrip));
+    metadata.carried.set(Carried::NiftiDescription,
+                         {header.descrip, strnlen(header.descrip, sizeof header.descrip)});
     if (isAnalyze)
         return;
     const int moment = frame % metadata.nifti->frameCounts[0];
@@ -43,14 +41,14 @@ void carryMeaning(const Header& header, bool isAnalyze, int frame, Metadata& met
                                header.slice_code,
                                header.dim_info,
                                header.intent_code};
-    metadata.carried[Carried::niftiMeaning].assign(reinterpret_cast<const char*>(&meaning), sizeof meaning);
+    metadata.carried.set(Carried::NiftiMeaning, {reinterpret_cast<const char*>(&meaning), sizeof meaning});
 }
 
 /// Needs the header's dimensions.
 template <class Header>
 void setMeaning(Header& header, const Metadata& metadata) {
-    carriedBlock(metadata, Carried::niftiDescription).copy(header.descrip, sizeof header.descrip);
-    const std::string_view block = carriedBlock(metadata, Carried::niftiMeaning);
+    metadata.carried.get(Carried::NiftiDescription).copy(header.descrip, sizeof header.descrip);
+    const std::string_view block = metadata.carried.get(Carried::NiftiMeaning);
     if (block.size() != sizeof(NiftiMeaning) || !metadata.nifti)
         return;
     NiftiMeaning meaning;

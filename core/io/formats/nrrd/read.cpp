@@ -1,7 +1,6 @@
 #include <lacuna/io/formats/voxels/fields.h>
 #include <lacuna/io/formats/voxels/voxels.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/support/text.h>
 
 #include <algorithm>
@@ -225,8 +224,8 @@ std::vector<LoadedImage> read(InputFile& file, std::optional<int> frame) {
     file.finish();
     for (std::size_t layer = 1; withLayers && layer < frames.size(); ++layer) {
         const std::span<const std::byte> samples = frames[layer].image.bytes(0);
-        frames[0].image.metadata().carried[Carried::layers].append(
-            reinterpret_cast<const char*>(samples.data()), samples.size());
+        frames[0].image.metadata().carried.append(
+            Carried::Layers, {reinterpret_cast<const char*>(samples.data()), samples.size()});
     }
     return frames;
 }

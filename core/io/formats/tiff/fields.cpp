@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/tiff/fields.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/tiff/geo.h>
@@ -138,20 +137,16 @@ void applyFields(const PageFields& fields, bool keepsColours, Metadata& metadata
         setDensity(metadata, x / length, y / length);
     if (keepsColours)
         metadata.colourProfile = tagOf(fields.page, TIFFTAG_ICCPROFILE).bytes;
-    const auto carry = [&](const char* key, const std::string& block) {
-        if (!block.empty())
-            metadata.carried[key] = block;
-    };
-    carry(Carried::exif, fields.exif);
-    carry(Carried::xmp, tagOf(fields.page, TIFFTAG_XMLPACKET).text());
-    carry(Carried::lookupTables, fields.tables.empty() ? "" : packTags(fields.tables));
+    metadata.carried.set(Carried::Exif, fields.exif);
+    metadata.carried.set(Carried::Xmp, tagOf(fields.page, TIFFTAG_XMLPACKET).text());
+    metadata.carried.set(Carried::LookupTables, fields.tables.empty() ? "" : packTags(fields.tables));
     const std::vector<double> table = tagOf(fields.page, TIFFTAG_COLORMAP).numbers();
     const int shift = !table.empty() && std::ranges::max(table) > 255 ? 8 : 0;
     std::string palette;
     for (std::size_t i = 0; table.size() <= 768 && table.size() % 3 == 0 && i < table.size(); ++i)
         palette += static_cast<char>(
             static_cast<int>(std::clamp(table[i % 3 * table.size() / 3 + i / 3], 0.0, 65535.0)) >> shift);
-    carry(Carried::palette, palette);
+    metadata.carried.set(Carried::Palette, palette);
 }
 
 bool isSmooth(const Tag& palette) {
@@ -192,7 +187,7 @@ void setFileFields(TIFF* tiff, const Image& image, const std::optional<Stack>& s
         tags[TIFFTAG_IMAGEDESCRIPTION] = {Tag::Text, stack->omeOrder.empty() ? toString(*stack)
                                                                              : omeDescription(*stack, image)};
     if (stack && stack->channels == framesPerMoment(image.metadata())) {
-        Tags tables = unpackTags(carriedBlock(image.metadata(), Carried::lookupTables));
+        Tags tables = unpackTags(image.metadata().carried.get(Carried::LookupTables));
         tables.erase(TIFFTAG_COLORMAP);
         tags.merge(tables);
     }

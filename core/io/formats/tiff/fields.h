@@ -11,9 +11,9 @@ namespace lacuna {
 
 struct PageFields {
     Tags page;
-    /// Carried::exif, which is made of the page's fields and those that it points to.
+    /// Carried::Exif, which is made of the page's fields and those that it points to.
     std::string exif;
-    /// Carried::lookupTables.
+    /// Carried::LookupTables.
     Tags tables;
 
     std::array<double, 2> density() const;

@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/tiff/geo.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
@@ -94,11 +93,11 @@ void readGeoTags(const Tags& tags, bool turned, LoadedImage& loaded) {
     if (!place.empty() && turned)
         loaded.notes.emplace_back("the place on the map is dropped, since the picture is turned");
     else if (!place.empty())
-        metadata.carried[Carried::geoTiff] = packTags(place);
+        metadata.carried.set(Carried::GeoTiff, packTags(place));
 }
 
 Tags geoTagsOf(const Image& image) {
-    Tags tags = unpackTags(carriedBlock(image.metadata(), Carried::geoTiff));
+    Tags tags = unpackTags(image.metadata().carried.get(Carried::GeoTiff));
     const std::string gdal = lastingGdalMetadata(tagOf(tags, GdalMetadata).text(), image);
     tags.erase(GdalMetadata);
     if (!isFloating(image.type()))
@@ -112,14 +111,14 @@ Tags geoTagsOf(const Image& image) {
 
 int coordinateSystem(const Metadata& metadata) {
     constexpr int userDefined = 32767;
-    const Tags tags = unpackTags(carriedBlock(metadata, Carried::geoTiff));
+    const Tags tags = unpackTags(metadata.carried.get(Carried::GeoTiff));
     const int projected = valueOf(ProjectedSystem, tags);
     const int code = projected != 0 ? projected : valueOf(GeographicSystem, tags);
     return code != userDefined ? code : 0;
 }
 
 std::optional<Affine> placeOnMap(const Metadata& metadata) {
-    const Tags tags = unpackTags(carriedBlock(metadata, Carried::geoTiff));
+    const Tags tags = unpackTags(metadata.carried.get(Carried::GeoTiff));
     const std::vector<double> matrix = tagOf(tags, Transformation).numbers();
     const std::vector<double> scale = tagOf(tags, PixelScale).numbers();
     const std::vector<double> tie = tagOf(tags, TiePoints).numbers();

@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/tiff/ome.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -150,7 +149,7 @@ std::optional<OmeImage> parseOme(const std::string& description, int pages, int 
 }
 
 std::string omeDescription(const Stack& stack, const Image& image) {
-    const std::string_view details = carriedBlock(image.metadata(), Carried::ome);
+    const std::string_view details = image.metadata().carried.get(Carried::Ome);
     pugi::xml_document document;
     if (!document.load_buffer(details.data(), details.size()))
         document.load_string(skeleton);

@@ -12,7 +12,7 @@ struct OmeImage {
     std::array<double, 2> density = {};
     /// The file's page for each Stack::pageOf().
     std::vector<int> pages;
-    /// The XML of the image and its instrument, for Carried::ome.
+    /// The XML of the image and its instrument, for Carried::Ome.
     std::string details;
 };
 

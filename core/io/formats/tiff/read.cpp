@@ -1,4 +1,3 @@
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/formats/tiff/fields.h>
@@ -77,7 +76,7 @@ void describe(const FilePlan& plan, const PageFields& fields, LoadedImage& loade
     if (plan.stack)
         calibrate(*plan.stack, plan.ome ? plan.ome->density : fields.density(), loaded);
     if (plan.ome)
-        metadata.carried[Carried::ome] = plan.ome->details;
+        metadata.carried.set(Carried::Ome, plan.ome->details);
     readGeoTags(fields.page, plan.layout.orientation != ORIENTATION_TOPLEFT, loaded);
     applyOrientation(loaded, plan.layout.orientation);
 }

@@ -1,6 +1,5 @@
 #include <lacuna/io/formats/tiff/stack.h>
 
-#include <lacuna/io/carried.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
@@ -144,7 +143,8 @@ std::string toString(const Stack& stack) {
 
 void calibrate(const Stack& stack, const std::array<double, 2>& density, LoadedImage& loaded) {
     Metadata& metadata = loaded.image.metadata();
-    metadata.carried[Carried::stack] = toString(stack);
+    metadata.carried.set(Carried::Stack, toString(stack));
+    metadata.framesPerMoment = stack.channels;
     if (!stack.unit(0).empty() && density[0] > 0 && density[1] > 0) {
         metadata.spacingInMillimetres = sizeOf(stack.unit(0), millimetres).has_value();
         metadata.spacing = {spacingFactor(stack, 0) / density[0], spacingFactor(stack, 1) / density[1], 0};
@@ -161,11 +161,11 @@ void calibrate(const Stack& stack, const std::array<double, 2>& density, LoadedI
 }
 
 std::optional<Stack> carriedStack(const Metadata& metadata) {
-    return parseStack(carriedBlock(metadata, Carried::stack));
+    return parseStack(metadata.carried.get(Carried::Stack));
 }
 
 int framesPerMoment(const Metadata& metadata) {
-    return carriedStack(metadata).value_or(Stack()).channels;
+    return metadata.framesPerMoment;
 }
 
 std::optional<Stack> stackFor(const Image& image, int frames) {

@@ -1,6 +1,5 @@
 #include <lacuna/imaging/sample_dispatch.h>
 #include <lacuna/imaging/slices.h>
-#include <lacuna/io/carried.h>
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/formats/tiff/fields.h>
 #include <lacuna/io/samples.h>
@@ -18,8 +17,7 @@ int rowsPerStrip(const Image& page) {
 }
 
 void describeColours(TIFF* tiff, const Image& page) {
-    const Tag table =
-        tagOf(unpackTags(carriedBlock(page.metadata(), Carried::lookupTables)), TIFFTAG_COLORMAP);
+    const Tag table = tagOf(unpackTags(page.metadata().carried.get(Carried::LookupTables)), TIFFTAG_COLORMAP);
     const bool hasTable = page.storedChannels() == 1 && page.type() == SampleType::UInt8 && isSmooth(table);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
                  page.channels() > 1                                     ? PHOTOMETRIC_RGB

@@ -1,4 +1,4 @@
-#include <lacuna/io/carried.h>
+#include <lacuna/io/carried_notes.h>
 
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/io/formats/exif.h>
@@ -18,8 +18,8 @@ namespace {
 constexpr int usualGamma = 45455;
 
 void notePhotograph(const Image& image, std::string_view format, Notes& notes) {
-    const Exif exif = readExif(carriedBlock(image.metadata(), Carried::exif));
-    const std::string_view xmp = carriedBlock(image.metadata(), Carried::xmp);
+    const Exif exif = readExif(image.metadata().carried.get(Carried::Exif));
+    const std::string_view xmp = image.metadata().carried.get(Carried::Xmp);
     if (format != "PNG" && format != "TIFF" && format != "JPEG") {
         if (tellsOfItsMaking(exif) || !xmp.empty())
             notes.push_back(fmt::format("{} cannot hold EXIF or XMP; PNG, TIFF and JPEG do", format));
@@ -37,19 +37,10 @@ void notePhotograph(const Image& image, std::string_view format, Notes& notes) {
 
 } // namespace
 
-std::string_view carriedBlock(const Metadata& metadata, std::string_view key) {
-    const auto block = metadata.carried.find(key);
-    return block != metadata.carried.end() ? std::string_view(block->second) : std::string_view();
-}
-
-void forgetPlanes(Metadata& metadata) {
-    metadata.carried.erase(Carried::geoTiff);
-}
-
 void stripMetadata(Metadata& metadata) {
-    for (const char* key : {Carried::exif, Carried::xmp, Carried::texts, Carried::geoTiff, Carried::ome,
-                            Carried::niftiDescription, Carried::matlabOthers})
-        metadata.carried.erase(key);
+    for (const Carried::Block block : {Carried::Exif, Carried::Xmp, Carried::Texts, Carried::GeoTiff,
+                                       Carried::Ome, Carried::NiftiDescription, Carried::MatlabOthers})
+        metadata.carried.set(block, {});
 }
 
 Notes carriedNotes(const Image& image, std::string_view format) {
@@ -58,7 +49,7 @@ Notes carriedNotes(const Image& image, std::string_view format) {
     notePhotograph(image, format, notes);
     if (metadata.infrared)
         notes.emplace_back("the scanner's infrared is left out; keep the scan if you need it again");
-    const std::string_view gamma = carriedBlock(metadata, Carried::pngChunk + std::string("gAMA"));
+    const std::string_view gamma = metadata.carried.get(Carried::PngGamma);
     if (const double stored = numberAt<std::uint32_t>(gamma, 0, std::endian::big);
         format != "PNG" && stored > 0 && metadata.colourProfile.empty() &&
         std::abs(stored / usualGamma - 1) > 0.05)
@@ -69,7 +60,7 @@ Notes carriedNotes(const Image& image, std::string_view format) {
             "{} cannot say which pixels are padding, so they will read as data; DICOM can", format));
     if (format == "TIFF")
         return notes;
-    if (metadata.carried.contains(Carried::geoTiff))
+    if (metadata.carried.has(Carried::GeoTiff))
         notes.push_back(fmt::format("{} does not keep the place on the map; TIFF does", format));
     if (metadata.noData && !valuelessPixels(image).empty())
         notes.push_back(
