@@ -19,7 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// One input and the files that it gives. Paths that were not asked for are empty.
-struct Task {
+struct Job {
     std::string input;
     fs::path output;
     fs::path report;
@@ -56,37 +56,37 @@ bool writesFolder(const Arguments& arguments) {
            (!arguments.has("--format") && (output.ends_with('/') || fs::is_directory(output)));
 }
 
-std::vector<Task> planTasks(const Arguments& arguments) {
+std::vector<Job> planJobs(const Arguments& arguments) {
     const std::vector<std::string> inputs = arguments.all("INPUT");
     const fs::path output = *arguments.text("--output");
-    std::vector<Task> tasks;
+    std::vector<Job> jobs;
     std::vector<std::pair<std::string, fs::path>> written;
     for (const std::string& input : inputs) {
-        Task task{input,
-                  writesFolder(arguments) ? output / outputName(input, arguments.has("--format")) : output};
-        written.emplace_back(inputs.size() > 1 ? input : "--output", task.output);
+        Job job{input,
+                writesFolder(arguments) ? output / outputName(input, arguments.has("--format")) : output};
+        written.emplace_back(inputs.size() > 1 ? input : "--output", job.output);
         const auto companion = [&](const char* option) {
             fs::path path = arguments.text(option).value_or("");
             if (path.empty())
                 return path;
             if (inputs.size() > 1)
-                path.replace_filename(task.output.filename().string() + "." + path.filename().string());
+                path.replace_filename(job.output.filename().string() + "." + path.filename().string());
             written.emplace_back(option, path);
             return path;
         };
-        task.report = companion("--report");
-        task.trace = companion("--trace");
-        task.mask = companion("--mask-out");
-        tasks.push_back(std::move(task));
+        job.report = companion("--report");
+        job.trace = companion("--trace");
+        job.mask = companion("--mask-out");
+        jobs.push_back(std::move(job));
     }
     if (const auto recipe = arguments.text("--save-recipe"))
         written.emplace_back("--save-recipe", *recipe);
     requireDistinct(written);
-    return tasks;
+    return jobs;
 }
 
-Monitor showProgress(const Task& task, const std::string& subject, Console& console) {
-    Monitor monitor{.scoreIterations = !task.trace.empty()};
+Monitor showProgress(const Job& job, const std::string& subject, Console& console) {
+    Monitor monitor{.scoreIterations = !job.trace.empty()};
     monitor.onIteration = [subject, &console](const TracePoint& point, const CurrentImage&) {
         const IterationRecord& record = point.record;
         console.progress(record.progress ? fmt::format("{}: {:.0f}%", subject, 100 * *record.progress)
@@ -102,75 +102,75 @@ Monitor showProgress(const Task& task, const std::string& subject, Console& cons
 /// The masks that a run used, one for each frame.
 using UsedMasks = std::vector<ImagePtr>;
 
-UsedMasks usedMasks(const Task& task, const std::vector<Inputs>& frames, const Scene& first,
+UsedMasks usedMasks(const Job& job, const std::vector<Inputs>& frames, const Scene& first,
                     const Recipe& recipe, const Arguments& arguments) {
     UsedMasks masks;
-    if (task.mask.empty())
+    if (job.mask.empty())
         return masks;
     if (frames.size() > 1)
-        checkFramesOutput(task.mask);
-    checkImageOutput(task.mask, first.missing->extent(), 1, overwrite(arguments));
+        checkFramesOutput(job.mask);
+    checkImageOutput(job.mask, first.missing->extent(), 1, overwrite(arguments));
     for (const Inputs& frame : frames) {
-        const Scene scene = masks.empty() ? first : prepareNamed(task.input, frame, recipe, arguments);
+        const Scene scene = masks.empty() ? first : prepareNamed(job.input, frame, recipe, arguments);
         masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
     }
     return masks;
 }
 
-RestoredFrames restoreTask(const Task& task, const Recipe& recipe, const Arguments& arguments,
-                           Console& console, UsedMasks& masks) {
-    const std::vector<Inputs> frames = readInputs(task.input, arguments, console, Channels::All);
-    const Scene first = prepareNamed(task.input, frames[0], recipe, arguments);
-    checkOutput(task.output, *first.damaged, frames.size(), arguments);
-    masks = usedMasks(task, frames, first, recipe, arguments);
+RestoredFrames restoreJob(const Job& job, const Recipe& recipe, const Arguments& arguments, Console& console,
+                          UsedMasks& masks) {
+    const std::vector<Inputs> frames = readInputs(job.input, arguments, console, Channels::All);
+    const Scene first = prepareNamed(job.input, frames[0], recipe, arguments);
+    checkOutput(job.output, *first.damaged, frames.size(), arguments);
+    masks = usedMasks(job, frames, first, recipe, arguments);
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
         console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
                                                  "are intact, a mask of the whole volume lets them help"});
-    return aboutFile(task.input, [&]() -> RestoredFrames {
+    return aboutFile(job.input, [&]() -> RestoredFrames {
         if (frames.size() > 1)
             return restoreFrames(frames, recipe, [&](int frame) {
                 return showProgress(
-                    task, fmt::format("{}, frame {} of {}", task.input, frame + 1, frames.size()), console);
+                    job, fmt::format("{}, frame {} of {}", job.input, frame + 1, frames.size()), console);
             });
-        Restoration result = restore(first, recipe, showProgress(task, task.input, console));
+        Restoration result = restore(first, recipe, showProgress(job, job.input, console));
         return {{result.image}, std::move(result)};
     });
 }
 
-void printOutcome(const Task& task, const Restoration& result) {
+void printOutcome(const Job& job, const Restoration& result) {
     const std::string scores =
         result.scores ? fmt::format(", PSNR {:.2f} dB, SSIM {:.4f}", result.scores->psnr, result.scores->ssim)
                       : "";
-    fmt::print("{}: {} iterations in {:.2f} s ({}){}\n", task.output.string(), result.summary.last.iteration,
+    fmt::print("{}: {} iterations in {:.2f} s ({}){}\n", job.output.string(), result.summary.last.iteration,
                result.seconds, toString(result.summary.stopReason), scores);
 }
 
-void runTask(const Task& task, const Recipe& recipe, const Arguments& arguments) {
+void runJob(const Job& job, const Recipe& recipe, const Arguments& arguments) {
     Console console(arguments);
     const Overwrite replace = overwrite(arguments);
-    checkOutputPath(task.output, arguments);
-    for (const fs::path& path : {task.report, task.trace, task.mask}) {
+    checkOutputPath(job.output, arguments);
+    for (const fs::path& path : {job.report, job.trace, job.mask}) {
         if (!path.empty())
             checkWritable(path, replace);
     }
     UsedMasks masks;
-    const auto [images, result] = restoreTask(task, recipe, arguments, console, masks);
-    console.note(task.input, result.notes);
-    console.note(task.output.string(), writeOutput(task.output, images, arguments));
+    const auto [images, result] = restoreJob(job, recipe, arguments, console, masks);
+    console.note(job.input, result.notes);
+    console.note(job.output.string(), writeOutput(job.output, images, arguments));
     if (!masks.empty())
-        console.note(task.mask.string(), writeFrames(task.mask, masks, replace));
-    if (!task.report.empty())
-        writeFile(task.report, reportJson(recipe, result), replace);
-    if (!task.trace.empty())
-        writeFile(task.trace, traceCsv(result.trace), replace);
+        console.note(job.mask.string(), writeFrames(job.mask, masks, replace));
+    if (!job.report.empty())
+        writeFile(job.report, reportJson(recipe, result), replace);
+    if (!job.trace.empty())
+        writeFile(job.trace, traceCsv(result.trace), replace);
     if (!arguments.has("--quiet"))
-        printOutcome(task, result);
+        printOutcome(job, result);
 }
 
 int run(const Arguments& arguments) {
     const Recipe recipe = readRecipe(arguments);
     checkInputOptions(arguments);
-    const std::vector<Task> tasks = planTasks(arguments);
+    const std::vector<Job> jobs = planJobs(arguments);
     if (writesFolder(arguments)) {
         const std::string folder = *arguments.text("--output");
         std::error_code error;
@@ -182,17 +182,17 @@ int run(const Arguments& arguments) {
         checkWritable(*recipePath, overwrite(arguments));
 
     std::size_t failures = 0;
-    for (const Task& task : tasks) {
+    for (const Job& job : jobs) {
         try {
-            runTask(task, recipe, arguments);
+            runJob(job, recipe, arguments);
         } catch (const std::exception& error) {
-            if (tasks.size() == 1)
+            if (jobs.size() == 1)
                 throw;
             printError(error);
             ++failures;
         }
     }
-    if (recipePath && failures < tasks.size())
+    if (recipePath && failures < jobs.size())
         writeFile(*recipePath, toJson(recipe), overwrite(arguments));
     return failures > 0 ? 1 : 0;
 }

@@ -55,7 +55,7 @@ struct Field {
     /// The noisy samples, and 1 / variance for each, which is 0 where missing. Both are empty if the
     /// known pixels are exact.
     Channels data;
-    Channels trust;
+    Channels inverseVariance;
     /// The known voxels that groups and copies should keep away from. It is empty if there are none.
     Mask avoided;
 

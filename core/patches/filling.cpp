@@ -21,86 +21,86 @@ bool isSmall(const Box& area) {
 Filling::Filling(const Task& task, const std::stop_token& stop) : task_(task) {
     const Problem& problem = task.problem;
     const Extent& extent = problem.image.extent();
-    if (task.rounds.empty())
+    if (task.irls.empty())
         return;
-    const Voxel reach = task.rounds.front().reach();
+    const Voxel reach = task.irls.front().reach();
     if (task.weights) {
-        parts_.push_back({{boxOf(extent)}});
+        runs_.push_back({{boxOf(extent)}});
     } else if (extent.isVolume() || problem.noise) {
         // Context costs a volume by its cube.
         for (const Box& area : findRegions(problem.missing, reach * (extent.isVolume() ? 1 : 2), stop))
-            parts_.push_back({{area}});
+            runs_.push_back({{area}});
     } else {
-        const int margin =
-            std::max(reach.x, task.solidRounds.empty() ? 0 : task.solidRounds.front().reach().x);
+        const int margin = std::max(reach.x, task.solidIrls.empty() ? 0 : task.solidIrls.front().reach().x);
         const Blocks blocks = blocksOf(problem.missing, stop);
         for (Site& site : findSites(blocks, extent, margin)) {
-            Part& part = parts_.emplace_back(Part{std::move(site)});
+            SiteRun& run = runs_.emplace_back(SiteRun{std::move(site)});
             if (problem.repairs == nullptr)
                 continue;
-            part.key = keyOf(part.site, blocks, task.source ? task.source->donorFor(part.site.area) : Box());
-            part.fill = std::static_pointer_cast<const SiteFill>(problem.repairs->find(part.key));
+            run.key = keyOf(run.site, blocks, task.source ? task.source->donorFor(run.site.area) : Box());
+            run.fill = std::static_pointer_cast<const SiteFill>(problem.repairs->find(run.key));
         }
         giveTurns();
     }
 }
 
-double Filling::memoryOf(const Part& part) const {
-    // The estimate and the last one, or the data and its trust as well; the mask, and two more like it.
+double Filling::memoryOf(const SiteRun& run) const {
+    // The estimate and the last one, or the data and its inverse variance as well; the mask, and two more
+    // like it.
     const double perVoxel = 4.0 * task_.problem.image.channels() * (task_.weights ? 4 : 2) + 3;
-    return part.fill ? 0 : perVoxel * static_cast<double>(part.site.area.count());
+    return run.fill ? 0 : perVoxel * static_cast<double>(run.site.area.count());
 }
 
 void Filling::giveTurns() {
-    std::vector<Part*> bySize;
-    for (Part& part : parts_) {
-        if (!part.fill)
-            bySize.push_back(&part);
+    std::vector<SiteRun*> bySize;
+    for (SiteRun& run : runs_) {
+        if (!run.fill)
+            bySize.push_back(&run);
     }
     std::ranges::stable_sort(bySize, std::greater(),
-                             [](const Part* part) { return part->site.area.count(); });
+                             [](const SiteRun* run) { return run->site.area.count(); });
     double bytes = 0;
     for (std::size_t rank = 1; rank < bySize.size(); ++rank) {
         bytes += memoryOf(*bySize[rank]);
         if (bytes > lockstepBytes)
-            bySize[rank]->turn = static_cast<int>(rank % task_.rounds.size());
+            bySize[rank]->turn = static_cast<int>(rank % task_.irls.size());
     }
 }
 
 double Filling::fieldMemory() const {
     double held = 0;
     double passing = 0;
-    for (const Part& part : parts_) {
-        held += part.turn ? 0 : memoryOf(part);
-        passing = std::max(passing, part.turn ? memoryOf(part) : 0);
+    for (const SiteRun& run : runs_) {
+        held += run.turn ? 0 : memoryOf(run);
+        passing = std::max(passing, run.turn ? memoryOf(run) : 0);
     }
     return held + passing;
 }
 
 double Filling::weightMemory() const {
     double most = 0;
-    for (const Part& part : parts_)
+    for (const SiteRun& run : runs_)
         most = std::max(
-            most, part.fill
-                      ? 0
-                      : tileMemory(part.site.area.extent(),
-                                   (task_.solidRounds.empty() ? task_.rounds : task_.solidRounds).back()));
+            most, run.fill ? 0
+                           : tileMemory(run.site.area.extent(),
+                                        (task_.solidIrls.empty() ? task_.irls : task_.solidIrls).back()));
     return most;
 }
 
-void Filling::forParts(const std::function<bool(const Part&)>& wanted, const Work& work, const Pace& pace) {
-    std::vector<Part*> chosen;
-    for (Part& part : parts_) {
-        if (!part.fill && wanted(part))
-            chosen.push_back(&part);
+void Filling::forSites(const std::function<bool(const SiteRun&)>& wanted, const Work& work,
+                       const Pace& pace) {
+    std::vector<SiteRun*> chosen;
+    for (SiteRun& run : runs_) {
+        if (!run.fill && wanted(run))
+            chosen.push_back(&run);
     }
     const auto large = std::stable_partition(chosen.begin(), chosen.end(),
-                                             [](const Part* part) { return isSmall(part->site.area); });
+                                             [](const SiteRun* run) { return isSmall(run->site.area); });
     const auto small = static_cast<std::size_t>(large - chosen.begin());
     const std::size_t sideBySide = small > 1 ? small : 0;
     std::vector<double> ends{0};
-    for (const Part* part : chosen)
-        ends.push_back(ends.back() + static_cast<double>(part->site.area.count()));
+    for (const SiteRun* run : chosen)
+        ends.push_back(ends.back() + static_cast<double>(run->site.area.count()));
     parallelFor(sideBySide, [&](std::size_t i) {
         TileSolver solver;
         if (!pace.stop.stop_requested())
@@ -111,39 +111,39 @@ void Filling::forParts(const std::function<bool(const Part&)>& wanted, const Wor
 }
 
 void Filling::start(const std::stop_token& stop) {
-    const auto begin = [&](Part& part, TileSolver& solver, const Pace&) {
-        part.region = std::make_unique<Region>(task_, part.site, solver, stop);
+    const auto begin = [&](SiteRun& run, TileSolver& solver, const Pace&) {
+        run.region = std::make_unique<Region>(task_, run.site, solver, stop);
     };
-    forParts([](const Part& part) { return !part.turn; }, begin, {stop});
+    forSites([](const SiteRun& run) { return !run.turn; }, begin, {stop});
 }
 
-void Filling::finish(Part& part) {
-    const Field& field = part.region->run().field();
-    const bool kept = !part.key.empty() && countMissing(field.missing) * field.channels() <= mostKeptSamples;
-    if (!kept && !part.turn)
+void Filling::finish(SiteRun& run) {
+    const Field& field = run.region->run().field();
+    const bool kept = !run.key.empty() && countMissing(field.missing) * field.channels() <= mostKeptSamples;
+    if (!kept && !run.turn)
         return;
-    part.fill = part.region->fill();
-    part.region.reset();
+    run.fill = run.region->fill();
+    run.region.reset();
     if (kept)
-        task_.problem.repairs->add(std::move(part.key), part.fill);
+        task_.problem.repairs->add(std::move(run.key), run.fill);
 }
 
-Penalty Filling::advance(int round, const Pace& pace) {
-    const int rounds = static_cast<int>(task_.rounds.size());
-    const auto advancePart = [&](Part& part, TileSolver& solver, const Pace& share) {
-        if (part.turn)
-            part.region = std::make_unique<Region>(task_, part.site, solver, pace.stop);
-        const int end = part.turn ? rounds : round + 1;
-        for (int next = part.turn ? 0 : round; next < end; ++next)
-            part.region->advance(next, solver, part.turn ? Pace{pace.stop} : share);
-        if (end == rounds && !pace.stop.stop_requested())
-            finish(part);
+Penalty Filling::advance(int iteration, const Pace& pace) {
+    const int count = static_cast<int>(task_.irls.size());
+    const auto advanceRun = [&](SiteRun& run, TileSolver& solver, const Pace& share) {
+        if (run.turn)
+            run.region = std::make_unique<Region>(task_, run.site, solver, pace.stop);
+        const int end = run.turn ? count : iteration + 1;
+        for (int next = run.turn ? 0 : iteration; next < end; ++next)
+            run.region->advance(next, solver, run.turn ? Pace{pace.stop} : share);
+        if (end == count && !pace.stop.stop_requested())
+            finish(run);
     };
-    forParts([&](const Part& part) { return part.turn.value_or(round) == round; }, advancePart, pace);
+    forSites([&](const SiteRun& run) { return run.turn.value_or(iteration) == iteration; }, advanceRun, pace);
     Penalty total;
-    for (const Part& part : parts_) {
-        if (!pace.stop.stop_requested() && (part.fill || part.region))
-            total += (part.fill ? part.fill->penalties : part.region->penalties())[round];
+    for (const SiteRun& run : runs_) {
+        if (!pace.stop.stop_requested() && (run.fill || run.region))
+            total += (run.fill ? run.fill->penalties : run.region->penalties())[iteration];
     }
     return total;
 }
@@ -165,17 +165,17 @@ void Filling::smear(const Site& site, Image& image) const {
 }
 
 void Filling::store(Image& image, const std::stop_token& stop) const {
-    for (const Part& part : parts_) {
+    for (const SiteRun& run : runs_) {
         if (stop.stop_requested())
             return;
-        const Site& site = part.site;
-        if (part.fill) {
-            part.fill->forRuns(image.channels(),
-                               [&](Point first, int channel, std::span<const double> values) {
-                                   image.write(channel, image.index(first.x, first.y), values);
-                               });
-        } else if (part.region) {
-            part.region->scale().store(part.region->run().field(), site.area, image, stop);
+        const Site& site = run.site;
+        if (run.fill) {
+            run.fill->forRuns(image.channels(),
+                              [&](Point first, int channel, std::span<const double> values) {
+                                  image.write(channel, image.index(first.x, first.y), values);
+                              });
+        } else if (run.region) {
+            run.region->scale().store(run.region->run().field(), site.area, image, stop);
         } else {
             smear(site, image);
         }
@@ -183,28 +183,28 @@ void Filling::store(Image& image, const std::stop_token& stop) const {
 }
 
 void Filling::store(Field& field, const Box& area, Wanted wanted, const std::stop_token& stop) const {
-    for (const Part& part : parts_) {
-        const Box shared = area.within(part.site.area);
+    for (const SiteRun& run : runs_) {
+        const Box shared = area.within(run.site.area);
         if (shared.empty())
             continue;
-        if (part.fill) {
-            part.fill->forRuns(field.channels(), [&](Point first, int channel,
-                                                     std::span<const double> values) {
+        if (run.fill) {
+            run.fill->forRuns(field.channels(), [&](Point first, int channel,
+                                                    std::span<const double> values) {
                 forVoxels(boxAt({first.x, first.y, 0}, {static_cast<int>(values.size()), 1, 1}).within(area),
                           [&](Voxel at) {
                               field.estimate(at - area.low, channel) =
                                   task_.scale.toField(values[at.x - first.x]);
                           });
             });
-        } else if (part.region) {
-            const Field& filled = part.region->run().field();
-            const ValueScale& scale = part.region->scale();
+        } else if (run.region) {
+            const Field& filled = run.region->run().field();
+            const ValueScale& scale = run.region->scale();
             const auto gain = static_cast<float>(scale.unit() / task_.scale.unit());
             const float shift = task_.scale.toField(scale.origin());
             const auto takeRow = [&](Voxel row) {
                 for (int channel = 0; channel < field.channels(); ++channel) {
                     for (Voxel at = row; at.x < shared.high.x; ++at.x) {
-                        const Voxel there = at - part.site.area.low;
+                        const Voxel there = at - run.site.area.low;
                         if (filled.missing(there) != 0 ||
                             (filled.noisy() && (wanted == Everything || field.missing(at - area.low) != 0)))
                             field.estimate(at - area.low, channel) =

@@ -4,8 +4,8 @@
 
 namespace lacuna::patches {
 
-/// The rounds of all the regions of an image. A picture that is not being denoised is cut into sites, so that
-/// a hole's fill depends on its surroundings alone and can be kept from one run to the next.
+/// The IRLS iterations of all the regions of an image. A picture that is not being denoised is cut into
+/// sites, so that a hole's fill depends on its surroundings alone and can be kept from one run to the next.
 class Filling {
 public:
     /// It only plans. `task` must outlive it.
@@ -17,42 +17,42 @@ public:
 
     /// Makes the first fill. After a cancel the filling is of no use.
     void start(const std::stop_token& stop);
-    /// Rounds count from 0, and must come in order.
-    Penalty advance(int round, const Pace& pace);
-    /// Frees what only a further round would need.
+    /// IRLS iterations count from 0, and must come in order.
+    Penalty advance(int iteration, const Pace& pace);
+    /// Frees what only a further IRLS iteration would need.
     void dropBuffers() { solver_ = {}; }
 
-    /// Writes the pixels that the rounds change.
+    /// Writes the pixels that the IRLS iterations change.
     void store(Image& image, const std::stop_token& stop) const;
     enum Wanted { Holes, Everything };
     /// The same into `field`, which lies at `area` and has the task's scale. It may want its own holes alone.
     void store(Field& field, const Box& area, Wanted wanted, const std::stop_token& stop = {}) const;
-    /// The whole image's, if the rounds deal with noise.
-    const RegionRun& noisyRun() const { return parts_.front().region->run(); }
+    /// The whole image's, if the IRLS iterations deal with noise.
+    const RegionRun& noisyRun() const { return runs_.front().region->run(); }
 
 private:
-    struct Part {
+    struct SiteRun {
         Site site;
         SiteKey key;
-        /// If present, there is no room to keep this part from round to round, and all its rounds are run in
+        /// If present, there is no room to keep this run between iterations, and all of its own are run in
         /// this one.
         std::optional<int> turn;
         std::unique_ptr<Region> region;
         std::shared_ptr<const SiteFill> fill;
     };
-    using Work = std::function<void(Part&, TileSolver&, const Pace&)>;
+    using Work = std::function<void(SiteRun&, TileSolver&, const Pace&)>;
 
-    double memoryOf(const Part& part) const;
+    double memoryOf(const SiteRun& run) const;
     void giveTurns();
-    /// Small parts run side by side; large ones take turns and share out their own work.
-    void forParts(const std::function<bool(const Part&)>& wanted, const Work& work, const Pace& pace);
-    void finish(Part& part);
+    /// Small runs run side by side; large ones take turns and share out their own work.
+    void forSites(const std::function<bool(const SiteRun&)>& wanted, const Work& work, const Pace& pace);
+    void finish(SiteRun& run);
     /// Gives the holes of a site whose turn has not come the values beside them, since they may hold
     /// anything.
     void smear(const Site& site, Image& image) const;
 
     const Task& task_;
-    std::vector<Part> parts_;
+    std::vector<SiteRun> runs_;
     TileSolver solver_;
 };
 

@@ -23,8 +23,8 @@ ImageRun::ImageRun(const Problem& problem, const Parameters& parameters, const s
       kept_(static_cast<float>(1 - parameters.real("strength"))), task_{problem, scale_} {
     plan(parameters);
     filling_.emplace(task_, stop);
-    large_ = passes_.empty() ? filling_->fieldMemory() > largeBytes
-                             : problem.image.extent().count() * problem.image.channels() > largeSamples;
+    large_ = denoising_.empty() ? filling_->fieldMemory() > largeBytes
+                                : problem.image.extent().count() * problem.image.channels() > largeSamples;
     requireMemory(memoryNeeded(), "restoring " + toString(problem.image.extent()));
     filling_->start(stop);
 }
@@ -41,27 +41,27 @@ void ImageRun::plan(const Parameters& parameters) {
                                     static_cast<double>(problem_.missing.size())
                               : 0;
     std::optional<NoiseWeights>& weights = task_.weights;
-    // Only the rounds have a use for these two.
+    // Only the IRLS iterations have a use for these two.
     const bool tuned = parameters.real("p") > 0 || parameters.real("smoothing") > 0;
     if (noise && (noise->outlierRate > 0 || gaps > denseShare || tuned))
         weights.emplace(*noise, scale_.saturation());
     if (noise && !weights && problem_.noiseIsEstimate && problem_.isPhotograph && !noise->rician &&
         !noise::isFine(*noise))
-        passes_ = scheduleGuidedPasses(parameters, lattice, *noise);
+        denoising_ = scheduleGuidedDenoising(parameters, lattice, *noise);
     else if (noise && !tuned)
-        passes_ = schedulePasses(parameters, lattice, *noise, weights.has_value());
+        denoising_ = scheduleDenoising(parameters, lattice, *noise, weights.has_value());
     if (!noise || weights || gaps > 0)
-        task_.rounds = schedule(parameters, lattice, weights ? weights->noise() : noise);
+        task_.irls = schedule(parameters, lattice, weights ? weights->noise() : noise);
     if (!problem_.noise && !lattice.extent.isVolume())
-        task_.solidRounds = scheduleForSolidHoles(parameters, lattice);
+        task_.solidIrls = scheduleForSolidHoles(parameters, lattice);
 }
 
 double ImageRun::memoryNeeded() const {
     const Image& image = problem_.image;
     const double fields = filling_->fieldMemory();
-    // The passes hold the estimate and the data, and start from the regions.
+    // The denoising iterations hold the estimate and the data, and start from the regions.
     const double cleaning =
-        passes_.empty() ? 0 : (8.0 * image.channels() + 3) * static_cast<double>(image.extent().count());
+        denoising_.empty() ? 0 : (8.0 * image.channels() + 3) * static_cast<double>(image.extent().count());
     return std::max(fields + filling_->weightMemory(), fields / 2 + cleaning) +
            static_cast<double>(image.bytes(0).size()) * image.storedChannels();
 }
@@ -78,22 +78,22 @@ void ImageRun::startCleaning(const std::stop_token& stop) {
         return;
     filling_.reset();
     cleaning_.emplace(std::move(field), problem_, scale_, *problem_.noise,
-                      task_.rounds.empty() ? 0 : task_.rounds.back().texture, stop);
+                      task_.irls.empty() ? 0 : task_.irls.back().texture, stop);
 }
 
 const Grouping& ImageRun::groupingOf(int iteration) const {
-    return iteration < std::ssize(task_.rounds) ? task_.rounds[iteration].groupings.front()
-                                                : passes_[iteration - task_.rounds.size()].grouping;
+    return iteration < std::ssize(task_.irls) ? task_.irls[iteration].groupings.front()
+                                              : denoising_[iteration - task_.irls.size()].grouping;
 }
 
 Penalty ImageRun::advance(int iteration, const Pace& pace) {
-    if (iteration < std::ssize(task_.rounds))
+    if (iteration < std::ssize(task_.irls))
         return filling_->advance(iteration, pace);
     if (!cleaning_)
         startCleaning(pace.stop);
     if (pace.stop.stop_requested())
         return {};
-    const Penalty penalty = cleaning_->advance(passes_[iteration - task_.rounds.size()], pace);
+    const Penalty penalty = cleaning_->advance(denoising_[iteration - task_.irls.size()], pace);
     if (iteration + 1 == iterations())
         cleaning_->finish(kept_, pace.stop);
     return penalty;

@@ -6,16 +6,16 @@
 
 namespace lacuna::patches {
 
-/// The restoration of a whole picture or volume. Rounds fill the regions that have holes, and passes then
-/// remove the noise. Outliers and dense holes need the noise to be dealt with in the rounds too, all over the
-/// image.
+/// The restoration of a whole picture or volume. IRLS iterations fill the regions that have holes, and
+/// denoising iterations then remove the noise. Outliers and dense holes need the noise to be dealt with in
+/// the IRLS iterations too, all over the image.
 class ImageRun {
 public:
     /// Makes the first fill. After a cancel the run is of no use. Throws Error if memory would run out.
     ImageRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop);
 
-    /// The rounds and the passes together.
-    int iterations() const { return static_cast<int>(task_.rounds.size() + passes_.size()); }
+    /// The IRLS iterations and the denoising iterations together.
+    int iterations() const { return static_cast<int>(task_.irls.size() + denoising_.size()); }
     const Grouping& groupingOf(int iteration) const;
     const ValueScale& scale() const { return scale_; }
 
@@ -49,7 +49,7 @@ private:
     float kept_;
     bool large_ = false;
     Task task_;
-    std::vector<Pass> passes_;
+    std::vector<DenoisingIteration> denoising_;
     std::optional<Filling> filling_;
     /// It takes the place of the filling, and these keep what that found.
     std::optional<Cleaning> cleaning_;

@@ -1,7 +1,7 @@
 #include <lacuna/patches/parameters.h>
 
+#include <lacuna/patches/iteration.h>
 #include <lacuna/patches/kernels/kernels.h>
-#include <lacuna/patches/round.h>
 
 namespace lacuna::patches {
 namespace {
@@ -54,7 +54,7 @@ std::vector<ParameterSpec> parameterSpecs() {
         {"views", "Other views",
          "How many other views of a picture add patches to a group: the first is a reduced copy, and the "
          "rest are mirrored and turned.",
-         integer, 0, mostViews, Scale::Linear, 0.0},
+         integer, 0, mostAugmentations, Scale::Linear, 0.0},
         {"growth", "Growth in solid holes",
          "How many times larger the patches are for a picture's scratches and blots than for scattered "
          "pixels. "

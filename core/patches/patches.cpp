@@ -14,8 +14,8 @@ namespace lacuna::patches {
 namespace {
 
 /// `scale` takes a field's values to the 0-1 scale.
-IterationRecord describeRound(const ImageRun& run, const Problem& problem, int number, const Penalty& penalty,
-                              double scale) {
+IterationRecord describeIteration(const ImageRun& run, const Problem& problem, int number,
+                                  const Penalty& penalty, double scale) {
     const Grouping& grouping = run.groupingOf(number);
     const Extent& extent = problem.image.extent();
     const Point point = problem.probe.value_or(Point{extent.width / 2, extent.height / 2});
@@ -45,7 +45,7 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     if (stop.stop_requested())
         return {.summary = summary};
     const double scale = run.scale().unit() / valueRange(problem.image, &problem.missing).span();
-    const int rounds = run.iterations();
+    const int count = run.iterations();
     const Pace pace{stop, problem.onProgress};
     // A large run keeps the last iterate ready, so that a cancel need not wait for it.
     Image ready;
@@ -57,23 +57,22 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     if (problem.onStart && !problem.noise)
         problem.onStart(current);
 
-    for (int number = 0; number < rounds; ++number) {
-        const Penalty penalty =
-            run.advance(number, pace.part(1.0 * number / rounds, (number + 1.0) / rounds));
+    for (int number = 0; number < count; ++number) {
+        const Penalty penalty = run.advance(number, pace.part(1.0 * number / count, (number + 1.0) / count));
         if (run.isLarge())
             run.update(ready, stop);
         if (stop.stop_requested())
             break;
-        pace.report((number + 1.0) / rounds);
-        summary.last = describeRound(run, problem, number, penalty, scale);
+        pace.report((number + 1.0) / count);
+        summary.last = describeIteration(run, problem, number, penalty, scale);
         if (observer)
             observer(summary.last, current);
     }
 
-    if (summary.last.iteration == rounds)
+    if (summary.last.iteration == count)
         summary.stopReason = StopReason::Converged;
     if (parameters.real("smoothing") == 0)
-        summary.derived["smoothing"] = static_cast<double>(run.groupingOf(rounds - 1).smoothing);
+        summary.derived["smoothing"] = static_cast<double>(run.groupingOf(count - 1).smoothing);
     if (problem.noiseIsEstimate)
         summary.noise = run.fittedNoise();
     const bool hurries = run.isLarge() && stop.stop_requested();

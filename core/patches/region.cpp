@@ -23,15 +23,15 @@ void fillBox(Mask& mask, const Box& box, std::uint8_t value) {
     forRows(box, [&](Voxel row) { std::fill_n(&mask(row), box.sides().x, value); });
 }
 
-/// Gives the strangers values that go with the other known ones, so that groups can take them for known.
-void smoothOver(Field& field, Mask strangers, const std::optional<Donor>& donor,
-                const std::stop_token& stop) {
-    std::ranges::transform(strangers.values(), field.missing.values(), strangers.values().begin(),
+/// Gives the excluded pixels values that go with the other known ones, so that groups can take them for
+/// known.
+void smoothOver(Field& field, Mask excluded, const std::optional<Donor>& donor, const std::stop_token& stop) {
+    std::ranges::transform(excluded.values(), field.missing.values(), excluded.values().begin(),
                            std::bit_or());
-    if (std::ranges::count(strangers.values(), 0) > 0)
-        return fillSmoothly(field.estimate, strangers, field.spacing, stop);
+    if (std::ranges::count(excluded.values(), 0) > 0)
+        return fillSmoothly(field.estimate, excluded, field.spacing, stop);
     for (int channel = 0; donor && channel < std::ssize(donor->ranges); ++channel)
-        std::fill_n(&field.estimate({}, channel), strangers.size(),
+        std::fill_n(&field.estimate({}, channel), excluded.size(),
                     donor->ranges[channel].low + donor->ranges[channel].span() / 2);
 }
 
@@ -52,10 +52,9 @@ void SiteFill::forRuns(int channels,
 }
 
 Region::Region(const Task& task, const Site& site, TileSolver& solver, const std::stop_token& stop)
-    : task_(task), site_(site),
-      rounds_(site.solid && !task.solidRounds.empty() ? task.solidRounds : task.rounds),
+    : task_(task), site_(site), irls_(site.solid && !task.solidIrls.empty() ? task.solidIrls : task.irls),
       scale_(standsAlone() ? ValueScale(task.problem.image, unseen(), site.area) : task.scale),
-      run_(load(stop), task.weights, rounds_, solver, stop) {
+      run_(load(stop), task.weights, irls_, solver, stop) {
     if (task.source && !task.weights)
         scale_.forgetSaturation();
 }
@@ -81,11 +80,11 @@ Field Region::load(const std::stop_token& stop) const {
     field.spacing = task_.spacing;
     if ((!standsAlone() && !task_.source) || stop.stop_requested())
         return field;
-    // Strangers have no say in the fill: the holes of other sites, what this one does not see, and what is
-    // unlike the source.
-    Mask strangers(site_.area.extent());
+    // Excluded pixels have no say in the fill: the holes of other sites, what this one does not see, and what
+    // is unlike the source.
+    Mask excluded(site_.area.extent());
     forBlocks(site_, Site::Near, [&](const Box& block) {
-        forVoxels(block, [&](Voxel at) { std::swap(strangers(at), field.missing(at)); });
+        forVoxels(block, [&](Voxel at) { std::swap(excluded(at), field.missing(at)); });
     });
     // What is far is too much to smooth over, and too far to matter.
     const auto forFar = [&](const auto& visit) { forBlocks(site_, Site::Far, visit); };
@@ -98,29 +97,29 @@ Field Region::load(const std::stop_token& stop) const {
     const std::optional<Donor> donor = loadSource();
     const Mask source = donor ? crop(task_.source->mask(), site_.area) : Mask();
     if (donor && !task_.weights) {
-        forFar([&](const Box& block) { fillBox(strangers, block, 1); });
-        markStrangers(field, source, *donor, strangers);
+        forFar([&](const Box& block) { fillBox(excluded, block, 1); });
+        markExcluded(field, source, *donor, excluded);
     }
-    if (marksAny(strangers))
-        smoothOver(field, strangers, donor, stop);
-    forFar([&](const Box& block) { fillBox(strangers, block, 1); });
+    if (marksAny(excluded))
+        smoothOver(field, excluded, donor, stop);
+    forFar([&](const Box& block) { fillBox(excluded, block, 1); });
     for (std::size_t i = 0; i < source.size(); ++i)
-        strangers[i] |= 1 - (source[i] | field.missing[i]);
-    if (marksAny(strangers))
-        field.avoided = std::move(strangers);
+        excluded[i] |= 1 - (source[i] | field.missing[i]);
+    if (marksAny(excluded))
+        field.avoided = std::move(excluded);
     return field;
 }
 
-void Region::advance(int round, TileSolver& solver, const Pace& pace) {
-    const Round& settings = rounds_[round];
+void Region::advance(int iteration, TileSolver& solver, const Pace& pace) {
+    const IrlsIteration& settings = irls_[iteration];
     penalties_.push_back(run_.advance(settings, solver, pace));
-    if (round + 1 < std::ssize(rounds_) || pace.stop.stop_requested())
+    if (iteration + 1 < std::ssize(irls_) || pace.stop.stop_requested())
         return;
     run_.finish();
     const std::optional<Donor> donor = loadSource();
     if (settings.texture > 0)
         addTexture(
-            run_.field(), task_.rounds.back().patch(), settings.texture, donor ? &*donor : nullptr,
+            run_.field(), task_.irls.back().patch(), settings.texture, donor ? &*donor : nullptr,
             [&](const Box& box) { return blemishesIn(box, pace.stop); }, pace.stop);
     if (donor)
         confine(run_.field(), *donor);

@@ -14,10 +14,10 @@ struct Task {
     /// Of the whole image. A site has its own.
     const ValueScale& scale;
     Spacing spacing;
-    std::vector<Round> rounds;
+    std::vector<IrlsIteration> irls;
     /// Unless it is empty, it takes their place in a site with solid holes.
-    std::vector<Round> solidRounds;
-    /// Present if the rounds deal with noise.
+    std::vector<IrlsIteration> solidIrls;
+    /// Present if the IRLS iterations deal with noise.
     std::optional<NoiseWeights> weights;
     std::optional<SourceArea> source;
 };
@@ -28,7 +28,7 @@ struct SiteFill : Repairs::Fill {
     std::vector<std::pair<Point, int>> runs;
     /// The real values of each run, a channel after another.
     std::vector<double> values;
-    /// One for each round.
+    /// One for each IRLS iteration.
     std::vector<Penalty> penalties;
 
     std::size_t bytes() const override;
@@ -36,18 +36,19 @@ struct SiteFill : Repairs::Fill {
     void forRuns(int channels, const std::function<void(Point, int, std::span<const double>)>& visit) const;
 };
 
-/// A box of the image under repair: its values on the way in, its rounds, and its values on the way out.
+/// A box of the image under repair: its values on the way in, its IRLS iterations, and its values on the way
+/// out.
 class Region {
 public:
     /// Makes the first fill. A site without roles owns all the holes of its area, and has the task's scale.
     Region(const Task& task, const Site& site, TileSolver& solver, const std::stop_token& stop);
 
-    void advance(int round, TileSolver& solver, const Pace& pace);
+    void advance(int iteration, TileSolver& solver, const Pace& pace);
 
     const ValueScale& scale() const { return scale_; }
     const RegionRun& run() const { return run_; }
     const std::vector<Penalty>& penalties() const { return penalties_; }
-    /// Call it after the last round.
+    /// Call it after the last IRLS iteration.
     std::shared_ptr<const SiteFill> fill() const;
 
 private:
@@ -61,7 +62,7 @@ private:
 
     const Task& task_;
     const Site& site_;
-    const std::vector<Round>& rounds_;
+    const std::vector<IrlsIteration>& irls_;
     ValueScale scale_;
     RegionRun run_;
     std::vector<Penalty> penalties_;

@@ -9,9 +9,9 @@ namespace lacuna::patches {
 namespace {
 
 /// Fills the holes that patches cannot bridge from a restored copy of half the size, where they can.
-void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& solver,
+void fillDeepHoles(Field& field, const std::vector<IrlsIteration>& irls, TileSolver& solver,
                    const std::stop_token& stop) {
-    const Voxel patch = rounds.front().patch();
+    const Voxel patch = irls.front().patch();
     const Voxel whole = sidesOf(field.missing.extent());
     // A thin volume keeps its slices.
     const Voxel factors = eachAxis([&](int axis) { return whole[axis] >= 4 * patch[axis] ? 2 : 1; });
@@ -24,27 +24,27 @@ void fillDeepHoles(Field& field, const std::vector<Round>& rounds, TileSolver& s
                     .missing = halveMask(deep, factors, 0.75, stop),
                     .spacing = field.spacing,
                     .avoided = field.avoided.empty() ? Mask() : halveMask(field.avoided, factors, 0.5, stop)},
-                   std::nullopt, rounds, solver, stop);
-    // It is only a start, so of many rounds every other one will do.
-    const std::size_t step = std::ssize(rounds) >= manyRounds ? 2 : 1;
-    for (std::size_t round = (rounds.size() - 1) % step; round < rounds.size(); round += step)
-        half.advance(rounds[round], solver, {stop});
+                   std::nullopt, irls, solver, stop);
+    // It is only a start, so of many IRLS iterations every other one will do.
+    const std::size_t step = std::ssize(irls) >= manyIterations ? 2 : 1;
+    for (std::size_t iteration = (irls.size() - 1) % step; iteration < irls.size(); iteration += step)
+        half.advance(irls[iteration], solver, {stop});
     fillFromHalf(half.field().estimate, deep, field.estimate, stop);
 }
 
 } // namespace
 
 RegionRun::RegionRun(Field field, const std::optional<NoiseWeights>& weights,
-                     const std::vector<Round>& rounds, TileSolver& solver, const std::stop_token& stop)
+                     const std::vector<IrlsIteration>& irls, TileSolver& solver, const std::stop_token& stop)
     : field_(std::move(field)), weights_(weights) {
     if (weights_)
         fillSmoothly(field_.estimate, weights_->start(field_, stop), field_.spacing, stop);
     else
         fillSmoothly(field_.estimate, field_.missing, field_.spacing, stop);
-    fillDeepHoles(field_, rounds, solver, stop);
+    fillDeepHoles(field_, irls, solver, stop);
 }
 
-Penalty RegionRun::advance(const Round& round, TileSolver& solver, const Pace& pace) {
+Penalty RegionRun::advance(const IrlsIteration& iteration, TileSolver& solver, const Pace& pace) {
     if (pace.stop.stop_requested())
         return {};
     const auto carryOn = [&](Voxel row) {
@@ -52,14 +52,14 @@ Penalty RegionRun::advance(const Round& round, TileSolver& solver, const Pace& p
             float* const estimate = &field_.estimate(row, channel);
             float* const previous = &previous_(row, channel);
             for (int x = 0; x < field_.missing.width(); ++x)
-                estimate[x] += round.momentum * (estimate[x] - std::exchange(previous[x], estimate[x]));
+                estimate[x] += iteration.momentum * (estimate[x] - std::exchange(previous[x], estimate[x]));
         }
     };
-    if (round.momentum > 0 && previous_.empty())
+    if (iteration.momentum > 0 && previous_.empty())
         previous_ = field_.estimate.copy(pace.stop);
-    else if (round.momentum > 0)
+    else if (iteration.momentum > 0)
         shareRows(field_.bounds(), carryOn, pace.stop);
-    return solver.improve(field_, weights_ ? &*weights_ : nullptr, round, pace);
+    return solver.improve(field_, weights_ ? &*weights_ : nullptr, iteration, pace);
 }
 
 } // namespace lacuna::patches

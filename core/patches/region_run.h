@@ -6,16 +6,16 @@
 
 namespace lacuna::patches {
 
-/// The restoration of one box of the image, from round to round.
+/// The restoration of one box of the image, through its IRLS iterations.
 class RegionRun {
 public:
-    /// Makes the first fill, which runs `rounds` on smaller copies of a field that has deep holes.
-    RegionRun(Field field, const std::optional<NoiseWeights>& weights, const std::vector<Round>& rounds,
+    /// Makes the first fill, which runs `irls` on smaller copies of a field that has deep holes.
+    RegionRun(Field field, const std::optional<NoiseWeights>& weights, const std::vector<IrlsIteration>& irls,
               TileSolver& solver, const std::stop_token& stop);
 
-    Penalty advance(const Round& round, TileSolver& solver, const Pace& pace);
+    Penalty advance(const IrlsIteration& iteration, TileSolver& solver, const Pace& pace);
 
-    /// Frees what only a further round would need.
+    /// Frees what only a further IRLS iteration would need.
     void finish() { previous_ = {}; }
 
     const Field& field() const { return field_; }
@@ -26,7 +26,7 @@ public:
 private:
     Field field_;
     std::optional<NoiseWeights> weights_;
-    /// The result of the round before the last, if there is momentum.
+    /// The result of the IRLS iteration before the last, if there is momentum.
     Channels previous_;
 };
 

@@ -24,39 +24,42 @@ struct ByKind {
 constexpr ByKind finestSize{0.5, 0.625};
 constexpr double middleSize = 0.75;
 constexpr int smallestSize = 3;
-/// They join after this share of the rounds, once the coarse structure is there. In a volume they cost more
-/// and add less.
+/// They join after this share of the IRLS iterations, once the coarse structure is there. In a volume they
+/// cost more and add less.
 constexpr ByKind finerFrom{0.55, 0.75};
 /// Their groups are smaller by their side, and by this factor.
 constexpr ByKind finerGroups{0.65, 0.7};
 constexpr int smallestGroup = 8;
 /// While the estimate is poor, a group needs more patches to find the structure.
 constexpr ByKind earlyGroups{1.5, 1.1};
-/// Other views join after this share of the rounds. Earlier they would only repeat the first fill's errors.
-constexpr double viewsFrom = 0.3;
-/// With all views, a group takes this share of its size from the picture as it is.
-constexpr double ownShareAmongViews = 0.7;
+/// Augmentations join after this share of the IRLS iterations. Earlier they would only repeat the first
+/// fill's errors.
+constexpr double augmentedFrom = 0.3;
+/// With all augmentations, a group takes this share of its size from the picture as it is.
+constexpr double ownShareWhenAugmented = 0.7;
 /// A search that can be too choosy finds patches that share an outlier, which then passes for structure. So
 /// among outliers it has about this many candidates in each quadrant for a patch of the group.
 constexpr double candidatesAmongOutliers = 4;
-/// Further rounds would take more and more fine detail for outliers.
-constexpr int mostRoundsAmongOutliers = 14;
+/// Further IRLS iterations would take more and more fine detail for outliers.
+constexpr int mostIterationsAmongOutliers = 14;
 
-/// ε in the first round. The first fill of a volume has more neighbours to go by, and is nearer to the truth.
+/// ε in the first IRLS iteration. The first fill of a volume has more neighbours to go by, and is nearer to
+/// the truth.
 constexpr ByKind firstSmoothing{0.08, 0.05};
 constexpr double firstSmoothingInNoise = 0.1;
 /// Vaguer predictions than these would let a coarse volume keep its outliers.
 constexpr ByKind firstSmoothingAmongOutliers{0.25, 0.05};
-/// ε in the last round: for exact data, and what the noise's deviation adds to that.
+/// ε in the last IRLS iteration: for exact data, and what the noise's deviation adds to that.
 constexpr ByKind lastSmoothing{0.004, 0.005};
 constexpr double smoothingForNoise = 0.25;
 constexpr double smoothingForOutliers = 0.33;
-/// Each of many rounds is light: it has fewer steps, and moves fewer patches.
+/// Each of many IRLS iterations is light: it has fewer steps, and moves fewer patches.
 constexpr int lightSteps = 3;
 constexpr int fullSteps = 4;
 constexpr float lightMomentum = 0.7F;
 constexpr float fullMomentum = 0.5F;
-/// The share of a group that it moves in such a light round. Each moved patch costs a product in every step.
+/// The share of a group that it moves in such a light IRLS iteration. Each moved patch costs a product in
+/// every step.
 constexpr ByKind lightMovedShare{0.11, 0.14};
 constexpr int lightFinerMoved = 12;
 constexpr int fullMoved = 16;
@@ -66,7 +69,7 @@ double between(double first, double last, double share) {
 }
 
 bool areLight(const Parameters& parameters, bool outliers) {
-    return parameters.integer("rounds") >= manyRounds && !outliers;
+    return parameters.integer("rounds") >= manyIterations && !outliers;
 }
 
 std::vector<int> patchSizes(const Parameters& parameters, double progress, const Lattice& lattice) {
@@ -94,9 +97,9 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
     const bool volume = lattice.extent.isVolume();
     const double share = size / parameters.real("patch-size");
     // Among outliers, more choice would do the harm that a wider search does.
-    const int views = volume || outliers ? 0 : parameters.integer("views");
+    const int augmentations = volume || outliers ? 0 : parameters.integer("views");
     const double extra = (outliers ? 1 : between(earlyGroups.in(lattice), 1, progress)) *
-                         std::lerp(1, ownShareAmongViews, 1.0 * views / mostViews);
+                         std::lerp(1, ownShareWhenAugmented, 1.0 * augmentations / mostAugmentations);
     const double patches = std::max<double>(
         extra * parameters.real("group-size") * share * (finer ? finerGroups.in(lattice) : 1), smallestGroup);
     const int widest =
@@ -119,36 +122,38 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
             .p = static_cast<float>(parameters.real("p")),
             .followsContrast = !outliers,
             .entersHoles = !finer,
-            .views = progress >= viewsFrom ? views : 0};
+            .augmentations = progress >= augmentedFrom ? augmentations : 0};
 }
 
 // Noise is best removed with smaller patches and groups than holes are filled with, from a wider search.
-// These are the passes' factors on the parameters. The first pass, which makes the pilot, has full-size
-// patches.
-constexpr ByKind passSize{0.75, 1};
-constexpr ByKind passSearch{1.55, 1};
-constexpr double passOverlap = 1.5;
+// These are the factors on the parameters. The first denoising iteration, which makes the pilot, has
+// full-size patches.
+constexpr ByKind denoisingSize{0.75, 1};
+constexpr ByKind denoisingSearch{1.55, 1};
+constexpr double denoisingOverlap = 1.5;
 constexpr double pilotGroups = 0.625;
 /// Later estimates are cleaner, so more patches are found to be alike.
-constexpr double firstPassGroups = 0.36;
-constexpr double lastPassGroups = 0.83;
+constexpr double firstDenoisingGroups = 0.36;
+constexpr double lastDenoisingGroups = 0.83;
 constexpr int pilotMoved = 24;
-constexpr int passMoved = 32;
-/// How many rounds make a pass: alone, and after rounds that have dealt with the noise or with outliers too.
-constexpr int roundsForAPass = 2;
-constexpr int roundsForAPassAfterNoise = 8;
-constexpr int roundsForAPassAfterOutliers = 4;
-/// The passes each take an equal part of this share of the noise. The first takes the rest too.
+constexpr int denoisingMoved = 32;
+/// How many of `rounds` make a denoising iteration: alone, and after IRLS has dealt with the noise or with
+/// outliers too.
+constexpr int roundsPerDenoising = 2;
+constexpr int roundsPerDenoisingAfterNoise = 8;
+constexpr int roundsPerDenoisingAfterOutliers = 4;
+/// The denoising iterations each take an equal part of this share of the noise. The first takes the rest too.
 constexpr float sharedNoise = 0.8F;
 /// The pilot's filter steps this far above the Marchenko-Pastur edge, up to which pure noise has eigenvalues.
 constexpr double aboveTheEdge = 1.4;
-/// See Pass::noiseInMatch.
+/// See DenoisingIteration::noiseInMatch.
 constexpr float noiseInLaterMatches = 0.5F;
 
-/// After the network, so many rounds make a pass, and each of the first two doubles its views.
-constexpr int roundsForAGuidedPass = 12;
-/// The passes see this share of what it removed. They take the noise for that many times as strong, since the
-/// pilot has kept some, and leave the network's result this share of theirs.
+/// After the network, so many of `rounds` make an iteration, and each of the first two doubles its
+/// augmentations.
+constexpr int roundsPerGuided = 12;
+/// The denoising iterations see this share of what it removed. They take the noise for that many times as
+/// strong, since the pilot has kept some, and leave the network's result this share of theirs.
 constexpr float leftAfterNetwork = 0.3F;
 constexpr float guidedThreshold = 10;
 constexpr float networkShare = 0.4F;
@@ -164,54 +169,58 @@ double growthIn(const NoiseLevel& noise) {
            perCorrelation * coarseness;
 }
 
-Grouping passGrouping(int number, int last, const Parameters& parameters, const Lattice& lattice,
-                      const NoiseLevel& noise) {
+Grouping denoisingGrouping(int number, int last, const Parameters& parameters, const Lattice& lattice,
+                           const NoiseLevel& noise) {
     const Extent& extent = lattice.extent;
     const bool volume = extent.isVolume();
     const bool first = number == 0;
     const double growth = growthIn(noise);
-    // In a volume, a patch is small as it is. In a picture, the passes take turns with the sizes.
+    // In a volume, a patch is small as it is. In a picture, the denoising iterations take turns with the
+    // sizes.
     const int turn = first || volume || parameters.integer("sizes") == 1 ? 0 : (last - number + 1) % 3 - 1;
-    const double size = parameters.real("patch-size") * growth * (first ? 1 : passSize.in(lattice)) - turn;
+    const double size =
+        parameters.real("patch-size") * growth * (first ? 1 : denoisingSize.in(lattice)) - turn;
     const int fitting = volume ? largestPatch : std::min({extent.width, extent.height, largestPatch});
     const Voxel patch = patchShape(lattice, std::clamp(static_cast<int>(std::lround(size)), 1, fitting));
     const double progress = last == 1 ? 0.5 : (number - 1.0) / (last - 1);
-    const double patches = parameters.real("group-size") * growth *
-                           (first ? pilotGroups : between(firstPassGroups, lastPassGroups, progress));
-    const double overlap =
-        volume ? std::cbrt(parameters.real("overlap")) : passOverlap * std::sqrt(parameters.real("overlap"));
-    const auto radius = static_cast<int>(parameters.real("search-radius") * passSearch.in(lattice));
+    const double patches =
+        parameters.real("group-size") * growth *
+        (first ? pilotGroups : between(firstDenoisingGroups, lastDenoisingGroups, progress));
+    const double overlap = volume ? std::cbrt(parameters.real("overlap"))
+                                  : denoisingOverlap * std::sqrt(parameters.real("overlap"));
+    const auto radius = static_cast<int>(parameters.real("search-radius") * denoisingSearch.in(lattice));
     return {.patch = patch,
             .spacing = eachAxis(
                 [&](int axis) { return std::max(static_cast<int>(std::lround(patch[axis] / overlap)), 1); }),
             .phase = number,
             .radius = searchRadii(lattice, patch, radius),
             .groupSize = std::max(static_cast<int>(std::lround(patches)), smallestGroup),
-            .movedSize = first ? pilotMoved : passMoved,
+            .movedSize = first ? pilotMoved : denoisingMoved,
             .matchesFirstChannel = true};
 }
 
 } // namespace
 
-std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice,
-                            const std::optional<NoiseLevel>& noise) {
+std::vector<IrlsIteration> schedule(const Parameters& parameters, const Lattice& lattice,
+                                    const std::optional<NoiseLevel>& noise) {
     const bool outliers = noise && noise->outlierRate > 0;
 
     const Extent& extent = lattice.extent;
     const int fitting = extent.isVolume() ? largestPatch : std::min(extent.width, extent.height);
-    const int count = std::min(parameters.integer("rounds"), outliers ? mostRoundsAmongOutliers : INT_MAX);
+    const int count =
+        std::min(parameters.integer("rounds"), outliers ? mostIterationsAmongOutliers : INT_MAX);
     const bool light = areLight(parameters, outliers);
     // Momentum would carry on the pull of outliers that have since been found out.
-    std::vector<Round> rounds(count, {.steps = light ? lightSteps : fullSteps,
-                                      .momentum = outliers ? 0
-                                                  : light  ? lightMomentum
-                                                           : fullMomentum});
+    std::vector<IrlsIteration> irls(count, {.steps = light ? lightSteps : fullSteps,
+                                            .momentum = outliers ? 0
+                                                        : light  ? lightMomentum
+                                                                 : fullMomentum});
     for (int number = 0; number < count; ++number) {
         const double progress = count == 1 ? 0.5 : static_cast<double>(number) / (count - 1);
         // Patches of one pixel know no structure, and would only flatten the first fill.
         if (fitting == 1)
-            rounds[number].steps = 0;
-        std::vector<Grouping>& groupings = rounds[number].groupings;
+            irls[number].steps = 0;
+        std::vector<Grouping>& groupings = irls[number].groupings;
         for (const int size : patchSizes(parameters, progress, lattice)) {
             Grouping grouping = groupingAt(progress, parameters, lattice, std::min(size, fitting),
                                            !groupings.empty(), outliers);
@@ -220,11 +229,11 @@ std::vector<Round> schedule(const Parameters& parameters, const Lattice& lattice
             groupings.push_back(grouping);
         }
     }
-    rounds.back().texture = static_cast<float>(parameters.real("texture"));
-    return rounds;
+    irls.back().texture = static_cast<float>(parameters.real("texture"));
+    return irls;
 }
 
-std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lattice& lattice) {
+std::vector<IrlsIteration> scheduleForSolidHoles(const Parameters& parameters, const Lattice& lattice) {
     const double size = parameters.real("patch-size");
     const double growth = std::min<double>(std::round(size * parameters.real("growth")), largestPatch) / size;
     if (growth == 1)
@@ -237,42 +246,43 @@ std::vector<Round> scheduleForSolidHoles(const Parameters& parameters, const Lat
     return schedule(Parameters(std::move(values)), lattice, std::nullopt);
 }
 
-std::vector<Pass> schedulePasses(const Parameters& parameters, const Lattice& lattice,
-                                 const NoiseLevel& noise, bool afterWeighing) {
-    const int roundsForOne = !afterWeighing          ? roundsForAPass
-                             : noise.outlierRate > 0 ? roundsForAPassAfterOutliers
-                                                     : roundsForAPassAfterNoise;
+std::vector<DenoisingIteration> scheduleDenoising(const Parameters& parameters, const Lattice& lattice,
+                                                  const NoiseLevel& noise, bool afterWeighing) {
+    const int roundsForOne = !afterWeighing          ? roundsPerDenoising
+                             : noise.outlierRate > 0 ? roundsPerDenoisingAfterOutliers
+                                                     : roundsPerDenoisingAfterNoise;
     const int count = std::max(parameters.integer("rounds") / roundsForOne, 1);
     const auto leftAfter = [&](int number) {
         return number <= 0 ? 1 : sharedNoise * static_cast<float>(count - number) / static_cast<float>(count);
     };
-    std::vector<Pass> passes;
+    std::vector<DenoisingIteration> iterations;
     for (int number = 0; number <= count; ++number) {
-        Grouping grouping = passGrouping(number, count, parameters, lattice, noise);
+        Grouping grouping = denoisingGrouping(number, count, parameters, lattice, noise);
         grouping.smoothing = static_cast<float>(noise.sigma) * leftAfter(number - 1);
         const double edge = std::pow(1 + std::sqrt(1.0 * grouping.order() / grouping.groupSize), 2);
-        passes.push_back({grouping, leftAfter(number - 1), leftAfter(number),
-                          number == 0 ? static_cast<float>(aboveTheEdge * edge) : 1,
-                          number == 0 ? 1 : noiseInLaterMatches});
+        iterations.push_back({grouping, leftAfter(number - 1), leftAfter(number),
+                              number == 0 ? static_cast<float>(aboveTheEdge * edge) : 1,
+                              number == 0 ? 1 : noiseInLaterMatches});
     }
-    return passes;
+    return iterations;
 }
 
-std::vector<Pass> scheduleGuidedPasses(const Parameters& parameters, const Lattice& lattice,
-                                       const NoiseLevel& noise) {
-    const int count = parameters.integer("rounds") / roundsForAGuidedPass;
-    std::vector<Pass> passes;
+std::vector<DenoisingIteration> scheduleGuidedDenoising(const Parameters& parameters, const Lattice& lattice,
+                                                        const NoiseLevel& noise) {
+    const int count = parameters.integer("rounds") / roundsPerGuided;
+    std::vector<DenoisingIteration> iterations;
     for (int number = 0; number <= count; ++number) {
-        Grouping grouping = passGrouping(number, count, parameters, lattice, noise);
+        Grouping grouping = denoisingGrouping(number, count, parameters, lattice, noise);
         grouping.smoothing = static_cast<float>(noise.sigma) * (number == 0 ? 1 : leftAfterNetwork);
-        passes.push_back({.grouping = grouping,
-                          .left = number == 0 ? 1 : leftAfterNetwork,
-                          .leftAfter = leftAfterNetwork,
-                          .threshold = guidedThreshold,
-                          .views = number == 0 ? 1 << std::min(count, 2) : 0,
-                          .pilotShare = std::pow(networkShare, 1 / static_cast<float>(std::max(count, 1)))});
+        iterations.push_back(
+            {.grouping = grouping,
+             .left = number == 0 ? 1 : leftAfterNetwork,
+             .leftAfter = leftAfterNetwork,
+             .threshold = guidedThreshold,
+             .augmentations = number == 0 ? 1 << std::min(count, 2) : 0,
+             .pilotShare = std::pow(networkShare, 1 / static_cast<float>(std::max(count, 1)))});
     }
-    return passes;
+    return iterations;
 }
 
 } // namespace lacuna::patches

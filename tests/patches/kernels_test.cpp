@@ -283,8 +283,8 @@ private slots:
 
     /// Conjugate gradients and their preconditioner rely on both.
     void thePriorIsSymmetricAndHasItsDiagonal() {
-        const Round flat{{Grouping(), {.patch = {5, 5, 1}, .spacing = {4, 4, 1}}}};
-        const Round solid{{{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}}};
+        const IrlsIteration flat{{Grouping(), {.patch = {5, 5, 1}, .spacing = {4, 4, 1}}}};
+        const IrlsIteration solid{{{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}}};
         for (const int depth : {1, 10}) {
             const Tile tile = noisyTile(0.5, depth);
             Prior prior;
@@ -309,9 +309,9 @@ private slots:
             const Extent extent = seed % 2 == 0 ? Extent{700, 500} : Extent{120, 100, 90};
             const Field field{Channels(extent, 1),
                               test::randomMask(extent, 1 - 1e-5 * static_cast<double>(seed), seed)};
-            const Round round{{extent.isVolume()
-                                   ? Grouping{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}
-                                   : Grouping()}};
+            const IrlsIteration round{{extent.isVolume()
+                                           ? Grouping{.patch = cube(4), .spacing = cube(4), .radius = cube(4)}
+                                           : Grouping()}};
             for (const auto& [boxes, margin] :
                  {std::pair(findRegions(field.missing, round.reach()), round.reach()),
                   std::pair(findTiles(field, round), Voxel())}) {

@@ -176,7 +176,7 @@ private slots:
     void showsTheNoiseAndOutliersFoundAndAGroupsSpectrum() {
         Driver app;
         simulate(app);
-        app.select("Noise", "Gaussian with outliers");
+        app.select("Noise", "Gaussian mixture (GMM)");
         app.settle();
         QCOMPARE(app.project().recipe.denoise.mode, Denoise::Mode::Auto);
         const Restoration& result = app->scheduler.finished()->result;
@@ -228,7 +228,7 @@ private slots:
         app.write("head.nii", smallVolume());
         app.open("head.nii");
         app.click("Simulate Damage");
-        app.select("Noise", "Gaussian with outliers");
+        app.select("Noise", "Gaussian mixture (GMM)");
         app.click("Mask");
         app.settle();
         const QSize least = app.window().minimumSizeHint();

@@ -135,7 +135,7 @@ private slots:
         app.write("clean.png", smallPicture());
         app.open("clean.png");
         app.click("Simulate Damage");
-        app.select("Noise", "Gaussian with outliers");
+        app.select("Noise", "Gaussian mixture (GMM)");
         app.select("Solver", "SPG");
         app.settle();
         app.find("Pattern");

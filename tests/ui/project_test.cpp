@@ -197,7 +197,7 @@ private slots:
         app.click("Keep Result");
         app.click("Simulate Damage");
         app.select("Pattern", "Scratches");
-        app.select("Noise", "Gaussian with outliers");
+        app.select("Noise", "Gaussian mixture (GMM)");
         app.slide("variance", 0.4);
         app.select("Solver", ui::qt(findSolver("spg").label));
         app.slide("nu", 0.45);

@@ -23,7 +23,7 @@ DamageSection::DamageSection(const Workbench& bench)
       keep_(realEditor("keep", tr("Sampling ratio"), tr("The share of the pixels that stays observed."),
                        {0.01, 1}, Scale::Linear, Damage().keep)),
       noise_(choiceList(tr("Noise"),
-                        {tr("None"), tr("Gaussian"), tr("Gaussian with outliers"), tr("Relative to the norm"),
+                        {tr("None"), tr("Gaussian"), tr("Gaussian mixture (GMM)"), tr("Relative to the norm"),
                          tr("Rician, as in MRI"), tr("Grain"), tr("Photon noise")})),
       seed_(new QLineEdit), rank_(new WheelSafe<QSpinBox>(nullptr)) {
     addRow(tr("Pattern"), pattern_);

@@ -42,7 +42,7 @@ void GroupWeigher::load(const Tile& tile, const Group& group, const PatchShape& 
         float* const patches = &patches_[channel * count_ * width_];
         kernels.gather(tile.estimate(channel), {group.offsets.data(), own, shape}, patches, width_);
         for (int row = own; row < count_; ++row) {
-            const ViewedPatch& patch = group.viewed[row - own];
+            const AugmentedPatch& patch = group.augmented[row - own];
             for (int i = 0; i < order_; ++i)
                 patches[row * width_ + i] = patch.corner[channel * tile.planeSize() + patch.pixels[i]];
         }

@@ -139,18 +139,19 @@ void Matcher::select(const Grouping& grouping) {
     for (float& weight : group_.weights)
         weight *= 1 / total;
     total_ = total;
-    group_.viewed = {};
+    group_.augmented = {};
     group_.perWeight = static_cast<float>(wanted);
 }
 
-void Matcher::addViews(const Tile& tile, const ReducedTile& reduced, const Footprint& footprint,
-                       const Grouping& grouping, Voxel reference) {
+void Matcher::addAugmented(const Tile& tile, const ReducedTile& reduced, const Footprint& footprint,
+                           const Grouping& grouping, Voxel reference) {
     const auto order = static_cast<float>(grouping.order());
     const auto limit = std::bit_cast<float>(limit_);
-    group_.viewed = views_.find(tile, reduced, footprint, grouping, reference,
-                                {filledImportance, leastDistance * order, missingPenalty / order}, limit);
+    group_.augmented =
+        augmentedSearch_.find(tile, reduced, footprint, grouping, reference,
+                              {filledImportance, leastDistance * order, missingPenalty / order}, limit);
     float total = 1;
-    for (const ViewedPatch& patch : group_.viewed)
+    for (const AugmentedPatch& patch : group_.augmented)
         total += group_.weights.emplace_back(decay(weightDecay * patch.distance / limit) / total_);
     for (float& weight : group_.weights)
         weight /= total;

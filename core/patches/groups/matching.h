@@ -1,8 +1,10 @@
 #pragma once
 
-#include <lacuna/patches/groups/views.h>
+#include <lacuna/patches/groups/augmentation.h>
 
 #include <cstdint>
+
+// Block matching: the search for similar patches, on which non-local self-similarity rests.
 
 namespace lacuna::patches {
 
@@ -10,8 +12,8 @@ namespace lacuna::patches {
 struct Group {
     /// Offsets of the patches' corners in a plane of the tile.
     std::vector<int> offsets;
-    /// Patches of other views, which inform the group but are never moved.
-    std::span<const ViewedPatch> viewed;
+    /// Patches of augmentations, which inform the group but are never moved.
+    std::span<const AugmentedPatch> augmented;
     /// How much each patch of both kinds counts in the group's mean and covariance. They add up to 1.
     std::vector<float> weights;
     /// One over the mean weight of the tile's own patches.
@@ -25,9 +27,9 @@ public:
     /// `footprint` is that of the grouping's patch in this tile.
     const Group& match(const Tile& tile, const Footprint& footprint, const Grouping& grouping,
                        Voxel reference);
-    /// Adds the grouping's other views to the group that match() has just returned for the same arguments.
-    void addViews(const Tile& tile, const ReducedTile& reduced, const Footprint& footprint,
-                  const Grouping& grouping, Voxel reference);
+    /// Adds the grouping's augmentations to the group that match() has just returned for the same arguments.
+    void addAugmented(const Tile& tile, const ReducedTile& reduced, const Footprint& footprint,
+                      const Grouping& grouping, Voxel reference);
 
 private:
     void measure(const Tile& tile, const Footprint& footprint, const Grouping& grouping, Voxel reference);
@@ -51,7 +53,7 @@ private:
     std::int32_t movedLimit_ = 0;
     /// The sum of the group's weights before they were scaled.
     float total_ = 0;
-    ViewSearch views_;
+    AugmentedSearch augmentedSearch_;
     Group group_;
 };
 

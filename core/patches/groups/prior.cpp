@@ -81,8 +81,8 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
         if (stop.stop_requested())
             return;
         const Group& group = matcher.match(tile, *band.footprint, grouping, reference);
-        if (grouping.views > 0)
-            matcher.addViews(tile, reduced_, *band.footprint, grouping, reference);
+        if (grouping.augmentations > 0)
+            matcher.addAugmented(tile, reduced_, *band.footprint, grouping, reference);
         float* const matrix = &band.matrices[band.ends.size() * order * width];
         weigher.load(tile, group, shape);
         band.penalty += weigher.weigh(grouping, matrix);
@@ -175,17 +175,17 @@ void Prior::predict(const Tile& tile) {
     }
 }
 
-void Prior::build(const Tile& tile, const Box& core, const Round& round, bool predicts,
+void Prior::build(const Tile& tile, const Box& core, const IrlsIteration& iteration, bool predicts,
                   const std::stop_token& stop) {
     channels_ = tile.channels();
     predicts_ = predicts;
     bandCount_ = 0;
-    footprints_.resize(round.groupings.size());
+    footprints_.resize(iteration.groupings.size());
     parallelFor(footprints_.size(),
-                [&](std::size_t i) { footprints_[i].set(tile, round.groupings[i].patch); });
+                [&](std::size_t i) { footprints_[i].set(tile, iteration.groupings[i].patch); });
     for (std::size_t i = 0; i < footprints_.size(); ++i)
-        layOut(tile, core, round.groupings[i], footprints_[i]);
-    if (round.groupings.front().views > 0)
+        layOut(tile, core, iteration.groupings[i], footprints_[i]);
+    if (iteration.groupings.front().augmentations > 0)
         reduced_.set(tile);
     shareOutMatrices();
     parallelFor(bandCount_, [&](std::size_t band) { buildBand(tile, bands_[band], stop); });

@@ -28,7 +28,7 @@ class Prior {
 public:
     /// Matches and weighs the groups whose reference patches touch `core`. After a cancel the prior is
     /// incomplete.
-    void build(const Tile& tile, const Box& core, const Round& round, bool predicts,
+    void build(const Tile& tile, const Box& core, const IrlsIteration& iteration, bool predicts,
                const std::stop_token& stop);
 
     /// Half the gradient at the tile's estimate, for each channel.

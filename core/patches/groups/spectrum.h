@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/patches/field.h>
-#include <lacuna/patches/round.h>
+#include <lacuna/patches/iteration.h>
 #include <lacuna/solvers/solver.h>
 
 namespace lacuna::patches {

@@ -45,8 +45,8 @@ constexpr float brightnessWeight = 1.0F / 3;
 constexpr float hueWeight = 2.5F;
 
 /// The groups were fitted to the noisy samples, so these have had part of their say already.
-constexpr float trustInData = 0.75F;
-constexpr float trustAmongOutliers = 0.52F;
+constexpr float dataWeight = 0.75F;
+constexpr float dataWeightAmongOutliers = 0.52F;
 /// See hasSolidHoles().
 constexpr int solidStepFactor = 3;
 
@@ -83,13 +83,13 @@ bool hasSolidHoles(const Field& field, const Box& core) {
 
 } // namespace
 
-void TileSolver::setUp(const Field& field, float trust) {
+void TileSolver::setUp(const Field& field, float dataFactor) {
     const Buffer& estimate = tile_.estimate();
     residual_ = prior_.gradient();
     weighBrightnessAndHue(tile_, residual_);
     if (field.noisy()) {
         tile_.copyIn(field.data, data_);
-        tile_.copyIn(field.trust, dataWeight_);
+        tile_.copyIn(field.inverseVariance, dataWeight_);
     } else {
         data_.assign(estimate.size(), 0);
         dataWeight_.assign(estimate.size(), 0);
@@ -104,7 +104,7 @@ void TileSolver::setUp(const Field& field, float trust) {
     for (int first = 0; first < size * tile_.channels(); first += size) {
         forEach(size, [=, weight = &dataWeight_[first], preconditioner = &preconditioner_[first],
                        residual = &residual_[first], data = &data_[first], value = &estimate[first]](int i) {
-            weight[i] *= cover[i] * trust;
+            weight[i] *= cover[i] * dataFactor;
             const float total = gain * diagonal[i] + weight[i];
             preconditioner[i] = total > 0 ? std::max(known, missing[i]) / total : 0;
             residual[i] = weight[i] * (data[i] - value[i]) - residual[i];
@@ -164,24 +164,26 @@ void TileSolver::descend(int steps, const std::stop_token& stop) {
     }
 }
 
-Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const Round& round, const Pace& pace) {
+Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const IrlsIteration& iteration,
+                            const Pace& pace) {
     const std::stop_token& stop = pace.stop;
     const bool predicts = weights != nullptr && weights->seeksOutliers();
-    const std::vector<Box> cores = findTiles(field, round);
+    const std::vector<Box> cores = findTiles(field, iteration);
     Penalty penalty;
     for (std::size_t number = 0; number < cores.size() && !stop.stop_requested(); ++number) {
         const Box& core = cores[number];
-        tile_.load(field, core.grown(round.reach()).within(field.bounds()));
+        tile_.load(field, core.grown(iteration.reach()).within(field.bounds()));
         if (!field.missing.extent().isVolume() && !predicts)
             tile_.flatten();
         // Groups that start on the rim move the core too, but in a volume they would double the work.
-        prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), round, predicts, stop);
+        prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), iteration, predicts,
+                     stop);
         if (stop.stop_requested())
             break;
         if (weights != nullptr)
-            weights->update(field, tile_, core, prior_.prediction(), round.smoothing());
-        setUp(field, predicts ? trustAmongOutliers : trustInData);
-        descend(round.steps * (hasSolidHoles(field, core) ? solidStepFactor : 1), stop);
+            weights->update(field, tile_, core, prior_.prediction(), iteration.smoothing());
+        setUp(field, predicts ? dataWeightAmongOutliers : dataWeight);
+        descend(iteration.steps * (hasSolidHoles(field, core) ? solidStepFactor : 1), stop);
         if (stop.stop_requested())
             break;
         tile_.copyOut(core, field.estimate);

@@ -20,14 +20,14 @@ struct Pace {
     }
 };
 
-/// Runs rounds on a field, a tile at a time. It keeps its buffers from call to call.
+/// Runs IRLS iterations on a field, a tile at a time. It keeps its buffers from call to call.
 class TileSolver {
 public:
     /// `weights` is null if the field's known pixels are exact. A cancel leaves some tiles as they were.
-    Penalty improve(Field& field, NoiseWeights* weights, const Round& round, const Pace& pace);
+    Penalty improve(Field& field, NoiseWeights* weights, const IrlsIteration& iteration, const Pace& pace);
 
 private:
-    void setUp(const Field& field, float trust);
+    void setUp(const Field& field, float dataFactor);
     void precondition();
     void descend(int steps, const std::stop_token& stop);
 

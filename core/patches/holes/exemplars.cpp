@@ -23,7 +23,7 @@ constexpr int farthestJump = 32;
 /// It bounds the weight of a perfect match in a vote.
 constexpr float costFloor = 0.01F;
 /// The deviations of a copy's weight, in pixels: between the passes, and in the result.
-constexpr float passDeviation = side / 2.0F;
+constexpr float iterationDeviation = side / 2.0F;
 constexpr float lastDeviation = 0.8F;
 
 /// One scale of the image, and the source of each patch that touches its hole. A patch is named by its
@@ -85,9 +85,9 @@ Level::Level(Collage collage, const std::stop_token& stop)
         matches_(target).source = sources_[random_.below(sources_.size())];
     const bool inherited = inherit();
     // Coarse scales are cheap, and decide the most.
-    const int passes = targets_.size() > manyTargets ? finePasses : coarsePasses;
-    for (int pass = 0; pass < passes; ++pass) {
-        if (pass > 0 || inherited)
+    const int iterations = targets_.size() > manyTargets ? finePasses : coarsePasses;
+    for (int iteration = 0; iteration < iterations; ++iteration) {
+        if (iteration > 0 || inherited)
             fillHole();
         search(1);
         search(-1);
@@ -200,7 +200,7 @@ Channels Level::vote(const Channels& cargo, float deviation) const {
 }
 
 void Level::fillHole() {
-    const Channels voted = vote(values_, passDeviation);
+    const Channels voted = vote(values_, iterationDeviation);
     for (std::size_t first = 0; first < voted.size(); first += hole_.size()) {
         for (std::size_t i = 0; i < hole_.size(); ++i)
             values_[first + i] = hole_[i] != 0 ? voted[first + i] : values_[first + i];

@@ -75,7 +75,7 @@ Donor loadDonor(const Image& image, const Mask& missing, const Mask& source, con
     return donor;
 }
 
-void markStrangers(const Field& field, const Mask& source, const Donor& donor, Mask& strangers) {
+void markExcluded(const Field& field, const Mask& source, const Donor& donor, Mask& excluded) {
     Mask unlike(source.extent());
     for (int channel = 0; channel < std::ssize(donor.ranges); ++channel) {
         const Range& range = donor.ranges[channel];
@@ -83,13 +83,13 @@ void markStrangers(const Field& field, const Mask& source, const Donor& donor, M
             const double value = field.estimate(at, channel);
             const double beyond = std::max(range.low - value, value - range.high);
             unlike(at) |= static_cast<int>(beyond > leeway * range.span() &&
-                                           (field.missing(at) | source(at) | strangers(at)) == 0);
+                                           (field.missing(at) | source(at) | excluded(at)) == 0);
         });
     }
     // The edge of a strange thing has values in between.
     unlike = dilate(std::move(unlike), cube(1), cube(1));
     for (std::size_t i = 0; i < unlike.size(); ++i)
-        strangers[i] |= unlike[i] & (1 - (field.missing[i] | source[i]));
+        excluded[i] |= unlike[i] & (1 - (field.missing[i] | source[i]));
 }
 
 void confine(Field& field, const Donor& donor) {

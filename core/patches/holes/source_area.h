@@ -33,9 +33,9 @@ struct Donor {
 Donor loadDonor(const Image& image, const Mask& missing, const Mask& source, const Box& box,
                 const ValueScale& scale);
 
-/// Adds to `strangers` the known voxels that the source has nothing like, such as the fluid beside a lesion.
+/// Adds to `excluded` the known voxels that the source has nothing like, such as the fluid beside a lesion.
 /// `source` covers the field.
-void markStrangers(const Field& field, const Mask& source, const Donor& donor, Mask& strangers);
+void markExcluded(const Field& field, const Mask& source, const Donor& donor, Mask& excluded);
 
 /// Brings the missing voxels within the source's values.
 void confine(Field& field, const Donor& donor);

@@ -19,7 +19,7 @@ namespace {
 constexpr float filledDeviation = 0.5F;
 /// Copied texture brings all its noise along. It can lie wherever a hole holds a square of this side.
 constexpr int copiesSide = 5;
-/// The sides of the tiles' cores in a pass, and of the parts in which noise is put back.
+/// The sides of the tiles' cores in a denoising iteration, and of the parts in which noise is put back.
 constexpr int volumeTileSide = 96;
 constexpr int pictureTileSide = 1024;
 constexpr int blendSide = 128;
@@ -63,7 +63,7 @@ float Cleaning::deviationAt(Voxel at) const {
     return static_cast<float>(gain * noise_.sigma / scale_.unit()) * (smoothed ? filledDeviation : 1);
 }
 
-void Cleaning::loadTile(const Box& area, const Pass& pass) {
+void Cleaning::loadTile(const Box& area, const DenoisingIteration& iteration) {
     Tile& guide = tile_.guide;
     guide.load(field_, area);
     guide.copyIn(field_.data, tile_.noisy);
@@ -80,9 +80,9 @@ void Cleaning::loadTile(const Box& area, const Pass& pass) {
                 // Where there is no true sample, the schedule stands in for what was removed.
                 const bool measured = field_.missing(at) == 0 && scale_.saturation().side(sample) == 0;
                 tile_.removed[j] = measured ? sample - tile_.noisy[j]
-                                            : (1 - pass.left) * deviation *
+                                            : (1 - iteration.left) * deviation *
                                                   ((at.x + at.y + channel) % 2 == 0 ? 1.0F : -1.0F);
-                guide.estimate()[j] += pass.noiseInMatch * (tile_.noisy[j] - tile_.pilot[j]);
+                guide.estimate()[j] += iteration.noiseInMatch * (tile_.noisy[j] - tile_.pilot[j]);
             }
         }
     });
@@ -100,16 +100,16 @@ Cleaning::Done Cleaning::takeCore(const Box& core) {
     return done;
 }
 
-void Cleaning::keep(const Done& done, const Pass& pass) {
-    const float share = pass.leftAfter / pass.left;
+void Cleaning::keep(const Done& done, const DenoisingIteration& iteration) {
+    const float share = iteration.leftAfter / iteration.left;
     shareRows(done.core, [&](Voxel row) {
         for (int channel = 0; channel < field_.channels(); ++channel) {
             for (Voxel at = row; at.x < done.core.high.x; ++at.x) {
                 const float estimate = field_.estimate(at, channel) =
                     std::lerp(done.estimate(at - done.core.low, channel), field_.estimate(at, channel),
-                              pass.pilotShare);
+                              iteration.pilotShare);
                 float& data = field_.data(at, channel);
-                if (pass.isFirst() && scale_.saturation().side(data) != 0 && deviationAt(at) > 0)
+                if (iteration.isFirst() && scale_.saturation().side(data) != 0 && deviationAt(at) > 0)
                     data = unclipped(data, estimate, deviationAt(at), scale_.saturation());
                 data = estimate + share * (data - estimate);
             }
@@ -117,7 +117,7 @@ void Cleaning::keep(const Done& done, const Pass& pass) {
     });
 }
 
-void Cleaning::separate(const Pass& pass, const std::stop_token& stop) {
+void Cleaning::separate(const DenoisingIteration& iteration, const std::stop_token& stop) {
     // Larger tiles would keep a cancel waiting. A small picture is cut in two, for a second thread.
     constexpr int largestTile = 800;
     constexpr int overlapOfHalves = 112;
@@ -127,15 +127,15 @@ void Cleaning::separate(const Pass& pass, const std::stop_token& stop) {
     const float black = scale_.toField(range.low);
     const int channels = field_.channels();
     // A gray picture takes the mean of the three colours' noise.
-    const float unit =
-        noise::networkUnit / gain * static_cast<float>(channels) / static_cast<float>(3 * pass.views);
+    const float unit = noise::networkUnit / gain * static_cast<float>(channels) /
+                       static_cast<float>(3 * iteration.augmentations);
     const int tile =
         std::clamp(std::max(extent.width, extent.height) / 2 + overlapOfHalves, largestTile / 3, largestTile);
-    for (int view = 0; view < pass.views; ++view) {
+    for (int augmentation = 0; augmentation < iteration.augmentations; ++augmentation) {
         const auto placeOf = [&](Point first, std::size_t step) {
             const int along = first.x + static_cast<int>(step);
-            const Voxel at = view % 2 == 0 ? Voxel{along, first.y, 0} : Voxel{first.y, along, 0};
-            return view < 2 ? at : sidesOf(extent) - cube(1) - at;
+            const Voxel at = augmentation % 2 == 0 ? Voxel{along, first.y, 0} : Voxel{first.y, along, 0};
+            return augmentation < 2 ? at : sidesOf(extent) - cube(1) - at;
         };
         const auto read = [&](Point first, int channel, std::span<float> values) {
             for (std::size_t x = 0; x < values.size(); ++x)
@@ -145,31 +145,31 @@ void Cleaning::separate(const Pass& pass, const std::stop_token& stop) {
             for (std::size_t x = 0; x < values.size() && output < 3; ++x)
                 field_.estimate(placeOf(first, x), output % channels) -= unit * values[x];
         };
-        const learned::Inference picture{view % 2 == 0 ? extent : Extent{extent.height, extent.width}, read,
-                                         write};
+        const learned::Inference picture{augmentation % 2 == 0 ? extent : Extent{extent.height, extent.width},
+                                         read, write};
         learned::infer(learned::Network::Noise, {&picture, 1}, stop, {}, tile);
     }
     for (std::size_t i = 0; i < field_.data.size(); ++i)
-        field_.data[i] = field_.estimate[i] + pass.leftAfter * (field_.data[i] - field_.estimate[i]);
+        field_.data[i] = field_.estimate[i] + iteration.leftAfter * (field_.data[i] - field_.estimate[i]);
 }
 
-Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
-    if (pass.views > 0) {
-        separate(pass, pace.stop);
+Penalty Cleaning::advance(const DenoisingIteration& iteration, const Pace& pace) {
+    if (iteration.augmentations > 0) {
+        separate(iteration, pace.stop);
         return {};
     }
     const bool volume = field_.missing.extent().isVolume();
-    const Voxel reach = pass.grouping.radius + pass.grouping.patch;
+    const Voxel reach = iteration.grouping.radius + iteration.grouping.patch;
     const std::vector<Box> cores = cells(field_.bounds(), cube(volume ? volumeTileSide : pictureTileSide));
-    // A tile must not see what this pass has made of its rim, so results wait until no later tile reaches
-    // them.
+    // A tile must not see what this denoising iteration has made of its rim, so results wait until no later
+    // tile reaches them.
     std::deque<Done> waiting;
     Penalty penalty;
     for (std::size_t number = 0; number < cores.size() && !pace.stop.stop_requested(); ++number) {
         const Box& core = cores[number];
-        loadTile(core.grown(reach).within(field_.bounds()), pass);
-        penalty +=
-            filter_.apply(tile_, core.grown(volume ? Voxel() : pass.grouping.patch), pass, noise_, pace.stop);
+        loadTile(core.grown(reach).within(field_.bounds()), iteration);
+        penalty += filter_.apply(tile_, core.grown(volume ? Voxel() : iteration.grouping.patch), iteration,
+                                 noise_, pace.stop);
         if (pace.stop.stop_requested())
             break;
         waiting.push_back(takeCore(core));
@@ -178,7 +178,7 @@ Penalty Cleaning::advance(const Pass& pass, const Pace& pace) {
         };
         for (; !waiting.empty() && std::ranges::none_of(std::span(cores).subspan(number + 1), isNeeded);
              waiting.pop_front())
-            keep(waiting.front(), pass);
+            keep(waiting.front(), iteration);
         pace.report(static_cast<double>(number + 1) / static_cast<double>(cores.size()));
     }
     return penalty;

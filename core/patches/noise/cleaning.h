@@ -6,8 +6,8 @@
 
 namespace lacuna::patches {
 
-/// Removes noise of a known model from a whole image, a share of it in each pass. It holds the estimate, and
-/// the data with the noise that is still left in it.
+/// Removes noise of a known model from a whole image, a share of it in each denoising iteration. It holds the
+/// estimate, and the data with the noise that is still left in it.
 class Cleaning {
 public:
     /// `field` covers the image. Its estimate is the noisy data, and its missing pixels have been filled in.
@@ -16,7 +16,7 @@ public:
              const std::stop_token& stop);
 
     /// A cancel leaves some tiles as they were.
-    Penalty advance(const Pass& pass, const Pace& pace);
+    Penalty advance(const DenoisingIteration& iteration, const Pace& pace);
 
     /// Puts this share of what was removed back, and with texture as much grain into the holes.
     void finish(float kept, const std::stop_token& stop);
@@ -35,10 +35,10 @@ private:
     float deviationAt(Voxel at) const;
     float blend(float estimate, float sample, float kept, Voxel at) const;
     /// Takes the noise that the network finds out of the estimate, which must still be the data.
-    void separate(const Pass& pass, const std::stop_token& stop);
-    void loadTile(const Box& area, const Pass& pass);
+    void separate(const DenoisingIteration& iteration, const std::stop_token& stop);
+    void loadTile(const Box& area, const DenoisingIteration& iteration);
     Done takeCore(const Box& core);
-    void keep(const Done& done, const Pass& pass);
+    void keep(const Done& done, const DenoisingIteration& iteration);
 
     const Problem& problem_;
     const ValueScale& scale_;

@@ -8,12 +8,12 @@
 namespace lacuna::patches {
 namespace {
 
-/// With M = N (C + N)^-1, the noise of a patch is M times it. The first pass has only the noisy patches' own
-/// C, and needs a sharper step at the edge of the noise's eigenvalues. These are its coefficients of M, M²,
-/// and so on: a quintic step, which spares the need for an eigendecomposition.
+/// With M = N (C + N)^-1, the noise of a patch is M times it. The first denoising iteration has only the
+/// noisy patches' own C, and needs a sharper step at the edge of the noise's eigenvalues. These are its
+/// coefficients of M, M², and so on: a quintic step, which spares the need for an eigendecomposition.
 constexpr std::array<float, 5> firstFilter{-0.5F, 0, 15, -22.5F, 9};
 /// How far the noise left in a group is judged by what was removed from it, not by the schedule.
-constexpr float trustInRemoved = 1.2F;
+constexpr float weightOfRemoved = 1.2F;
 /// The edge of a patch counts this much less than its centre.
 constexpr double taperAtEdge = 0.6;
 /// The white noise that is added to grain, as a share of its variance.
@@ -53,9 +53,9 @@ Buffer taperOf(Voxel patch) {
 /// The arithmetic of one group at a time, with its scratch space.
 class Shrinker {
 public:
-    Shrinker(const Pass& pass, PatchShape shape)
-        : pass_(pass), shape_(shape), order_(pass.grouping.order()), width_(rowWidth(order_)),
-          noisy_(std::max(pass.grouping.groupSize, order_) * width_), rows_(noisy_.size()),
+    Shrinker(const DenoisingIteration& iteration, PatchShape shape)
+        : iteration_(iteration), shape_(shape), order_(iteration.grouping.order()), width_(rowWidth(order_)),
+          noisy_(std::max(iteration.grouping.groupSize, order_) * width_), rows_(noisy_.size()),
           scratch_(noisy_.size()), noise_(noisy_.size()), matrix_(order_ * width_),
           covariance_(width_ * width_), inverse_(matrix_.size()), deviations_(width_) {}
 
@@ -80,7 +80,7 @@ private:
     static constexpr int judges = 16;
 
     const Kernels& kernels_ = fastestKernels();
-    const Pass& pass_;
+    const DenoisingIteration& iteration_;
     PatchShape shape_;
     int order_;
     int width_;
@@ -121,7 +121,7 @@ bool Shrinker::take(const Group& group, const Buffer& variance) {
 }
 
 float Shrinker::shareLeft(const float* removed, float gain) {
-    if (pass_.isFirst())
+    if (iteration_.isFirst())
         return 1;
     const PatchList patches = nearest(judges);
     kernels_.gather(removed, patches, rows_.data(), width_);
@@ -131,7 +131,7 @@ float Shrinker::shareLeft(const float* removed, float gain) {
     for (int i = 0; i < patches.count * width_; ++i)
         squares += rows[i] * rows[i];
     const float gone = std::sqrt(squares / (static_cast<float>(patches.count * order_) * variance_ * gain));
-    return std::max(std::lerp(pass_.left, 1 - gone, trustInRemoved), leastShareLeft);
+    return std::max(std::lerp(iteration_.left, 1 - gone, weightOfRemoved), leastShareLeft);
 }
 
 /// Takes the lower triangle of C in `covariance_`, and leaves (C + N)^-1 N in `matrix_`.
@@ -139,7 +139,7 @@ void Shrinker::formFilter(const Buffer& grain, bool white, float share) {
     float trace = 0;
     for (int i = 0; i < order_; ++i)
         trace += covariance_[i * width_ + i];
-    const float level = pass_.threshold * share * share * variance_;
+    const float level = iteration_.threshold * share * share * variance_;
     const float unit = std::max(level * grain[0], leastShift * trace);
     const float ridge = white ? 0 : leastShift * trace / unit;
     for (int i = 0; i < order_; ++i) {
@@ -171,12 +171,12 @@ void Shrinker::shrink(const NoisyTile& tile, int first, const Buffer& grain, boo
         return rows.data();
     };
     centred(tile.noisy, noisy_);
-    kernels_.covariance(pass_.isFirst() ? noisy_.data() : centred(tile.pilot, rows_), weights_.data(),
+    kernels_.covariance(iteration_.isFirst() ? noisy_.data() : centred(tile.pilot, rows_), weights_.data(),
                         all.count, order_, width_, scratch_.data(), covariance_.data());
     formFilter(grain, white, share);
 
     const int count = group_->moved;
-    if (!pass_.isFirst())
+    if (!iteration_.isFirst())
         return kernels_.multiply(noisy_.data(), count, matrix_.data(), order_, width_, noise_.data());
     // Horner's rule.
     std::fill_n(noise_.begin(), count * width_, 0.0F);
@@ -189,21 +189,21 @@ void Shrinker::shrink(const NoisyTile& tile, int first, const Buffer& grain, boo
 
 } // namespace
 
-void GroupFilter::filterBand(const NoisyTile& tile, const Pass& pass, Sums& band,
+void GroupFilter::filterBand(const NoisyTile& tile, const DenoisingIteration& iteration, Sums& band,
                              const std::stop_token& stop) const {
     const Kernels& kernels = fastestKernels();
-    const Buffer taper = taperOf(pass.grouping.patch);
+    const Buffer taper = taperOf(iteration.grouping.patch);
     const auto width = static_cast<int>(taper.size());
     const int channels = tile.guide.channels();
     thread_local Matcher matcher;
-    Shrinker shrinker(pass, footprint_.shape());
+    Shrinker shrinker(iteration, footprint_.shape());
     std::vector<int> offsets;
     Buffer factors;
     band.planes.assign(static_cast<std::size_t>(2 * channels) * band.length, 0);
     for (const Voxel reference : band.references) {
         if (stop.stop_requested())
             return;
-        const Group& group = matcher.match(tile.guide, footprint_, pass.grouping, reference);
+        const Group& group = matcher.match(tile.guide, footprint_, iteration.grouping, reference);
         if (!shrinker.take(group, tile.variance))
             continue;
         offsets.assign(group.offsets.begin(), group.offsets.begin() + group.moved);
@@ -227,16 +227,17 @@ void GroupFilter::filterBand(const NoisyTile& tile, const Pass& pass, Sums& band
     }
 }
 
-Penalty GroupFilter::apply(NoisyTile& tile, const Box& core, const Pass& pass, const NoiseLevel& noise,
-                           const std::stop_token& stop) {
+Penalty GroupFilter::apply(NoisyTile& tile, const Box& core, const DenoisingIteration& iteration,
+                           const NoiseLevel& noise, const std::stop_token& stop) {
     const Tile& guide = tile.guide;
-    footprint_.set(guide, pass.grouping.patch);
-    grains_ = {grainMatrix(noise.grain, pass.grouping.patch), grainMatrix(noise.chroma, pass.grouping.patch)};
+    footprint_.set(guide, iteration.grouping.patch);
+    grains_ = {grainMatrix(noise.grain, iteration.grouping.patch),
+               grainMatrix(noise.chroma, iteration.grouping.patch)};
     white_ = {noise.grain.isWhite(), noise.chroma.isWhite()};
     std::vector<Sums> bands;
-    for (Band& band : layBands(guide, core, pass.grouping, [](Voxel) { return true; }))
+    for (Band& band : layBands(guide, core, iteration.grouping, [](Voxel) { return true; }))
         bands.push_back({std::move(band)});
-    parallelFor(bands.size(), [&](std::size_t i) { filterBand(tile, pass, bands[i], stop); });
+    parallelFor(bands.size(), [&](std::size_t i) { filterBand(tile, iteration, bands[i], stop); });
 
     shareRuns(stop.stop_requested() ? 0 : guide.planeSize(), [&](int first, int end) {
         for (int channel = 0; channel < guide.channels(); ++channel) {

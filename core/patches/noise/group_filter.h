@@ -5,11 +5,12 @@
 
 namespace lacuna::patches {
 
-/// What a pass works on. The buffers have the guide's layout. Colour is a brightness and two differences.
+/// What a denoising iteration works on. The buffers have the guide's layout. Colour is a brightness and two
+/// differences.
 struct NoisyTile {
     /// What patches are matched in.
     Tile guide;
-    /// The data with the noise that is left, and the estimate, which the pass replaces.
+    /// The data with the noise that is left, and the estimate, which the denoising iteration replaces.
     Buffer noisy;
     Buffer pilot;
     /// The data as it was given, less `noisy`.
@@ -23,8 +24,8 @@ struct NoisyTile {
 class GroupFilter {
 public:
     /// Takes the groups whose reference patches touch `core`. After a cancel the pilot is of no use.
-    Penalty apply(NoisyTile& tile, const Box& core, const Pass& pass, const NoiseLevel& noise,
-                  const std::stop_token& stop);
+    Penalty apply(NoisyTile& tile, const Box& core, const DenoisingIteration& iteration,
+                  const NoiseLevel& noise, const std::stop_token& stop);
 
 private:
     struct Sums : Band {
@@ -33,7 +34,8 @@ private:
         Penalty penalty;
     };
 
-    void filterBand(const NoisyTile& tile, const Pass& pass, Sums& band, const std::stop_token& stop) const;
+    void filterBand(const NoisyTile& tile, const DenoisingIteration& iteration, Sums& band,
+                    const std::stop_token& stop) const;
 
     Footprint footprint_;
     /// The covariance within a patch of noise with `sigma` 1: of the brightness, and of the colour

@@ -69,7 +69,7 @@ NoiseWeights::NoiseWeights(const NoiseLevel& noise, const Saturation& saturation
 
 Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
     field.data = field.estimate.copy(stop);
-    field.trust = Channels(field.estimate.extent(), field.channels());
+    field.inverseVariance = Channels(field.estimate.extent(), field.channels());
     Mask unreliable = field.missing;
     const auto startRow = [&](Voxel row) {
         for (int channel = 0; channel < field.channels(); ++channel) {
@@ -78,7 +78,7 @@ Mask NoiseWeights::start(Field& field, const std::stop_token& stop) const {
                     continue;
                 const bool suspect =
                     seeksOutliers() && standsOut(field, at, channel, static_cast<float>(noise_.sigma));
-                field.trust(at, channel) = precision(suspect ? noise_.outlierSigma : noise_.sigma);
+                field.inverseVariance(at, channel) = precision(suspect ? noise_.outlierSigma : noise_.sigma);
                 unreliable(at) |= suspect ? 1 : 0;
             }
         }
@@ -152,7 +152,7 @@ void NoiseWeights::update(Field& field, const Tile& tile, const Box& core, const
                                    saturation_);
                 const int i = tile.offsetOf(at, channel);
                 if (seeksOutliers())
-                    field.trust(at, channel) =
+                    field.inverseVariance(at, channel) =
                         judge(sample, prediction.value[i], prediction.variance[i], smoothing, tally);
             }
         }
@@ -173,14 +173,14 @@ void NoiseWeights::refit() {
 }
 
 Mask NoiseWeights::outliers(const Field& field) const {
-    // A sample is an outlier if it has less than this share of an inlier's trust.
-    constexpr float leastTrust = 0.3F;
+    // A sample is an outlier if it has less than this share of an inlier's inverse variance.
+    constexpr float leastPrecision = 0.3F;
     Mask found(field.missing.extent());
-    const float even = leastTrust * precision(noise_.sigma);
+    const float even = leastPrecision * precision(noise_.sigma);
     for (int channel = 0; channel < field.channels(); ++channel) {
-        const float* const trust = &field.trust({}, channel);
+        const float* const inverseVariance = &field.inverseVariance({}, channel);
         for (std::size_t i = 0; i < found.size(); ++i)
-            found[i] |= field.missing[i] == 0 && trust[i] < even ? 1 : 0;
+            found[i] |= field.missing[i] == 0 && inverseVariance[i] < even ? 1 : 0;
     }
     return found;
 }

@@ -9,7 +9,7 @@ namespace lacuna::patches {
 /// What a clipped sample is expected to have been, given the estimate and the deviation of the noise.
 float unclipped(float sample, float estimate, float sigma, const Saturation& saturation);
 
-/// Decides how far each noisy sample of one field is trusted. Deviations are in the field's values.
+/// Gives each noisy sample of one field its inverse variance. Deviations are in the field's values.
 class NoiseWeights {
 public:
     NoiseWeights(const NoiseLevel& noise, const Saturation& saturation);
@@ -17,8 +17,8 @@ public:
     const NoiseLevel& noise() const { return noise_; }
     bool seeksOutliers() const { return noise_.outlierRate > 0; }
 
-    /// Makes the field's known pixels its data, trusting all but those that stand out from their neighbours,
-    /// and returns the pixels that the first fill should not rely on.
+    /// Makes the field's known pixels its data, with full weight for all but those that stand out from their
+    /// neighbours, and returns the pixels that the first fill should not rely on.
     Mask start(Field& field, const std::stop_token& stop) const;
 
     /// Within `core`, replaces each clipped sample by its expected value before clipping, and weighs each

@@ -10,7 +10,7 @@ float* Arena::reserve(std::size_t count) {
     if (count <= capacity_)
         return floats_.get();
     constexpr std::size_t hugePage = 2 << 20;
-    // Later rounds add finer patches, and room that is never touched costs nothing.
+    // Later IRLS iterations add finer patches, and room that is never touched costs nothing.
     const std::size_t wanted = (count + count / 2) * sizeof(float);
     // Room of more than this many huge pages is aligned to one, and any other to a cache line.
     constexpr int fewHugePages = 4;

@@ -5,8 +5,8 @@
 
 namespace lacuna::patches {
 
-/// Room for the weight matrices. Touching fresh memory can cost as much as a round's arithmetic, so it is
-/// never cleared or copied, and is in huge pages where the system has them.
+/// Room for the weight matrices. Touching fresh memory can cost as much as an IRLS iteration's arithmetic, so
+/// it is never cleared or copied, and is in huge pages where the system has them.
 class Arena {
 public:
     /// At least `count` floats. What they held may be lost.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/patches/round.h>
+#include <lacuna/patches/iteration.h>
 #include <lacuna/patches/tiling/tile.h>
 
 namespace lacuna::patches {

@@ -61,16 +61,16 @@ void addClusters(const Mask& missing, const Box& area, Voxel gap, std::vector<Bo
         clusters.push_back(bounds);
 }
 
-double weightBytesPerVoxel(const Round& round) {
+double weightBytesPerVoxel(const IrlsIteration& iteration) {
     double bytes = 0;
-    for (const Grouping& grouping : round.groupings)
+    for (const Grouping& grouping : iteration.groupings)
         bytes += sizeof(float) * std::pow(grouping.order(), 2) /
                  static_cast<double>(extentOf(grouping.spacing).count());
     return bytes;
 }
 
 /// The side of the square or cube that a tile's core fits in.
-int tileSide(const Extent& extent, const Round& round) {
+int tileSide(const Extent& extent, const IrlsIteration& iteration) {
     // The room for a tile's weight matrices.
     constexpr double volumeBytes = 1.8e8;
     constexpr double pictureBytes = 1e8;
@@ -80,7 +80,7 @@ int tileSide(const Extent& extent, const Round& round) {
     constexpr int leastVolumeSide = 24;
     constexpr double mostVoxels = 1e6;
     // A volume's tiles have more rim for their size, so they get more room.
-    const double voxels = (extent.isVolume() ? volumeBytes : pictureBytes) / weightBytesPerVoxel(round);
+    const double voxels = (extent.isVolume() ? volumeBytes : pictureBytes) / weightBytesPerVoxel(iteration);
     if (!extent.isVolume())
         return std::clamp(static_cast<int>(std::sqrt(voxels)), leastPictureSide, mostPictureSide);
     // What a thin volume leaves unused along one axis goes to the other two.
@@ -124,23 +124,23 @@ std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_
     return parts;
 }
 
-std::vector<Box> findTiles(const Field& field, const Round& round) {
+std::vector<Box> findTiles(const Field& field, const IrlsIteration& iteration) {
     const Extent& extent = field.missing.extent();
-    std::vector<Box> all = cells(field.bounds(), cube(tileSide(extent, round)));
+    std::vector<Box> all = cells(field.bounds(), cube(tileSide(extent, iteration)));
     if (field.noisy())
         return all;
     // In a volume, the box around two small holes is mostly known voxels.
-    const Voxel gap = extent.isVolume() ? round.reach() : sidesOf(extent);
+    const Voxel gap = extent.isVolume() ? iteration.reach() : sidesOf(extent);
     std::vector<Box> tiles;
     for (const Box& cell : all)
         addClusters(field.missing, cell, gap, tiles);
     return tiles;
 }
 
-double tileMemory(const Extent& extent, const Round& round) {
-    const Voxel rim = extent.isVolume() ? round.patch() : round.reach();
-    const Voxel sides = lesser(cube(tileSide(extent, round)) + rim * 2, sidesOf(extent));
-    return weightBytesPerVoxel(round) * static_cast<double>(extentOf(sides).count());
+double tileMemory(const Extent& extent, const IrlsIteration& iteration) {
+    const Voxel rim = extent.isVolume() ? iteration.patch() : iteration.reach();
+    const Voxel sides = lesser(cube(tileSide(extent, iteration)) + rim * 2, sidesOf(extent));
+    return weightBytesPerVoxel(iteration) * static_cast<double>(extentOf(sides).count());
 }
 
 } // namespace lacuna::patches

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/patches/field.h>
-#include <lacuna/patches/round.h>
+#include <lacuna/patches/iteration.h>
 
 // Where there is work to do, and in what pieces.
 
@@ -14,11 +14,11 @@ std::vector<Box> cells(const Box& area, Voxel sides);
 /// and more around large holes. Their size is what the solver's memory and set-up time grow with.
 std::vector<Box> findRegions(const Mask& missing, Voxel margin, const std::stop_token& stop = {});
 
-/// Disjoint boxes that hold every voxel of the field that may change. Each is small enough for the round's
-/// weight matrices to take about tileMemory().
-std::vector<Box> findTiles(const Field& field, const Round& round);
+/// Disjoint boxes that hold every voxel of the field that may change. Each is small enough for the IRLS
+/// iteration's weight matrices to take about tileMemory().
+std::vector<Box> findTiles(const Field& field, const IrlsIteration& iteration);
 
 /// The bytes that the weight matrices of one tile of such an image may take.
-double tileMemory(const Extent& extent, const Round& round);
+double tileMemory(const Extent& extent, const IrlsIteration& iteration);
 
 } // namespace lacuna::patches

@@ -1,7 +1,9 @@
 #pragma once
 
-#include <lacuna/patches/round.h>
+#include <lacuna/patches/iteration.h>
 #include <lacuna/patches/tiling/tile.h>
+
+// Patch augmentation: block matching also looks in reduced, mirrored and turned copies of the picture.
 
 namespace lacuna::patches {
 
@@ -21,8 +23,8 @@ private:
     Buffer guide_;
 };
 
-/// A patch of another view. Its pixel i is corner[pixels[i]], and its channels lie a tile's plane apart.
-struct ViewedPatch {
+/// A patch of an augmented copy. Its pixel i is corner[pixels[i]], and its channels lie a tile's plane apart.
+struct AugmentedPatch {
     float distance = 0;
     const float* corner = nullptr;
     const int* pixels = nullptr;
@@ -30,7 +32,7 @@ struct ViewedPatch {
 
 /// Finds the like of a square patch in the reduced tile, and mirrored or turned in the tile itself. It keeps
 /// scratch space, so each thread needs its own.
-class ViewSearch {
+class AugmentedSearch {
 public:
     /// How a distance is taken: as in Search, and then (d + base) (1 + perFlaw flaws).
     struct Measure {
@@ -41,9 +43,9 @@ public:
 
     /// The nearest patches within `limit`, at most a group's size of them. They are valid until the next
     /// call.
-    std::span<const ViewedPatch> find(const Tile& tile, const ReducedTile& reduced,
-                                      const Footprint& footprint, const Grouping& grouping, Voxel reference,
-                                      const Measure& measure, float limit);
+    std::span<const AugmentedPatch> find(const Tile& tile, const ReducedTile& reduced,
+                                         const Footprint& footprint, const Grouping& grouping,
+                                         Voxel reference, const Measure& measure, float limit);
 
 private:
     void layOut(int side, int stride);
@@ -54,14 +56,14 @@ private:
     int side_ = 0;
     int stride_ = 0;
     /// For each symmetry of the square, where its pixels lie.
-    std::array<std::vector<int>, mostViews> symmetries_;
+    std::array<std::vector<int>, mostAugmentations> symmetries_;
     /// The reference's pixels, the filled ones first.
     std::vector<int> order_;
     int filled_ = 0;
     std::vector<int> places_;
     Buffer turned_;
     Buffer distances_;
-    std::vector<ViewedPatch> found_;
+    std::vector<AugmentedPatch> found_;
 };
 
 } // namespace lacuna::patches

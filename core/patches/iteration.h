@@ -7,7 +7,7 @@
 namespace lacuna::patches {
 
 /// A reduced picture, and the seven ways to mirror and turn a square.
-constexpr int mostViews = 8;
+constexpr int mostAugmentations = 8;
 
 /// How groups of one patch shape are formed and weighed. Lengths are in voxels along each axis.
 struct Grouping {
@@ -29,8 +29,8 @@ struct Grouping {
     bool entersHoles = true;
     /// Whether the other channels have no say in a match.
     bool matchesFirstChannel = false;
-    /// How many other views add patches to a group. Only square patches of a picture have any.
-    int views = 0;
+    /// How many augmentations add patches to a group. Only square patches of a picture have any.
+    int augmentations = 0;
 
     /// The number of voxels in a patch.
     int order() const { return patch.x * patch.y * patch.z; }
@@ -38,17 +38,18 @@ struct Grouping {
     bool logarithmic() const { return p < 1e-3F; }
 };
 
-/// From this many rounds on, each may do less. More would only fit the groups better than they deserve.
-constexpr int manyRounds = 10;
+/// From this many IRLS iterations on, each may do less. More would only fit the groups better than they
+/// deserve.
+constexpr int manyIterations = 10;
 
-/// The settings of one round of matching, weighting and solving.
-struct Round {
+/// One iteration of iteratively reweighted least squares (IRLS): block matching, weighting and solving.
+struct IrlsIteration {
     std::vector<Grouping> groupings;
     /// Of conjugate gradients.
     int steps = 4;
-    /// The share of the last round's change that is repeated before this one.
+    /// The share of the last IRLS iteration's change that is repeated before this one.
     float momentum = 0;
-    /// How much copied texture wide holes get after this round, which must then be the last.
+    /// How much copied texture wide holes get after this IRLS iteration, which must then be the last.
     float texture = 0;
 
     float smoothing() const { return groupings.front().smoothing; }
@@ -57,11 +58,11 @@ struct Round {
     Voxel reach() const { return groupings.front().radius + patch(); }
 };
 
-/// The settings of one pass that removes noise.
-struct Pass {
+/// One iteration of denoising: block matching, and shrinkage of each group.
+struct DenoisingIteration {
     /// Its `smoothing` is the deviation of the noise that the filter assumes.
     Grouping grouping;
-    /// The share of the noise that the data still holds before the pass, and after it.
+    /// The share of the noise that the data still holds before the denoising iteration, and after it.
     float left = 1;
     float leftAfter = 1;
     /// The factor on the variance of that noise.
@@ -70,11 +71,11 @@ struct Pass {
     float noiseInMatch = 0;
     /// If positive, the network makes the estimate in place of the groups, from so many turned copies, up to
     /// four.
-    int views = 0;
+    int augmentations = 0;
     /// The share of the last estimate that stays in the new one.
     float pilotShare = 0;
 
-    /// The first pass has no estimate yet, and makes one.
+    /// The first denoising iteration has no estimate yet, and makes one.
     bool isFirst() const { return grouping.phase == 0; }
 };
 

@@ -1,4 +1,4 @@
-#include <lacuna/patches/groups/views.h>
+#include <lacuna/patches/groups/augmentation.h>
 
 #include <opencv2/imgproc.hpp>
 
@@ -11,10 +11,10 @@ namespace {
 constexpr double reduction = 2.0 / 3;
 /// The deviation of the blur before it, in pixels. It keeps the reduced picture as sharp as the tile.
 constexpr double blur = 0.5;
-/// The other views are searched at most this far from the reference's place.
+/// The augmentations are searched at most this far from the reference's place.
 constexpr int widestSearch = 15;
 /// Their patches' distances count this many times.
-constexpr float viewPenalty = 1.2F;
+constexpr float augmentationPenalty = 1.2F;
 
 } // namespace
 
@@ -36,13 +36,13 @@ void ReducedTile::set(const Tile& tile) {
     reduce(tile.guide(0), guide_);
 }
 
-void ViewSearch::layOut(int side, int stride) {
+void AugmentedSearch::layOut(int side, int stride) {
     if (side == side_ && stride == stride_)
         return;
     side_ = side;
     stride_ = stride;
     turned_.resize(static_cast<std::size_t>(side) * stride);
-    for (int symmetry = 0; symmetry < mostViews; ++symmetry) {
+    for (int symmetry = 0; symmetry < mostAugmentations; ++symmetry) {
         std::vector<int>& pixels = symmetries_.at(symmetry);
         pixels.clear();
         forVoxels({{}, {side, side, 1}}, [&](Voxel at) {
@@ -53,8 +53,8 @@ void ViewSearch::layOut(int side, int stride) {
     }
 }
 
-void ViewSearch::compare(const Tile& tile, int origin, const std::vector<int>& pixels, const float* guide,
-                         const Box& corners, int columns, float importance) {
+void AugmentedSearch::compare(const Tile& tile, int origin, const std::vector<int>& pixels,
+                              const float* guide, const Box& corners, int columns, float importance) {
     places_.clear();
     for (const int pixel : order_)
         places_.push_back(pixels[pixel]);
@@ -69,9 +69,9 @@ void ViewSearch::compare(const Tile& tile, int origin, const std::vector<int>& p
     }
 }
 
-std::span<const ViewedPatch> ViewSearch::find(const Tile& tile, const ReducedTile& reduced,
-                                              const Footprint& footprint, const Grouping& grouping,
-                                              Voxel reference, const Measure& measure, float limit) {
+std::span<const AugmentedPatch> AugmentedSearch::find(const Tile& tile, const ReducedTile& reduced,
+                                                      const Footprint& footprint, const Grouping& grouping,
+                                                      Voxel reference, const Measure& measure, float limit) {
     layOut(grouping.patch.x, tile.strides().y);
     const int origin = tile.offsetOf(reference);
     order_.resize(grouping.order());
@@ -89,20 +89,20 @@ std::span<const ViewedPatch> ViewSearch::find(const Tile& tile, const ReducedTil
     };
     found_.clear();
     // The reduced tile takes the place of the symmetry that changes nothing.
-    for (int view = 0; view < grouping.views; ++view) {
-        const bool small = view == 0;
+    for (int augmentation = 0; augmentation < grouping.augmentations; ++augmentation) {
+        const bool small = augmentation == 0;
         const Box corners = boxAt(scaled(reference - tile.area().low, small ? reduction : 1))
                                 .grown(lesser(grouping.radius, cube(widestSearch)))
                                 .within((small ? Box{{}, reduced.sides()} : whole).corners(grouping.patch));
         if (corners.empty())
             continue;
-        const std::vector<int>& pixels = symmetries_.at(view);
+        const std::vector<int>& pixels = symmetries_.at(augmentation);
         const int columns = (corners.sides().x + lanes - 1) / lanes * lanes;
         compare(tile, origin, pixels, small ? reduced.guide() : tile.guide(0), corners, columns,
                 measure.importance);
         forVoxels(corners, [&](Voxel at) {
             float distance =
-                viewPenalty *
+                augmentationPenalty *
                 (distances_[(at.y - corners.low.y) * columns + at.x - corners.low.x] + measure.base);
             if (distance >= limit)
                 return;
@@ -115,8 +115,9 @@ std::span<const ViewedPatch> ViewSearch::find(const Tile& tile, const ReducedTil
         });
     }
     const auto kept = std::min<std::ptrdiff_t>(std::ssize(found_), grouping.groupSize);
-    std::nth_element(found_.begin(), found_.begin() + kept, found_.end(),
-                     [](const ViewedPatch& a, const ViewedPatch& b) { return a.distance < b.distance; });
+    std::nth_element(
+        found_.begin(), found_.begin() + kept, found_.end(),
+        [](const AugmentedPatch& a, const AugmentedPatch& b) { return a.distance < b.distance; });
     return std::span(found_).first(kept);
 }
 

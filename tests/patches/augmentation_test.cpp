@@ -1,7 +1,7 @@
 #include "tests/support/pictures.h"
 
 #include <lacuna/imaging/metrics.h>
-#include <lacuna/patches/groups/views.h>
+#include <lacuna/patches/groups/augmentation.h>
 #include <lacuna/pipeline/restore.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
@@ -32,14 +32,14 @@ ImagePtr restored(const Image& clean, double views) {
 
 } // namespace
 
-class ViewsTest : public QObject {
+class AugmentationTest : public QObject {
     Q_OBJECT
 
 private slots:
     void findsAPatchHoweverItIsTurned() {
         const Voxel reference{20, 17, 0};
         const Voxel copy{9, 26, 0};
-        const Grouping grouping{.patch = {side, side, 1}, .views = mostViews};
+        const Grouping grouping{.patch = {side, side, 1}, .augmentations = mostAugmentations};
         for (int symmetry = 1; symmetry < 8; ++symmetry) {
             Random random(symmetry);
             Field field{Channels({41, 37}, 3), Mask({41, 37})};
@@ -58,7 +58,7 @@ private slots:
             reduced.set(tile);
             Footprint footprint;
             footprint.set(tile, grouping.patch);
-            ViewSearch search;
+            AugmentedSearch search;
             const auto found =
                 search.find(tile, reduced, footprint, grouping, reference, {.importance = 0}, 0.1F);
             QCOMPARE(found.size(), 1U);
@@ -97,19 +97,19 @@ private slots:
             values(at) = blocks(std::min(across, down), std::max(across, down));
         });
         const Image clean(values);
-        const ImagePtr result = restored(clean, mostViews);
+        const ImagePtr result = restored(clean, mostAugmentations);
         QCOMPARE_GT(psnr(*result, clean), psnr(*restored(clean, 0), clean) + 1);
         setThreadCount(1);
-        QVERIFY(restored(clean, mostViews)->sameSamples(*result));
+        QVERIFY(restored(clean, mostAugmentations)->sameSamples(*result));
     }
 
     void picturesTooSmallToReduceAreFilled() {
         for (const Extent& extent : {Extent{1, 40}, {40, 2}, {3, 3}, {9, 30}, {12, 12}}) {
             const Image flat(Plane(extent, 0.4));
-            QCOMPARE_LT(rmse(*restored(flat, mostViews), flat), 1e-4);
+            QCOMPARE_LT(rmse(*restored(flat, mostAugmentations), flat), 1e-4);
         }
     }
 };
 
-QTEST_APPLESS_MAIN(ViewsTest)
-#include "views_test.moc"
+QTEST_APPLESS_MAIN(AugmentationTest)
+#include "augmentation_test.moc"
