@@ -4,17 +4,19 @@ include(CMakePackageConfigHelpers)
 set(public_headers
     detection/damage_search detection/find_damage
     compat/shared_map
-    imaging/carried imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata imaging/metrics
-    imaging/noise_estimate imaging/slices imaging/value_range
+    imaging/box imaging/carried imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata
+    imaging/metrics imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file io/mask_file
-    pipeline/experiment pipeline/frames pipeline/known_rank pipeline/lessons pipeline/recipe pipeline/report
-    pipeline/restore pipeline/scene pipeline/solvers pipeline/sweep pipeline/sweep_plan pipeline/sweep_summary
-    solvers/parameters solvers/repairs solvers/solver
+    pipeline/known_rank pipeline/plan pipeline/recipe pipeline/registry pipeline/report pipeline/restoration
+    pipeline/run pipeline/scene pipeline/series
+    solvers/fill_cache solvers/parameters solvers/records solvers/solver_spec
+    studies/experiment studies/lessons studies/sweep studies/sweep_plan studies/sweep_summary
     support/error support/parallel support/setting)
 foreach(header ${public_headers})
     cmake_path(GET header PARENT_PATH folder)
     install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lacuna/${folder} COMPONENT library)
 endforeach()
+install(DIRECTORY compat/pipeline compat/solvers DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lacuna COMPONENT library)
 
 # `lacuna-cli experiment` looks for the samples here, seen from its own folder, in the build tree as once installed.
 set(samples ${PROJECT_SOURCE_DIR}/resources/samples)

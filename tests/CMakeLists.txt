@@ -22,7 +22,7 @@ add_test_headers(ui_test_headers Qt6::Widgets ${LACUNA_QT_HEADERS})
 
 # Each FOLDER/NAME_test.cpp is one program and one test, named FOLDER_NAME_test. The folder's other
 # sources are its shared helpers, and its helpers.cmake may give them further libraries.
-foreach(folder support imaging learned noise linalg solvers patches detection io pipeline app ui)
+foreach(folder support imaging learned noise linalg solvers patches detection io pipeline studies app ui)
     file(GLOB tests CONFIGURE_DEPENDS ${folder}/*_test.cpp)
     file(GLOB helper_sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     list(FILTER helper_sources EXCLUDE REGEX "_test\\.cpp$")
@@ -86,7 +86,8 @@ add_test(NAME library_find_package_test COMMAND ${example} find_package ${folder
 add_test(NAME library_fetch_content_test COMMAND ${example} FetchContent ${folders} CONFIGURATIONS slow)
 add_test(NAME library_release_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/library/release_test.sh ${folders})
 # Lint needs a target for each source.
-add_library(release_program OBJECT EXCLUDE_FROM_ALL library/release_1_0/main.cpp)
+add_library(release_program OBJECT EXCLUDE_FROM_ALL library/release_1_0/main.cpp library/release_1_1/main.cpp)
+target_include_directories(release_program PRIVATE ${LACUNA_COMPAT_INCLUDE})
 target_compile_options(release_program PRIVATE -O0)
 target_link_libraries(release_program PRIVATE lacuna::core)
 set_tests_properties(library_find_package_test library_release_test PROPERTIES

@@ -20,7 +20,7 @@ int run(const Arguments& arguments) {
     std::vector<ImagePtr> damaged;
     std::vector<ImagePtr> masks;
     for (const Inputs& inputs : readInputs(input, arguments, console, Channels::All)) {
-        const Scene scene = prepareNamed(input, inputs, recipe, arguments);
+        const Scene scene = prepareNamed(input, {inputs}, recipe, arguments).front();
         damaged.push_back(scene.damaged);
         masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
     }

@@ -3,7 +3,7 @@
 #include "app/cli/laboratory.h"
 #include "app/cli/recipe_options.h"
 
-#include <lacuna/pipeline/experiment.h>
+#include <lacuna/studies/experiment.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/text.h>
 

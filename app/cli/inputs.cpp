@@ -5,7 +5,7 @@
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/mask_file.h>
-#include <lacuna/pipeline/frames.h>
+#include <lacuna/pipeline/run.h>
 
 #include <fmt/core.h>
 
@@ -148,16 +148,16 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
     return frames;
 }
 
-Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,
-                   const Arguments& arguments) {
+Series prepareNamed(const std::string& path, const std::vector<Inputs>& frames, const Recipe& recipe,
+                    const Arguments& arguments) {
     try {
         Console console(arguments);
-        return prepareWatched(inputs, recipe,
-                              [&](double share) {
-                                  console.progress(
-                                      fmt::format("{}: finding damage, {:.0f}%", path, 100 * share));
-                              },
-                              {});
+        return prepareSeries(frames, recipe,
+                             [&](double share) {
+                                 console.progress(
+                                     fmt::format("{}: finding damage, {:.0f}%", path, 100 * share));
+                             },
+                             {});
     } catch (const Error& error) {
         std::string files = path;
         for (const char* option : {"--mask", "--source", "--reference"}) {

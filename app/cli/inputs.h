@@ -2,7 +2,7 @@
 
 #include "app/cli/outputs.h"
 
-#include <lacuna/pipeline/scene.h>
+#include <lacuna/pipeline/series.h>
 
 namespace lacuna::cli {
 
@@ -26,8 +26,8 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
                                Channels channels = Channels::First);
 
 /// prepare(), with the names of the files put before a complaint that they do not fit.
-Scene prepareNamed(const std::string& path, const Inputs& inputs, const Recipe& recipe,
-                   const Arguments& arguments);
+Series prepareNamed(const std::string& path, const std::vector<Inputs>& frames, const Recipe& recipe,
+                    const Arguments& arguments);
 
 /// Throws UsageError if two of the outputs, given as (option, path), are the same file.
 void requireDistinct(const std::vector<std::pair<std::string, std::filesystem::path>>& outputs);

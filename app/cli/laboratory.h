@@ -2,7 +2,7 @@
 
 #include "app/cli/command.h"
 
-#include <lacuna/pipeline/sweep.h>
+#include <lacuna/studies/sweep.h>
 
 // What `generate`, `sweep` and `experiment` share.
 

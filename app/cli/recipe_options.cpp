@@ -1,7 +1,7 @@
 #include "app/cli/recipe_options.h"
 
 #include <lacuna/io/atomic_file.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/text.h>
 
@@ -62,7 +62,7 @@ void applySearchOptions(const Arguments& arguments, Recipe& recipe) {
 }
 
 void applySetting(const std::string& setting, Recipe& recipe) {
-    const Solver& solver = findSolver(recipe.solver);
+    const SolverSpec& solver = solverSpec(recipe.solver);
     try {
         const std::size_t equals = setting.find('=');
         if (equals == std::string::npos)
@@ -85,7 +85,7 @@ Options selectionOptions() {
 
 std::vector<std::string> solverIds() {
     std::vector<std::string> ids;
-    for (const Solver& solver : allSolvers())
+    for (const SolverSpec& solver : solverSpecs())
         ids.push_back(solver.id);
     return ids;
 }
@@ -137,7 +137,7 @@ Recipe readRecipe(const Arguments& arguments) {
     Recipe recipe = arguments.has("--recipe") ? loadRecipe(*arguments.text("--recipe")) : Recipe();
     applyDamageOptions(arguments, recipe);
     applySearchOptions(arguments, recipe);
-    const auto solver = arguments.parsed("--solver", [](const std::string& id) { return findSolver(id).id; });
+    const auto solver = arguments.parsed("--solver", [](const std::string& id) { return solverSpec(id).id; });
     if (solver && *solver != recipe.solver) {
         recipe.solver = *solver;
         recipe.parameters.clear();

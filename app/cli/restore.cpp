@@ -4,9 +4,9 @@
 #include "app/cli/recipe_options.h"
 
 #include <lacuna/io/formats/table.h>
-#include <lacuna/pipeline/frames.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/report.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -85,55 +85,47 @@ std::vector<Job> planJobs(const Arguments& arguments) {
     return jobs;
 }
 
-Monitor showProgress(const Job& job, const std::string& subject, Console& console) {
-    Monitor monitor{.scoreIterations = !job.trace.empty()};
-    monitor.onIteration = [subject, &console](const TracePoint& point, const CurrentImage&) {
-        const IterationRecord& record = point.record;
-        console.progress(record.progress ? fmt::format("{}: {:.0f}%", subject, 100 * *record.progress)
-                                         : fmt::format("{}: iteration {}, residual {:.2e}", subject,
-                                                       record.iteration, record.residual));
+RunObserver showProgress(const std::string& input, std::size_t frames, Console& console) {
+    return [=, &console](const RunEvent& event) {
+        const IterationRecord& record = event.point.record;
+        const std::string subject =
+            frames > 1 ? fmt::format("{}, frame {} of {}", input, event.frame + 1, frames) : input;
+        if (event.kind == RunEvent::Kind::Progress)
+            console.progress(fmt::format("{}: {:.0f}%", subject, 100 * event.progress));
+        else if (event.kind == RunEvent::Kind::Iteration && !record.progress)
+            console.progress(
+                fmt::format("{}: iteration {}, residual {:.2e}", subject, record.iteration, record.residual));
     };
-    monitor.onSlice = [subject, &console](int done, int total) {
-        console.progress(fmt::format("{}: {}%", subject, 100 * done / total));
-    };
-    return monitor;
 }
 
 /// The masks that a run used, one for each frame.
 using UsedMasks = std::vector<ImagePtr>;
 
-UsedMasks usedMasks(const Job& job, const std::vector<Inputs>& frames, const Scene& first,
-                    const Recipe& recipe, const Arguments& arguments) {
+UsedMasks usedMasks(const Job& job, const Series& series, const Arguments& arguments) {
     UsedMasks masks;
     if (job.mask.empty())
         return masks;
-    if (frames.size() > 1)
+    if (series.size() > 1)
         checkFramesOutput(job.mask);
-    checkImageOutput(job.mask, first.missing->extent(), 1, overwrite(arguments));
-    for (const Inputs& frame : frames) {
-        const Scene scene = masks.empty() ? first : prepareNamed(job.input, frame, recipe, arguments);
+    checkImageOutput(job.mask, series[0].missing->extent(), 1, overwrite(arguments));
+    for (const Scene& scene : series)
         masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
-    }
     return masks;
 }
 
 RestoredFrames restoreJob(const Job& job, const Recipe& recipe, const Arguments& arguments, Console& console,
                           UsedMasks& masks) {
     const std::vector<Inputs> frames = readInputs(job.input, arguments, console, Channels::All);
-    const Scene first = prepareNamed(job.input, frames[0], recipe, arguments);
+    const Series series = prepareNamed(job.input, frames, recipe, arguments);
+    const Scene& first = series[0];
     checkOutput(job.output, *first.damaged, frames.size(), arguments);
-    masks = usedMasks(job, frames, first, recipe, arguments);
+    masks = usedMasks(job, series, arguments);
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
         console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
                                                  "are intact, a mask of the whole volume lets them help"});
-    return aboutFile(job.input, [&]() -> RestoredFrames {
-        if (frames.size() > 1)
-            return restoreFrames(frames, recipe, [&](int frame) {
-                return showProgress(
-                    job, fmt::format("{}, frame {} of {}", job.input, frame + 1, frames.size()), console);
-            });
-        Restoration result = restore(first, recipe, showProgress(job, job.input, console));
-        return {{result.image}, std::move(result)};
+    return aboutFile(job.input, [&] {
+        return restoreSeries(series, recipe,
+                             {showProgress(job.input, series.size(), console), !job.trace.empty()});
     });
 }
 
@@ -142,7 +134,7 @@ void printOutcome(const Job& job, const Restoration& result) {
         result.scores ? fmt::format(", PSNR {:.2f} dB, SSIM {:.4f}", result.scores->psnr, result.scores->ssim)
                       : "";
     fmt::print("{}: {} iterations in {:.2f} s ({}){}\n", job.output.string(), result.summary.last.iteration,
-               result.seconds, toString(result.summary.stopReason), scores);
+               result.seconds, describeStop(result.summary), scores);
 }
 
 void runJob(const Job& job, const Recipe& recipe, const Arguments& arguments) {

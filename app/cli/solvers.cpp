@@ -1,7 +1,7 @@
 #include "app/cli/commands.h"
 
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/report.h>
-#include <lacuna/pipeline/solvers.h>
 
 #include <fmt/core.h>
 
@@ -10,8 +10,8 @@
 namespace lacuna::cli {
 namespace {
 
-void printSolver(const Solver& solver) {
-    const bool isDefault = &solver == &allSolvers().front();
+void printSolver(const SolverSpec& solver) {
+    const bool isDefault = &solver == &solverSpecs().front();
     fmt::print("{}: {}{}\n  {}\n", solver.id, solver.label, isDefault ? " (default)" : "", solver.help);
     for (const ParameterSpec& spec : solver.parameters) {
         const bool automatic = spec.automatic && spec.defaultValue == ParameterValue(0.0);
@@ -29,7 +29,7 @@ int run(const Arguments& arguments) {
     constexpr std::array headings{"Lacuna's own", "The papers' methods", "Baselines"};
     for (const SolverGroup group : {SolverGroup::Default, SolverGroup::Papers, SolverGroup::Baselines}) {
         fmt::print("== {} ==\n\n", headings.at(static_cast<std::size_t>(group)));
-        for (const Solver& solver : allSolvers()) {
+        for (const SolverSpec& solver : solverSpecs()) {
             if (solver.group == group)
                 printSolver(solver);
         }

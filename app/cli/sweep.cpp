@@ -4,8 +4,8 @@
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
-#include <lacuna/pipeline/solvers.h>
-#include <lacuna/pipeline/sweep_summary.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/studies/sweep_summary.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -16,7 +16,7 @@ namespace lacuna::cli {
 namespace {
 
 bool declares(const std::string& solver, const std::string& setting) {
-    return std::ranges::count(findSolver(solver).parameters, split(setting, '=').front(),
+    return std::ranges::count(solverSpec(solver).parameters, split(setting, '=').front(),
                               &ParameterSpec::name) > 0;
 }
 
@@ -26,7 +26,7 @@ std::vector<Recipe> readRecipes(const Arguments& arguments) {
     const auto solvers = arguments.parsed("--solver", [](const std::string& list) {
         std::vector<std::string> ids;
         for (const std::string& id : split(list, ',')) {
-            if (std::ranges::count(ids, findSolver(id).id) == 0)
+            if (std::ranges::count(ids, solverSpec(id).id) == 0)
                 ids.push_back(id);
         }
         return ids;
@@ -153,7 +153,7 @@ int run(const Arguments& arguments) {
     if (heldOut && score.measure != &SweepMeasures::psnr)
         throw UsageError(fmt::format("--score {} needs a reference or simulated damage", score.name));
     if (!plan.sweep.matrix)
-        prepareNamed(input, inputs, plan.runs.front().recipe, arguments);
+        prepareNamed(input, {inputs}, plan.runs.front().recipe, arguments);
 
     std::size_t done = 0;
     const SweepOutcomes outcomes =

@@ -94,10 +94,7 @@ void deliver(const Tile& tile, const cv::Mat& phases) {
 
 void infer(Network network, std::span<const Inference> pictures, const std::stop_token& stop,
            const Progress& progress, int tileSide) {
-    // OpenCV's own threads would cut its sums by their number.
-    static std::once_flag once;
-    std::call_once(once, [] { cv::setNumThreads(0); });
-
+    useOnlyOwnThreads();
     std::vector<Tile> tiles;
     double total = 0;
     for (const Inference& picture : pictures) {

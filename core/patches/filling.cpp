@@ -1,6 +1,7 @@
 #include <lacuna/patches/filling.h>
 
 #include <lacuna/imaging/morphology.h>
+#include <lacuna/patches/fill_key.h>
 #include <lacuna/patches/tiling/regions.h>
 #include <lacuna/support/parallel.h>
 
@@ -9,7 +10,7 @@ namespace {
 
 /// The surroundings of many small sites overlap, and together could take many times the picture's memory.
 constexpr double lockstepBytes = 256e6;
-/// A fill of more samples than this would crowd all others out of the Repairs.
+/// A fill of more samples than this would crowd all others out of the FillCache.
 constexpr std::size_t mostKeptSamples = 8'000'000;
 
 bool isSmall(const Box& area) {
@@ -19,14 +20,14 @@ bool isSmall(const Box& area) {
 } // namespace
 
 Filling::Filling(const Task& task, const std::stop_token& stop) : task_(task) {
-    const Problem& problem = task.problem;
+    const InverseProblem& problem = task.problem;
     const Extent& extent = problem.image.extent();
-    if (task.irls.empty())
+    if (task.stages.fill == Stages::Fill::None)
         return;
     const Voxel reach = task.irls.front().reach();
-    if (task.weights) {
+    if (task.stages.fill == Stages::Fill::Joint) {
         runs_.push_back({{boxOf(extent)}});
-    } else if (extent.isVolume() || problem.noise) {
+    } else if (task.stages.fill == Stages::Fill::Regions) {
         // Context costs a volume by its cube.
         for (const Box& area : findRegions(problem.missing, reach * (extent.isVolume() ? 1 : 2), stop))
             runs_.push_back({{area}});
@@ -35,10 +36,10 @@ Filling::Filling(const Task& task, const std::stop_token& stop) : task_(task) {
         const Blocks blocks = blocksOf(problem.missing, stop);
         for (Site& site : findSites(blocks, extent, margin)) {
             SiteRun& run = runs_.emplace_back(SiteRun{std::move(site)});
-            if (problem.repairs == nullptr)
+            if (problem.fills == nullptr)
                 continue;
-            run.key = keyOf(run.site, blocks, task.source ? task.source->donorFor(run.site.area) : Box());
-            run.fill = std::static_pointer_cast<const SiteFill>(problem.repairs->find(run.key));
+            run.key = fillKeyOf(task, run.site, blocks);
+            run.fill = std::dynamic_pointer_cast<const SiteFill>(problem.fills->find(run.key));
         }
         giveTurns();
     }
@@ -125,7 +126,7 @@ void Filling::finish(SiteRun& run) {
     run.fill = run.region->fill();
     run.region.reset();
     if (kept)
-        task_.problem.repairs->add(std::move(run.key), run.fill);
+        task_.problem.fills->add(std::move(run.key), run.fill);
 }
 
 Penalty Filling::advance(int iteration, const Pace& pace) {

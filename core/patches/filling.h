@@ -44,7 +44,7 @@ private:
 
     double memoryOf(const SiteRun& run) const;
     void giveTurns();
-    /// Small runs run side by side; large ones take turns and share out their own work.
+    /// Small sites run side by side; large ones take turns and share out their own work.
     void forSites(const std::function<bool(const SiteRun&)>& wanted, const Work& work, const Pace& pace);
     void finish(SiteRun& run);
     /// Gives the holes of a site whose turn has not come the values beside them, since they may hold

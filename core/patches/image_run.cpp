@@ -1,8 +1,8 @@
 #include <lacuna/patches/image_run.h>
 
 #include <lacuna/imaging/compose.h>
-#include <lacuna/noise/separation.h>
 #include <lacuna/patches/schedule.h>
+#include <lacuna/patches/stages.h>
 #include <lacuna/support/memory.h>
 
 #include <cmath>
@@ -10,18 +10,18 @@
 namespace lacuna::patches {
 namespace {
 
-/// With more of the pixels missing, a fill that took the known ones for exact would be mostly their noise.
-constexpr double denseShare = 0.15;
 /// Storing this many samples takes some 20 ms. A filling holds about 11 bytes for each.
 constexpr std::size_t largeSamples = 4'000'000;
 constexpr double largeBytes = 11.0 * largeSamples;
 
 } // namespace
 
-ImageRun::ImageRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop)
+ImageRun::ImageRun(const InverseProblem& problem, const Parameters& parameters, const std::stop_token& stop)
     : problem_(problem), scale_(problem.image, problem.missing, problem.noise),
-      kept_(static_cast<float>(1 - parameters.real("strength"))), task_{problem, scale_} {
-    plan(parameters);
+      kept_(static_cast<float>(1 - parameters.real("strength"))), task_{problem, parameters,
+                                                                        stagesOf(problem, parameters),
+                                                                        scale_} {
+    schedule(parameters);
     filling_.emplace(task_, stop);
     large_ = denoising_.empty() ? filling_->fieldMemory() > largeBytes
                                 : problem.image.extent().count() * problem.image.channels() > largeSamples;
@@ -29,7 +29,7 @@ ImageRun::ImageRun(const Problem& problem, const Parameters& parameters, const s
     filling_->start(stop);
 }
 
-void ImageRun::plan(const Parameters& parameters) {
+void ImageRun::schedule(const Parameters& parameters) {
     const Lattice lattice = latticeOf(problem_.image, &problem_.missing);
     task_.spacing = lattice.spacing;
     if (problem_.source != nullptr)
@@ -37,23 +37,17 @@ void ImageRun::plan(const Parameters& parameters) {
     std::optional<NoiseLevel> noise;
     if (problem_.noise && (problem_.noise->sigma > 0 || problem_.noise->outlierRate > 0))
         noise = scaled(*problem_.noise, 1 / scale_.unit());
-    const double gaps = noise ? static_cast<double>(countMissing(problem_.missing)) /
-                                    static_cast<double>(problem_.missing.size())
-                              : 0;
-    std::optional<NoiseWeights>& weights = task_.weights;
-    // Only the IRLS iterations have a use for these two.
-    const bool tuned = parameters.real("p") > 0 || parameters.real("smoothing") > 0;
-    if (noise && (noise->outlierRate > 0 || gaps > denseShare || tuned))
-        weights.emplace(*noise, scale_.saturation());
-    if (noise && !weights && problem_.noiseIsEstimate && problem_.isPhotograph && !noise->rician &&
-        !noise::isFine(*noise))
-        denoising_ = scheduleGuidedDenoising(parameters, lattice, *noise);
-    else if (noise && !tuned)
-        denoising_ = scheduleDenoising(parameters, lattice, *noise, weights.has_value());
-    if (!noise || weights || gaps > 0)
-        task_.irls = schedule(parameters, lattice, weights ? weights->noise() : noise);
-    if (!problem_.noise && !lattice.extent.isVolume())
+    const auto [fill, denoising] = task_.stages;
+    if (fill == Stages::Fill::Joint)
+        task_.weights.emplace(*noise, scale_.saturation());
+    if (fill != Stages::Fill::None)
+        task_.irls = scheduleIrls(parameters, lattice, task_.weights ? task_.weights->noise() : noise);
+    if (fill == Stages::Fill::Sites)
         task_.solidIrls = scheduleForSolidHoles(parameters, lattice);
+    if (denoising == Stages::Denoising::Groups)
+        denoising_ = scheduleDenoising(parameters, lattice, *noise, fill == Stages::Fill::Joint);
+    if (denoising == Stages::Denoising::Guided)
+        denoising_ = scheduleGuidedDenoising(parameters, lattice, *noise);
 }
 
 double ImageRun::memoryNeeded() const {

@@ -12,7 +12,7 @@ namespace lacuna::patches {
 class ImageRun {
 public:
     /// Makes the first fill. After a cancel the run is of no use. Throws Error if memory would run out.
-    ImageRun(const Problem& problem, const Parameters& parameters, const std::stop_token& stop);
+    ImageRun(const InverseProblem& problem, const Parameters& parameters, const std::stop_token& stop);
 
     /// The IRLS iterations and the denoising iterations together.
     int iterations() const { return static_cast<int>(task_.irls.size() + denoising_.size()); }
@@ -37,13 +37,13 @@ public:
     Mask outliers() const;
 
 private:
-    void plan(const Parameters& parameters);
+    void schedule(const Parameters& parameters);
     void startCleaning(const std::stop_token& stop);
     const NoiseWeights* outlierWeights() const;
     /// The most bytes that the run will hold at a time.
     double memoryNeeded() const;
 
-    const Problem& problem_;
+    const InverseProblem& problem_;
     ValueScale scale_;
     /// The share of the noise that is to stay.
     float kept_;

@@ -9,8 +9,6 @@
 namespace lacuna::patches {
 namespace {
 
-/// Slices that differ as much as pixels this far apart within a slice teach each other nothing.
-constexpr double farthestSlices = 6;
 /// A spacing is even if its largest is below this many times its finest.
 constexpr double evenRatio = 1.05;
 /// An axis is thick above this many times the finest spacing, and counts as no thicker than the second.
@@ -20,8 +18,6 @@ constexpr int thickestSpacing = 64;
 constexpr int shortAxis = 8;
 /// A flat hole holds a square of this side.
 constexpr int flatHoleSide = 8;
-/// Up to this many known slices are too few, unless two are neighbours.
-constexpr int fewSlices = 2;
 
 /// Sides whose product is about `count`, each in inverse proportion to its spacing. The thickest axis comes
 /// first, and what fit(axis, side) does not give it goes to the others.
@@ -43,26 +39,6 @@ Voxel shareOut(const Lattice& lattice, double count, Fit fit) {
         count /= sides[axis];
     }
     return sides;
-}
-
-/// For each slice across the axis, whether it has a known voxel.
-std::vector<bool> knownSlices(const Mask& missing, int axis) {
-    const Voxel whole = sidesOf(missing.extent());
-    const int first = axis == 0 ? 1 : 0;
-    const int second = axis == 2 ? 1 : 2;
-    const auto isLost = [&](Voxel at) {
-        for (at[second] = 0; at[second] < whole[second]; ++at[second]) {
-            for (at[first] = 0; at[first] < whole[first]; ++at[first]) {
-                if (missing(at) == 0)
-                    return false;
-            }
-        }
-        return true;
-    };
-    std::vector<bool> known;
-    for (Voxel at; at[axis] < whole[axis]; ++at[axis])
-        known.push_back(!isLost(at));
-    return known;
 }
 
 } // namespace
@@ -112,26 +88,6 @@ Voxel searchRadii(const Lattice& lattice, Voxel patch, int radius) {
     // A search that takes in all of a thin axis must do so from either end.
     return eachAxis(
         [&](int axis) { return sides[axis] == places[axis] ? sides[axis] - 1 : sides[axis] / 2; });
-}
-
-VolumePlan planVolume(const Image& volume, const Mask& missing, Axis axis, const Parameters& parameters) {
-    const std::string& asked = parameters.choice("dimensions");
-    if (asked != "auto")
-        return {asked == "3"};
-    const double apart = apparentSpacing(volume, &missing)[static_cast<int>(axis)];
-    const std::vector<bool> known = knownSlices(missing, static_cast<int>(axis));
-    const auto count = std::count(known.begin(), known.end(), true);
-    const bool anyLost = count < std::ssize(known);
-    // Groups learn how slices follow each other from those that are known. Without such examples they do
-    // worse than interpolation.
-    const bool anyPair = std::adjacent_find(known.begin(), known.end(), std::logical_and()) != known.end();
-    if (anyLost && !anyPair && (count <= fewSlices || apart > thickSpacing))
-        return {false, "no two neighbouring slices are known, so each was restored alone (dimensions=2)"};
-    // A lost slice has nothing else to go by, so any likeness helps.
-    if (anyLost ? std::isinf(apart) : apart > farthestSlices)
-        return {false,
-                "neighbouring slices have little in common, so each was restored alone (dimensions=2)"};
-    return {true, "neighbouring slices are alike, so they were restored together (dimensions=3)"};
 }
 
 } // namespace lacuna::patches

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/imaging/box.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/imaging/image.h>
 
 // How patches and searches fit the voxels of an image.
 
@@ -24,8 +24,5 @@ Voxel patchShape(const Lattice& lattice, int size);
 
 /// Likewise, a search for about as many patches as one of this radius finds in a picture.
 Voxel searchRadii(const Lattice& lattice, Voxel patch, int radius);
-
-/// See Solver::planVolume.
-VolumePlan planVolume(const Image& volume, const Mask& missing, Axis axis, const Parameters& parameters);
 
 } // namespace lacuna::patches

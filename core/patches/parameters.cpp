@@ -80,13 +80,17 @@ std::vector<ParameterSpec> parameterSpecs() {
     };
 }
 
-ParameterValues preset(Quality quality) {
+ParameterValues preset(Quality quality, bool forScan) {
+    ParameterValues values;
     if (quality == Quality::Fast)
-        return {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
+        values = {{"rounds", 5.0}, {"sizes", 1.0}, {"group-size", 60.0}, {"search-radius", 11.0}};
     if (quality == Quality::Best)
-        return {{"rounds", 28.0},     {"sizes", 3.0},  {"search-radius", 31.0},
-                {"fine-search", 2.0}, {"growth", 1.5}, {"views", 8.0}};
-    return {};
+        values = {{"rounds", 28.0},     {"sizes", 3.0},  {"search-radius", 31.0},
+                  {"fine-search", 2.0}, {"growth", 1.5}, {"views", 8.0}};
+    // Invented texture has no place in a measurement.
+    if (forScan)
+        values["texture"] = 0.0;
+    return values;
 }
 
 } // namespace lacuna::patches

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna::patches {
 
 std::vector<ParameterSpec> parameterSpecs();
-ParameterValues preset(Quality quality);
+ParameterValues preset(Quality quality, bool forScan);
 
 } // namespace lacuna::patches

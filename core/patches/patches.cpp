@@ -6,7 +6,7 @@
 #include <lacuna/patches/image_run.h>
 #include <lacuna/patches/parameters.h>
 #include <lacuna/patches/schedule.h>
-#include <lacuna/support/names.h>
+#include <lacuna/patches/stages.h>
 
 #include <cmath>
 
@@ -14,12 +14,11 @@ namespace lacuna::patches {
 namespace {
 
 /// `scale` takes a field's values to the 0-1 scale.
-IterationRecord describeIteration(const ImageRun& run, const Problem& problem, int number,
+IterationRecord describeIteration(const ImageRun& run, const InverseProblem& problem, int number,
                                   const Penalty& penalty, double scale) {
     const Grouping& grouping = run.groupingOf(number);
     const Extent& extent = problem.image.extent();
-    const Point point = problem.probe.value_or(Point{extent.width / 2, extent.height / 2});
-    const Voxel probe{point.x, point.y, problem.probeDepth.value_or(extent.depth / 2)};
+    const Voxel probe = problem.probe.value_or(sidesOf(extent) / 2);
     const Box area = groupArea(extent, probe, grouping);
     const double level = scale * grouping.smoothing;
     const double mean = penalty.sum / static_cast<double>(std::max<std::size_t>(penalty.groups, 1));
@@ -38,15 +37,16 @@ IterationRecord describeIteration(const ImageRun& run, const Problem& problem, i
     return record;
 }
 
-Solution solve(const Problem& problem, const Parameters& parameters, const Observer& observer,
+Solution solve(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
                const std::stop_token& stop) {
-    Summary summary{.stopReason = StopReason::Cancelled};
+    Summary summary = stoppedBy(StopCriterion::Cancel);
     ImageRun run(problem, parameters, stop);
     if (stop.stop_requested())
         return {.summary = summary};
     const double scale = run.scale().unit() / valueRange(problem.image, &problem.missing).span();
     const int count = run.iterations();
-    const Pace pace{stop, problem.onProgress};
+    const RunObserver tell = observer ? observer : [](const RunEvent&) {};
+    const Pace pace{stop, [&](double share) { tell({.kind = RunEvent::Kind::Progress, .progress = share}); }};
     // A large run keeps the last iterate ready, so that a cancel need not wait for it.
     Image ready;
     const CurrentImage current = [&] { return run.isLarge() ? copyOf(ready) : run.image(); };
@@ -54,8 +54,8 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
         run.update(ready = copyOf(problem.image), stop);
     if (stop.stop_requested())
         return {.summary = summary};
-    if (problem.onStart && !problem.noise)
-        problem.onStart(current);
+    if (!problem.noise)
+        tell({.kind = RunEvent::Kind::Start, .estimate = current});
 
     for (int number = 0; number < count; ++number) {
         const Penalty penalty = run.advance(number, pace.part(1.0 * number / count, (number + 1.0) / count));
@@ -65,12 +65,11 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
             break;
         pace.report((number + 1.0) / count);
         summary.last = describeIteration(run, problem, number, penalty, scale);
-        if (observer)
-            observer(summary.last, current);
+        tell({.progress = (number + 1.0) / count, .point = {summary.last}, .estimate = current});
     }
 
     if (summary.last.iteration == count)
-        summary.stopReason = StopReason::Converged;
+        summary = stoppedBy(StopCriterion::Schedule, summary);
     if (parameters.real("smoothing") == 0)
         summary.derived["smoothing"] = static_cast<double>(run.groupingOf(count - 1).smoothing);
     if (problem.noiseIsEstimate)
@@ -79,9 +78,9 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     return {run.isLarge() ? std::move(ready) : run.image(), summary, hurries ? Mask() : run.outliers()};
 }
 
-LocalSpectrum spectrumAt(const Image& image, Voxel point, const Parameters& parameters) {
+PatchGroup spectrumAt(const Image& image, Voxel point, const Parameters& parameters) {
     const Grouping grouping =
-        schedule(parameters, latticeOf(image, nullptr), std::nullopt).back().groupings.front();
+        scheduleIrls(parameters, latticeOf(image, nullptr), std::nullopt).back().groupings.front();
     const Box area = groupArea(image.extent(), point, grouping);
     const Range range = valueRange(image);
     Field field{Channels(area.extent(), image.channels()), Mask(area.extent())};
@@ -94,20 +93,12 @@ LocalSpectrum spectrumAt(const Image& image, Voxel point, const Parameters& para
     return groupSpectrum(field, area, point, grouping, 1);
 }
 
-LocalSpectrum spectrumAtPixel(const Image& image, Point point, const Parameters& parameters) {
-    return spectrumAt(image, {point.x, point.y, 0}, parameters);
-}
-
-Rician rician(const Parameters& parameters) {
-    return Names<Rician, 3>{"rician", {"auto", "on", "off"}}.parse(parameters.choice("rician"));
-}
-
 } // namespace
 } // namespace lacuna::patches
 
 namespace lacuna {
 
-Solver patchesSolver() {
+SolverSpec patchesSolver() {
     return {.id = "patches",
             .label = "Patch groups",
             .help =
@@ -115,16 +106,14 @@ Solver patchesSolver() {
                 "have it. The best choice for any picture or volume.",
             .parameters = patches::parameterSpecs(),
             .solve = patches::solve,
+            .traits = {.takesVolumes = true,
+                       .modelsNoise = true,
+                       .marksOutliers = true,
+                       .takesSource = true,
+                       .keepsKnown = true},
             .preset = patches::preset,
-            .spectrumAt = patches::spectrumAtPixel,
-            .planVolume = patches::planVolume,
-            .spectrumAtVoxel = patches::spectrumAt,
-            .rician = patches::rician,
-            // Invented texture has no place in a measurement.
-            .scanDefaults = {{"texture", 0.0}},
-            .marksOutliers = true,
-            .takesSource = true,
-            .keepsKnown = true};
+            .planStages = patches::planStages,
+            .spectrumAt = patches::spectrumAt};
 }
 
 } // namespace lacuna

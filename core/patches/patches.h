@@ -1,10 +1,10 @@
 #pragma once
 
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna {
 
 /// Low rank over groups of similar patches: the default solver.
-Solver patchesSolver();
+SolverSpec patchesSolver();
 
 } // namespace lacuna

@@ -3,27 +3,29 @@
 #include <lacuna/patches/holes/source_area.h>
 #include <lacuna/patches/region_run.h>
 #include <lacuna/patches/tiling/sites.h>
-#include <lacuna/solvers/repairs.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/fill_cache.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna::patches {
 
 /// What all regions of a run have in common.
 struct Task {
-    const Problem& problem;
+    const InverseProblem& problem;
+    const Parameters& parameters;
+    Stages stages;
     /// Of the whole image. A site has its own.
     const ValueScale& scale;
     Spacing spacing;
     std::vector<IrlsIteration> irls;
     /// Unless it is empty, it takes their place in a site with solid holes.
     std::vector<IrlsIteration> solidIrls;
-    /// Present if the IRLS iterations deal with noise.
+    /// For Stages::Fill::Joint.
     std::optional<NoiseWeights> weights;
     std::optional<SourceArea> source;
 };
 
 /// The fill of a site that is done.
-struct SiteFill : Repairs::Fill {
+struct SiteFill : FillCache::Fill {
     /// The first pixel and the length of each run of holes.
     std::vector<std::pair<Point, int>> runs;
     /// The real values of each run, a channel after another.

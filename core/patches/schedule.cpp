@@ -201,8 +201,8 @@ Grouping denoisingGrouping(int number, int last, const Parameters& parameters, c
 
 } // namespace
 
-std::vector<IrlsIteration> schedule(const Parameters& parameters, const Lattice& lattice,
-                                    const std::optional<NoiseLevel>& noise) {
+std::vector<IrlsIteration> scheduleIrls(const Parameters& parameters, const Lattice& lattice,
+                                        const std::optional<NoiseLevel>& noise) {
     const bool outliers = noise && noise->outlierRate > 0;
 
     const Extent& extent = lattice.extent;
@@ -243,7 +243,7 @@ std::vector<IrlsIteration> scheduleForSolidHoles(const Parameters& parameters, c
     values["patch-size"] = std::round(size * growth);
     values["group-size"] = std::round(parameters.real("group-size") * growth * growth);
     values["search-radius"] = std::round(parameters.real("search-radius") / std::sqrt(growth));
-    return schedule(Parameters(std::move(values)), lattice, std::nullopt);
+    return scheduleIrls(Parameters(std::move(values)), lattice, std::nullopt);
 }
 
 std::vector<DenoisingIteration> scheduleDenoising(const Parameters& parameters, const Lattice& lattice,

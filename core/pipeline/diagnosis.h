@@ -1,10 +1,21 @@
 #pragma once
 
-#include <lacuna/pipeline/restore_parts.h>
+#include <lacuna/pipeline/series.h>
 
 // What is wrong with the known pixels of a part that is to be denoised.
 
 namespace lacuna {
+
+/// How the noise is to be found.
+struct NoiseSearch {
+    Denoise denoise;
+    /// Absent for a solver that knows only white noise and outliers.
+    std::optional<Rician> rician;
+    bool isPhotograph = false;
+};
+
+/// The value of the parameter `rician`.
+Rician ricianOf(const Parameters& parameters);
 
 /// Deviations are in real values.
 struct Diagnosis {
@@ -19,13 +30,20 @@ struct Diagnosis {
     Mask holes;
     /// The image without its bands. It is empty if there are none.
     Image levelled;
-    std::vector<std::string> notes;
+    /// How many samples are absurd, and the most absurd of them.
+    std::size_t absurd = 0;
+    double worstAbsurd = 0;
 };
 
-Diagnosis diagnose(const Part& part, const Method& method, const std::stop_token& stop);
+Diagnosis diagnose(const Scene& part, const NoiseSearch& search, const std::stop_token& stop);
 
-/// The estimate for a whole scene, unless the method has a pooled one.
-NoiseLevel noiseOf(const Scene& scene, const Method& method, const std::stop_token& stop);
+/// The estimate for a whole scene, unless the scene brings one.
+NoiseLevel noiseOf(const Scene& scene, const NoiseSearch& search, const std::stop_token& stop);
+
+/// One estimate for all frames, or a time course would jump where it changes: that of the median deviation
+/// among a few. Each channel of a microscope's stack has its own, and frames take them in turn.
+std::vector<NoiseLevel> pooledNoise(const Series& series, const NoiseSearch& search,
+                                    const std::stop_token& stop);
 
 /// A volume's model, in the axes of one of its slices.
 NoiseLevel noiseOfSlice(const NoiseLevel& noise, const Image& volume, Axis axis, int index);

@@ -3,8 +3,8 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/rearrange.h>
-#include <lacuna/pipeline/restore_parts.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/support/error.h>
 
 #include <deque>
 
@@ -12,7 +12,7 @@ namespace lacuna {
 namespace {
 
 constexpr int blockSide = 16;
-/// About a patch: no patch that touches a hole then holds a stand-in.
+/// About a patch: no patch that touches a hole then holds padding.
 constexpr Voxel pictureRim{8, 8, 0};
 constexpr Voxel volumeRim = cube(4);
 
@@ -49,7 +49,7 @@ Plane blockLevels(const Image& image, int channel, const Mask& missing) {
     return levels;
 }
 
-Image standInsFor(const Scene& scene) {
+Image withPadding(const Scene& scene) {
     Image image = *scene.damaged;
     std::vector<double> row(image.width());
     for (int channel = 0; channel < image.channels(); ++channel) {
@@ -77,9 +77,9 @@ Mask holesAndRims(const Scene& scene, const Recipe& recipe) {
     });
     if (countMissing(holes) == 0 && recipe.denoise.mode == Denoise::Mode::Off)
         return holes;
-    // A solver of whole matrices would fit stand-ins anywhere, and takes no longer for more holes. A lost
+    // A solver of whole matrices would fit the padding anywhere, and takes no longer for more holes. A lost
     // slice must stay without a known pixel, to be filled from its neighbours.
-    const bool wholeMatrix = findSolver(recipe.solver).wholeMatrix;
+    const bool wholeMatrix = solverSpec(recipe.solver).traits.wholeMatrix;
     const Voxel rim = outside.extent().isVolume() ? volumeRim : pictureRim;
     const Mask near = dilate(holes, rim, rim);
     forVoxels(boxOf(outside.extent()), [&](Voxel at) {
@@ -91,31 +91,20 @@ Mask holesAndRims(const Scene& scene, const Recipe& recipe) {
     return holes;
 }
 
-bool isAllOutside(const Scene& scene) {
-    return scene.outside && countMissing(*scene.outside) == scene.outside->size();
-}
-
-/// The same for a slice's neighbours. The volume ends for them where the picture does.
-std::function<std::optional<Scene>(int)> neighboursOf(const Scene& scene, const Recipe& recipe) {
-    if (!scene.neighbour)
-        return nullptr;
-    return [neighbour = scene.neighbour, recipe](int offset) -> std::optional<Scene> {
-        const std::optional<Scene> other = neighbour(offset);
-        return !other || isAllOutside(*other) ? std::nullopt : std::optional(withStandIns(*other, recipe));
-    };
-}
-
-/// All that is not outside, with a rim, so that a volume stays one.
-Box boxOfPicture(const Mask& outside) {
-    const Box whole = boxOf(outside.extent());
-    Box box;
-    forRows(whole, [&](Voxel at) {
-        const std::span<const std::uint8_t> row = outside.row(at.y, at.z);
-        const auto left = static_cast<int>(std::ranges::find(row, 0) - row.begin());
-        const auto right = static_cast<int>(row.rend() - std::find(row.rbegin(), row.rend(), 0));
-        box = box.joined({{left, at.y, at.z}, {right, at.y + 1, at.z + 1}});
-    });
-    return box.empty() ? whole : box.grown(volumeRim).within(whole);
+Scene padded(Scene scene, const Recipe& recipe) {
+    if (scene.outside) {
+        Image image = withPadding(scene);
+        scene.missing = std::make_shared<const Mask>(holesAndRims(scene, recipe));
+        scene.damaged = std::make_shared<const Image>(std::move(image));
+    }
+    // The volume ends for a slice's neighbours where the picture does.
+    if (scene.neighbour) {
+        scene.neighbour = [neighbour = scene.neighbour, recipe](int offset) -> std::optional<Scene> {
+            const std::optional<Scene> other = neighbour(offset);
+            return !other || isAllOutside(*other) ? std::nullopt : std::optional(padded(*other, recipe));
+        };
+    }
+    return scene;
 }
 
 Scene cropped(Scene scene, const Box& box) {
@@ -138,8 +127,49 @@ Scene cropped(Scene scene, const Box& box) {
     return scene;
 }
 
-/// The scene's image with `part` in its box, but for the outside, and the alpha if the recipe keeps that.
-Image putBack(const Image& part, const Box& box, const Scene& scene, const Recipe& recipe) {
+} // namespace
+
+Mask holesOf(const Scene& scene) {
+    Mask holes = *scene.missing;
+    for (std::size_t i = 0; scene.outside && i < holes.size(); ++i)
+        holes[i] &= (*scene.outside)[i] ^ 1;
+    return holes;
+}
+
+bool isAllOutside(const Scene& scene) {
+    return scene.outside && countMissing(*scene.outside) == scene.outside->size();
+}
+
+void requireObserved(const Mask& missing) {
+    if (std::ranges::find(missing.values(), 0) == missing.values().end())
+        throw Error("nothing is observed: every pixel is missing (bright means missing in a mask)");
+}
+
+Box boxToRestore(const Scene& scene) {
+    const Box whole = boxOf(scene.damaged->extent());
+    if (!scene.outside)
+        return whole;
+    if (!scene.neighbour && !isAllOutside(scene))
+        requireObserved(*scene.missing);
+    const Mask& outside = *scene.outside;
+    Box box;
+    forRows(whole, [&](Voxel at) {
+        const std::span<const std::uint8_t> row = outside.row(at.y, at.z);
+        const auto left = static_cast<int>(std::ranges::find(row, 0) - row.begin());
+        const auto right = static_cast<int>(row.rend() - std::find(row.rbegin(), row.rend(), 0));
+        box = box.joined({{left, at.y, at.z}, {right, at.y + 1, at.z + 1}});
+    });
+    // The rim keeps a volume a volume.
+    return box.empty() ? whole : box.grown(volumeRim).within(whole);
+}
+
+Scene paddedScene(const Scene& scene, const Box& box, const Recipe& recipe) {
+    return padded(scene.outside ? cropped(scene, box) : scene, recipe);
+}
+
+Image putBack(Image part, const Box& box, const Scene& scene, const Recipe& recipe) {
+    if (!scene.outside)
+        return part;
     const Image& given = *scene.damaged;
     Image result = given;
     const std::size_t size = sampleSize(given.type());
@@ -151,63 +181,6 @@ Image putBack(const Image& part, const Box& box, const Scene& scene, const Recip
         });
     }
     copyMarked(given, *scene.outside, result);
-    return result;
-}
-
-} // namespace
-
-Mask holesOf(const Scene& scene) {
-    Mask holes = *scene.missing;
-    for (std::size_t i = 0; scene.outside && i < holes.size(); ++i)
-        holes[i] &= (*scene.outside)[i] ^ 1;
-    return holes;
-}
-
-Scene withStandIns(const Scene& scene, const Recipe& recipe) {
-    Scene inside = scene;
-    inside.neighbour = neighboursOf(scene, recipe);
-    if (scene.outside) {
-        inside.damaged = std::make_shared<const Image>(standInsFor(scene));
-        inside.missing = std::make_shared<const Mask>(holesAndRims(scene, recipe));
-    }
-    return inside;
-}
-
-Restoration restoreInside(const Scene& scene, const Recipe& recipe, Monitor monitor,
-                          const std::function<Restoration(const Scene&, const Monitor&)>& run) {
-    if (!scene.outside)
-        return run(withStandIns(scene, recipe), monitor);
-    if (!scene.neighbour && !isAllOutside(scene))
-        requireObserved(*scene.missing);
-    const Box box = boxOfPicture(*scene.outside);
-    // Stand-ins follow the mask from afar, so an earlier fill need not hold.
-    monitor.repairs = nullptr;
-    if (monitor.onIteration) {
-        monitor.onIteration = [&, show = monitor.onIteration](const TracePoint& point,
-                                                              const CurrentImage& now) {
-            show(point, [&] { return putBack(now(), box, scene, recipe); });
-        };
-    }
-    if (monitor.onStart) {
-        monitor.onStart = [&, show = monitor.onStart](const CurrentImage& now) {
-            show([&] { return putBack(now(), box, scene, recipe); });
-        };
-    }
-    if (monitor.probe) {
-        const Voxel probe =
-            box.nearest({monitor.probe->x, monitor.probe->y, monitor.probeDepth.value_or(0)}) - box.low;
-        monitor.probe = {probe.x, probe.y};
-        monitor.probeDepth = monitor.probeDepth ? std::optional(probe.z) : std::nullopt;
-    }
-    Restoration result = run(withStandIns(cropped(scene, box), recipe), monitor);
-    result.image = std::make_shared<const Image>(putBack(*result.image, box, scene, recipe));
-    if (result.outliers) {
-        Mask outliers(scene.outside->extent());
-        forVoxels(box, [&](Voxel at) {
-            outliers(at) = (*scene.outside)(at) == 0 ? (*result.outliers)(at - box.low) : 0;
-        });
-        result.outliers = std::make_shared<const Mask>(std::move(outliers));
-    }
     return result;
 }
 

@@ -1,6 +1,6 @@
 #include <lacuna/pipeline/recipe.h>
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/names.h>
 #include <lacuna/support/text.h>
@@ -95,11 +95,7 @@ Parameters resolveParameters(const Recipe& recipe) {
 }
 
 Parameters resolveParameters(const Recipe& recipe, bool forScan) {
-    const Solver& solver = findSolver(recipe.solver);
-    ParameterValues values = recipe.parameters;
-    if (forScan)
-        values.insert(solver.scanDefaults.begin(), solver.scanDefaults.end());
-    return resolveParameters(solver, values, recipe.quality);
+    return resolveParameters(solverSpec(recipe.solver), recipe.parameters, recipe.quality, forScan);
 }
 
 } // namespace lacuna

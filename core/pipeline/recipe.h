@@ -3,7 +3,7 @@
 #include <lacuna/detection/damage_search.h>
 #include <lacuna/imaging/damage.h>
 #include <lacuna/imaging/slices.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/records.h>
 
 #include <optional>
 #include <string>
@@ -74,7 +74,7 @@ void validate(const Recipe& recipe);
 
 /// The value of every parameter of the recipe's solver.
 Parameters resolveParameters(const Recipe& recipe);
-/// The same, with Solver::scanDefaults if `forScan` is set. See isScan().
+/// The same, with the preset for a scan if `forScan` is set. See isScan().
 Parameters resolveParameters(const Recipe& recipe, bool forScan);
 
 /// Versioned JSON.
@@ -83,3 +83,8 @@ std::string toJson(const Recipe& recipe);
 Recipe recipeFromJson(std::string_view text);
 
 } // namespace lacuna
+
+// Programs written against 1.0 and 1.1 got this header from here.
+#if __has_include(<lacuna/solvers/solver.h>)
+#include <lacuna/solvers/solver.h>
+#endif

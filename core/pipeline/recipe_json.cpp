@@ -1,7 +1,7 @@
 #include <lacuna/pipeline/recipe.h>
 
 #include <lacuna/pipeline/json_fields.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
@@ -44,7 +44,7 @@ std::uint64_t versionFor(const Recipe& recipe) {
     return recipe.grow > 0 || recipe.denoise.inUnits ? 3 : needsSecond ? 2 : 1;
 }
 
-ParameterValues readParameters(const Json& object, const Solver& solver) {
+ParameterValues readParameters(const Json& object, const SolverSpec& solver) {
     ParameterValues values;
     for (const auto& item : object.items()) {
         const ParameterSpec& spec = findParameter(solver.parameters, item.key(), solver.id);
@@ -94,7 +94,7 @@ Recipe readRecipe(const Json& root) {
     validate(recipe);
     // Each is checked alone. Those that clash are refused when they are run, so that the work still opens.
     if (const Json* parameters = fields.object("parameters"))
-        recipe.parameters = readParameters(*parameters, findSolver(recipe.solver));
+        recipe.parameters = readParameters(*parameters, solverSpec(recipe.solver));
     return recipe;
 }
 

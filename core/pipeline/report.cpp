@@ -1,7 +1,8 @@
 #include <lacuna/pipeline/report.h>
 
 #include <lacuna/pipeline/json_values.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/plan.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/names.h>
 
 #include <fmt/core.h>
@@ -12,6 +13,45 @@ namespace {
 constexpr Names<LowerBound::Kind, 3> boundKinds{"bound", {"guaranteed", "not_guaranteed", "level"}};
 constexpr Names<SolverGroup, 3> solverGroups{"group", {"default", "papers", "baselines"}};
 constexpr Names<ParameterSpec::Kind, 3> parameterKinds{"kind", {"real", "integer", "choice"}};
+constexpr Names<Layout, 4> layouts{"layout", {"picture", "slab", "volume", "slices"}};
+constexpr Names<Stages::Fill, 4> fills{"fill", {"none", "sites", "regions", "joint"}};
+constexpr Names<Stages::Denoising, 3> denoisings{"denoising", {"none", "groups", "guided"}};
+
+/// Parts with the same stages are counted together.
+Json describeParts(const std::vector<PartPlan>& parts) {
+    Json list = Json::array();
+    std::vector<std::optional<Stages>> seen;
+    for (const PartPlan& part : parts) {
+        if (std::ranges::count(seen, part.stages) > 0)
+            continue;
+        seen.push_back(part.stages);
+        list.push_back({{"count", std::ranges::count(parts, part.stages, &PartPlan::stages)}});
+        if (part.stages)
+            list.back().update({{"fill", fills.of(part.stages->fill)},
+                                {"denoising", denoisings.of(part.stages->denoising)}});
+    }
+    return list;
+}
+
+/// Frames in a row with the same plan are counted together.
+Json describePlan(const RunPlan& plan) {
+    Json list = Json::array();
+    Json last;
+    for (const FramePlan& frame : plan.frames) {
+        const auto [low, high] = frame.box;
+        const Json entry = {{"layout", layouts.of(frame.layout)},
+                            {"reason", frame.reason},
+                            {"box", {{"low", {low.x, low.y, low.z}}, {"high", {high.x, high.y, high.z}}}},
+                            {"parts", describeParts(frame.parts)},
+                            {"lost_slices", frame.lostSlices.size()}};
+        if (entry != last) {
+            list.push_back({{"first", &frame - plan.frames.data()}, {"count", 0}});
+            list.back().update(last = entry);
+        }
+        list.back()["count"] = list.back()["count"].get<int>() + 1;
+    }
+    return {{"solver", plan.recipe.solver}, {"frames", list}};
+}
 
 void addSpectrum(Json& report, const IterationRecord& last) {
     if (!last.rank)
@@ -87,6 +127,10 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
                    {"objective", summary.last.objective},
                    {"has_objective", summary.last.hasObjective},
                    {"residual", summary.last.residual}};
+    if (summary.stopCriterion)
+        report["stop_criterion"] = toString(*summary.stopCriterion);
+    if (restoration.plan)
+        report["plan"] = describePlan(*restoration.plan);
     if (const auto& scores = restoration.scores) {
         report["psnr"] = scores->psnr;
         report["ssim"] = scores->ssim;
@@ -117,13 +161,13 @@ std::string traceCsv(const Trace& trace) {
 
 std::string solversJson() {
     Json list = Json::array();
-    for (const Solver& solver : allSolvers()) {
+    for (const SolverSpec& solver : solverSpecs()) {
         Json entry = {{"id", solver.id},
                       {"label", solver.label},
                       {"help", solver.help},
                       {"default", list.empty()},
                       {"group", solverGroups.of(solver.group)},
-                      {"whole_matrix", solver.wholeMatrix},
+                      {"whole_matrix", solver.traits.wholeMatrix},
                       {"parameters", Json::array()}};
         for (const ParameterSpec& spec : solver.parameters)
             entry["parameters"].push_back(describeParameter(spec));

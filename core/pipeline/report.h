@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/restoration.h>
 
 #include <string>
 
@@ -16,3 +16,8 @@ std::string traceCsv(const Trace& trace);
 std::string solversJson();
 
 } // namespace lacuna
+
+// Programs written against 1.0 and 1.1 got this header from here.
+#if __has_include(<lacuna/pipeline/restore.h>)
+#include <lacuna/pipeline/restore.h>
+#endif

@@ -1,5 +1,7 @@
 #include <lacuna/support/parallel.h>
 
+#include <opencv2/core/utility.hpp>
+
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
@@ -97,6 +99,13 @@ int threadCount() {
 
 void setThreadCount(int count) {
     requestedThreads = count;
+    if (count > 0)
+        useOnlyOwnThreads();
+}
+
+void useOnlyOwnThreads() {
+    static std::once_flag once;
+    std::call_once(once, [] { cv::setNumThreads(0); });
 }
 
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body) {

@@ -4,7 +4,7 @@
 #include "tests/support/pictures.h"
 
 #include <lacuna/io/image_file.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/stopwatch.h>
 
 #include <fmt/core.h>
@@ -19,7 +19,7 @@ namespace {
 double slowestCancel(const Scene& scene, const Recipe& recipe, int latest) {
     double slowest = 0;
     for (int delay = latest; delay > 0; delay = delay > 200 ? delay * 2 / 3 : delay / 3) {
-        std::jthread run([&](const std::stop_token& stop) { restore(scene, recipe, {}, stop); });
+        std::jthread run([&](const std::stop_token& stop) { restoreScene(scene, recipe, {.stop = stop}); });
         std::this_thread::sleep_for(std::chrono::milliseconds(delay));
         const Stopwatch stopwatch;
         run.request_stop();
@@ -57,7 +57,7 @@ int main(int argc, char** argv) {
     }
     if (wants("solvers")) {
         const Scene scene = halfMissing({4096, 4096});
-        for (const Solver& solver : allSolvers())
+        for (const SolverSpec& solver : solverSpecs())
             fmt::print("  {:12} {:5.0f} at 4096x4096\n", solver.id,
                        slowestCancel(scene, {.solver = solver.id}, 1000));
     }

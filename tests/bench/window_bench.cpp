@@ -6,7 +6,7 @@
 #include "ui/window/appearance.h"
 #include "ui/window/main_window.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/stopwatch.h>
 
 #include <QApplication>
@@ -62,7 +62,7 @@ void sliderLatency(ui::MainWindow& window) {
     fmt::print(
         "From a move of the sampling ratio, in mid-run, to the first new iterate on screen (512x512)\n");
     fmt::print("{:<10} {:>10} {:>10}   the target is 60 ms\n", "solver", "median ms", "worst ms");
-    for (const Solver& solver : allSolvers()) {
+    for (const SolverSpec& solver : solverSpecs()) {
         bench.document.editRecipe([&](Recipe& recipe) { recipe.solver = solver.id; });
         const auto times = timeOf(15, [&](int move) {
             slider->setValue(93 + move);

@@ -5,7 +5,7 @@
 #include <lacuna/detection/smart_brush.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/morphology.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>

@@ -2,7 +2,7 @@
 
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/patches/groups/augmentation.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 

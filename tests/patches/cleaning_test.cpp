@@ -4,7 +4,7 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
 #include <lacuna/pipeline/diagnosis.h>
-#include <lacuna/pipeline/frames.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
@@ -260,7 +260,7 @@ private slots:
         const Recipe recipe{
             .quality = Quality::Fast, .parameters = {{"dimensions", "2"}}, .denoise = automatic.denoise};
         QCOMPARE_GT(run(Image(volume), recipe).noise->sigma, 0.045);
-        QCOMPARE_GT(restoreFrames(frames, recipe).overall.noise->sigma, 0.05);
+        QCOMPARE_GT(restoreSeries(prepareSeries(frames, recipe), recipe).overall.noise->sigma, 0.05);
     }
 
     void aCleanOrTinyPictureGetsANoteAndComesBack() {

@@ -5,7 +5,7 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
 #include <lacuna/patches/patches.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
@@ -59,12 +59,16 @@ class PatchesTest : public QObject {
 private slots:
     void cleanup() { setThreadCount(0); }
 
-    void beatsTeleaOnPhotographsAndGainsFromEachPreset() {
-        for (const char* name : {"camera.png", "brick.png"}) {
+    /// The figures are what each quality reaches, so a change that loses a tenth of a decibel fails.
+    void holdsItsQualityOnPhotographs() {
+        const std::pair<const char*, std::array<double, 3>> reached[] = {{"camera.png", {31.77, 32.40, 32.55}},
+                                                                         {"brick.png", {44.53, 45.08, 45.37}}};
+        for (const auto& [name, figures] : reached) {
             const Image clean = sampleCrop(name, 190, 90, 128);
             double previous = run(clean, {Damage(), "telea"}).scores->psnr + 4;
             for (const Quality quality : {Quality::Fast, Quality::Balanced, Quality::Best}) {
                 const double score = run(clean, {Damage(), "patches", quality}).scores->psnr;
+                QCOMPARE_GT(score, figures.at(static_cast<int>(quality)) - 0.1);
                 QCOMPARE_GT(score, previous);
                 previous = score;
             }
@@ -239,17 +243,17 @@ private slots:
         for (int i = 0; i < 60 * 50; ++i)
             plane(60 + i % 60, i / 60) += 0.3 * std::sin(0.7 * (i % 60));
         const Image image(plane);
-        const Solver solver = patchesSolver();
+        const SolverSpec solver = patchesSolver();
         const Parameters parameters =
             resolveParameters(solver, {{"search-radius", 10.0}, {"group-size", 200.0}});
-        const LocalSpectrum striped = solver.spectrumAt(image, {95, 25}, parameters);
+        const PatchGroup striped = solver.spectrumAt(image, {95, 25, 0}, parameters);
         QCOMPARE(striped.singularValues.size(), std::size_t(2));
-        QCOMPARE(striped.corners.size(), std::size_t(200));
-        QVERIFY(solver.spectrumAt(image, {-5, 500}, parameters).singularValues.empty());
+        QCOMPARE(striped.patches.size(), std::size_t(200));
+        QVERIFY(solver.spectrumAt(image, {-5, 500, 0}, parameters).singularValues.empty());
 
         const Mask missing = hole(image.extent(), 3, 3, 1, 1);
         const IterationRecord last =
-            solver.solve({.image = image, .missing = missing, .probe = Point{95, 25}}, parameters, {}, {})
+            solver.solve({.image = image, .missing = missing, .probe = Voxel{95, 25, 0}}, parameters, {}, {})
                 .summary.last;
         QCOMPARE(last.rank, 2);
         QCOMPARE_LT(std::abs(last.singularValues[0] / striped.singularValues[0] - 1), 0.01);

@@ -5,8 +5,8 @@
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/stroke.h>
-#include <lacuna/pipeline/restore.h>
-#include <lacuna/solvers/repairs.h>
+#include <lacuna/pipeline/run.h>
+#include <lacuna/solvers/fill_cache.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/random.h>
 
@@ -25,9 +25,9 @@ std::shared_ptr<const T> share(T value) {
 }
 
 Restoration run(const Image& image, const Mask& mask, const Recipe& recipe = {}, const Mask* source = nullptr,
-                const std::shared_ptr<Repairs>& repairs = {}) {
+                const std::shared_ptr<FillCache>& fills = {}) {
     const Inputs inputs{share(image), share(mask), nullptr, source != nullptr ? share(*source) : nullptr};
-    return restore(prepare(inputs, recipe), recipe, {.repairs = repairs});
+    return restoreScene(prepare(inputs, recipe), recipe, {.fills = fills});
 }
 
 Mask marking(const Extent& extent, const Box& box) {
@@ -82,7 +82,7 @@ private slots:
         const Recipe recipe{.parameters = {{"rounds", 2.0}}};
         for (const Mask* const from : {static_cast<const Mask*>(nullptr), &source}) {
             Random random(7);
-            const auto repairs = std::make_shared<Repairs>();
+            const auto fills = std::make_shared<FillCache>();
             Mask mask(image.extent());
             for (int stroke = 0; stroke < 24; ++stroke) {
                 const Vector3 start{random.uniform(0, 203), random.uniform(0, 157), 0.5};
@@ -93,7 +93,7 @@ private slots:
                        {start[0] + random.uniform(-12, 12), start[1] + 5, 0.5},
                        {erases ? 20 : radius, radius, 0.5}},
                       !erases);
-                const Restoration kept = run(image, mask, recipe, from, repairs);
+                const Restoration kept = run(image, mask, recipe, from, fills);
                 const Restoration fresh = run(image, mask, recipe, from);
                 QVERIFY(kept.image->sameSamples(*fresh.image));
                 QCOMPARE(kept.summary.last.objective, fresh.summary.last.objective);
@@ -101,15 +101,39 @@ private slots:
         }
     }
 
+    void oneCacheServesAnyImageAndSettings() {
+        const Image first = samplePart("camera.png", {150, 100}, {90, 70});
+        Image touched = first;
+        touched.write(0, touched.index(52, 33), std::array{255.0});
+        const Mask mask = ball(first.extent(), {45, 35, 0}, 5);
+        const Mask left = marking(first.extent(), {{}, {30, 70, 1}});
+        const Mask narrower = marking(first.extent(), {{}, {20, 70, 1}});
+        const auto fills = std::make_shared<FillCache>();
+        for (const Image& image : {first, touched, samplePart("brick.png", {}, {90, 70})}) {
+            for (const Quality quality : {Quality::Fast, Quality::Balanced}) {
+                for (const Mask* const source : {static_cast<const Mask*>(nullptr), &left, &narrower}) {
+                    const Recipe recipe{.quality = quality};
+                    QVERIFY(run(image, mask, recipe, source, fills)
+                                .image->sameSamples(*run(image, mask, recipe, source).image));
+                }
+            }
+        }
+        QCOMPARE(fills->added(), 18U);
+        touched = first;
+        touched.write(0, touched.index(45, 35), std::array{255.0});
+        run(touched, mask, {}, nullptr, fills);
+        QCOMPARE(fills->added(), 18U);
+    }
+
     void onlyHolesNearAChangeAreComputed() {
         const Image image = samplePart("camera.png", {}, {400, 100});
-        const auto repairs = std::make_shared<Repairs>();
+        const auto fills = std::make_shared<FillCache>();
         Mask mask(image.extent());
         const auto computedAfter = [&](int x, bool missing) {
-            const std::size_t before = repairs->added();
+            const std::size_t before = fills->added();
             mask(x, 50) = missing;
-            run(image, mask, {}, nullptr, repairs);
-            return repairs->added() - before;
+            run(image, mask, {}, nullptr, fills);
+            return fills->added() - before;
         };
         for (const int x : {20, 100, 180, 260})
             QCOMPARE(computedAfter(x, true), 1U);
@@ -133,10 +157,11 @@ private slots:
                                            {"group-size", 8.0},
                                            {"search-radius", 30.0}}};
         double firstError = 0;
-        const Monitor monitor{.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
-            firstError = point.record.iteration == 1 ? errorIn(mask, current(), picture) : firstError;
-        }};
-        const Image whole = *restore(prepare({share(image)}, recipe), recipe, monitor).image;
+        const auto observer = [&](const RunEvent& event) {
+            if (event.point.record.iteration == 1)
+                firstError = errorIn(mask, event.estimate(), picture);
+        };
+        const Image whole = *restoreScene(prepare({share(image)}, recipe), recipe, {observer}).image;
         QCOMPARE_LT(firstError, 0.02);
         const Box corner{{1104, 1104, 0}, {1300, 1300, 1}};
         const Box inner{{64, 64, 0}, {196, 196, 1}};
@@ -145,15 +170,15 @@ private slots:
     }
 
     void theStoreForgetsWhatIsUsedLeast() {
-        struct Block : Repairs::Fill {
+        struct Block : FillCache::Fill {
             std::size_t bytes() const override { return 92; }
         };
-        Repairs repairs(1000);
+        FillCache fills(1000);
         for (std::uint64_t key = 0; key < 30; ++key) {
-            repairs.add({key}, std::make_shared<Block>());
-            QVERIFY(repairs.find({0}));
+            fills.add({key}, std::make_shared<Block>());
+            QVERIFY(fills.find({0}));
         }
-        QVERIFY(repairs.find({29}) && !repairs.find({1}));
+        QVERIFY(fills.find({29}) && !fills.find({1}));
     }
 
     void valuesUnderOtherHolesHaveNoSay() {

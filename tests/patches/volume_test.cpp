@@ -3,8 +3,8 @@
 
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/patches/lattice.h>
-#include <lacuna/pipeline/restore.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
@@ -260,12 +260,14 @@ private slots:
         Plane values({20, 20, 40}, 0.5);
         forVoxels({{0, 0, 20}, {20, 20, 40}},
                   [&](Voxel at) { values(at) += 0.3 * std::sin(0.3 * (at.x + at.y + at.z)); });
-        const Solver& solver = findSolver("patches");
+        const SolverSpec& solver = solverSpec("patches");
         const Parameters parameters = resolveParameters(solver, {{"group-size", 300.0}});
-        const LocalSpectrum wave = solver.spectrumAtVoxel(Image(values), {10, 10, 33}, parameters);
+        const PatchGroup wave = solver.spectrumAt(Image(values), {10, 10, 33}, parameters);
         QCOMPARE(wave.singularValues.size(), std::size_t(2));
-        QVERIFY(wave.patch == Extent({4, 4, 4}) && std::ranges::min(wave.cornerDepths) >= 20);
-        QVERIFY(solver.spectrumAtVoxel(Image(values), {10, 10, 4}, parameters).singularValues.empty());
+        QVERIFY(wave.patches.size() == 300 && std::ranges::all_of(wave.patches, [](const Box& patch) {
+                    return patch.sides() == cube(4) && patch.low.z >= 20;
+                }));
+        QVERIFY(solver.spectrumAt(Image(values), {10, 10, 4}, parameters).singularValues.empty());
     }
 };
 

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/pipeline/outside.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 
 #include <QTest>
 
@@ -111,16 +111,11 @@ private slots:
             count += inView(at) ? 1 : 0;
         });
         QCOMPARE(result.scores->rmse, std::sqrt(squares / count));
-        QCOMPARE(*withStandIns(prepare(inputs, fast_), fast_).missing, *inputs.mask);
+        QCOMPARE(*paddedScene(prepare(inputs, fast_), boxOf(extent), fast_).missing, *inputs.mask);
         const Restoration idle = restore(Inputs{image}, fast_);
         QVERIFY(idle.image->sameSamples(*image) && mentions(idle.notes, "unchanged"));
 
-        Extent solved;
-        restoreInside(prepare(inputs, fast_), fast_, {}, [&](const Scene& inside, const Monitor&) {
-            solved = inside.damaged->extent();
-            return Restoration{inside.damaged};
-        });
-        QVERIFY(solved == Extent({71, 71}));
+        QVERIFY(result.plan->frames.at(0).box.extent() == Extent({71, 71}));
         Image empty = *image;
         empty.metadata().padding = Range{-3000, 3000};
         QVERIFY(restore(Inputs{shared(empty)}, {.denoise = {Denoise::Mode::Auto}}).image->sameSamples(empty));
@@ -134,7 +129,7 @@ private slots:
         map.metadata().noData = 100;
         const Scene scene = prepare({shared(map)}, fast_);
         QCOMPARE(countMissing(*scene.missing), 80U);
-        const ImagePtr filled = restore(scene, fast_).image;
+        const ImagePtr filled = restoreScene(scene, fast_).image;
         for (int y = 0; y < extent.height; ++y)
             QCOMPARE(std::abs(filled->at(48, y) - 100), 1.0);
     }

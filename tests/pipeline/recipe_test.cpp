@@ -1,6 +1,6 @@
 #include <lacuna/io/atomic_file.h>
 #include <lacuna/pipeline/recipe.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/random.h>
 
@@ -88,7 +88,7 @@ private slots:
     void anyRecipeComesBackExactly() {
         Random random(11);
         for (int trial = 0; trial < 200; ++trial) {
-            const Solver& solver = allSolvers()[trial % allSolvers().size()];
+            const SolverSpec& solver = solverSpecs()[trial % solverSpecs().size()];
             Recipe recipe{.solver = solver.id, .quality = static_cast<Quality>(random.below(3))};
             for (const ParameterSpec& spec : solver.parameters) {
                 if (random.uniform() < 0.6)

@@ -1,10 +1,12 @@
+#include "tests/support/marks.h"
 #include "tests/support/pictures.h"
 #include "tests/support/volumes.h"
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
-#include <lacuna/pipeline/frames.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/known_rank.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/run.h>
 #include <lacuna/support/error.h>
 
 #include <QScopeGuard>
@@ -15,6 +17,7 @@
 
 #include <cmath>
 #include <fstream>
+#include <thread>
 
 using namespace lacuna;
 
@@ -35,6 +38,10 @@ Image volume(int depth) {
 
 const Recipe quick{.quality = Quality::Fast};
 
+RestoredFrames restoreQuickly(const std::vector<Inputs>& frames, const RunOptions& options = {}) {
+    return restoreSeries(prepareSeries(frames, quick), quick, options);
+}
+
 } // namespace
 
 class RestoreTest : public QObject {
@@ -45,7 +52,7 @@ private slots:
         for (const SampleType type : {SampleType::UInt8, SampleType::Float32, SampleType::Float64}) {
             const Inputs inputs{share(test::storedAs(test::syntheticPicture(32, 24), type)),
                                 share(test::randomMask({32, 24}, 0.6))};
-            for (const Solver& solver : allSolvers()) {
+            for (const SolverSpec& solver : solverSpecs()) {
                 Image restored = *restore(inputs, {.solver = solver.id}).image;
                 Image given = *inputs.image;
                 blank(restored, *inputs.mask);
@@ -85,10 +92,7 @@ private slots:
                       Quality::Fast,
                       {{"dimensions", "2"}},
                       {Denoise::Mode::Sigma, 0.03}};
-        int reported = 0;
-        const Restoration whole =
-            restore(prepare(inputs, recipe), recipe, {.onSlice = [&](int done, int) { reported = done; }});
-        QCOMPARE(reported, 3);
+        const Restoration whole = restore(inputs, recipe);
         recipe.slice = 2;
         QVERIFY(restore(inputs, recipe).image->sameSamples(extractSlice(*whole.image, Axis::Z, 2)));
     }
@@ -113,43 +117,61 @@ private slots:
         const Recipe recipe{Damage()};
         const Scene scene = prepare({share(test::syntheticPicture(48, 40))}, recipe);
         std::stop_source stop;
-        const Monitor monitor{.onIteration = [&](const TracePoint& point, const CurrentImage&) {
-            if (point.record.iteration == 2)
+        const auto observer = [&](const RunEvent& event) {
+            if (event.point.record.iteration == 2)
                 stop.request_stop();
-        }};
-        const Restoration result = restore(scene, recipe, monitor, stop.get_token());
+        };
+        const Restoration result =
+            restoreScene(scene, recipe, {.observer = observer, .stop = stop.get_token()});
         QVERIFY(result.summary.stopReason == StopReason::Cancelled);
         QCOMPARE(result.trace.size(), std::size_t(2));
         QCOMPARE_GT(psnr(*result.image, *scene.reference), 25.0);
     }
 
-    void monitorsSeeWhatTheyAskFor() {
+    void theObserverFollowsEveryLayoutOnTheCallersThread() {
+        using enum RunEvent::Kind;
         const Inputs inputs{share(test::brainPart(boxAt({70, 90, 0}, {24, 20, 9})))};
         for (const char* dimensions : {"2", "3"}) {
-            Recipe recipe{Damage(), "patches", Quality::Fast, {{"dimensions", dimensions}}};
-            std::vector<int> slices;
-            std::vector<Extent> iterates;
-            std::vector<double> shares;
-            Monitor monitor{[&](const TracePoint&, const CurrentImage& current) {
-                                iterates.push_back(current().extent());
-                            },
-                            nullptr, [&](int done, int total) { slices.push_back(total == 9 ? done : -1); }};
-            const ImagePtr unwatched = restore(prepare(inputs, recipe), recipe, monitor).image;
-            QCOMPARE(slices, (std::vector{1, 2, 3, 4, 5, 6, 7, 8, 9}));
-            QVERIFY(iterates.empty());
-
-            monitor.onSlice = nullptr;
-            monitor.followsVolumes = true;
-            monitor.onProgress = [&](double share, double) { shares.push_back(share); };
-            QVERIFY(restore(prepare(inputs, recipe), recipe, monitor).image->sameSamples(*unwatched));
-            QVERIFY(iterates.at(0) == inputs.image->extent());
-            QVERIFY(std::ranges::is_sorted(shares) && shares.back() == 1);
-
-            iterates.clear();
-            recipe.slice = 4;
-            restore(prepare(inputs, recipe), recipe, monitor);
-            QVERIFY(iterates == std::vector(5, Extent{24, 20}));
+            for (const std::optional<int> slice : {std::optional<int>(), std::optional(4)}) {
+                Recipe recipe{
+                    Damage(), "patches", Quality::Fast, {{"dimensions", dimensions}}, {Denoise::Mode::Sigma}};
+                recipe.slice = slice;
+                std::vector<RunEvent::Kind> kinds;
+                std::vector<double> shares;
+                Image latest;
+                bool strayed = false;
+                const auto observer = [&, caller = std::this_thread::get_id()](const RunEvent& event) {
+                    strayed = strayed || std::this_thread::get_id() != caller;
+                    kinds.push_back(event.kind);
+                    if (event.kind == Progress)
+                        shares.push_back(event.progress);
+                    if (event.kind == Iteration)
+                        latest = event.estimate();
+                };
+                const ImagePtr watched = restoreScene(prepare(inputs, recipe), recipe, {observer}).image;
+                QVERIFY(watched->sameSamples(*restore(inputs, recipe).image) && watched->sameSamples(latest));
+                QVERIFY(!strayed && kinds.at(0) == Frame && kinds.at(1) == Noise &&
+                        kinds.back() == Iteration);
+                QVERIFY(std::ranges::is_sorted(shares) && shares.back() == 1);
+            }
         }
+    }
+
+    void stopsSayWhatHappened() {
+        const Inputs picture{share(test::syntheticPicture(48, 40))};
+        const Inputs matrix{share(randomMatrix({40, 40}, 2, Factors::Gaussian, 1))};
+        const auto stopOf = [](const Inputs& inputs, const char* solver, const ParameterValues& values = {}) {
+            const Summary summary =
+                restore(inputs, {.damage = Damage(), .solver = solver, .parameters = values}).summary;
+            return QString::fromStdString(std::string(toString(summary.stopReason)) + " " +
+                                          std::string(toString(summary.stopCriterion.value())));
+        };
+        QCOMPARE(stopOf(picture, "patches"), "converged schedule");
+        QCOMPARE(stopOf(picture, "telea"), "converged schedule");
+        QCOMPARE(stopOf(matrix, "lmafit", {{"rank", 2.0}}), "converged tolerance");
+        QCOMPARE(stopOf(matrix, "apg", {{"max-iterations", 2.0}}), "iteration_limit iteration_limit");
+        QCOMPARE(stopOf({share(test::samplePart("camera.png", {150, 60}, {160, 160}))}, "npg"),
+                 "converged held_out");
     }
 
     void aVolumeThatCannotBeRestoredIsRefusedBeforeTheRun() {
@@ -157,7 +179,10 @@ private slots:
         const Recipe recipe{.denoise = {Denoise::Mode::Sigma}};
         const auto refusal = [&](const Scene& scene) {
             try {
-                restore(scene, recipe, {.onProgress = [](double, double) { throw Error("it ran"); }});
+                restoreScene(scene, recipe, {[](const RunEvent& event) {
+                                 if (event.kind == RunEvent::Kind::Progress)
+                                     throw Error("it ran");
+                             }});
             } catch (const Error& error) {
                 return QString(error.what());
             }
@@ -184,7 +209,7 @@ private slots:
                                  share(test::syntheticPicture(32, 24, 2))};
         const std::vector masks{share(test::randomMask({32, 24}, 0.5)),
                                 share(test::randomMask({32, 24}, 0.8))};
-        const RestoredFrames all = restoreFrames(inputsOfFrames(images, masks, images), quick);
+        const RestoredFrames all = restoreQuickly(inputsOfFrames(images, masks, images));
         double squares = 0;
         for (const int frame : {0, 1}) {
             QVERIFY(all.images.at(frame)->sameSamples(
@@ -193,11 +218,11 @@ private slots:
         }
         QCOMPARE(all.overall.frames, 2);
         QCOMPARE(all.overall.scores->psnr, -10 * std::log10(squares));
-        QVERIFY(restoreFrames(inputsOfFrames(images, {nullptr, masks[1]}, {}), quick).overall.notes.empty());
+        QVERIFY(restoreQuickly(inputsOfFrames(images, {nullptr, masks[1]}, {})).overall.notes.empty());
         QVERIFY_THROWS_EXCEPTION(Error, inputsOfFrames({images[0], images[1], images[0]}, masks, {}));
-        const auto never = [](int) -> Monitor { throw std::logic_error("it ran"); };
+        const RunOptions never{[](const RunEvent&) { throw std::logic_error("it ran"); }};
         try {
-            restoreFrames(inputsOfFrames(images, {masks[0], share(Mask({32, 24}, 1))}, {}), quick, never);
+            restoreQuickly(inputsOfFrames(images, {masks[0], share(Mask({32, 24}, 1))}, {}), never);
             QFAIL("a frame with nothing observed passed");
         } catch (const Error& error) {
             QVERIFY(QString(error.what()).startsWith("frame 1: nothing is observed"));

@@ -2,8 +2,9 @@
 
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/pipeline/sweep_summary.h>
-#include <lacuna/pipeline/true_spectrum.h>
+#include <lacuna/pipeline/run.h>
+#include <lacuna/studies/sweep_summary.h>
+#include <lacuna/studies/true_spectrum.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
@@ -64,7 +65,7 @@ private slots:
         const std::vector<double> truth = trueSpectrum(scene);
         QCOMPARE(truth.size(), 2U);
         QCOMPARE_LT(std::abs(truth[0] * span - 90) + std::abs(truth[1] * span - 40), 1e-9);
-        QCOMPARE_LT(restore(scene, recipe).scores->relativeError, 1e-3);
+        QCOMPARE_LT(restoreScene(scene, recipe).scores->relativeError, 1e-3);
         QVERIFY(recipeFromJson(toJson(recipe)) == recipe);
     }
 
@@ -74,7 +75,7 @@ private slots:
             colour.setPlane(channel, withSpectrum({500.0 - 200 * channel, 100.0 + 150 * channel}).plane());
         const Recipe recipe{.damage = Damage{.keep = 0.8}, .solver = "ts1-s2"};
         const Scene scene = prepare({shared(colour)}, recipe);
-        const std::vector<double> found = restore(scene, recipe).summary.last.singularValues;
+        const std::vector<double> found = restoreScene(scene, recipe).summary.last.singularValues;
         const std::vector<double> truth = trueSpectrum(scene);
         QCOMPARE(truth.size(), 2U);
         for (std::size_t i = 0; i < truth.size(); ++i)
@@ -163,7 +164,7 @@ private slots:
     void theTraceFollowsTheRelativeErrorAndGroupsGiveNoRank() {
         const Inputs inputs{shared(test::syntheticPicture(32, 32))};
         const Recipe recipe{.damage = Damage(), .solver = "telea"};
-        const Restoration result = restore(prepare(inputs, recipe), recipe, {.scoreIterations = true});
+        const Restoration result = restoreScene(prepare(inputs, recipe), recipe, {.scoreIterations = true});
         QVERIFY(result.trace.back().relativeError == relativeError(*result.image, *inputs.image));
         QVERIFY(!sweep(inputs, planSweep(sweepOf("patches", "keep=0.5:0.5:1")))[0]->measures.rank);
     }

@@ -1,9 +1,9 @@
 #include "tests/solvers/examined.h"
 #include "tests/support/pictures.h"
 
-#include <lacuna/pipeline/lessons.h>
 #include <lacuna/pipeline/report.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
+#include <lacuna/studies/lessons.h>
 
 #include <QTest>
 

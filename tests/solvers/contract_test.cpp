@@ -3,7 +3,7 @@
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
@@ -69,7 +69,7 @@ class ContractTest : public QObject {
 private slots:
     void initTestCase_data() {
         QTest::addColumn<QString>("id");
-        for (const Solver& solver : allSolvers())
+        for (const SolverSpec& solver : solverSpecs())
             QTest::newRow(solver.id.c_str()) << solver.id.c_str();
     }
 
@@ -100,8 +100,8 @@ private slots:
     }
 
     void saysWhatItDerived() {
-        const Solver& solver = findSolver(solverId());
-        if (!solver.wholeMatrix)
+        const SolverSpec& solver = solverSpec(solverId());
+        if (!solver.traits.wholeMatrix)
             return;
         for (const double limit : {1.0, 300.0}) {
             const Summary summary =
@@ -112,7 +112,7 @@ private slots:
     }
 
     void refusesARankAboveItsOverestimate() {
-        const Solver& solver = findSolver(solverId());
+        const SolverSpec& solver = solverSpec(solverId());
         if (std::ranges::count(solver.parameters, "max-rank", &ParameterSpec::name) == 0)
             return;
         QVERIFY_THROWS_NO_EXCEPTION(resolveParameters(solver, {{"rank", 5.0}, {"max-rank", 5.0}}));
@@ -145,7 +145,7 @@ private slots:
     void givesTheSameBitsOnAnyNumberOfThreads() {
         const Completion problem = sampled(syntheticPicture(270, 140), 0.7);
         ParameterValues values;
-        if (findSolver(solverId()).wholeMatrix)
+        if (solverSpec(solverId()).traits.wholeMatrix)
             values["max-iterations"] = 25.0;
         setThreadCount(1);
         const Image alone = complete(problem, solverId(), values).image;
@@ -163,7 +163,7 @@ private slots:
     void fillsAnyShape() {
         // The mean in the holes would give 0.08 to 0.11. The picture has rank 2, which only whole-matrix
         // solvers use.
-        const double limit = findSolver(solverId()).wholeMatrix ? 0.01 : 0.06;
+        const double limit = solverSpec(solverId()).traits.wholeMatrix ? 0.01 : 0.06;
         for (const auto& [width, height] : {std::pair{80, 1}, {1, 80}, {24, 130}, {130, 24}})
             QCOMPARE_LT(errorOn(sampled(smooth(width, height), 0.7)), limit);
     }
@@ -185,7 +185,7 @@ private slots:
 
     void fillsACheckerboard() {
         // Gray in the holes would give 0.27. A fill that ignores the pattern is wrong only along the edges.
-        const double limit = findSolver(solverId()).wholeMatrix ? 0.01 : 0.17;
+        const double limit = solverSpec(solverId()).traits.wholeMatrix ? 0.01 : 0.17;
         QCOMPARE_LT(errorOn(sampled(drawn(64, 64, [](int x, int y) { return (x / 8 + y / 8) % 2; }), 0.7)),
                     limit);
     }
@@ -221,7 +221,7 @@ private slots:
     }
 
     void staysFiniteAtTheEndsOfEveryRange() {
-        const Solver& solver = findSolver(solverId());
+        const SolverSpec& solver = solverSpec(solverId());
         Completion problem = withRelativeNoise(sampled(syntheticPicture(24, 20), 0.6), 0.05);
         problem.noise = NoiseLevel{0.025};
         for (const ParameterSpec& spec : solver.parameters) {

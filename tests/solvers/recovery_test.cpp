@@ -4,7 +4,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QTest>
 
@@ -196,7 +196,7 @@ private slots:
         for (const Image& picture : {camera(4), thinned(brain, 1, brain.extent().depth / 2)}) {
             const Completion problem = sampled(picture, 0.5);
             const double flat = rmse(filledWithTheMean(problem), picture);
-            for (const Solver& solver : std::span(allSolvers()).subspan(1)) {
+            for (const SolverSpec& solver : std::span(solverSpecs()).subspan(1)) {
                 Solution solution = complete(problem, solver.id);
                 copyKnown(problem.data, problem.missing, solution.image);
                 QVERIFY2(rmse(solution.image, picture) < flat / 2, solver.id.c_str());

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/io/image_file.h>
 #include <lacuna/linalg/matrix.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/random.h>
 
 #include <cmath>
@@ -87,8 +87,12 @@ Image readUnitPicture(const std::string& path) {
 }
 
 Solution complete(const Completion& problem, std::string_view id, const ParameterValues& values,
-                  const Observer& observer, const std::stop_token& stop) {
-    const Solver& solver = findSolver(id);
+                  const OnIteration& onIteration, const std::stop_token& stop) {
+    const SolverSpec& solver = solverSpec(id);
+    const auto observer = [&](const RunEvent& event) {
+        if (event.kind == RunEvent::Kind::Iteration && onIteration)
+            onIteration(event.point.record, event.estimate);
+    };
     return solver.solve({problem.data, problem.missing, problem.noise, problem.noise.has_value()},
                         resolveParameters(solver, values), observer, stop);
 }

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <lacuna/pipeline/known_rank.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 #include <cstdint>
 
 namespace lacuna::test {
+
+using OnIteration = std::function<void(const IterationRecord&, const CurrentImage&)>;
 
 /// A matrix completion problem with its answer.
 struct Completion {
@@ -33,6 +35,6 @@ Completion withRelativeNoise(Completion problem, double sigma, std::uint64_t see
 Image readUnitPicture(const std::string& path);
 
 Solution complete(const Completion& problem, std::string_view id, const ParameterValues& values = {},
-                  const Observer& observer = {}, const std::stop_token& stop = {});
+                  const OnIteration& onIteration = {}, const std::stop_token& stop = {});
 
 } // namespace lacuna::test

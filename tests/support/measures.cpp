@@ -30,7 +30,7 @@ double measure(std::string_view name, const Scene& scene, const Recipe& recipe) 
     malloc_trim(0);
     std::ofstream("/proc/self/clear_refs") << 5;
     const Stopwatch stopwatch;
-    restore(scene, recipe);
+    restoreScene(scene, recipe);
     const double seconds = stopwatch.seconds();
     fmt::print("  {:40} {:8.2f} s {:7.0f} MB\n", name, seconds, peakMegabytes());
     std::fflush(stdout);

@@ -7,7 +7,7 @@
 #include "ui/window/appearance.h"
 
 #include <lacuna/imaging/metrics.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QApplication>
 #include <QLabel>
@@ -23,7 +23,7 @@ void simulate(Driver& app, const char* solver = nullptr) {
     app.open("clean.png");
     app.click("Simulate Damage");
     if (solver != nullptr)
-        app.select("Solver", ui::qt(findSolver(solver).label));
+        app.select("Solver", ui::qt(solverSpec(solver).label));
     app.settle();
 }
 
@@ -77,11 +77,11 @@ private slots:
         QVERIFY(shown.size() >= 4);
         for (const auto& sight : shown) {
             bool isAnIterate = false;
-            const Monitor monitor{[&](const TracePoint&, const CurrentImage& current) {
-                isAnIterate = isAnIterate || current().sameSamples(*sight.second);
-            }};
+            const auto observer = [&](const RunEvent& event) {
+                isAnIterate = isAnIterate || (event.estimate && event.estimate().sameSamples(*sight.second));
+            };
             const Restoration alone =
-                restore(prepare(app.project().inputs(), sight.first), sight.first, monitor);
+                restoreScene(prepare(app.project().inputs(), sight.first), sight.first, {observer});
             QVERIFY(isAnIterate || alone.image->sameSamples(*sight.second));
         }
     }
@@ -89,7 +89,7 @@ private slots:
     void everyParameterHasATipAndAResetAndRefusesBadValues() {
         Driver app;
         simulate(app);
-        for (const Solver& solver : allSolvers()) {
+        for (const SolverSpec& solver : solverSpecs()) {
             app.select("Solver", ui::qt(solver.label));
             for (const ParameterSpec& spec : solver.parameters) {
                 const QString name = ui::qt(spec.name);
@@ -115,8 +115,8 @@ private slots:
         const ui::LiveRun& liveRun = app->scheduler.liveRun();
         for (std::size_t steps = 1; steps <= 3; ++steps) {
             app.click("Step");
-            app.waitFor([&] { return liveRun.trace().size() >= steps; });
-            QTest::qWait(30);
+            app.waitFor([&] { return liveRun.trace().size() >= steps && liveRun.heldAfter() > 0; });
+            QCOMPARE(liveRun.heldAfter(), static_cast<int>(steps));
             QCOMPARE(liveRun.trace().size(), steps);
         }
         QVERIFY(app.textOf("runStatus").startsWith("Paused"));
@@ -187,11 +187,11 @@ private slots:
         QVERIFY(app->canvas.grab().toImage() != marked);
 
         QTest::mouseClick(&app->canvas, Qt::LeftButton, {}, app.onCanvas({20.5, 30.5}, 2));
-        app.waitFor([&] { return !app->canvas.content().group.corners.empty(); });
+        app.waitFor([&] { return !app->canvas.content().group.patches.empty(); });
         const Recipe& recipe = app.project().recipe;
         QCOMPARE(app->scheduler.localSpectrum().singularValues,
-                 findSolver(recipe.solver)
-                     .spectrumAt(*result.image, {20, 30}, resolveParameters(recipe))
+                 solverSpec(recipe.solver)
+                     .spectrumAt(*result.image, {20, 30, 0}, resolveParameters(recipe))
                      .singularValues);
     }
 
@@ -200,7 +200,7 @@ private slots:
         simulate(app);
         const double shown = app->scheduler.finished()->result.scores->psnr;
         app.choose(app.window().findChild<QAction*>("compareAll"));
-        app.waitFor([&] { return app.project().pinned.size() == allSolvers().size(); });
+        app.waitFor([&] { return app.project().pinned.size() == solverSpecs().size(); });
         QVERIFY(app.lookFor("Compare") && app.window().isWindowModified());
         QCOMPARE(app.project().pinned.front().result.scores->psnr, shown);
         app.expectQuestion(QMessageBox::Discard);

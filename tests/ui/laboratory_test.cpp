@@ -5,9 +5,9 @@
 #include "ui/plots/side_by_side.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/experiment.h>
-#include <lacuna/pipeline/lessons.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/studies/experiment.h>
+#include <lacuna/studies/lessons.h>
 
 #include <QClipboard>
 #include <QComboBox>
@@ -93,7 +93,7 @@ private slots:
     void aProjectKeepsWhatARunDidNotReach() {
         Driver app;
         generate(app);
-        app.select("Solver", ui::qt(findSolver("telea").label));
+        app.select("Solver", ui::qt(solverSpec("telea").label));
         app.settle();
         app.choose(app->actions.pin);
         app.select("Solver", "NPG");

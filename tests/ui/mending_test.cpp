@@ -236,7 +236,7 @@ private slots:
         QVERIFY(app->actions.showResult->isChecked());
         app.settle();
         const ImagePtr second = app->scheduler.finished()->result.image;
-        QCOMPARE(app->scheduler.past().repairs()->added(), 2U);
+        QCOMPARE(app->scheduler.past().fills()->added(), 2U);
         QVERIFY(!second->sameSamples(*first) && viaCommandLine(app).sameSamples(*second));
 
         app.press("Ctrl+Z");
@@ -253,7 +253,7 @@ private slots:
         app.click("Restore");
         app.settle();
         QVERIFY(app->scheduler.finished() && !isTicked(app));
-        QCOMPARE(app->scheduler.past().repairs()->added(), 3U);
+        QCOMPARE(app->scheduler.past().fills()->added(), 3U);
     }
 
     void oneSlicesRepairsStayOutOfAnother() {

@@ -67,7 +67,7 @@ private slots:
         QCOMPARE(spectrum.series.last().points.last(), QPointF(3, 0.05));
         QCOMPARE(spectrum.rules.front().value, 0.01);
         QCOMPARE(spectrum.key.front().remark, "guaranteed for limit points");
-        const QList<Series>& rank = plot("rank").chart().series;
+        const QList<ui::Series>& rank = plot("rank").chart().series;
         QCOMPARE(rank[0].points[9], QPointF(10, 3));
         QCOMPARE(rank[1].points[9], QPointF(10, 0.1));
         QCOMPARE(rank[2].points[9], QPointF(10, 0.01));

@@ -4,7 +4,7 @@
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/random.h>
 
@@ -199,7 +199,7 @@ private slots:
         app.select("Pattern", "Scratches");
         app.select("Noise", "Gaussian mixture (GMM)");
         app.slide("variance", 0.4);
-        app.select("Solver", ui::qt(findSolver("spg").label));
+        app.select("Solver", ui::qt(solverSpec("spg").label));
         app.slide("nu", 0.45);
         reproduce(app, "it's $HOME-restored.png");
 

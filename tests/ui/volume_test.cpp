@@ -121,7 +121,8 @@ private slots:
                    !app->scheduler.localSpectrum().singularValues.empty();
         });
         QVERIFY(app->canvas.content().restored && app->otherPlanes[0]->content().restored);
-        QVERIFY(app->scheduler.localSpectrum().patch.isVolume() && liveRun.trace().back().psnr);
+        QVERIFY(app->scheduler.localSpectrum().patches.at(0).extent().isVolume() &&
+                liveRun.trace().back().psnr);
         QVERIFY2(app.textOf("runStatus").startsWith("Paused at"), qPrintable(app.textOf("runStatus")));
 
         app.press("PgUp");

@@ -4,6 +4,8 @@
 #include "ui/canvas/viewport.h"
 #include "ui/model/document/planes.h"
 
+#include <lacuna/solvers/solver_spec.h>
+
 #include <QWidget>
 
 namespace lacuna::ui {
@@ -42,7 +44,7 @@ public:
         SliceLabels labels;
         std::optional<Point> crosshair;
         std::optional<Point> probe;
-        LocalSpectrum group;
+        PatchGroup group;
     };
 
     /// Found damage, while it is reviewed. Marks are given by their bounds.

@@ -64,10 +64,10 @@ void drawShape(QPainter& painter, const QPolygonF& shape, const QBrush& fill) {
     painter.drawPolygon(shape);
 }
 
-void drawGroup(QPainter& painter, const QTransform& transform, Point probe, const LocalSpectrum& group) {
+void drawGroup(QPainter& painter, const QTransform& transform, Point probe, const PatchGroup& group) {
     QRegion patches;
-    for (const Point corner : group.corners)
-        patches += QRect(corner.x, corner.y, group.patch.width, group.patch.height);
+    for (const Box& patch : group.patches)
+        patches += QRect(patch.low.x, patch.low.y, patch.sides().x, patch.sides().y);
     QPainterPath outline;
     outline.addRegion(patches);
     painter.setPen(QPen(QColor(60, 220, 255), 1.2));

@@ -5,8 +5,8 @@
 #include "ui/support/icons.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
-#include <lacuna/pipeline/sweep_plan.h>
+#include <lacuna/pipeline/registry.h>
+#include <lacuna/studies/sweep_plan.h>
 #include <lacuna/support/error.h>
 
 #include <QAction>
@@ -23,7 +23,7 @@ namespace {
 
 /// The solver, with whatever sets the run apart from its defaults and from the first pinned run.
 QString nameFor(const Recipe& recipe, const PinnedRuns& others) {
-    const Solver& solver = findSolver(recipe.solver);
+    const SolverSpec& solver = solverSpec(recipe.solver);
     const Recipe& first = others.empty() ? recipe : others.front().recipe;
     QStringList parts = {qt(solver.label)};
     if (solver.preset && recipe.quality != Recipe().quality)
@@ -62,6 +62,7 @@ ComparePanel::ComparePanel(QWidget* parent)
       apply_(new QAction(icon("keep"), tr("Apply"), this)),
       remove_(new QAction(icon("clear"), tr("Remove"), this)),
       exportFigure_(new QAction(icon("export"), tr("Export Comparison…"), this)) {
+    jobs_.setParent(this);
     setAccessibleName(tr("Compare"));
     compareAll_->setObjectName("compareAll");
     apply_->setObjectName("applyRun");
@@ -165,7 +166,7 @@ void ComparePanel::showEvent(QShowEvent*) {
 }
 
 void ComparePanel::compareAll() {
-    progress_->setRange(0, static_cast<int>(allSolvers().size()));
+    progress_->setRange(0, static_cast<int>(solverSpecs().size()));
     progress_->setValue(0);
     const auto keep = [this](const PinnedRun& run) {
         const auto earlier = std::ranges::find_if(runs_, [&](const PinnedRun& other) {
@@ -180,13 +181,15 @@ void ComparePanel::compareAll() {
     jobs_.run([this, keep, inputs = inputs_, base = recipe_](const JobQueue::Job& job) {
         const Scene scene = prepare(inputs, base);
         std::optional<std::string> firstFailure;
-        for (const Solver& solver : allSolvers()) {
+        for (const SolverSpec& solver : solverSpecs()) {
             if (job.stop.stop_requested())
                 return;
             try {
                 const Recipe recipe = withSolver(base, solver.id);
-                const PinnedRun run{
-                    {}, recipe, restore(scene, recipe, {.scoreIterations = true}, job.stop), scene};
+                const PinnedRun run{{},
+                                    recipe,
+                                    restoreScene(scene, recipe, {.scoreIterations = true, .stop = job.stop}),
+                                    scene};
                 job.deliver([keep, run] { keep(run); });
             } catch (const std::exception& error) {
                 firstFailure = firstFailure.value_or(describe(error));

@@ -3,7 +3,7 @@
 #include "ui/plots/trace_charts.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/text.h>
 
 #include <QHeaderView>
@@ -21,7 +21,7 @@ std::array<std::optional<double>, 5> numbersOf(const PinnedRun& run) {
     const Restoration& result = run.result;
     // Groups of patches have a rank each, and the image has none.
     std::optional<double> rank;
-    if (!findSolver(run.recipe.solver).spectrumAt)
+    if (!solverSpec(run.recipe.solver).spectrumAt)
         rank = result.summary.last.rank;
     const auto score = [&](double Scores::*field) {
         return result.scores ? std::optional(*result.scores.*field) : std::nullopt;
@@ -83,7 +83,7 @@ void fill(QTreeWidgetItem& row, const PinnedRun& run) {
     }
     for (const int column : {RunTable::Psnr, RunTable::Ssim})
         row.setToolTip(column, run.result.scores ? "" : RunTable::tr("Needs a reference and a finished run"));
-    row.setToolTip(RunTable::Iterations, qt(toString(run.result.summary.stopReason)).replace('_', ' '));
+    row.setToolTip(RunTable::Iterations, qt(describeStop(run.result.summary)));
 }
 
 } // namespace

@@ -3,7 +3,7 @@
 #include "ui/plots/figure.h"
 #include "ui/plots/side_by_side.h"
 
-#include <lacuna/pipeline/experiment.h>
+#include <lacuna/studies/experiment.h>
 
 #include <QSplitter>
 

@@ -2,7 +2,7 @@
 
 #include "ui/model/running/job_queue.h"
 
-#include <lacuna/pipeline/experiment.h>
+#include <lacuna/studies/experiment.h>
 
 #include <QDialog>
 

@@ -38,9 +38,10 @@ QString statusOf(const RunRecord& finished) {
                                                  .arg(decibels(result.scores->psnr))
                                                  .arg(result.scores->ssim, 0, 'f', 4)
                                            : QObject::tr("Restored");
-    const bool cut = result.summary.stopReason == StopReason::IterationLimit;
+    // The default solver always runs its schedule, which is no news.
+    const bool telling = result.summary.stopCriterion != StopCriterion::Schedule;
     return headline + '\n' + QObject::tr("%1 in %2").arg(project, time) +
-           (cut ? QObject::tr(", at the limit") : "");
+           (telling ? ", " + qt(describeStop(result.summary)) : "");
 }
 
 /// Keeping such a result would clear the mask of holes that were never filled.

@@ -3,7 +3,7 @@
 #include "ui/panels/controls.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QComboBox>
 #include <QPainter>
@@ -31,7 +31,7 @@ public:
             painter->setFont(bold);
             painter->setPen(option.palette.color(QPalette::PlaceholderText));
             painter->drawText(QRect(option.rect.topLeft() + QPoint(4, 0), QSize(option.rect.width(), height)),
-                              Qt::AlignBottom, groupTitle(allSolvers()[index.row()].group));
+                              Qt::AlignBottom, groupTitle(solverSpecs()[index.row()].group));
             painter->restore();
         }
         QStyleOptionViewItem row = option;
@@ -44,7 +44,7 @@ private:
 
     static int headingHeight(const QStyleOptionViewItem& option, const QModelIndex& index) {
         const int row = index.row();
-        const bool first = row == 0 || allSolvers()[row].group != allSolvers()[row - 1].group;
+        const bool first = row == 0 || solverSpecs()[row].group != solverSpecs()[row - 1].group;
         return first ? option.fontMetrics.height() + 5 : 0;
     }
 };
@@ -59,7 +59,7 @@ QString groupTitle(SolverGroup group) {
 
 QComboBox* solverList() {
     QComboBox* list = choiceList(QObject::tr("Solver"), {});
-    for (const Solver& solver : allSolvers()) {
+    for (const SolverSpec& solver : solverSpecs()) {
         list->addItem(qt(solver.label), qt(solver.id));
         list->setItemData(list->count() - 1, plainTip(qt(solver.help)), Qt::ToolTipRole);
     }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 #include <QString>
 
@@ -10,7 +10,8 @@ namespace lacuna::ui {
 
 QString groupTitle(SolverGroup group);
 
-/// A list of allSolvers(), in that order, with a heading over each group. An entry's data is the solver's id.
+/// A list of solverSpecs(), in that order, with a heading over each group. An entry's data is the solver's
+/// id.
 QComboBox* solverList();
 
 } // namespace lacuna::ui

@@ -5,7 +5,7 @@
 #include "ui/support/text.h"
 
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QBoxLayout>
 #include <QCheckBox>
@@ -53,7 +53,7 @@ SolverSection::SolverSection(const Workbench& bench)
 void SolverSection::connectControls() {
     Document* document = &bench_.document;
     connect(solver_, &QComboBox::activated, this, [document](int index) {
-        document->editRecipe([&id = allSolvers()[index].id](Recipe& recipe) {
+        document->editRecipe([&id = solverSpecs()[index].id](Recipe& recipe) {
             if (std::exchange(recipe.solver, id) != id)
                 recipe.parameters.clear();
         });
@@ -81,7 +81,7 @@ void SolverSection::connectControls() {
     });
 }
 
-void SolverSection::buildEditors(const Solver& solver) {
+void SolverSection::buildEditors(const SolverSpec& solver) {
     built_ = &solver;
     for (ParameterEditor* editor : std::exchange(editors_, {})) {
         // Losing the focus commits a half-typed number, which the next solver must not get.
@@ -107,7 +107,7 @@ void SolverSection::buildEditors(const Solver& solver) {
 
 void SolverSection::showRecipe() {
     const Recipe& recipe = bench_.document.recipe();
-    const Solver& solver = bench_.document.isEmpty() ? allSolvers().front() : findSolver(recipe.solver);
+    const SolverSpec& solver = bench_.document.isEmpty() ? solverSpecs().front() : solverSpec(recipe.solver);
     if (built_ != &solver)
         buildEditors(solver);
     const ImagePtr& image = bench_.document.project().source.image;
@@ -136,7 +136,7 @@ void SolverSection::showRecipe() {
     }
 
     // Nothing that decides the result is ever out of sight.
-    const bool detailed = bench_.actions.analysis->isChecked() || &solver != &allSolvers().front() ||
+    const bool detailed = bench_.actions.analysis->isChecked() || &solver != &solverSpecs().front() ||
                           !recipe.parameters.empty();
     solverRow_->setVisible(detailed);
     parameters_->setVisible(detailed);
@@ -152,7 +152,7 @@ void SolverSection::showFindings() {
     const bool denoising = bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
     removed_->setVisible(denoising);
     bench_.actions.showRemoved->setEnabled(denoising);
-    const bool marks = estimating && findSolver(bench_.document.recipe().solver).marksOutliers;
+    const bool marks = estimating && solverSpec(bench_.document.recipe().solver).traits.marksOutliers;
     outliers_->setVisible(marks);
     bench_.actions.outliers->setEnabled(marks);
     const ParameterValues derived = finished ? finished->result.summary.derived : ParameterValues();

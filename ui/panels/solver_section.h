@@ -14,7 +14,7 @@ public:
 
 private:
     void connectControls();
-    void buildEditors(const Solver& solver);
+    void buildEditors(const SolverSpec& solver);
     void showRecipe();
     void showFindings();
 
@@ -33,7 +33,7 @@ private:
     QWidget* parameters_;
 
     /// The solver that the editors are for.
-    const Solver* built_ = nullptr;
+    const SolverSpec* built_ = nullptr;
     std::vector<ParameterEditor*> editors_;
 };
 

@@ -2,7 +2,7 @@
 
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QActionGroup>
 #include <QLabel>
@@ -54,7 +54,7 @@ QString StatusLine::hint() const {
             "[ and ] size the brush. Shift+click draws a line. Hold Space to pan, O to see the original.");
     if (bench_.canvas.content().crosshair)
         return tr("Click or drag to move the crosshair. Shift and the wheel page. Hold Space to pan.");
-    if (actions.analysis->isChecked() && findSolver(bench_.document.recipe().solver).spectrumAt)
+    if (actions.analysis->isChecked() && solverSpec(bench_.document.recipe().solver).spectrumAt)
         return tr(
             "Drag to pan, scroll to zoom. Click a point to see its similar patches and their spectrum.");
     return tr("Drag to pan, scroll to zoom. Hold O to see the original.");

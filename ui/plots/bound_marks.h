@@ -2,7 +2,7 @@
 
 #include "ui/plots/chart.h"
 
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 // How a solver's lower bounds are drawn and put into words.
 

@@ -2,7 +2,7 @@
 
 #include "ui/plots/bound_marks.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QCoreApplication>
 
@@ -234,7 +234,7 @@ Chart rankChart(const PlottedRuns& runs) {
         perIteration(runs, tr("Rank and bound"), {.label = tr("Rank"), .whole = true, .covers = {0}},
                      [](const TracePoint& at) { return std::optional<double>(at.record.rank); });
     for (const PinnedRun& run : runs.pinned) {
-        if (findSolver(run.recipe.solver).spectrumAt)
+        if (solverSpec(run.recipe.solver).spectrumAt)
             chart.series.removeIf([&](const Series& series) { return series.name == run.name; });
     }
     chart.right = {.label = tr("Singular value"), .logarithmic = true};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/pipeline/sweep_plan.h>
+#include <lacuna/studies/sweep_plan.h>
 
 #include <QObject>
 

@@ -2,7 +2,7 @@
 
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QCoreApplication>
 
@@ -140,7 +140,7 @@ QString valuesText(const SweepPlan& plan, const SweepPoint& point, bool named) {
 }
 
 QString solverLabel(const SweepPlan& plan, int solver) {
-    return qt(findSolver(plan.sweep.recipes[solver].solver).label);
+    return qt(solverSpec(plan.sweep.recipes[solver].solver).label);
 }
 
 } // namespace lacuna::ui

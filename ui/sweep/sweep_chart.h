@@ -2,7 +2,7 @@
 
 #include "ui/plots/chart.h"
 
-#include <lacuna/pipeline/sweep_summary.h>
+#include <lacuna/studies/sweep_summary.h>
 
 namespace lacuna::ui {
 

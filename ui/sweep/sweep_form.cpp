@@ -4,7 +4,7 @@
 #include "ui/support/text.h"
 #include "ui/sweep/axis_editor.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QCheckBox>
 #include <QGridLayout>
@@ -23,14 +23,14 @@ namespace {
 /// values as their defaults.
 std::vector<ParameterSpec> sharedParameters(const std::vector<Recipe>& recipes) {
     std::vector<ParameterSpec> shared;
-    const Solver& first = findSolver(recipes.front().solver);
+    const SolverSpec& first = solverSpec(recipes.front().solver);
     ParameterValues present = recipes.front().parameters;
     const Parameters usual = resolveParameters(first, {}, recipes.front().quality);
     present.insert(usual.values().begin(), usual.values().end());
     for (ParameterSpec spec : first.parameters) {
         bool everywhere = spec.kind != ParameterSpec::Kind::Choice;
         for (const Recipe& recipe : recipes) {
-            const auto& others = findSolver(recipe.solver).parameters;
+            const auto& others = solverSpec(recipe.solver).parameters;
             const auto other = std::ranges::find(others, spec.name, &ParameterSpec::name);
             everywhere = everywhere && other != others.end();
             if (everywhere) {
@@ -64,7 +64,7 @@ SweepForm::SweepForm(QWidget* parent)
     }
 
     std::optional<SolverGroup> group;
-    for (const Solver& solver : allSolvers()) {
+    for (const SolverSpec& solver : solverSpecs()) {
         if (std::exchange(group, solver.group) != solver.group)
             solvers_->addSection(groupTitle(solver.group));
         QAction* action = solvers_->addAction(qt(solver.label));
@@ -175,7 +175,7 @@ std::vector<Recipe> SweepForm::recipes() const {
 
 void SweepForm::offerParameters() {
     const std::vector<Recipe> chosen = recipes();
-    solversButton_->setText(chosen.size() == 1 ? qt(findSolver(chosen.front().solver).label)
+    solversButton_->setText(chosen.size() == 1 ? qt(solverSpec(chosen.front().solver).label)
                                                : tr("%1 solvers").arg(chosen.size()));
     std::vector<ParameterSpec> specs = sharedParameters(chosen);
     for (ParameterSpec& spec : specs) {

@@ -29,6 +29,7 @@ int pictureSide(std::size_t points) {
 SweepPanel::SweepPanel(QWidget* parent)
     : QWidget(parent), form_(new SweepForm), results_(new SweepResults), run_(new QPushButton),
       progress_(new QProgressBar) {
+    jobs_.setParent(this);
     setAccessibleName(tr("Sweep"));
     run_->setObjectName("runSweep");
     progress_->setAccessibleName(tr("Runs done"));

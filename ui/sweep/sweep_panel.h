@@ -4,7 +4,7 @@
 #include "ui/model/running/job_queue.h"
 
 #include <lacuna/pipeline/scene.h>
-#include <lacuna/pipeline/sweep_plan.h>
+#include <lacuna/studies/sweep_plan.h>
 
 #include <QWidget>
 

@@ -7,7 +7,7 @@
 #include "ui/support/text.h"
 #include "ui/sweep/sweep_panel.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QBoxLayout>
 #include <QCheckBox>
@@ -160,7 +160,7 @@ void AnalysisTabs::follow(Document::Change change) {
 
 void AnalysisTabs::beginRun() {
     const Project& project = bench_.document.project();
-    const Solver& solver = findSolver(project.recipe.solver);
+    const SolverSpec& solver = solverSpec(project.recipe.solver);
     plots_->beginRun(qt(solver.label), project.recipe.damage || project.reference.image,
                      solver.spectrumAt != nullptr);
     plotted_ = 0;
@@ -173,7 +173,8 @@ void AnalysisTabs::showRun() {
         plots_->append(std::span(liveRun.trace()).subspan(std::exchange(plotted_, liveRun.trace().size())));
     noise_->setNoise(liveRun.noise(), liveRun.request() ? liveRun.request()->scene.damaged.get() : nullptr);
     plots_->setPosition(liveRun.position());
-    if (const RunRecordPtr run = liveRun.request(); run && findSolver(run->recipe.solver).wholeMatrix) {
+    if (const RunRecordPtr run = liveRun.request();
+        run && solverSpec(run->recipe.solver).traits.wholeMatrix) {
         truth_.setScene(run->scene);
         plots_->setTrueSpectrum(truth_.spectrum());
         if (!truth_.spectrum().empty() && !run->recipe.damage.value_or(Damage()).cutToRank)

@@ -3,7 +3,7 @@
 #include "ui/model/running/truth_finder.h"
 #include "ui/panels/workbench.h"
 
-#include <lacuna/pipeline/sweep_plan.h>
+#include <lacuna/studies/sweep_plan.h>
 
 #include <QTabWidget>
 

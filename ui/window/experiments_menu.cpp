@@ -7,7 +7,7 @@
 #include "ui/window/project_keeper.h"
 
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/pipeline/lessons.h>
+#include <lacuna/studies/lessons.h>
 
 #include <QMenu>
 

@@ -5,7 +5,7 @@
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
 
-#include <lacuna/pipeline/frames.h>
+#include <lacuna/pipeline/run.h>
 
 #include <QProgressBar>
 #include <QProgressDialog>
@@ -68,16 +68,13 @@ void FramesRun::start() {
     clock_ = {};
 
     jobs_.run([this, project, recipe, path](const JobQueue::Job& job) {
-        const std::vector<Inputs> frames = inputsOf(project, job.stop);
-        const auto monitorOf = [&](int frame) {
-            const auto report = [=, this, &job, count = static_cast<int>(frames.size())](double share,
-                                                                                         double) {
-                job.deliver([=, this] { showProgress(frame, count, share); });
-            };
-            report(0, 0);
-            return Monitor{.onProgress = report};
+        const Series series = prepareSeries(inputsOf(project, job.stop), recipe, {}, job.stop);
+        const auto report = [&](const RunEvent& event) {
+            if (event.kind == RunEvent::Kind::Frame || event.kind == RunEvent::Kind::Progress)
+                job.deliver([this, frame = event.frame, count = static_cast<int>(series.size()),
+                             share = event.progress] { showProgress(frame, count, share); });
         };
-        RestoredFrames restored = restoreFrames(frames, recipe, monitorOf, job.stop);
+        RestoredFrames restored = restoreSeries(series, recipe, {.observer = report, .stop = job.stop});
         for (ImagePtr& image : restored.images)
             image = std::make_shared<const Image>(withChosenMetadata(*image, project));
         job.deliver([this, path, restored] {

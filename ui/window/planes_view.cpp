@@ -96,7 +96,7 @@ void addVolumeMarks(Canvas::Content& content, const Workbench& bench, SlicePlace
     }
     if (bench.scheduler.isOnVolume()) {
         content.group = groupInSlice(bench.scheduler.localSpectrum(), volume, slice);
-        content.probe = content.group.corners.empty() ? std::nullopt : std::optional(cursor);
+        content.probe = content.group.patches.empty() ? std::nullopt : std::optional(cursor);
     }
 }
 

@@ -2,7 +2,7 @@
 
 #include "ui/window/planes_view.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QActionGroup>
 #include <QCoreApplication>
@@ -124,7 +124,7 @@ void Viewer::uncover(const QPointF& position) {
 
 void Viewer::pick(std::optional<Point> pixel) {
     if (bench_.actions.analysis->isChecked() && !bench_.scheduler.isOnVolume() &&
-        findSolver(bench_.document.recipe().solver).spectrumAt)
+        solverSpec(bench_.document.recipe().solver).spectrumAt)
         bench_.scheduler.setProbe(pixel);
 }
 

@@ -21,8 +21,8 @@ Box groupArea(const Extent& extent, Voxel point, const Grouping& grouping) {
         .within(whole);
 }
 
-LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
-                            double scale) {
+PatchGroup groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
+                         double scale) {
     Tile tile;
     tile.load(field, field.bounds());
     Footprint footprint;
@@ -33,12 +33,9 @@ LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, co
     GroupWeigher weigher;
     weigher.load(tile, group, footprint.shape());
 
-    LocalSpectrum spectrum{.patchSize = grouping.patch.x, .patch = extentOf(grouping.patch)};
-    for (const int offset : group.offsets) {
-        const Voxel corner = area.low + tile.voxelAt(offset);
-        spectrum.corners.push_back({corner.x, corner.y});
-        spectrum.cornerDepths.push_back(corner.z);
-    }
+    PatchGroup spectrum;
+    for (const int offset : group.offsets)
+        spectrum.patches.push_back(boxAt(area.low + tile.voxelAt(offset), grouping.patch));
 
     const int count = static_cast<int>(group.offsets.size());
     linalg::Matrix patches(grouping.order(), count * tile.channels());

@@ -2,7 +2,7 @@
 
 #include <lacuna/patches/field.h>
 #include <lacuna/patches/iteration.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna::patches {
 
@@ -11,7 +11,7 @@ Box groupArea(const Extent& extent, Voxel point, const Grouping& grouping);
 
 /// The group under `point`, given a field that holds its groupArea(). The singular values are those of the
 /// weighted, centred patches, so that their squares are the eigenvalues of the covariance, times `scale`.
-LocalSpectrum groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
-                            double scale);
+PatchGroup groupSpectrum(const Field& field, const Box& area, Voxel point, const Grouping& grouping,
+                         double scale);
 
 } // namespace lacuna::patches

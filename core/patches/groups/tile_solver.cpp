@@ -45,7 +45,7 @@ constexpr float brightnessWeight = 1.0F / 3;
 constexpr float hueWeight = 2.5F;
 
 /// The groups were fitted to the noisy samples, so these have had part of their say already.
-constexpr float dataWeight = 0.75F;
+constexpr float usualDataWeight = 0.75F;
 constexpr float dataWeightAmongOutliers = 0.52F;
 /// See hasSolidHoles().
 constexpr int solidStepFactor = 3;
@@ -182,7 +182,7 @@ Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const IrlsItera
             break;
         if (weights != nullptr)
             weights->update(field, tile_, core, prior_.prediction(), iteration.smoothing());
-        setUp(field, predicts ? dataWeightAmongOutliers : dataWeight);
+        setUp(field, predicts ? dataWeightAmongOutliers : usualDataWeight);
         descend(iteration.steps * (hasSolidHoles(field, core) ? solidStepFactor : 1), stop);
         if (stop.stop_requested())
             break;

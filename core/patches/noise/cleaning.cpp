@@ -39,7 +39,7 @@ void turnColours(Buffer& planes, int size, bool back) {
 
 } // namespace
 
-Cleaning::Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise,
+Cleaning::Cleaning(Field field, const InverseProblem& problem, const ValueScale& scale, NoiseLevel noise,
                    float texture, const std::stop_token& stop)
     : problem_(problem), scale_(scale), noise_(std::move(noise)), texture_(texture), field_(std::move(field)),
       copies_(texture > 0 ? deepHoles(field_.missing, {copiesSide, copiesSide, 1}, stop) : Mask()),

@@ -2,7 +2,7 @@
 
 #include <lacuna/patches/groups/tile_solver.h>
 #include <lacuna/patches/noise/group_filter.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna::patches {
 
@@ -12,8 +12,8 @@ class Cleaning {
 public:
     /// `field` covers the image. Its estimate is the noisy data, and its missing pixels have been filled in.
     /// The noise is in real values. `texture` is the share of texture that wide holes were given.
-    Cleaning(Field field, const Problem& problem, const ValueScale& scale, NoiseLevel noise, float texture,
-             const std::stop_token& stop);
+    Cleaning(Field field, const InverseProblem& problem, const ValueScale& scale, NoiseLevel noise,
+             float texture, const std::stop_token& stop);
 
     /// A cancel leaves some tiles as they were.
     Penalty advance(const DenoisingIteration& iteration, const Pace& pace);
@@ -40,7 +40,7 @@ private:
     Done takeCore(const Box& core);
     void keep(const Done& done, const DenoisingIteration& iteration);
 
-    const Problem& problem_;
+    const InverseProblem& problem_;
     const ValueScale& scale_;
     NoiseLevel noise_;
     float texture_;

@@ -33,7 +33,7 @@ struct Site {
 /// Surroundings are at least `margin` wide, where the picture has them, and wider around wide holes.
 std::vector<Site> findSites(const Blocks& blocks, const Extent& extent, int margin);
 
-/// All that a site sees of the mask, there and in the box `also`. Equal keys mean equal fills.
+/// All that a site sees of the mask, there and in the box `also`.
 using SiteKey = std::vector<std::uint64_t>;
 SiteKey keyOf(const Site& site, const Blocks& blocks, const Box& also);
 

@@ -32,7 +32,7 @@ double objective(const Iterate& x, double lambda) {
     return x.residual.squaredNorm() / 2 + lambda * x.matrix.values.sum();
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const bool automatic = run.parameters().real("lambda") == 0;
     double lambda = run.decompose({}, 1, data.values(), {.least = 1}).value(0);
@@ -59,19 +59,19 @@ StopReason minimise(MatrixRun& run) {
         run.report(value, {{"threshold", lambda, LowerBound::Kind::Level,
                             "Every singular value of the gradient step is lowered by this much."}});
         if (lambda <= targetSlack * target && run.hasSettled(change))
-            return StopReason::Converged;
+            return run.criterionMet(change);
 
         // Momentum that has carried the iterate uphill starts again.
         const double lastT = value > objective(previous, lambda) ? 1 : t;
         t = (1 + std::sqrt(1 + 4 * lastT * lastT)) / 2;
         momentum = (lastT - 1) / t;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver apgSolver() {
+SolverSpec apgSolver() {
     return wholeMatrixSolver(
         {.id = "apg",
          .label = "APG",

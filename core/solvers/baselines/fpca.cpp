@@ -14,7 +14,7 @@ constexpr double targetSlack = 1.01;
 /// A step under this share of mu ends a stage.
 constexpr double stageEndShare = 0.02;
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     constexpr double decay = 0.25;    // eta_mu
     constexpr int longestStage = 500; // I_m
     const Observations& data = run.data();
@@ -36,18 +36,18 @@ StopReason minimise(MatrixRun& run) {
                      "Every singular value of the gradient step is lowered by this much."}});
         const bool last = mu <= targetSlack * target;
         if (last && run.hasSettled(change))
-            return StopReason::Converged;
+            return run.criterionMet(change);
         if (!last && (change <= stageEndShare * mu || run.hasSettled(change) || ++steps == longestStage)) {
             mu *= decay;
             steps = 0;
         }
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver fpcaSolver() {
+SolverSpec fpcaSolver() {
     return wholeMatrixSolver(
         {.id = "fpca",
          .label = "FPCA",

@@ -6,7 +6,7 @@
 namespace lacuna {
 namespace {
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     RankGrowth growth(run);
     double change = 0;
     while (run.hasIterationsLeft()) {
@@ -17,17 +17,18 @@ StopReason minimise(MatrixRun& run) {
         // The rank may grow only after a small step, so the run ends one step later.
         const bool settled =
             run.iteration() > 0 && std::min(rank, svd.rank()) == x.matrix.rank() && run.hasSettled(change);
+        const StopCriterion criterion = run.criterionMet(change);
         change = run.advance(run.evaluate(linalg::truncate(std::move(svd), rank)));
         run.report(run.misfit() * run.misfit() / 2);
         if (settled)
-            return StopReason::Converged;
+            return criterion;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver ihtSolver() {
+SolverSpec ihtSolver() {
     return wholeMatrixSolver(
         {.id = "iht",
          .label = "IHT",

@@ -73,7 +73,7 @@ double chooseLambda(MatrixRun& run, double last) {
     return run.chosen("lambda", std::min(last, std::max(least, LpPenalty::withThreshold(level, q).weight)));
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     constexpr double fall = 0.9; // alpha
     const Observations& data = run.data();
     const double floor = floorShare * data.noiseEdge(data.deviation());
@@ -113,15 +113,15 @@ StopReason minimise(MatrixRun& run) {
         for (int refinement = 0; refinement < refinements; ++refinement)
             svd = run.decompose({{&x}}, 1, run.current().residual, {.least = choice.most() + 1});
         if (!choice.undoWrongCut(run, change, svd.value(rank)))
-            return StopReason::Converged;
+            return run.criterionMet(change);
         model.epsilon = INFINITY;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver iruclSolver() {
+SolverSpec iruclSolver() {
     return wholeMatrixSolver(
         withRankRange(
             {.id = "irucl-q",

@@ -59,7 +59,7 @@ Matrix randomFactor(int rows, int rank) {
     return factor;
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     // The automatic `max-rank` has this many unknowns for each known entry.
     constexpr double overestimateFreedom = 0.6;
     const Observations& data = run.data();
@@ -92,15 +92,15 @@ StopReason minimise(MatrixRun& run) {
         }
         run.report(run.misfit() * run.misfit() / 2);
         if (settled)
-            return StopReason::Converged;
+            return run.criterionMet(change);
         right = run.current().matrix.v;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver lmafitSolver() {
+SolverSpec lmafitSolver() {
     return wholeMatrixSolver(
         withRankRange(
             {.id = "lmafit",

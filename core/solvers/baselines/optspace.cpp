@@ -78,7 +78,7 @@ Iterate descend(const MatrixRun& run) {
     return withBestCore(run, run.current());
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     // A singular value under this share of the known entries' norm counts as nothing.
     constexpr double emptyShare = 1e-9;
     const Observations& data = run.data();
@@ -99,14 +99,14 @@ StopReason minimise(MatrixRun& run) {
             run.moveTo(withBestCore(run, std::move(*revised)));
         run.report(run.misfit() * run.misfit() / 2);
         if (settled)
-            return StopReason::Converged;
+            return run.criterionMet(change);
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver optspaceSolver() {
+SolverSpec optspaceSolver() {
     return wholeMatrixSolver(
         {.id = "optspace",
          .label = "OptSpace",

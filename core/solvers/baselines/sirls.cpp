@@ -26,7 +26,7 @@ constexpr double floorShare = 1e-6;
 /// While gamma is falling, this share of the misfit must be within the tolerance too.
 constexpr double misfitShare = 0.01;
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
     const int given = std::min(run.parameters().integer("rank"), data.shorterSide());
@@ -61,16 +61,16 @@ StopReason minimise(MatrixRun& run) {
         if (run.iteration() > 1 &&
             (falling ? run.isWithinTolerance(std::max(change, misfitShare * run.misfit()))
                      : run.hasSettled(change)))
-            return StopReason::Converged;
+            return run.criterionMet(change);
         if (falling)
             smoothing /= std::sqrt(decay);
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver sirlsSolver() {
+SolverSpec sirlsSolver() {
     ParameterSpec exponent = exponentParameter();
     exponent.minimum = 0.01;
     exponent.maximum = 1;

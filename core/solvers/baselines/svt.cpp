@@ -32,7 +32,7 @@ constexpr double overshoot = 1.01;
 /// The step's factor after that.
 constexpr double stepDecay = 0.8;
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double tau = run.chosen("lambda", tauOverNorm * std::max(run.misfit(), data.deviation()) /
                                                 std::sqrt(data.ratio()));
@@ -50,18 +50,20 @@ StopReason minimise(MatrixRun& run) {
         run.report(tau * values.sum() + values.squaredNorm() / 2,
                    {{"threshold", tau, LowerBound::Kind::Level,
                      "Every singular value of the dual matrix is lowered by this much."}});
-        if (run.misfit() <= goal || onlyNoiseIsLeft(run, probe))
-            return StopReason::Converged;
+        if (run.misfit() <= goal)
+            return StopCriterion::Tolerance;
+        if (onlyNoiseIsLeft(run, probe))
+            return StopCriterion::Discrepancy;
         if (run.misfit() > overshoot * lastMisfit && step > safeStep)
             step = std::max(safeStep, stepDecay * step);
         dual += step * run.current().residual;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver svtSolver() {
+SolverSpec svtSolver() {
     return wholeMatrixSolver(
         {.id = "svt",
          .label = "SVT",

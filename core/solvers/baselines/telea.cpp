@@ -1,7 +1,7 @@
 // Telea, "An image inpainting technique based on the fast marching method" (2004), as OpenCV implements it.
 
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 #include <lacuna/support/parallel.h>
 
 #include <opencv2/imgproc.hpp>
@@ -75,7 +75,7 @@ void fillTile(Plane& plane, const Mask& missing, const Tile& tile, const Range& 
 }
 
 /// The same method on the means of the known pixels in blocks of this side, enlarged again.
-Image roughFill(const Problem& problem, const Range& range, int side) {
+Image roughFill(const InverseProblem& problem, const Range& range, int side) {
     const Mask& missing = problem.missing;
     const cv::Size size((missing.width() + side - 1) / side, (missing.height() + side - 1) / side);
     Image result = problem.image;
@@ -105,7 +105,7 @@ Image roughFill(const Problem& problem, const Range& range, int side) {
     return result;
 }
 
-Solution solve(const Problem& problem, const Parameters& parameters, const Observer& observer,
+Solution solve(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
                const std::stop_token& stop) {
     const int radius = parameters.integer("radius");
     const Range range = dataRange(problem.image, &problem.missing);
@@ -121,19 +121,19 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     const auto cancelled = [&] {
         if (record.iteration > 0 && shown.empty() && problem.missing.size() <= quickPixels)
             rough();
-        return Solution{std::move(shown), {.stopReason = StopReason::Cancelled, .last = record}};
+        return Solution{std::move(shown), stoppedBy(StopCriterion::Cancel, {.last = record})};
     };
     if (side > 1 && !stop.stop_requested()) {
         record.iteration = 1;
         record.progress = 0;
         if (observer)
-            observer(record, rough);
+            observer({.point = {record}, .estimate = rough});
     }
 
     const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
     if (stop.stop_requested())
         return cancelled();
-    Solution solution{problem.image, {.stopReason = StopReason::Converged, .last = record}};
+    Solution solution{problem.image, stoppedBy(StopCriterion::Schedule, {.last = record})};
     for (int channel = 0; channel < problem.image.channels(); ++channel) {
         Plane plane = problem.image.plane(channel);
         parallelFor(tiles.size(), [&](std::size_t index) {
@@ -149,13 +149,13 @@ Solution solve(const Problem& problem, const Parameters& parameters, const Obser
     ++solution.summary.last.iteration;
     solution.summary.last.progress = 1;
     if (observer)
-        observer(solution.summary.last, [&] { return solution.image; });
+        observer({.point = {solution.summary.last}, .estimate = [&] { return solution.image; }});
     return solution;
 }
 
 } // namespace
 
-Solver teleaSolver() {
+SolverSpec teleaSolver() {
     return {.id = "telea",
             .label = "Telea",
             .help = "OpenCV's fast marching fill, which works inwards from the edge of each hole in one "

@@ -78,7 +78,7 @@ Vector expectedErrors(const MatrixRun& run, const Factor& left, const Factor& ri
     return (run.current().residual.cwiseAbs2() + variances).cwiseMax(floor * floor).cwiseSqrt();
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const int rank =
         std::min(static_cast<int>(run.chosen(
@@ -106,19 +106,19 @@ StopReason minimise(MatrixRun& run) {
         // Outliers make the misfit large, so a step is weighed against the typical error instead.
         if (run.isWithinTolerance(change) ||
             change <= std::sqrt(stallFactor * run.parameters().real("tolerance") * lambda * data.count()))
-            return StopReason::Converged;
+            return run.criterionMet(change);
 
         // The variances' posteriors are inverse Gaussian, and this lambda is the fixed point of their mean.
         const Vector errors = expectedErrors(run, left, right);
         lambda = 2 * errors.mean() * errors.mean();
         weights = std::sqrt(2 / lambda) * errors.cwiseInverse();
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver vbmfL1Solver() {
+SolverSpec vbmfL1Solver() {
     return wholeMatrixSolver(
         {.id = "vbmf-l1",
          .label = "VBMF-L1",

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 #include <vector>
 

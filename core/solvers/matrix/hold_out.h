@@ -4,7 +4,7 @@
 // missing ones worse. A few known pixels that the method does not see tell when that begins.
 
 #include <lacuna/linalg/low_rank.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 #include <cmath>
 

@@ -21,7 +21,7 @@ bool leavesTheFitOpen(const Parameters& parameters) {
 
 } // namespace
 
-MatrixRun::MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
+MatrixRun::MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
                      const std::stop_token& stop, const Mask& heldOut)
     : problem_(problem), parameters_(parameters), observer_(observer), stop_(stop),
       data_(problem.image, problem.missing, heldOut, stop), dataNorm_(data_.values().norm()),
@@ -111,7 +111,7 @@ void MatrixRun::report(double objective, std::vector<LowerBound> bounds) {
     if (problem_.noiseIsEstimate)
         reviseNoise();
     if (observer_)
-        observer_(summary_.last, [this] { return data_.toImage(current_.matrix); });
+        observer_({.point = {summary_.last}, .estimate = [this] { return data_.toImage(current_.matrix); }});
     linalg::throwIfStopped(stop_);
 }
 
@@ -152,26 +152,29 @@ bool MatrixRun::hasStalled(double change) const {
            (wellPosed ? stallWellPosed : stallOtherwise) * parameters_.real("tolerance") * misfit_ * misfit_;
 }
 
-StopReason MatrixRun::returnToBest(StopReason reason) {
+StopCriterion MatrixRun::criterionMet(double change) const {
+    return isWithinTolerance(change) ? StopCriterion::Tolerance : StopCriterion::Stall;
+}
+
+StopCriterion MatrixRun::returnToBest(StopCriterion criterion) {
     if (!validation_.hasWorsened() || iteration() == parameters_.integer("max-iterations"))
-        return reason;
+        return criterion;
     const bool over = validation_.isOver();
     const Validation::Snapshot best = validation_.best();
     moveTo(evaluate(best.matrix));
     summary_.derived = best.summary.derived;
     report(best.summary.last.objective, best.summary.last.bounds);
-    return over ? StopReason::Converged : reason;
+    return over || criterion != StopCriterion::IterationLimit ? StopCriterion::HeldOut : criterion;
 }
 
-Solution MatrixRun::finish(StopReason reason) {
-    summary_.stopReason = reason;
+Solution MatrixRun::finish(StopCriterion criterion) {
     if (parameters_.values().contains("rank") && !summary_.derived.contains("rank"))
         chosen("rank", current_.matrix.rank());
-    return {iteration() > 0 ? data_.toImage(current_.matrix) : Image(), summary_};
+    return {iteration() > 0 ? data_.toImage(current_.matrix) : Image(), stoppedBy(criterion, summary_)};
 }
 
-Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, MatrixMethod method) {
-    solver.wholeMatrix = true;
+SolverSpec wholeMatrixSolver(SolverSpec solver, const StoppingDefaults& defaults, MatrixMethod method) {
+    solver.traits.wholeMatrix = true;
     solver.parameters.insert(
         solver.parameters.end(),
         {{"tolerance", "Tolerance", defaults.toleranceHelp, Kind::Real, 1e-12, 0.1, Scale::Log,
@@ -186,8 +189,8 @@ Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, Matrix
           .defaultValue = "auto",
           .choices = {"auto", "full"}}});
     solver.solve = [method = std::move(method),
-                    overfits = defaults.overfits](const Problem& problem, const Parameters& parameters,
-                                                  const Observer& observer, const std::stop_token& stop) {
+                    overfits = defaults.overfits](const InverseProblem& problem, const Parameters& parameters,
+                                                  const RunObserver& observer, const std::stop_token& stop) {
         const bool holdsOut = overfits && leavesTheFitOpen(parameters);
         std::optional<MatrixRun> run;
         try {
@@ -195,9 +198,10 @@ Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, Matrix
                         holdsOut ? chooseHeldOut(problem.image, problem.missing, stop) : Mask());
             return run->finish(run->returnToBest(method(*run)));
         } catch (const linalg::Interrupted&) {
-            return run ? run->finish(StopReason::Cancelled) : Solution{.summary = {StopReason::Cancelled}};
+            return run ? run->finish(StopCriterion::Cancel)
+                       : Solution{.summary = stoppedBy(StopCriterion::Cancel)};
         } catch (const Error& error) {
-            return Solution{.summary = {.message = error.what()}};
+            return Solution{.summary = stoppedBy(StopCriterion::Failure, {.message = error.what()})};
         }
     };
     return solver;

@@ -4,7 +4,7 @@
 #include <lacuna/linalg/partial_svd.h>
 #include <lacuna/solvers/matrix/hold_out.h>
 #include <lacuna/solvers/matrix/observations.h>
-#include <lacuna/solvers/solver.h>
+#include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna {
 
@@ -19,7 +19,7 @@ struct Iterate {
 class MatrixRun {
 public:
     /// Refers to its arguments, which must outlive it, but for `heldOut`.
-    MatrixRun(const Problem& problem, const Parameters& parameters, const Observer& observer,
+    MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
               const std::stop_token& stop, const Mask& heldOut);
 
     const Observations& data() const { return data_; }
@@ -69,19 +69,21 @@ public:
     /// Whether such a step is small against the misfit that remains. On data that no iterate fits exactly,
     /// further steps would buy a slightly better fit with large changes to the missing entries.
     bool hasStalled(double change) const;
+    /// Which of the two a step that has settled meets.
+    StopCriterion criterionMet(double change) const;
 
     /// Once the method has ended, goes back to the iterate that predicted the held-out pixels best, if that
     /// is not the last.
-    StopReason returnToBest(StopReason reason);
-    Solution finish(StopReason reason);
+    StopCriterion returnToBest(StopCriterion criterion);
+    Solution finish(StopCriterion criterion);
 
 private:
     void reviseNoise();
 
     linalg::SerialBlas serial_;
-    const Problem& problem_;
+    const InverseProblem& problem_;
     const Parameters& parameters_;
-    const Observer& observer_;
+    const RunObserver& observer_;
     std::stop_token stop_;
     Observations data_;
     double dataNorm_;
@@ -94,7 +96,7 @@ private:
 };
 
 /// An algorithm: it reports iterates until it converges or has no iterations left.
-using MatrixMethod = std::function<StopReason(MatrixRun&)>;
+using MatrixMethod = std::function<StopCriterion(MatrixRun&)>;
 
 struct StoppingDefaults {
     double tolerance;
@@ -107,7 +109,7 @@ struct StoppingDefaults {
 };
 
 /// Completes a registry entry with the method and the parameters `tolerance`, `max-iterations` and `svd`.
-Solver wholeMatrixSolver(Solver solver, const StoppingDefaults& defaults, MatrixMethod method);
+SolverSpec wholeMatrixSolver(SolverSpec solver, const StoppingDefaults& defaults, MatrixMethod method);
 
 /// A positive number on a log scale, which the solver derives from the data unless it is set.
 ParameterSpec automaticParameter(std::string name, std::string label, std::string help, double minimum,

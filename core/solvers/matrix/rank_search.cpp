@@ -131,7 +131,7 @@ ParameterSpec estimatedRankParameter() {
     return rankParameter("rank", "Rank", "The rank of the result. On automatic it is estimated.");
 }
 
-Solver withRankRange(Solver solver, std::string rankHelp, std::string overestimateHelp) {
+SolverSpec withRankRange(SolverSpec solver, std::string rankHelp, std::string overestimateHelp) {
     solver.parameters.insert(solver.parameters.begin(),
                              {rankParameter("rank", "Rank", std::move(rankHelp)),
                               rankParameter("max-rank", "Rank overestimate", std::move(overestimateHelp))});

@@ -56,6 +56,6 @@ private:
 ParameterSpec estimatedRankParameter();
 
 /// Puts `rank` and `max-rank` first among a solver's parameters, and checks them against each other.
-Solver withRankRange(Solver solver, std::string rankHelp, std::string overestimateHelp);
+SolverSpec withRankRange(SolverSpec solver, std::string rankHelp, std::string overestimateHelp);
 
 } // namespace lacuna

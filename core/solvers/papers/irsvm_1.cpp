@@ -24,7 +24,7 @@ SchattenScheme makeScheme(const SchattenStage& stage, const Observations& data) 
 
 } // namespace
 
-Solver irsvm1Solver() {
+SolverSpec irsvm1Solver() {
     return schattenSolver(
         {.id = "irsvm-1",
          .label = "IRSVM-1",

@@ -40,7 +40,7 @@ SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data
 
 } // namespace
 
-Solver irsvm2Solver() {
+SolverSpec irsvm2Solver() {
     return schattenSolver(
         {.id = "irsvm-2",
          .label = "IRSVM-2",

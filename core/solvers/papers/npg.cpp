@@ -18,7 +18,7 @@ SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data
 
 } // namespace
 
-Solver npgSolver() {
+SolverSpec npgSolver() {
     return schattenSolver({.id = "npg",
                            .label = "NPG",
                            .help = "Nonmonotone proximal gradient on a Schatten-p penalty, with no "

@@ -152,8 +152,8 @@ bool isStationary(const MatrixRun& run, const SchattenStage& stage, double gradi
            stationarity(run, stage) <= toleranceFactor * run.parameters().real("tolerance") * scale;
 }
 
-/// Runs Algorithm 1, 2 or 3 at one lambda. Returns false if the iterations run out first.
-bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, bool last) {
+/// Runs Algorithm 1, 2 or 3 at one lambda. Returns the test that ended it.
+StopCriterion solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, bool last) {
     constexpr std::size_t memory = 10; // N
     // At the user's lambda, the start keeps values down to the level over this.
     constexpr int askedLevelDivisor = 2;
@@ -195,9 +195,9 @@ bool solveStage(MatrixRun& run, const MakeScheme& makeScheme, double lambda, boo
             exact ? isStationary(run, stage, gradient) : isCloseEnough(run, level, gradient, quiet);
         run.report(step.objective, provenAtLimit(bounds, done && exact));
         if (done)
-            return true;
+            return exact ? StopCriterion::Tolerance : StopCriterion::Stall;
     }
-    return false;
+    return StopCriterion::IterationLimit;
 }
 
 /// The lambda at which the continuation ends. It falls with the estimate of the noise.
@@ -217,7 +217,7 @@ double targetLambda(const MatrixRun& run) {
     return lambdaOf(data.noiseEdge(sigma), run.parameters().real("p"));
 }
 
-StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
+StopCriterion minimise(MatrixRun& run, const MakeScheme& makeScheme) {
     // lambda's factor from stage to stage. Until there is a gap, larger falls let in false values.
     constexpr double decayAtGap = 0.1;
     constexpr double decayWithoutGap = 0.3;
@@ -233,12 +233,14 @@ StopReason minimise(MatrixRun& run, const MakeScheme& makeScheme) {
         const bool last = lambda <= targetLambda(run);
         lambda = std::max(lambda, targetLambda(run));
         run.chosen("lambda", lambda);
-        if (!solveStage(run, makeScheme, lambda, last))
-            return StopReason::IterationLimit;
+        const StopCriterion criterion = solveStage(run, makeScheme, lambda, last);
+        if (criterion == StopCriterion::IterationLimit)
+            return criterion;
         const LowRank& x = run.current().matrix;
-        const bool saturated = automatic && data.ratio() < 1 && data.freedom(x.rank()) > saturatedFreedom;
-        if (saturated || (last && lambda <= targetSlack * targetLambda(run)))
-            return StopReason::Converged;
+        if (last && lambda <= targetSlack * targetLambda(run))
+            return criterion;
+        if (automatic && data.ratio() < 1 && data.freedom(x.rank()) > saturatedFreedom)
+            return StopCriterion::Saturation;
         lambda *= endsAtGap(x, levelOf(lambda, p)) ? decayAtGap : decayWithoutGap;
     }
 }
@@ -253,7 +255,7 @@ Shrinkage reweighted(const SchattenStage& stage, const LowRank& x, double curvat
             }};
 }
 
-Solver schattenSolver(Solver solver, MakeScheme makeScheme) {
+SolverSpec schattenSolver(SolverSpec solver, MakeScheme makeScheme) {
     solver.parameters = {exponentParameter(), lastPenaltyParameter("Penalty λ", 1e-9)};
     return wholeMatrixSolver(
         std::move(solver),

@@ -43,6 +43,6 @@ Shrinkage reweighted(const SchattenStage& stage, const linalg::LowRank& x, doubl
 using MakeScheme = std::function<SchattenScheme(const SchattenStage&, const Observations&)>;
 
 /// Completes a registry entry with the method and the parameters of all three algorithms.
-Solver schattenSolver(Solver solver, MakeScheme makeScheme);
+SolverSpec schattenSolver(SolverSpec solver, MakeScheme makeScheme);
 
 } // namespace lacuna

@@ -141,7 +141,7 @@ constexpr double tauDecay = 0.1;
 /// The number of steps in which the momentum rises to one half.
 constexpr double momentumDelay = 3.0;
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     const Observations& data = run.data();
     const double p = run.parameters().real("p");
     const bool automatic = run.parameters().real("lambda") == 0;
@@ -182,19 +182,19 @@ StopReason minimise(MatrixRun& run) {
         const double objective = model.objective(run.current());
         run.report(objective, provenAtLimit(lowerBounds(model, objective, dataNorm, data.count()), done));
         if (done)
-            return StopReason::Converged;
+            return run.criterionMet(change);
 
         // Once the smoothed problem is solved, epsilon goes to its limit, and momentum speeds up the rest.
         streak = model.epsilon == 0 && sameRank && tau == model.tau ? streak + 1 : 0;
         model.epsilon = settled ? 0 : model.epsilon * nu / (nu + 1);
         model.tau = tau;
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver smajorSolver() {
+SolverSpec smajorSolver() {
     return wholeMatrixSolver(
         {.id = "smajor",
          .label = "Smajor",

@@ -122,7 +122,7 @@ bool isStationary(const MatrixRun& run, const Model& model, double change, doubl
            (x.rank() == 0 || x.smallest() >= model.cap);
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     constexpr double decay = 0.8; // sigma
     // alpha mu_0 for each known entry and authors' step. A fixed alpha holds mu longer as the image grows.
     constexpr double decreasePerEntry = 0.02;
@@ -149,19 +149,19 @@ StopReason minimise(MatrixRun& run) {
         const double objective = objectiveOf(run.current());
         run.report(objective, provenAtLimit({lowerBound(model, run.data())}, settled));
         if (settled)
-            return StopReason::Converged;
+            return StopCriterion::Tolerance;
 
         const double decrease = energy - (objective + smoothing / 2);
         energy -= decrease;
         if (decrease < enoughDecrease * smoothing * smoothing)
             smoothing = model.firstSmoothing / std::pow(pace * run.iteration() + 1, decay);
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
 } // namespace
 
-Solver spgSolver() {
+SolverSpec spgSolver() {
     return wholeMatrixSolver(
         {.id = "spg",
          .label = "SPG",

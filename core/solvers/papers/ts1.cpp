@@ -36,7 +36,7 @@ std::vector<LowerBound> lowerBounds(const Tl1Penalty& penalty) {
 
 } // namespace
 
-StopReason iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin) {
+StopCriterion iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin) {
     const Observations& data = run.data();
     const double floor = floorShare * data.noiseEdge(data.deviation());
     RankCut choice(run, data.rankAtFreedom(overestimateFreedom));
@@ -58,12 +58,12 @@ StopReason iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin
         const double change = run.advance(std::move(next));
         run.report(objective(run.current(), penalty), lowerBounds(penalty));
         if (run.hasSettled(change) && !choice.undoWrongCut(run, change, firstLeftOut))
-            return StopReason::Converged;
+            return run.criterionMet(change);
     }
-    return StopReason::IterationLimit;
+    return StopCriterion::IterationLimit;
 }
 
-Solver ts1Solver(Solver solver, MatrixMethod method) {
+SolverSpec ts1Solver(SolverSpec solver, MatrixMethod method) {
     solver = withRankRange(
         std::move(solver),
         "The rank of the result, unless some of its values are lost in the noise. On automatic it is "

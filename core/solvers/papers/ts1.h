@@ -19,9 +19,9 @@ struct Bracket {
 using Ts1Scheme = std::function<Tl1Penalty(const Bracket&)>;
 
 /// The threshold stays above `edgeMargin` times MatrixRun::residualEdge().
-StopReason iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin);
+StopCriterion iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin);
 
 /// Completes a registry entry with the parameters of both schemes.
-Solver ts1Solver(Solver solver, MatrixMethod method);
+SolverSpec ts1Solver(SolverSpec solver, MatrixMethod method);
 
 } // namespace lacuna

@@ -12,7 +12,7 @@ Tl1Penalty semiAdaptive(const Bracket& bracket, double a) {
     return {std::pow(a + 2 * bracket.kept, 2) / (8 * (a + 1)), a};
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     // The threshold may come down to the residual's edge itself.
     constexpr int edgeMargin = 1;
     const double a = run.chosen("a", run.data().noiseEdge(run.data().deviation()));
@@ -22,7 +22,7 @@ StopReason minimise(MatrixRun& run) {
 
 } // namespace
 
-Solver ts1S1Solver() {
+SolverSpec ts1S1Solver() {
     return ts1Solver(
         {.id = "ts1-s1",
          .label = "TS1-s1",

@@ -9,7 +9,7 @@ Tl1Penalty adaptive(const Bracket& bracket) {
     return {a * a / (2 * (a + 1)), a};
 }
 
-StopReason minimise(MatrixRun& run) {
+StopCriterion minimise(MatrixRun& run) {
     // Values past the threshold are hardly shrunk, so it must keep clear of the noise, the more so with no
     // rank to stop at.
     constexpr double edgeMarginWithRank = 1.15;
@@ -20,7 +20,7 @@ StopReason minimise(MatrixRun& run) {
 
 } // namespace
 
-Solver ts1S2Solver() {
+SolverSpec ts1S2Solver() {
     return ts1Solver(
         {.id = "ts1-s2",
          .label = "TS1-s2",

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 
 #include <QString>
 

@@ -70,18 +70,15 @@ Point pixelOf(const Image& volume, Axis axis, Voxel voxel) {
     return {along(0), along(1)};
 }
 
-LocalSpectrum groupInSlice(const LocalSpectrum& group, const Image& volume, SlicePlace slice) {
+PatchGroup groupInSlice(const PatchGroup& group, const Image& volume, SlicePlace slice) {
     const int across = static_cast<int>(slice.axis);
-    LocalSpectrum cut;
-    for (std::size_t i = 0; i < group.cornerDepths.size(); ++i) {
-        const Box patch =
-            boxAt({group.corners[i].x, group.corners[i].y, group.cornerDepths[i]}, sidesOf(group.patch));
+    PatchGroup cut;
+    for (const Box& patch : group.patches) {
         if (slice.index < patch.low[across] || slice.index >= patch.high[across])
             continue;
         const Point first = pixelOf(volume, slice.axis, patch.low);
         const Point last = pixelOf(volume, slice.axis, patch.high - cube(1));
-        cut.corners.push_back({std::min(first.x, last.x), std::min(first.y, last.y)});
-        cut.patch = {std::abs(last.x - first.x) + 1, std::abs(last.y - first.y) + 1};
+        cut.patches.push_back(boxAt({first.x, first.y, 0}).joined(boxAt({last.x, last.y, 0})));
     }
     return cut;
 }

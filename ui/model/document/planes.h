@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/vector3.h>
 #include <lacuna/pipeline/scene.h>
+#include <lacuna/solvers/solver_spec.h>
 
 #include <QPointF>
 #include <QString>
@@ -32,7 +33,7 @@ Voxel voxelAt(const Image& volume, SlicePlace slice, Point pixel);
 Point pixelOf(const Image& volume, Axis axis, Voxel voxel);
 
 /// The parts of a group's patches that a slice cuts through.
-LocalSpectrum groupInSlice(const LocalSpectrum& group, const Image& volume, SlicePlace slice);
+PatchGroup groupInSlice(const PatchGroup& group, const Image& volume, SlicePlace slice);
 
 /// That slice of a volume, or the nearest that it has. A picture, or null, stays as it is.
 ImagePtr sliceOf(const ImagePtr& image, SlicePlace slice);

@@ -39,10 +39,17 @@ public:
         return closed_;
     }
 
-    void pass() {
+    int heldAfter() {
+        const std::scoped_lock lock(mutex_);
+        return closed_ && passes_ == 0 ? heldAfter_ : 0;
+    }
+
+    void pass(int iteration) {
         std::unique_lock lock(mutex_);
+        heldAfter_ = iteration;
         changed_.wait(lock, stop.get_token(), [this] { return !closed_ || passes_ > 0; });
         passes_ = std::max(passes_ - 1, 0);
+        heldAfter_ = 0;
     }
 
     void passMidway() {
@@ -61,6 +68,7 @@ private:
     bool atOnce_ = false;
     bool heldMidway_ = false;
     int passes_ = 0;
+    int heldAfter_ = 0;
 };
 
 LiveRun::LiveRun() {
@@ -71,7 +79,8 @@ LiveRun::LiveRun() {
     });
 }
 
-void LiveRun::start(const RunRecord& request, const Monitor& probing, bool paused, const Backdrop& backdrop) {
+void LiveRun::start(const RunRecord& request, const RunOptions& probing, bool paused,
+                    const Backdrop& backdrop) {
     reset();
     state_ = paused ? State::Paused : State::Running;
     request_ = std::make_shared<const RunRecord>(request);
@@ -93,7 +102,7 @@ void LiveRun::adopt(const RunRecordPtr& finished, const Pyramid& picture) {
     emit updated();
 }
 
-void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monitor, Gate& gate,
+void LiveRun::execute(const JobQueue::Job& job, RunRecord request, RunOptions options, Gate& gate,
                       const Backdrop& backdrop) {
     const Pyramid& standing = backdrop.standing;
     const std::stop_callback forward(job.stop, [&] { gate.stop.request_stop(); });
@@ -103,15 +112,7 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monit
     double nextPicture = standing ? INFINITY : patience;
     Pyramid latest = standing ? standing : backdrop.damaged;
 
-    monitor.scoreIterations = true;
-    monitor.followsVolumes = true;
-    if (request.isOfVolume()) {
-        monitor.onProgress = [&](double share, double seconds) {
-            job.deliver([=, this] { progress_ = {share, seconds}; });
-            gate.passMidway();
-        };
-    }
-    monitor.onNoise = [&](const NoiseLevel& noise) {
+    const auto onNoise = [&](const NoiseLevel& noise) {
         job.deliver([this, noise] { noise_ = noise; });
         if (standing || gate.isClosed() || !isWorthRestoringAlone(request, backdrop.view))
             return;
@@ -119,14 +120,7 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monit
                                               gate.stop.get_token()))
             job.deliver([this, picture = Pyramid(std::move(image), latest)] { firstFill_ = {0, picture}; });
     };
-    if (!large && !standing && !gate.isClosed()) {
-        monitor.onStart = [&](const CurrentImage& current) {
-            job.deliver([this, picture = Pyramid(std::make_shared<const Image>(current()))] {
-                firstFill_ = {0, picture};
-            });
-        };
-    }
-    monitor.onIteration = [&](const TracePoint& point, const CurrentImage& current) {
+    const auto onIteration = [&](const TracePoint& point, const CurrentImage& current) {
         const bool pausing = gate.isClosed();
         const double begin = clock.seconds();
         Pyramid picture;
@@ -141,13 +135,31 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, Monitor monit
                 snapshots_.add({point.record.iteration, picture});
         });
         if (pausing)
-            gate.pass();
+            gate.pass(point.record.iteration);
+    };
+    const bool showsStart = !large && !standing && !gate.isClosed();
+    options.scoreIterations = true;
+    options.stop = gate.stop.get_token();
+    options.observer = [&](const RunEvent& event) {
+        using enum RunEvent::Kind;
+        if (event.kind == Noise)
+            onNoise(event.noise);
+        if (event.kind == Start && showsStart)
+            job.deliver([this, picture = Pyramid(std::make_shared<const Image>(event.estimate()))] {
+                firstFill_ = {0, picture};
+            });
+        if (event.kind == Progress && request.isOfVolume()) {
+            job.deliver(
+                [this, progress = std::pair(event.progress, event.point.seconds)] { progress_ = progress; });
+            gate.passMidway();
+        }
+        if (event.kind == Iteration)
+            onIteration(event.point, event.estimate);
     };
 
     std::optional<Restoration> patch =
         backdrop.earlier ? patched(request, *backdrop.earlier, gate.stop.get_token()) : std::nullopt;
-    request.result =
-        patch ? std::move(*patch) : restore(request.scene, request.recipe, monitor, gate.stop.get_token());
+    request.result = patch ? std::move(*patch) : restoreScene(request.scene, request.recipe, options);
     if (job.stop.stop_requested())
         return;
     const Pyramid picture(request.result.image, latest);
@@ -197,6 +209,10 @@ void LiveRun::step() {
     gate_->set(true, state_ == State::Paused ? 1 : 0, false);
     state_ = State::Paused;
     scrubTo(std::nullopt);
+}
+
+int LiveRun::heldAfter() const {
+    return isActive() ? gate_->heldAfter() : 0;
 }
 
 void LiveRun::stop() {

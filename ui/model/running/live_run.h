@@ -28,8 +28,8 @@ public:
     LiveRun();
 
     /// Supersedes the present run. A run that starts paused stops after its first iteration. `probing`
-    /// gives the probe and the repairs alone.
-    void start(const RunRecord& request, const Monitor& probing, bool paused, const Backdrop& backdrop);
+    /// gives the probe and the fills alone.
+    void start(const RunRecord& request, const RunOptions& probing, bool paused, const Backdrop& backdrop);
     /// Supersedes it by one that has ended already. `picture` is its result, if that is at hand.
     void adopt(const RunRecordPtr& finished, const Pyramid& picture = {});
     /// Cancels the run and forgets it.
@@ -42,6 +42,8 @@ public:
 
     State state() const { return state_; }
     bool isActive() const { return state_ == State::Running || state_ == State::Paused; }
+    /// The iteration after which the solver's thread waits in a pause, or 0 while it works.
+    int heldAfter() const;
     /// What the run was asked to do, with no result. Null if there is no run.
     const RunRecordPtr& request() const { return request_; }
     /// For a volume: the share of the work that is done, and the seconds that it took.
@@ -69,7 +71,7 @@ signals:
 private:
     class Gate;
 
-    void execute(const JobQueue::Job& job, RunRecord request, Monitor monitor, Gate& gate,
+    void execute(const JobQueue::Job& job, RunRecord request, RunOptions options, Gate& gate,
                  const Backdrop& backdrop);
 
     /// Cancels the run and forgets it, but leaves updated() to the caller.

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/stopwatch.h>
 
 namespace lacuna::ui {
@@ -32,7 +32,7 @@ Box changedBetween(const Mask& before, const Mask& after) {
 
 bool isWorthRestoringAlone(const RunRecord& run, const Box& part) {
     const Scene& scene = run.scene;
-    if (run.recipe.denoise.mode == Denoise::Mode::Off || findSolver(run.recipe.solver).wholeMatrix ||
+    if (run.recipe.denoise.mode == Denoise::Mode::Off || solverSpec(run.recipe.solver).traits.wholeMatrix ||
         run.isOfVolume() || scene.neighbour || scene.outside || scene.source || part.empty())
         return false;
     const Box area = areaAround(part, scene);
@@ -53,7 +53,7 @@ ImagePtr withPartRestored(const RunRecord& run, const NoiseLevel& noise, const I
     Recipe recipe = run.recipe;
     if (recipe.denoise.mode == Denoise::Mode::Sigma)
         recipe.denoise = {Denoise::Mode::Sigma, local.sigma, true};
-    const ImagePtr restored = restore(scene, recipe, {}, stop).image;
+    const ImagePtr restored = restoreScene(scene, recipe, {.stop = stop}).image;
     if (stop.stop_requested())
         return nullptr;
     Image result = copyOf(base);

@@ -4,34 +4,30 @@
 
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/value_range.h>
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/layout.h>
+#include <lacuna/pipeline/registry.h>
 
 namespace lacuna::ui {
 
-LocalSpectrum spectrumIn(const Image& iterate, Voxel point, const RunRecord& run) {
-    const Solver& solver = findSolver(run.recipe.solver);
+PatchGroup spectrumIn(const Image& iterate, Voxel point, const RunRecord& run) {
+    const SolverSpec& solver = solverSpec(run.recipe.solver);
     const Parameters parameters = resolveParameters(run.recipe);
     const Axis axis = run.recipe.axis;
     if (!solver.spectrumAt)
         return {};
     if (!iterate.extent().isVolume())
-        return solver.spectrumAt(iterate, {point.x, point.y}, parameters);
-    if (solver.planVolume &&
-        solver.planVolume(*run.scene.damaged, *run.scene.missing, axis, parameters).threeDimensional)
-        return solver.spectrumAtVoxel(iterate, point, parameters);
+        return solver.spectrumAt(iterate, {point.x, point.y, 0}, parameters);
+    if (solver.traits.takesVolumes &&
+        chooseDimensions(*run.scene.damaged, *run.scene.missing, axis, parameters).three)
+        return solver.spectrumAt(iterate, point, parameters);
 
     const SlicePlace slice = sliceThrough(point, axis);
-    LocalSpectrum group = solver.spectrumAt(sliceOnScale(iterate, valueRange(iterate), axis, slice.index),
-                                            pixelOf(iterate, axis, point), parameters);
-    const Extent square = group.patch;
-    group.cornerDepths.clear();
-    for (Point& corner : group.corners) {
-        const Point last{corner.x + square.width - 1, corner.y + square.height - 1};
-        const Box patch = boxAt(voxelAt(iterate, slice, corner)).joined(boxAt(voxelAt(iterate, slice, last)));
-        corner = {patch.low.x, patch.low.y};
-        group.cornerDepths.push_back(patch.low.z);
-        group.patch = patch.extent();
-    }
+    const Point pixel = pixelOf(iterate, axis, point);
+    PatchGroup group = solver.spectrumAt(sliceOnScale(iterate, valueRange(iterate), axis, slice.index),
+                                         {pixel.x, pixel.y, 0}, parameters);
+    for (Box& patch : group.patches)
+        patch = boxAt(voxelAt(iterate, slice, {patch.low.x, patch.low.y}))
+                    .joined(boxAt(voxelAt(iterate, slice, {patch.high.x - 1, patch.high.y - 1})));
     return group;
 }
 

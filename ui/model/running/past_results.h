@@ -3,7 +3,7 @@
 #include "ui/model/running/pyramid.h"
 #include "ui/model/running/run_record.h"
 
-#include <lacuna/solvers/repairs.h>
+#include <lacuna/solvers/fill_cache.h>
 
 #include <deque>
 
@@ -21,8 +21,8 @@ public:
     /// Forgets everything, unless these differ from the last ones in the mask alone.
     void follow(const Inputs& inputs, const Recipe& recipe);
     /// The next run computes every fill again.
-    void forgetFills() { repairs_ = std::make_shared<Repairs>(); }
-    const std::shared_ptr<Repairs>& repairs() const { return repairs_; }
+    void forgetFills() { fills_ = std::make_shared<FillCache>(); }
+    const std::shared_ptr<FillCache>& fills() const { return fills_; }
 
     /// It becomes the latest.
     void add(Result result);
@@ -36,7 +36,7 @@ private:
     /// Without the mask.
     Inputs inputs_;
     Recipe recipe_;
-    std::shared_ptr<Repairs> repairs_;
+    std::shared_ptr<FillCache> fills_;
     std::deque<Result> results_;
     bool shows_ = false;
 };

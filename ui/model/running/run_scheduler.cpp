@@ -3,7 +3,7 @@
 #include "ui/model/running/local_spectrum.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <utility>
 
@@ -52,7 +52,7 @@ void RunScheduler::follow(Document::Change change) {
         past_.putAway();
     if (change != Inputs && change != Slice)
         announced_.clear();
-    if (change == Opened || change == Slice || !findSolver(project.recipe.solver).spectrumAt)
+    if (change == Opened || change == Slice || !solverSpec(project.recipe.solver).spectrumAt)
         probe_.reset();
     forgetSpectrum();
     if (volume)
@@ -187,8 +187,8 @@ void RunScheduler::launch() {
         const PastResults::Result latest =
             past_.latest() != nullptr ? *past_.latest() : PastResults::Result();
         liveRun_.start(run,
-                       request.volume ? Monitor{.probe = Point{cursor.x, cursor.y}, .probeDepth = cursor.z}
-                                      : Monitor{.probe = probe_, .repairs = past_.repairs()},
+                       request.volume ? RunOptions{.probe = cursor}
+                                      : RunOptions{.probe = probe_, .fills = past_.fills()},
                        request.paused,
                        request.volume ? LiveRun::Backdrop()
                                       : LiveRun::Backdrop{preview_.damaged, latest.picture, latest.finished,
@@ -259,7 +259,7 @@ MaskPtr RunScheduler::outliers() const {
 }
 
 void RunScheduler::setProbe(std::optional<Point> probe) {
-    probe_ = probe;
+    probe_ = probe ? std::optional(Voxel{probe->x, probe->y, 0}) : std::nullopt;
     forgetSpectrum();
     emit updated();
 }
@@ -272,13 +272,13 @@ void RunScheduler::setProbesVolumes(bool probes) {
 std::optional<Voxel> RunScheduler::probe() const {
     if (volumeRun())
         return probesVolumes_ ? std::optional(document_.project().view.cursor) : std::nullopt;
-    return probe_ ? std::optional(Voxel{probe_->x, probe_->y, 0}) : std::nullopt;
+    return probe_;
 }
 
 void RunScheduler::forgetSpectrum() {
     prober_.cancel();
     probed_ = {};
-    if (!std::exchange(localSpectrum_, {}).corners.empty())
+    if (!std::exchange(localSpectrum_, {}).patches.empty())
         emit localSpectrumChanged();
 }
 

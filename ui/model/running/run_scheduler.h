@@ -62,7 +62,7 @@ public:
     void setProbesVolumes(bool probes);
     /// Either of those, and its spectrum in the iterate on view.
     std::optional<Voxel> probe() const;
-    const LocalSpectrum& localSpectrum() const { return localSpectrum_; }
+    const PatchGroup& localSpectrum() const { return localSpectrum_; }
 
 signals:
     /// Anything above changed.
@@ -103,9 +103,9 @@ private:
     bool preparing_ = false;
     std::optional<Request> wanted_;
 
-    std::optional<Point> probe_;
+    std::optional<Voxel> probe_;
     bool probesVolumes_ = false;
-    LocalSpectrum localSpectrum_;
+    PatchGroup localSpectrum_;
     /// What that is of, or is being measured in.
     struct {
         std::weak_ptr<const Image> image;

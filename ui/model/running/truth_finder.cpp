@@ -1,6 +1,6 @@
 #include "ui/model/running/truth_finder.h"
 
-#include <lacuna/pipeline/true_spectrum.h>
+#include <lacuna/studies/true_spectrum.h>
 
 namespace lacuna::ui {
 namespace {

@@ -149,6 +149,8 @@ ProjectJson toJson(const PinnedRun& run) {
                        {"last", recordToJson(result.summary.last)},
                        {"stop_reason", toString(result.summary.stopReason)},
                        {"seconds", result.seconds}};
+    if (result.summary.stopCriterion)
+        object["stop_criterion"] = toString(*result.summary.stopCriterion);
     object["image"] = ui::toJson(*result.image);
     for (const TracePoint& point : result.trace) {
         ProjectJson& row = object["trace"].emplace_back(recordToJson(point.record));
@@ -181,6 +183,8 @@ PinnedRun runFromJson(Stored object) {
     }
     result.summary.last = recordFromJson(object["last"]);
     result.summary.stopReason = named(object["stop_reason"], StopReason::Failed, "a pinned run");
+    if (const Stored criterion = object["stop_criterion"])
+        result.summary.stopCriterion = named(criterion, StopCriterion::Failure, "a pinned run");
     result.seconds = object["seconds"].number();
     if (const Stored scores = object["scores"])
         result.scores = {scores["psnr"].number(), scores["ssim"].number(), scores["rmse"].number(),

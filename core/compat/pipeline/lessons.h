@@ -1,0 +1,4 @@
+#pragma once
+
+// The path that releases 1.0 and 1.1 gave this header.
+#include <lacuna/studies/lessons.h>

@@ -1,0 +1,5 @@
+#pragma once
+
+// The path that releases 1.0 and 1.1 gave this header.
+#include <lacuna/pipeline/sweep.h>
+#include <lacuna/studies/sweep_summary.h>

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(WrittenForRelease11 CXX)
+find_package(Lacuna 1.1 REQUIRED)
+add_executable(written-for-1.1 main.cpp)
+target_link_libraries(written-for-1.1 PRIVATE lacuna::core)
