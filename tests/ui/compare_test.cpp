@@ -3,7 +3,7 @@
 #include "ui/compare/compare_panel.h"
 #include "ui/compare/run_table.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 
 #include <QHeaderView>
 #include <QSettings>
@@ -74,21 +74,21 @@ private slots:
 
     void oneClickPinsEverySolverOnce() {
         compareAll();
-        QCOMPARE(panel_->runs().size(), allSolvers().size());
+        QCOMPARE(panel_->runs().size(), solverSpecs().size());
         for (const PinnedRun& run : panel_->runs()) {
             QVERIFY(run.result.image->sameSamples(*restore(clean_, run.recipe).image));
             QVERIFY(run.result.trace.back().psnr);
         }
-        QCOMPARE(panel_->findChild<SideBySideView*>()->pictures().size(), std::ssize(allSolvers()));
+        QCOMPARE(panel_->findChild<SideBySideView*>()->pictures().size(), std::ssize(solverSpecs()));
         compareAll();
-        QCOMPARE(panel_->runs().size(), allSolvers().size());
+        QCOMPARE(panel_->runs().size(), solverSpecs().size());
     }
 
     void nothingArrivesAfterACancel() {
         clickAction(*panel_, panel_->compareAllAction());
         QCOMPARE(panel_->compareAllAction()->text(), "Cancel Comparison");
         clickAction(*panel_, panel_->compareAllAction());
-        QTest::qWait(200);
+        QTRY_VERIFY_WITH_TIMEOUT(panel_->findChild<JobQueue*>()->isSettled(), 120'000);
         QVERIFY(panel_->runs().empty());
     }
 

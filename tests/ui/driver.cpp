@@ -123,7 +123,7 @@ QWidget* Driver::lookFor(const QString& name) const {
 QWidget& Driver::find(const QString& name) const {
     QWidget* widget = lookFor(name);
     if (widget == nullptr || !widget->isEnabled())
-        throw OutOfReach("'" + name.toStdString() + "' is not in sight, or is disabled");
+        fail("'" + name + "' is not in sight, or is disabled");
     for (QScrollArea* area : window_->findChildren<QScrollArea*>()) {
         if (area->isAncestorOf(widget))
             area->ensureWidgetVisible(widget);
@@ -135,8 +135,7 @@ QString Driver::textOf(const QString& label) const {
     return partOf<QLabel>(find(label)).text();
 }
 
-void Driver::click(const QString& name) const {
-    QWidget& widget = find(name);
+void Driver::click(QWidget& widget) const {
     QTest::mouseClick(&widget, Qt::LeftButton, {}, {std::min(widget.width() / 2, 12), widget.height() / 2});
 }
 
@@ -159,11 +158,11 @@ void Driver::choose(QAction* action) const {
     }
 }
 
-void Driver::select(const QString& list, const QString& entry) const {
-    auto& box = partOf<QComboBox>(find(list));
+void Driver::select(QWidget& list, const QString& entry) const {
+    auto& box = partOf<QComboBox>(list);
     const int index = box.findText(entry);
     if (index < 0)
-        fail(list + " has no entry " + entry);
+        fail(list.accessibleName() + " has no entry " + entry);
     QTest::mouseClick(&box, Qt::LeftButton);
     QTest::keyClick(box.view(), Qt::Key_Home);
     for (int step = 0; step < index; ++step)
@@ -180,8 +179,8 @@ void Driver::type(const QString& name, const QString& text) const {
     QTest::keyClick(box, box->window() == window_.get() ? Qt::Key_Return : Qt::Key_Tab);
 }
 
-void Driver::slide(const QString& name, double share) const {
-    auto& slider = partOf<QSlider>(find(name));
+void Driver::slide(QWidget& widget, double share) const {
+    auto& slider = partOf<QSlider>(widget);
     const int span = slider.width() - 14;
     const int from =
         QStyle::sliderPositionFromValue(slider.minimum(), slider.maximum(), slider.value(), span);

@@ -7,14 +7,8 @@
 #include <QTest>
 
 #include <deque>
-#include <stdexcept>
 
 namespace lacuna::test {
-
-/// The control that a test asks for is hidden or disabled.
-struct OutOfReach : std::runtime_error {
-    using std::runtime_error::runtime_error;
-};
 
 /// A main window with settings and files of its own, worked with the mouse and the keys as a user would.
 /// A control that cannot be found or used, or a wait that does not end, fails the test.
@@ -40,15 +34,18 @@ public:
     QWidget& find(const QString& name) const;
     QString textOf(const QString& label) const;
 
-    void click(const QString& name) const;
+    void click(const QString& name) const { click(find(name)); }
+    void click(QWidget& widget) const;
     void press(const char* keys) const;
     /// Clicks its way through the menus to the action.
     void choose(QAction* action) const;
-    void select(const QString& list, const QString& entry) const;
+    void select(const QString& list, const QString& entry) const { select(find(list), entry); }
+    void select(QWidget& list, const QString& entry) const;
     /// Types into the number box of a parameter, or into a named box.
     void type(const QString& name, const QString& text) const;
     /// Drags the slider of a parameter, or a named slider, to a share of its length.
-    void slide(const QString& name, double share) const;
+    void slide(const QString& name, double share) const { slide(find(name), share); }
+    void slide(QWidget& widget, double share) const;
     /// Where a position in the image's pixels is on the canvas.
     QPoint onCanvas(const QPointF& position, int pane = 0) const;
     void drag(const QPoint& from, const QPoint& to, Qt::KeyboardModifiers modifiers = {},

@@ -4,7 +4,7 @@
 #include "ui/experiments/experiment_window.h"
 #include "ui/support/text.h"
 
-#include <lacuna/pipeline/solvers.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/support/random.h>
 
 #include <QApplication>
@@ -24,10 +24,11 @@ namespace {
 /// Requests of this size or more fail, as the large ones do first when memory runs out.
 std::atomic<std::size_t> memoryLimit = SIZE_MAX;
 
-/// Does random things without waiting for any of them to end.
+/// Does random things without waiting for any of them to end. Each action has its own stream of random
+/// numbers, so a seed gives the same actions however fast the work in the background is.
 class Monkey {
 public:
-    Monkey(Driver& app, std::uint64_t seed) : app_(app), random_(seed) {
+    Monkey(Driver& app, std::uint64_t seed) : app_(app), seed_(seed), random_(seed) {
         Image colour({40, 56}, SampleType::UInt8, 3);
         for (int channel = 0; channel < 3; ++channel)
             colour.setPlane(channel, storedAs(syntheticPicture(40, 56, channel), SampleType::UInt8).plane());
@@ -39,18 +40,8 @@ public:
         app.discardUnsavedWork();
     }
 
-    /// Returns false if work in the background took a control away just as the monkey reached for it.
-    bool act() {
-        try {
-            doSomething();
-        } catch (const OutOfReach&) {
-            return false;
-        }
-        return true;
-    }
-
-private:
-    void doSomething() {
+    void act(int number) {
+        random_ = Random(seed_, number);
         const std::uint64_t choice = random_.below(100);
         if (app_->document.isEmpty()) {
             app_.drop(files_[random_.below(3)]);
@@ -60,8 +51,8 @@ private:
         } else if (choice < 22) {
             slide();
         } else if (choice < 35) {
-            if (app_.lookFor("Solver"))
-                app_.select("Solver", ui::qt(pick(allSolvers()).label));
+            if (QWidget* list = usable("Solver"))
+                app_.select(*list, ui::qt(pick(solverSpecs()).label));
         } else if (choice < 50) {
             click();
         } else if (choice < 80) {
@@ -78,6 +69,7 @@ private:
         QTest::qWait(static_cast<int>(random_.below(3)));
     }
 
+private:
     template <class List>
     const typename List::value_type& pick(const List& list) {
         return list[random_.below(list.size())];
@@ -88,9 +80,20 @@ private:
                 static_cast<int>(random_.below(app_->canvas.height()))};
     }
 
-    bool isUsable(const QString& name) const {
-        const QWidget* widget = app_.lookFor(name);
-        return widget != nullptr && widget->isEnabled();
+    /// Null if it is out of reach. No event comes between this and the action, so the control cannot go away.
+    QWidget* usable(const QString& name) const {
+        QWidget* widget = app_.lookFor(name);
+        return widget != nullptr && widget->isEnabled() ? widget : nullptr;
+    }
+
+    /// The first usable one from a random place in the list on.
+    QWidget* usableAmong(QStringList names) {
+        std::ranges::rotate(names, names.begin() + static_cast<int>(random_.below(names.size())));
+        for (const QString& name : names) {
+            if (QWidget* widget = usable(name))
+                return widget;
+        }
+        return nullptr;
     }
 
     /// Its window is closed in mid-run.
@@ -104,13 +107,12 @@ private:
     void slide() {
         QStringList names = {"find-sensitivity", "find-size", "keep",      "variance",
                              "denoise",          "Slice",     "Iteration", "display-level"};
-        for (const ParameterSpec& spec : findSolver(app_.project().recipe.solver).parameters) {
+        for (const ParameterSpec& spec : solverSpec(app_.project().recipe.solver).parameters) {
             if (spec.kind != ParameterSpec::Kind::Choice)
                 names << ui::qt(spec.name);
         }
-        names.removeIf([this](const QString& name) { return !isUsable(name); });
-        if (!names.isEmpty())
-            app_.slide(pick(names), random_.uniform());
+        if (QWidget* slider = usableAmong(names))
+            app_.slide(*slider, random_.uniform());
     }
 
     void click() {
@@ -130,11 +132,13 @@ private:
                              "Convert to gray",
                              "Edit every slice at once",
                              "Paint a ball through the slices"};
-        names.removeIf([this](const QString& name) { return !isUsable(name); });
-        app_.click(pick(names));
+        QWidget* button = usableAmong(names);
+        QVERIFY(button != nullptr);
+        app_.click(*button);
     }
 
     Driver& app_;
+    std::uint64_t seed_;
     Random random_;
     const std::vector<QString> files_ = {"gray.png", "colour.png", "head.nii.gz", "row.npy", "broken.png"};
     const std::vector<const char*> keys_ = {
@@ -186,13 +190,14 @@ private slots:
     /// LACUNA_STRESS_SEED picks another sequence.
     void survivesAThousandRandomActions() {
         Driver app;
-        Monkey monkey(app, qEnvironmentVariableIntValue("LACUNA_STRESS_SEED"));
-        int missed = 0;
-        for (int action = 0; action < 1000 && !QTest::currentTestFailed(); ++action) {
-            missed += monkey.act() ? 0 : 1;
+        const int seed = qEnvironmentVariableIntValue("LACUNA_STRESS_SEED");
+        Monkey monkey(app, seed);
+        for (int action = 0; action < 1000; ++action) {
+            monkey.act(action);
             checkNothingIsStale(app);
+            QVERIFY2(!QTest::currentTestFailed(),
+                     qPrintable(QString("at action %1 of LACUNA_STRESS_SEED=%2").arg(action).arg(seed)));
         }
-        QCOMPARE_LT(missed, 20);
         app.press("Esc");
         app.open("gray.png");
         app->scheduler.setRestoresByItself(true);

@@ -5,7 +5,7 @@
 #include "ui/sweep/sweep_panel.h"
 
 #include <lacuna/imaging/display_window.h>
-#include <lacuna/pipeline/restore.h>
+#include <lacuna/pipeline/run.h>
 
 #include <QComboBox>
 #include <QMenu>
@@ -55,6 +55,12 @@ class SweepTest : public QObject {
         message_.clear();
         QTest::mouseClick(find("runSweep"), Qt::LeftButton);
         QTRY_VERIFY_WITH_TIMEOUT(!message_.isEmpty(), 120'000);
+    }
+
+    /// No job, even a cancelled one, and no timer can change the panel any more.
+    bool isSettled() const {
+        return panel_->findChild<JobQueue*>()->isSettled() &&
+               std::ranges::none_of(panel_->findChildren<QTimer*>(), &QTimer::isActive);
     }
 
 private slots:
@@ -133,7 +139,7 @@ private slots:
         QTest::keyClick(find("seeds"), Qt::Key_Up);
         run();
         QCOMPARE(plot().chart().series.size(), 2);
-        for (const Series& series : plot().chart().series)
+        for (const ui::Series& series : plot().chart().series)
             QVERIFY(series.spread[0].first < series.points[0].y() &&
                     series.points[0].y() < series.spread[0].second);
         choose("measure", "SSIM");
@@ -183,12 +189,12 @@ private slots:
         QTest::mouseClick(find("runSweep"), Qt::LeftButton);
         QCOMPARE(find<QPushButton>("runSweep")->text(), "Run Sweep");
         const QList<QPointF> points = plot().chart().series.front().points;
-        QTest::qWait(200);
+        QTRY_VERIFY_WITH_TIMEOUT(isSettled(), 120'000);
         QVERIFY(points.size() < 50 && plot().chart().series.front().points == points);
 
         QTest::mouseClick(find("runSweep"), Qt::LeftButton);
         panel_->setSource({std::make_shared<const Image>(syntheticPicture(20, 20))}, telea_);
-        QTest::qWait(200);
+        QTRY_VERIFY_WITH_TIMEOUT(isSettled(), 120'000);
         QVERIFY(!hasData(plot().chart()) && !find("applyPoint")->isEnabled());
         // The panel is destroyed while this one runs.
         QTest::mouseClick(find("runSweep"), Qt::LeftButton);

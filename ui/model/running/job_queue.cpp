@@ -43,6 +43,11 @@ void JobQueue::cancel() {
     pace_.stop();
 }
 
+bool JobQueue::isSettled() {
+    const std::scoped_lock lock(mutex_);
+    return running_ == 0 && queue_.empty() && mailbox_.empty();
+}
+
 void JobQueue::serve(const std::stop_token& shutdown) {
     std::unique_lock lock(mutex_);
     while (wake_.wait(lock, shutdown, [this] { return !queue_.empty(); })) {
@@ -56,6 +61,7 @@ void JobQueue::serve(const std::stop_token& shutdown) {
                           if (mailbox_.size() == 1)
                               QMetaObject::invokeMethod(this, &JobQueue::drainSoon, Qt::QueuedConnection);
                       }};
+        ++running_;
         lock.unlock();
         try {
             std::exchange(task, nullptr)(job);
@@ -64,6 +70,7 @@ void JobQueue::serve(const std::stop_token& shutdown) {
         }
         job.deliver([this] { --unfinished_; });
         lock.lock();
+        --running_;
     }
 }
 

@@ -35,6 +35,8 @@ public:
     /// Stops every job and drops what they have not delivered yet. It does not wait.
     void cancel();
     bool busy() const { return unfinished_ > 0; }
+    /// Whether nothing more can come of any job, a cancelled one included.
+    bool isSettled();
 
 signals:
     /// A job threw.
@@ -55,6 +57,7 @@ private:
     std::condition_variable_any wake_;
     /// Only the GUI thread writes it, so that thread reads it without the mutex.
     unsigned generation_ = 0;
+    int running_ = 0;
     std::stop_source stop_;
     std::deque<Task> queue_;
     std::vector<Delivery> mailbox_;
