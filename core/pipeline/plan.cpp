@@ -6,6 +6,7 @@
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/support/error.h>
+#include <lacuna/support/names.h>
 #include <lacuna/support/parallel.h>
 
 #include <fmt/core.h>
@@ -167,6 +168,10 @@ private:
 };
 
 } // namespace
+
+std::string_view toString(Layout layout) {
+    return Names<Layout, 4>{"layout", {"picture", "slab", "volume", "slices"}}.of(layout);
+}
 
 InverseProblem problemOf(const Scene& part, const Diagnosis& found, const NoiseSearch& search) {
     const Denoise::Mode mode = search.denoise.mode;

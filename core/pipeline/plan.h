@@ -13,6 +13,9 @@ enum class Layout {
     Slices,  ///< A part for each slice that has work to do.
 };
 
+/// Its name in a report.
+std::string_view toString(Layout layout);
+
 struct PartPlan {
     /// In the box, for Layout::Slices.
     int slice = 0;

@@ -13,9 +13,6 @@ namespace {
 constexpr Names<LowerBound::Kind, 3> boundKinds{"bound", {"guaranteed", "not_guaranteed", "level"}};
 constexpr Names<SolverGroup, 3> solverGroups{"group", {"default", "papers", "baselines"}};
 constexpr Names<ParameterSpec::Kind, 3> parameterKinds{"kind", {"real", "integer", "choice"}};
-constexpr Names<Layout, 4> layouts{"layout", {"picture", "slab", "volume", "slices"}};
-constexpr Names<Stages::Fill, 4> fills{"fill", {"none", "sites", "regions", "joint"}};
-constexpr Names<Stages::Denoising, 3> denoisings{"denoising", {"none", "groups", "guided"}};
 
 /// Parts with the same stages are counted together.
 Json describeParts(const std::vector<PartPlan>& parts) {
@@ -27,8 +24,8 @@ Json describeParts(const std::vector<PartPlan>& parts) {
         seen.push_back(part.stages);
         list.push_back({{"count", std::ranges::count(parts, part.stages, &PartPlan::stages)}});
         if (part.stages)
-            list.back().update({{"fill", fills.of(part.stages->fill)},
-                                {"denoising", denoisings.of(part.stages->denoising)}});
+            list.back().update(
+                {{"fill", toString(part.stages->fill)}, {"denoising", toString(part.stages->denoising)}});
     }
     return list;
 }
@@ -39,7 +36,7 @@ Json describePlan(const RunPlan& plan) {
     Json last;
     for (const FramePlan& frame : plan.frames) {
         const auto [low, high] = frame.box;
-        const Json entry = {{"layout", layouts.of(frame.layout)},
+        const Json entry = {{"layout", toString(frame.layout)},
                             {"reason", frame.reason},
                             {"box", {{"low", {low.x, low.y, low.z}}, {"high", {high.x, high.y, high.z}}}},
                             {"parts", describeParts(frame.parts)},

@@ -39,7 +39,7 @@ struct Restoration {
     int frames = 1;
     /// The one among `notes` that says whether the slices were restored together, and why. It may be empty.
     std::string planNote;
-    /// What was done, without the pixels. Null for a run that was read from a project.
+    /// What was done, without the pixels. Null for a run that release 1.1 or an earlier one has stored.
     std::shared_ptr<const RunPlan> plan;
 };
 

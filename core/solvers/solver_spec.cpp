@@ -1,6 +1,16 @@
 #include <lacuna/solvers/solver_spec.h>
 
+#include <lacuna/support/names.h>
+
 namespace lacuna {
+
+std::string_view toString(Stages::Fill fill) {
+    return Names<Stages::Fill, 4>{"fill", {"none", "sites", "regions", "joint"}}.of(fill);
+}
+
+std::string_view toString(Stages::Denoising denoising) {
+    return Names<Stages::Denoising, 3>{"denoising", {"none", "groups", "guided"}}.of(denoising);
+}
 
 Parameters resolveParameters(const SolverSpec& solver, const ParameterValues& overrides, Quality quality,
                              bool forScan) {

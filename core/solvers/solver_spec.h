@@ -31,6 +31,10 @@ struct Stages {
     bool operator==(const Stages&) const = default;
 };
 
+/// Their names in a report.
+std::string_view toString(Stages::Fill fill);
+std::string_view toString(Stages::Denoising denoising);
+
 /// All that a solver may see. The clean reference is never part of it.
 struct InverseProblem {
     /// Gray or colour, and a volume only for SolverTraits::takesVolumes. Known samples are finite; missing

@@ -189,14 +189,16 @@ private slots:
 
     void noNetworkSuppliesAMeasurement() {
         const Image picture = test::storedAs(photograph(48), SampleType::UInt8);
-        const auto takenForOne = [](Image image, const char* format) {
-            image.metadata().format = format;
-            return isPhotograph(prepare({std::make_shared<const Image>(image)}, {}));
+        const QTemporaryDir folder;
+        const auto takenForOne = [&](const Image& image, const char* name) {
+            const std::string path = folder.filePath(name).toStdString();
+            writeImage(path, image, Overwrite::Refuse);
+            return isPhotograph(prepare({std::make_shared<const Image>(readImage(path).image)}, {}));
         };
-        QVERIFY(takenForOne(picture, "JPEG"));
-        for (const char* format : {"DICOM", "NIfTI", "NRRD", "CSV", "NumPy", "MATLAB"})
-            QVERIFY2(!takenForOne(picture, format), format);
-        QVERIFY(!takenForOne(test::storedAs(photograph(48), SampleType::UInt16), "PNG"));
+        QVERIFY(takenForOne(picture, "a.jpg"));
+        for (const char* name : {"a.dcm", "a.nii", "a.nrrd", "a.csv", "a.npy", "a.mat"})
+            QVERIFY2(!takenForOne(picture, name), name);
+        QVERIFY(!takenForOne(test::storedAs(photograph(48), SampleType::UInt16), "a.png"));
         QVERIFY(!isPhotograph(
             prepare({std::make_shared<const Image>(Extent{9, 9, 4}, SampleType::UInt8)}, {.slice = 1})));
     }

@@ -113,12 +113,50 @@ NoiseLevel noiseFromJson(Stored object) {
     return noise;
 }
 
+/// As much of it as a report shows.
+ProjectJson planToJson(const FramePlan& plan) {
+    const auto [low, high] = plan.box;
+    ProjectJson object{{"layout", toString(plan.layout)},
+                       {"reason", plan.reason},
+                       {"box", {low.x, low.y, low.z, high.x, high.y, high.z}},
+                       {"lost_slices", plan.lostSlices},
+                       {"parts", ProjectJson::array()}};
+    for (const PartPlan& part : plan.parts) {
+        ProjectJson& entry = object["parts"].emplace_back(ProjectJson{{"slice", part.slice}});
+        if (part.stages)
+            entry.update(
+                {{"fill", toString(part.stages->fill)}, {"denoising", toString(part.stages->denoising)}});
+    }
+    return object;
+}
+
+FramePlan planFromJson(Stored object) {
+    const char* const what = "a run's plan";
+    const auto corner = [&](int first) {
+        return eachAxis([&](int axis) { return object["box"].at(first + axis).integer(); });
+    };
+    FramePlan plan{.layout = named(object["layout"], Layout::Slices, what),
+                   .box = {corner(0), corner(3)},
+                   .reason = std::string(object["reason"].text())};
+    for (const Stored slice : object["lost_slices"].items())
+        plan.lostSlices.push_back(slice.integer());
+    for (const Stored part : object["parts"].items()) {
+        plan.parts.push_back({part["slice"].integer()});
+        if (part["fill"])
+            plan.parts.back().stages = {named(part["fill"], Stages::Fill::Joint, what),
+                                        named(part["denoising"], Stages::Denoising::Guided, what)};
+    }
+    return plan;
+}
+
 /// The rest of a run's report, which version 1 lacks.
 void addFindings(ProjectJson& object, const Restoration& result) {
     object["parameters"] = valuesToJson(result.parameters);
     object["derived"] = valuesToJson(result.summary.derived);
     object["dimensions"] = result.dimensions;
     object["notes"] = result.notes;
+    if (result.plan)
+        object["plan"] = planToJson(result.plan->frames.front());
     if (result.noise)
         object["noise"] = noiseToJson(*result.noise);
     if (result.outliers)
@@ -190,6 +228,8 @@ PinnedRun runFromJson(Stored object) {
         result.scores = {scores["psnr"].number(), scores["ssim"].number(), scores["rmse"].number(),
                          scores["relative_error"].number()};
     readFindings(object, result);
+    if (object["plan"])
+        result.plan = std::make_shared<const RunPlan>(RunPlan{run.recipe, {planFromJson(object["plan"])}});
     return run;
 }
 
