@@ -48,7 +48,10 @@ ToneCurve toneCurveOf(const Image& image, const Mask* missing) {
                                  std::back_inserter(values), [](double value) { return !std::isnan(value); });
     }
     const Range whole = valueRange(image, missing);
-    if (values.empty())
+    // A picture of 8 bits stays one in a deeper file.
+    if (std::ranges::all_of(values, [&](double value) {
+            return std::abs(std::remainder(255 * (value - whole.low) / whole.span(), 1)) < 1e-3;
+        }))
         return {whole};
     const auto ranked = [&](std::size_t rank) {
         std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(rank));

@@ -76,7 +76,7 @@ Mask likelyDamage(const Image& image, const Mask& missing, const std::stop_token
 double usualMarkSize(const Extent& extent) {
     // A flake has a size on the print, so it grows with the scan's resolution.
     constexpr double shareOfSide = 1.0 / 15;
-    constexpr double least = 16;
+    constexpr double least = 8;
     return std::clamp(std::round(shareOfSide * std::sqrt(1.0 * extent.width * extent.height)), least,
                       widestMark);
 }

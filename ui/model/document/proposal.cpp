@@ -163,8 +163,7 @@ std::optional<std::size_t> Proposal::markAt(Point point, double reach) const {
         if (!mark.bounds.grown({margin, margin, 0}).holds({point.x, point.y, 0}) || !isWithinLimit(number))
             continue;
         const double distance = distanceTo(mark, point);
-        const bool shows = isTaken(number) || choices_[number] == Choice::Dropped;
-        const std::pair rank(shows, shows ? -distance : static_cast<double>(mark.odds));
+        const std::pair rank(shows(number), shows(number) ? -distance : static_cast<double>(mark.odds));
         if (distance <= reach && (!best || rank > bestRank)) {
             best = number;
             bestRank = rank;
@@ -175,19 +174,22 @@ std::optional<std::size_t> Proposal::markAt(Point point, double reach) const {
 
 Proposal::Click Proposal::toggleAt(Point point, double reach) {
     std::optional<std::size_t> number = markAt(point, reach);
-    if (!number) {
-        if (!limit_.isEmpty() &&
-            !limit_.containsPoint(QPointF(point.x + 0.5, point.y + 0.5), Qt::WindingFill))
-            return Click::OutsideLimit;
-        if ((*scene_.missing)(point.x, point.y) != 0)
-            return Click::Masked;
+    if (!number && !limit_.isEmpty() &&
+        !limit_.containsPoint(QPointF(point.x + 0.5, point.y + 0.5), Qt::WindingFill))
+        return Click::OutsideLimit;
+    if (!number && (*scene_.missing)(point.x, point.y) != 0)
+        return Click::Masked;
+    if (!number || !shows(*number)) {
+        // Of faint damage, the network may have seen only a piece.
         std::optional<Mark> mark = detection::markAround(*scene_.damaged, point, reach);
-        if (!mark)
-            return Click::NothingThere;
-        number = marks_.size();
-        marks_.push_back(std::move(*mark));
-        choices_.push_back(Choice::Open);
+        if (mark && (!number || mark->bounds.count() > marks_[*number].bounds.count())) {
+            number = marks_.size();
+            marks_.push_back(std::move(*mark));
+            choices_.push_back(Choice::Open);
+        }
     }
+    if (!number)
+        return Click::NothingThere;
     toggle(*number);
     return Click::Taken;
 }

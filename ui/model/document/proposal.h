@@ -74,6 +74,7 @@ private:
     void follow(Document::Change change);
     bool isWithinLimit(std::size_t number) const;
     bool isTaken(std::size_t number) const;
+    bool shows(std::size_t number) const { return isTaken(number) || choices_[number] == Choice::Dropped; }
     std::optional<std::size_t> markAt(Point point, double reach) const;
     void toggle(std::size_t number);
     void replay(Steps& from, Steps& to);
