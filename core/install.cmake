@@ -7,10 +7,11 @@ set(public_headers
     imaging/box imaging/carried imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata
     imaging/metrics imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file io/mask_file
-    pipeline/known_rank pipeline/plan pipeline/recipe pipeline/registry pipeline/report pipeline/restoration
+    pipeline/decomposition pipeline/known_rank pipeline/plan pipeline/recipe pipeline/recover
+    pipeline/registry pipeline/report pipeline/restoration
     pipeline/run pipeline/scene pipeline/series
-    solvers/fill_cache solvers/parameters solvers/records solvers/solver_spec
-    studies/experiment studies/lessons studies/sweep studies/sweep_plan studies/sweep_summary
+    solvers/fill_cache solvers/parameters solvers/records solvers/recovery solvers/solver_spec
+    studies/experiment studies/findings studies/lessons studies/sweep studies/sweep_plan studies/sweep_summary
     support/error support/parallel support/setting)
 foreach(header ${public_headers})
     cmake_path(GET header PARENT_PATH folder)

@@ -3,6 +3,7 @@
 #include "app/cli/laboratory.h"
 #include "app/cli/recipe_options.h"
 
+#include <lacuna/io/input_file.h>
 #include <lacuna/studies/experiment.h>
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/text.h>
@@ -32,20 +33,11 @@ void printList() {
 void printRows(const Experiment& experiment, const SweepPlan& plan, const SweepOutcomes& outcomes) {
     fmt::print("{}, {}: {}\n{}\n\n", experiment.paper, experiment.source, experiment.title,
                experiment.description);
-    TextTable table(1);
-    for (const ParameterSpec& spec : plan.specs)
-        table[0].push_back(spec.name);
-    table[0].insert(table[0].end(), {"solver", std::string(measureName(experiment)), "published"});
-    for (const ExperimentRow& row : experimentRows(experiment, plan, outcomes)) {
-        table.emplace_back();
-        for (const double value : row.values)
-            table.back().push_back(formatNumber(value));
-        const auto& [published, claim] = row.published;
-        table.back().insert(table.back().end(),
-                            {row.solver, row.lacuna ? formatMeasure(experiment, *row.lacuna) : "failed",
-                             published ? formatMeasure(experiment, *published) : claim});
-    }
-    printTable(table);
+    const std::vector<ExperimentRow> rows = experimentRows(experiment, plan, outcomes);
+    printTable(experimentTable(experiment, plan, rows));
+    fmt::print("\n");
+    for (const std::string& line : findingLines(experiment, rows))
+        fmt::print("{}\n", line);
 }
 
 Inputs readExperimentImage(const Experiment& experiment, const Arguments& arguments, Console& console) {
@@ -72,18 +64,23 @@ int run(const Arguments& arguments) {
     const Experiment& experiment = findExperiment(*arguments.text("NAME"));
     if (arguments.has("--image") && !experiment.image)
         throw UsageError(fmt::format("--image: {} is on random matrices", experiment.name));
+    if (arguments.has("--data") && experiment.ratings.empty())
+        throw UsageError(fmt::format("--data: {} is not on ratings", experiment.name));
     setThreadCount(static_cast<int>(arguments.count("--threads", 1024).value_or(0)));
     const auto solvers = arguments.text("--solver");
-    const SweepPlan plan = planExperiment(experiment, {arguments.has("--full"), readSeeds(arguments),
-                                                       solvers ? split(*solvers, ',') : Notes()});
+    const auto data = arguments.text("--data");
+    const SweepPlan plan = planExperiment(
+        experiment, {arguments.has("--full"), readSeeds(arguments), solvers ? split(*solvers, ',') : Notes(),
+                     arguments.parsed("--variant", parseVariants).value_or(Variants::Both),
+                     data ? readRatingSplits(*data) : std::vector<RatingSplit>()});
     const auto output = arguments.text("--output");
     if (output)
         checkWritable(*output, overwrite(arguments));
 
     Console console(arguments);
     const Inputs inputs = readExperimentImage(experiment, arguments, console);
-    const std::string image = arguments.text("--image").value_or("");
-    if (experiment.image)
+    const std::string image = arguments.text("--image").value_or(data.value_or(""));
+    if (experiment.image || !experiment.ratings.empty())
         console.note(experiment.name, {comparisonNote(experiment, image)});
     std::size_t done = 0;
     const SweepOutcomes outcomes =
@@ -94,7 +91,10 @@ int run(const Arguments& arguments) {
     if (!arguments.has("--quiet"))
         printRows(experiment, plan, outcomes);
     if (output)
-        writeFile(*output, experimentCsv(experiment, plan, outcomes, image), overwrite(arguments));
+        writeFile(*output,
+                  (lowerCaseName(*output).ends_with(".tex") ? experimentLatex : experimentCsv)(
+                      experiment, plan, outcomes, image),
+                  overwrite(arguments));
     requireNoFailure(experiment.name, outcomes);
     return 0;
 }
@@ -109,9 +109,12 @@ Command experimentCommand() {
         {.names = "NAME", .value = "NAME", .help = "The experiment to run", .words = names},
         {"--list", "", "List the experiments"},
         {"--json", "", "With --list: print JSON"},
-        {"-o,--output", "FILE", "The CSV to write, with Lacuna's figures beside the published ones"},
+        {"-o,--output", "FILE",
+         "The CSV or .tex file to write, with Lacuna's figures beside the published ones"},
         {"--image", "FILE", "The image to use in place of the bundled sample"},
-        {"--seeds", "N,N,...", "Average each point over these draws"},
+        {"--data", "FILE", "The ratings, for an experiment on them: a file, or the folder of MovieLens 100k"},
+        {"--variant", "tuned|published|both", "Which variants of the paper's solvers to run (both)"},
+        {"--seeds", "N,N-N,...", "Average each point over these draws, such as 1-10"},
         {.names = "--solver",
          .value = "ID,ID",
          .help = "Run only these of its solvers",

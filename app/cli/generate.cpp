@@ -8,13 +8,14 @@ namespace lacuna::cli {
 namespace {
 
 int run(const Arguments& arguments) {
-    const auto [extent, rank, factors] = readMatrixModel(arguments);
+    const auto [extent, rank, factors, correlation] = readMatrixModel(arguments);
     const std::uint64_t seed =
         arguments.count("--seed", std::numeric_limits<std::uint64_t>::max()).value_or(1);
     const std::string output = *arguments.text("--output");
     checkImageOutput(output, extent, 1, overwrite(arguments));
     Console console(arguments);
-    console.note(output, writeImage(output, randomMatrix(extent, rank, factors, seed), overwrite(arguments)));
+    console.note(output, writeImage(output, randomMatrix(extent, rank, factors, seed, correlation),
+                                    overwrite(arguments)));
     return 0;
 }
 

@@ -45,25 +45,42 @@ std::size_t widthOf(const std::string& text) {
 } // namespace
 
 Options matrixOptions(bool required) {
-    return {{"--size", "MxN", "A random matrix has M rows and N columns", required},
-            {"--rank", "R", "Its rank: it is the product of an MxR and an RxN factor", required},
-            {"--factors", "gaussian|uniform",
-             "The factors' entries are standard normal, or uniform from -0.1 to 0.3 (gaussian)"}};
+    return {
+        {"--size", "MxN", "A random matrix has M rows and N columns", required},
+        {"--rank", "R", "Its rank: it is the product of an MxR and an RxN factor", required},
+        {"--factors", "gaussian|uniform",
+         "The factors' entries are standard normal, or uniform from -0.1 to 0.3 (gaussian)"},
+        {"--correlation", "C", "Between the entries in a row of a Gaussian factor, from 0 to under 1 (0)"}};
 }
 
 MatrixModel readMatrixModel(const Arguments& arguments) {
     const auto parseFactors = [](const std::string& name) { return factorNames.parse(name); };
     return {arguments.parsed("--size", parseSize).value_or(Extent()),
             static_cast<int>(arguments.count("--rank").value_or(1)),
-            arguments.parsed("--factors", parseFactors).value_or(Factors::Gaussian)};
+            arguments.parsed("--factors", parseFactors).value_or(Factors::Gaussian),
+            arguments.number("--correlation").value_or(0)};
 }
 
 std::vector<std::uint64_t> readSeeds(const Arguments& arguments) {
+    constexpr std::uint64_t longestRange = 10'000;
     std::vector<std::uint64_t> seeds;
-    if (const auto list = arguments.text("--seeds")) {
-        for (const std::string& seed : split(*list, ','))
-            seeds.push_back(
-                *single("--seeds", seed).count("--seeds", std::numeric_limits<std::uint64_t>::max()));
+    for (std::string item :
+         arguments.has("--seeds") ? split(*arguments.text("--seeds"), ',') : std::vector<std::string>()) {
+        for (const std::string_view dash : {"..", ":"}) {
+            if (const std::size_t at = item.find(dash); at != std::string::npos)
+                item.replace(at, dash.size(), 1, '-');
+        }
+        const auto seedOf = [](const std::string& text) {
+            return *single("--seeds", text).count("--seeds", std::numeric_limits<std::uint64_t>::max());
+        };
+        const std::size_t dash = item.find('-', 1);
+        const std::uint64_t first = seedOf(item.substr(0, dash));
+        const std::uint64_t last = dash == std::string::npos ? first : seedOf(item.substr(dash + 1));
+        if (last < first || last - first >= longestRange)
+            throw UsageError(fmt::format("--seeds: a range must rise, over at most {} seeds, not '{}'",
+                                         longestRange, item));
+        for (std::uint64_t step = 0; step <= last - first; ++step)
+            seeds.push_back(first + step);
     }
     return seeds;
 }

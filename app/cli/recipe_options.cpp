@@ -116,20 +116,22 @@ Options searchOptions() {
 }
 
 Options solverOptions() {
-    return {{.names = "--solver",
-             .value = "ID",
-             .help = "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ")",
-             .words = solverIds()},
-            {.names = "--set",
-             .value = "NAME=VALUE",
-             .help = "Set a parameter of the solver",
-             .repeatable = true},
-            {"--quality", "fast|balanced|best", "A preset that --set overrides (balanced)"},
-            {"--denoise", "off|auto|SIGMA",
-             "Keep known pixels, estimate their noise, or give it on the 0-1 scale or as 12u in the file's "
-             "units (off)"},
-            {"--recipe", "FILE", "Start from a saved recipe; other options override it"},
-            {"--threads", "N", "How many threads to use (0, one for each core)"}};
+    return {
+        {.names = "--solver",
+         .value = "ID",
+         .help = "The solver; `lacuna-cli solvers` lists them (" + Recipe().solver + ", or ppca for a table)",
+         .words = solverIds()},
+        {.names = "--set",
+         .value = "NAME=VALUE",
+         .help = "Set a parameter of the solver",
+         .repeatable = true},
+        {"--to-limit", "", "Hold the penalty that a paper's solver chose, and go on to a stationary point"},
+        {"--quality", "fast|balanced|best", "A preset that --set overrides (balanced)"},
+        {"--denoise", "off|auto|SIGMA",
+         "Keep known pixels, estimate their noise, or give it on the 0-1 scale or as 12u in the file's "
+         "units (off)"},
+        {"--recipe", "FILE", "Start from a saved recipe; other options override it"},
+        {"--threads", "N", "How many threads to use (0, one for each core)"}};
 }
 
 Recipe readRecipe(const Arguments& arguments) {
@@ -144,6 +146,11 @@ Recipe readRecipe(const Arguments& arguments) {
     }
     for (const std::string& setting : arguments.all("--set"))
         applySetting(setting, recipe);
+    if (arguments.has("--to-limit") && solverSpec(recipe.solver).group != SolverGroup::Papers)
+        throw UsageError(fmt::format(
+            "--to-limit is for the solvers of the papers, such as npg, and not for {}", recipe.solver));
+    if (arguments.has("--to-limit"))
+        recipe.parameters["to-limit"] = "on";
     recipe.quality = arguments.parsed("--quality", parseQuality).value_or(recipe.quality);
     recipe.denoise = arguments.parsed("--denoise", parseDenoise).value_or(recipe.denoise);
     recipe.gray = recipe.gray || arguments.has("--gray");

@@ -4,9 +4,12 @@
 #include "app/cli/recipe_options.h"
 
 #include <lacuna/io/formats/table.h>
+#include <lacuna/pipeline/decomposition.h>
 #include <lacuna/pipeline/outside.h>
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/report.h>
 #include <lacuna/pipeline/run.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -25,6 +28,8 @@ struct Job {
     fs::path report;
     fs::path trace;
     fs::path mask;
+    fs::path factors;
+    fs::path sparse;
 };
 
 /// The input's own file name if Lacuna writes that format, otherwise one in a format that loses nothing.
@@ -77,6 +82,8 @@ std::vector<Job> planJobs(const Arguments& arguments) {
         job.report = companion("--report");
         job.trace = companion("--trace");
         job.mask = companion("--mask-out");
+        job.factors = companion("--factors-out");
+        job.sparse = companion("--sparse-out");
         jobs.push_back(std::move(job));
     }
     if (const auto recipe = arguments.text("--save-recipe"))
@@ -98,35 +105,87 @@ RunObserver showProgress(const std::string& input, std::size_t frames, Console& 
     };
 }
 
-/// The masks that a run used, one for each frame.
-using UsedMasks = std::vector<ImagePtr>;
+/// The images that a job writes besides its result, each with its frames.
+using SideImages = std::vector<std::pair<fs::path, std::vector<ImagePtr>>>;
 
-UsedMasks usedMasks(const Job& job, const Series& series, const Arguments& arguments) {
-    UsedMasks masks;
+void addMasks(const Job& job, const Series& series, const Arguments& arguments, SideImages& sides) {
     if (job.mask.empty())
-        return masks;
+        return;
     if (series.size() > 1)
         checkFramesOutput(job.mask);
     checkImageOutput(job.mask, series[0].missing->extent(), 1, overwrite(arguments));
+    std::vector<ImagePtr>& masks = sides.emplace_back(job.mask, std::vector<ImagePtr>()).second;
     for (const Scene& scene : series)
         masks.push_back(std::make_shared<const Image>(maskImage(holesOf(scene), *scene.damaged)));
-    return masks;
 }
 
-RestoredFrames restoreJob(const Job& job, const Recipe& recipe, const Arguments& arguments, Console& console,
-                          UsedMasks& masks) {
+void checkDecomposition(const Job& job, const Series& series, const Recipe& recipe,
+                        const Arguments& arguments) {
+    if (job.factors.empty() && job.sparse.empty())
+        return;
+    if (!solverSpec(recipe.solver).traits.wholeMatrix || series.size() > 1 ||
+        series[0].damaged->extent().isVolume())
+        throw UsageError(
+            "--factors-out and --sparse-out need a whole-matrix solver, and a picture, a table or one slice");
+    for (const fs::path& path : {factorPath(job.factors, "u"), factorPath(job.factors, "s"),
+                                 factorPath(job.factors, "v"), job.sparse}) {
+        if (!path.empty())
+            checkImageOutput(path, {1, 1}, 1, overwrite(arguments));
+    }
+}
+
+void addDecomposition(const Job& job, const Scene& scene, const Restoration& result, SideImages& sides) {
+    if (!job.sparse.empty())
+        sides.push_back({job.sparse, {std::make_shared<const Image>(sparsePart(scene, result))}});
+    if (job.factors.empty())
+        return;
+    for (auto& [name, image] : factorImages(result))
+        sides.push_back({factorPath(job.factors, name), {std::make_shared<const Image>(std::move(image))}});
+}
+
+/// Where the user has left the solver open, `recipe` gets the usual one for the input.
+RestoredFrames restoreJob(const Job& job, Recipe& recipe, const Arguments& arguments, Console& console,
+                          SideImages& sides) {
     const std::vector<Inputs> frames = readInputs(job.input, arguments, console, Channels::All);
+    if (const std::string usual = usualSolverFor(*frames[0].image);
+        usual != recipe.solver && !arguments.has("--solver") && !arguments.has("--recipe") &&
+        recipe.parameters.empty()) {
+        recipe.solver = usual;
+        console.note(
+            job.input,
+            {fmt::format("this is a table, so it goes to the whole-matrix solver {} (--solver picks another)",
+                         usual)});
+    }
     const Series series = prepareNamed(job.input, frames, recipe, arguments);
     const Scene& first = series[0];
     checkOutput(job.output, *first.damaged, frames.size(), arguments);
-    masks = usedMasks(job, series, arguments);
+    checkDecomposition(job, series, recipe, arguments);
+    addMasks(job, series, arguments, sides);
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
         console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
                                                  "are intact, a mask of the whole volume lets them help"});
     return aboutFile(job.input, [&] {
-        return restoreSeries(series, recipe,
-                             {showProgress(job.input, series.size(), console), !job.trace.empty()});
+        RestoredFrames restored = restoreSeries(
+            series, recipe, {showProgress(job.input, series.size(), console), !job.trace.empty()});
+        addDecomposition(job, first, restored.overall, sides);
+        return restored;
     });
+}
+
+/// What --to-limit has come to.
+Notes notesOnBound(const Summary& summary) {
+    std::string flags;
+    for (const auto& [name, value] : summary.parametersForBound)
+        flags += fmt::format(" --set {}={}", name, toString(value));
+    const LowerBound& bound = summary.last.bounds.at(mainBound(summary.last));
+    if (!flags.empty())
+        return {fmt::format("the bound is not guaranteed at this penalty;{} meets its condition, but keeps "
+                            "every value above it unshrunk and lets no new one in",
+                            flags)};
+    if (bound.kind != LowerBound::Kind::Guaranteed || bound.value == 0 || summary.last.singularValues.empty())
+        return {"no bound is guaranteed: " + bound.note};
+    return {fmt::format("the bound \"{}\" of {:.3g} is guaranteed, and the smallest singular value is {:.3g}",
+                        bound.name, bound.value, summary.last.singularValues.back())};
 }
 
 void printOutcome(const Job& job, const Restoration& result) {
@@ -137,7 +196,8 @@ void printOutcome(const Job& job, const Restoration& result) {
                result.seconds, describeStop(result.summary), scores);
 }
 
-void runJob(const Job& job, const Recipe& recipe, const Arguments& arguments) {
+/// Returns the recipe that it followed.
+Recipe runJob(const Job& job, Recipe recipe, const Arguments& arguments) {
     Console console(arguments);
     const Overwrite replace = overwrite(arguments);
     checkOutputPath(job.output, arguments);
@@ -145,18 +205,21 @@ void runJob(const Job& job, const Recipe& recipe, const Arguments& arguments) {
         if (!path.empty())
             checkWritable(path, replace);
     }
-    UsedMasks masks;
-    const auto [images, result] = restoreJob(job, recipe, arguments, console, masks);
+    SideImages sides;
+    const auto [images, result] = restoreJob(job, recipe, arguments, console, sides);
     console.note(job.input, result.notes);
+    if (arguments.has("--to-limit") && !result.summary.last.bounds.empty())
+        console.note(job.input, notesOnBound(result.summary));
     console.note(job.output.string(), writeOutput(job.output, images, arguments));
-    if (!masks.empty())
-        console.note(job.mask.string(), writeFrames(job.mask, masks, replace));
+    for (const auto& [path, frames] : sides)
+        console.note(path.string(), writeFrames(path, frames, replace));
     if (!job.report.empty())
         writeFile(job.report, reportJson(recipe, result), replace);
     if (!job.trace.empty())
         writeFile(job.trace, traceCsv(result.trace), replace);
     if (!arguments.has("--quiet"))
         printOutcome(job, result);
+    return recipe;
 }
 
 int run(const Arguments& arguments) {
@@ -174,9 +237,10 @@ int run(const Arguments& arguments) {
         checkWritable(*recipePath, overwrite(arguments));
 
     std::size_t failures = 0;
+    Recipe followed = recipe;
     for (const Job& job : jobs) {
         try {
-            runJob(job, recipe, arguments);
+            followed = runJob(job, recipe, arguments);
         } catch (const std::exception& error) {
             if (jobs.size() == 1)
                 throw;
@@ -185,7 +249,7 @@ int run(const Arguments& arguments) {
         }
     }
     if (recipePath && failures < jobs.size())
-        writeFile(*recipePath, toJson(recipe), overwrite(arguments));
+        writeFile(*recipePath, toJson(followed), overwrite(arguments));
     return failures > 0 ? 1 : 0;
 }
 
@@ -197,6 +261,9 @@ Command restoreCommand() {
         {"-o,--output", "PATH",
          "The file to write (" + outputExtensions() + "), or a folder for several inputs", true},
         {"--mask-out", "FILE", "Write the mask that was used"},
+        {"--factors-out", "FILE",
+         "Write a whole-matrix solver's U, singular values and V, with -u, -s and -v in the name"},
+        {"--sparse-out", "FILE", "Write the data less that low-rank estimate: for spg, the sparse part"},
         {"--report", "FILE", "Write a summary as JSON"},
         {"--trace", "FILE", "Write a row for each iteration as CSV"},
         {"--save-recipe", "FILE", "Write the recipe that gives this result"},

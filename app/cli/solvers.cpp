@@ -15,8 +15,13 @@ void printSolver(const SolverSpec& solver) {
     fmt::print("{}: {}{}\n  {}\n", solver.id, solver.label, isDefault ? " (default)" : "", solver.help);
     for (const ParameterSpec& spec : solver.parameters) {
         const bool automatic = spec.automatic && spec.defaultValue == ParameterValue(0.0);
-        fmt::print("    {}={}  ({})\n        {}\n", spec.name,
-                   automatic ? "auto" : toString(spec.defaultValue), describeRange(spec), spec.help);
+        const auto published = solver.publishedDefaults.find(spec.name);
+        const std::string remark = !spec.variant.empty() ? fmt::format("; {} only", spec.variant)
+                                   : published != solver.publishedDefaults.end()
+                                       ? fmt::format("; {} as published", toString(published->second))
+                                       : "";
+        fmt::print("    {}={}  ({}{})\n        {}\n", spec.name,
+                   automatic ? "auto" : toString(spec.defaultValue), describeRange(spec), remark, spec.help);
     }
     fmt::print("\n");
 }

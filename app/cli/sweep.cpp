@@ -191,7 +191,7 @@ Command sweepCommand() {
          "A parameter of the solver or the damage, or true-rank; give one or two. NAME=A,B,C lists the "
          "values",
          true, true},
-        {"--seeds", "N,N,...", "Repeat each point with these seeds of the damage or the held-out pixels"},
+        {"--seeds", "N,N-N,...", "Repeat each point with these seeds of the damage or the held-out pixels"},
         {"--held-out", "SHARE", "Without a reference: the share of observed pixels to score on (0.1)"},
         {"--score", "psnr|relative-error|success", "Print this for each point, and pick the best by it"},
         {"--success-below", "ERROR", "The relative error that counts as a success (0.001)"},

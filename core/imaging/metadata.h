@@ -42,8 +42,9 @@ enum class Convention {
 /// What a file's values are, as far as its format tells.
 enum class Content {
     Picture,     ///< Perhaps a photograph.
-    Measurement, ///< A table, an array, a map or a microscope's stack.
+    Measurement, ///< An array, a map or a microscope's stack.
     Scan,        ///< From a medical scanner.
+    Table,       ///< From a text file of rows and columns.
 };
 
 /// What a NIfTI file needs beyond the affine to be written back as it was.

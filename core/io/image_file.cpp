@@ -30,7 +30,10 @@ void setFormat(Metadata& metadata, const std::string& format) {
     const bool picture = codec != codecs().end() && codec->mediaTypes.front().starts_with("image/") &&
                          !metadata.carried.has(Carried::Stack) && !metadata.carried.has(Carried::GeoTiff);
     metadata.format = format;
-    metadata.content = format == "DICOM" ? Content::Scan : picture ? Content::Picture : Content::Measurement;
+    metadata.content = format == "DICOM"                      ? Content::Scan
+                       : metadata.carried.has(Carried::Table) ? Content::Table
+                       : picture                              ? Content::Picture
+                                                              : Content::Measurement;
 }
 
 LoadedImage named(LoadedImage loaded, const std::string& format) {

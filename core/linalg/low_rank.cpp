@@ -61,4 +61,15 @@ double distance(const LowRank& a, const LowRank& b) {
     return std::hypot(inside.norm(), outside.norm());
 }
 
+double distanceFromExtrapolation(const LowRank& next, const LowRank& x, const LowRank& previous,
+                                 double momentum) {
+    const auto squared = [](const LowRank& a, const LowRank& b) { return std::pow(distance(a, b), 2); };
+    if (momentum == 0)
+        return distance(next, x);
+    // Stewart's theorem.
+    return std::sqrt(std::max((1 + momentum) * (squared(next, x) + momentum * squared(x, previous)) -
+                                  momentum * squared(next, previous),
+                              0.0));
+}
+
 } // namespace lacuna::linalg

@@ -42,4 +42,8 @@ double sumOver(const LowRank& matrix, const std::function<double(double)>& term)
 /// ||a - b|| in the Frobenius norm. It stays accurate when the two are close.
 double distance(const LowRank& a, const LowRank& b);
 
+/// The distance of `next` from x + momentum (x - previous).
+double distanceFromExtrapolation(const LowRank& next, const LowRank& x, const LowRank& previous,
+                                 double momentum);
+
 } // namespace lacuna::linalg

@@ -1,5 +1,7 @@
 #include <lacuna/linalg/operator.h>
 
+#include <memory>
+
 namespace lacuna::linalg {
 namespace {
 
@@ -23,6 +25,13 @@ Matrix addTerms(Matrix sum, const std::vector<Term>& terms, Matrix LowRank::*out
 }
 
 } // namespace
+
+Operator denseOperator(Matrix matrix) {
+    const auto held = std::make_shared<const Matrix>(std::move(matrix));
+    return {static_cast<int>(held->rows()), static_cast<int>(held->cols()),
+            [held](const Matrix& block) { return product(*held, block); },
+            [held](const Matrix& block) { return innerProducts(*held, block); }, [held] { return *held; }};
+}
 
 Operator sparsePlusLowRank(const Sampling& sampling, const Vector& values, double weight,
                            const std::vector<Term>& terms) {

@@ -16,6 +16,8 @@ struct Operator {
     std::function<Matrix()> toDense;
 };
 
+Operator denseOperator(Matrix matrix);
+
 struct Term {
     const LowRank* matrix = nullptr;
     double weight = 1;

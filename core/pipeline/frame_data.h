@@ -11,6 +11,7 @@ struct FrameData {
     /// The plan's box of it with its padding, or the slab around that.
     Scene scene;
     NoiseSearch search;
+    bool isTable = false;
     /// For Layout::Slab, the z of the slice.
     int plane = 0;
     /// For Layout::Slices, the volume's valueRange().

@@ -40,6 +40,13 @@ Image cutToRank(const Image& image, int rank) {
 }
 
 Image randomMatrix(const Extent& extent, int rank, Factors factors, std::uint64_t seed) {
+    return randomMatrix(extent, rank, factors, seed, 0);
+}
+
+Image randomMatrix(const Extent& extent, int rank, Factors factors, std::uint64_t seed, double correlation) {
+    if (!(correlation >= 0 && correlation < 1) || (correlation > 0 && factors != Factors::Gaussian))
+        throw UsageError(fmt::format(
+            "the correlation must be from 0 to under 1, and needs Gaussian factors; it is {}", correlation));
     const int fullRank = std::min(extent.width, extent.height);
     if (extent.isVolume() || rank < 1 || rank > fullRank)
         throw UsageError(fmt::format("rank must be from 1 to {} for {} rows and {} columns, not {}", fullRank,
@@ -51,6 +58,9 @@ Image randomMatrix(const Extent& extent, int rank, Factors factors, std::uint64_
         linalg::Matrix matrix(rows, rank);
         for (double& entry : linalg::entries(matrix))
             entry = factors == Factors::Gaussian ? random.normal() : random.uniform(-0.1, 0.3);
+        for (int row = 0; correlation > 0 && row < rows; ++row)
+            matrix.row(row) = std::sqrt(1 - correlation) * matrix.row(row).array() +
+                              std::sqrt(correlation) * random.normal();
         return matrix;
     };
     const linalg::Matrix left = factor(extent.height);

@@ -45,6 +45,20 @@ void interpolateSlices(Image& volume, Axis axis, const std::vector<int>& lost) {
     }
 }
 
+/// The factors of a box, with zeros for the rest of the image.
+LowRankFactors inWhole(const LowRankFactors& factors, const Box& box, const Image& image) {
+    const int rank = static_cast<int>(factors.values.size());
+    LowRankFactors whole{Plane({rank, image.height() * image.channels()}), factors.values,
+                         Plane({rank, image.width()})};
+    const int height = box.sides().y;
+    for (int row = 0; row < factors.u.height(); ++row)
+        std::ranges::copy(factors.u.row(row),
+                          &whole.u(0, row / height * image.height() + box.low.y + row % height));
+    for (int row = 0; row < factors.v.height(); ++row)
+        std::ranges::copy(factors.v.row(row), &whole.v(0, box.low.x + row));
+    return whole;
+}
+
 /// Frames have one size, so squared errors average.
 Scores pooled(const std::vector<Scores>& all) {
     Scores sums;
@@ -79,6 +93,9 @@ void FrameMerge::add(std::size_t part, Solution solution, Trace trace) {
     if (frame_.layout != Layout::Slices) {
         image_ = std::move(solution.image);
         outliers_ = std::move(solution.outliers);
+        if (solution.factors)
+            result_.factors = std::make_shared<const LowRankFactors>(
+                inWhole(*solution.factors, frame_.box, *data_.given.damaged));
         if (solution.summary.noise)
             result_.noise = scaled(*solution.summary.noise, 1 / data_.diagnoses[part].span);
     } else if (!solution.image.empty()) {
@@ -134,6 +151,7 @@ Restoration FrameMerge::finish(double seconds, bool stopped) && {
         if (image_.metadata().noData)
             avoidNoData(image_);
         addNotesOnNoise(image_);
+        result_.notes.insert(result_.notes.end(), summary.notes.begin(), summary.notes.end());
         if (const ImagePtr& reference = data_.scene.reference)
             result_.scores = {psnr(image_, *reference), ssim(image_, *reference), rmse(image_, *reference),
                               relativeError(image_, *reference)};

@@ -5,7 +5,9 @@
 #include <lacuna/pipeline/layout.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
+#include <lacuna/support/memory.h>
 #include <lacuna/support/names.h>
 #include <lacuna/support/parallel.h>
 
@@ -26,13 +28,21 @@ NoiseSearch searchFor(const Scene& scene, const Recipe& recipe) {
             isPhotograph(scene)};
 }
 
+/// A few dense copies, and a few vectors of the known entries.
+double memoryForMatrix(const Scene& part) {
+    const auto entries = static_cast<double>(part.missing->size());
+    return sizeof(double) * part.damaged->channels() *
+           (2 * entries + 4 * (entries - static_cast<double>(countMissing(*part.missing))));
+}
+
 /// Plans one frame.
 class Planner {
 public:
     Planner(const Scene& given, const Recipe& recipe, const std::stop_token& stop)
         : recipe_(recipe), solver_(solverSpec(recipe.solver)),
           stop_(stop), frame_{.box = boxToRestore(given), .parameters = parametersFor(given, recipe)},
-          data_{given, paddedScene(given, frame_.box, recipe), searchFor(given, recipe)} {}
+          data_{given, paddedScene(given, frame_.box, recipe), searchFor(given, recipe),
+                isTable(*given.damaged)} {}
 
     FramePlan plan() && {
         frame_.idle = !denoises() && !marksAny(*data_.scene.missing);
@@ -95,6 +105,8 @@ private:
                 fmt::format("{} takes images up to {} pixels on the shorter side, but this one is {}; use {}",
                             solver_.id, longestShorterSide, toString(extent), solverSpecs().front().id));
         requireObserved(*part.missing);
+        if (solver_.traits.wholeMatrix)
+            requireMemory(memoryForMatrix(part), fmt::format("{} on {}", solver_.id, toString(extent)));
         if (denoises())
             found = diagnose(part, data_.search, stop_);
         if (!solver_.planStages)
@@ -156,6 +168,12 @@ private:
             notes.insert(notes.begin(), frame_.reason);
         if (frame_.idle)
             notes = {"no pixel is missing and denoising is off, so the image is unchanged"};
+        for (const ParameterSpec& spec : solver_.parameters) {
+            if (!appliesTo(spec, frame_.parameters) &&
+                frame_.parameters.values().at(spec.name) != spec.defaultValue)
+                notes.push_back(
+                    fmt::format("{} has an effect only with variant={}", spec.name, spec.variant));
+        }
         if (data_.scene.source && !solver_.traits.takesSource)
             notes.push_back(solver_.id + " fills from the whole image, so the source area has no effect");
     }

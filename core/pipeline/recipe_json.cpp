@@ -41,7 +41,11 @@ DamageSearch readSearch(const Json& object) {
 std::uint64_t versionFor(const Recipe& recipe) {
     const bool needsSecond = (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ||
                              recipe.range || recipe.transparent != Transparent::Fill;
-    return recipe.grow > 0 || recipe.denoise.inUnits ? 3 : needsSecond ? 2 : 1;
+    const bool needsThird = recipe.grow > 0 || recipe.denoise.inUnits || recipe.solver == "ppca" ||
+                            recipe.parameters.contains("variant") || recipe.parameters.contains("to-limit") ||
+                            recipe.parameters.contains("start") ||
+                            (recipe.solver == "ts1-s1" && recipe.parameters.contains("lambda"));
+    return needsThird ? 3 : needsSecond ? 2 : 1;
 }
 
 ParameterValues readParameters(const Json& object, const SolverSpec& solver) {

@@ -26,6 +26,7 @@ SolverSpec lmafitSolver();
 SolverSpec vbmfL1Solver();
 SolverSpec ihtSolver();
 SolverSpec optspaceSolver();
+SolverSpec ppcaSolver();
 SolverSpec teleaSolver();
 
 namespace {
@@ -61,7 +62,7 @@ const std::vector<SolverSpec>& solverSpecs() {
         add(SolverGroup::Papers,
             {spgSolver, smajorSolver, ts1S1Solver, ts1S2Solver, irsvm1Solver, irsvm2Solver, npgSolver});
         add(SolverGroup::Baselines, {svtSolver, apgSolver, fpcaSolver, sirlsSolver, iruclSolver, lmafitSolver,
-                                     vbmfL1Solver, ihtSolver, optspaceSolver, teleaSolver});
+                                     vbmfL1Solver, ihtSolver, optspaceSolver, teleaSolver, ppcaSolver});
         return all;
     }();
     return solvers;

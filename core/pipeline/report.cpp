@@ -50,6 +50,14 @@ Json describePlan(const RunPlan& plan) {
     return {{"solver", plan.recipe.solver}, {"frames", list}};
 }
 
+Json describeBound(const LowerBound& bound) {
+    return {{"name", bound.name},
+            {"value", bound.value},
+            {"kind", boundKinds.of(bound.kind)},
+            {"stopped_short", bound.stoppedShort},
+            {"note", bound.note}};
+}
+
 void addSpectrum(Json& report, const IterationRecord& last) {
     if (!last.rank)
         return;
@@ -61,11 +69,9 @@ void addSpectrum(Json& report, const IterationRecord& last) {
     report["lower_bound_stopped_short"] = !last.bounds.empty() && last.bounds.front().stoppedShort;
     report["bounds"] = Json::array();
     for (const LowerBound& bound : last.bounds)
-        report["bounds"].push_back({{"name", bound.name},
-                                    {"value", bound.value},
-                                    {"kind", boundKinds.of(bound.kind)},
-                                    {"stopped_short", bound.stoppedShort},
-                                    {"note", bound.note}});
+        report["bounds"].push_back(describeBound(bound));
+    if (!last.bounds.empty())
+        report["main_bound"] = describeBound(last.bounds[mainBound(last)]);
 }
 
 Json describeGrain(const NoiseGrain& grain) {
@@ -95,6 +101,8 @@ Json describeParameter(const ParameterSpec& spec) {
                   {"help", spec.help},
                   {"kind", parameterKinds.of(spec.kind)},
                   {"default", jsonValue(spec.defaultValue)}};
+    if (!spec.variant.empty())
+        entry["variant"] = spec.variant;
     if (spec.kind == ParameterSpec::Kind::Choice) {
         entry["choices"] = spec.choices;
     } else {
@@ -126,6 +134,14 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
                    {"residual", summary.last.residual}};
     if (summary.stopCriterion)
         report["stop_criterion"] = toString(*summary.stopCriterion);
+    if (summary.last.stationarity)
+        report["stationarity"] = *summary.last.stationarity;
+    if (summary.last.unsmoothedObjective)
+        report["unsmoothed_objective"] = *summary.last.unsmoothedObjective;
+    if (summary.last.returnsTo)
+        report["returned_to"] = *summary.last.returnsTo;
+    if (!summary.parametersForBound.empty())
+        report["parameters_for_bound"] = jsonValues(summary.parametersForBound);
     if (restoration.plan)
         report["plan"] = describePlan(*restoration.plan);
     if (const auto& scores = restoration.scores) {
@@ -144,14 +160,18 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
 }
 
 std::string traceCsv(const Trace& trace) {
-    std::string csv = "iteration,seconds,objective,residual,psnr,rank,smallest_singular_value,lower_bound\n";
+    std::string csv = "iteration,seconds,objective,residual,psnr,rank,smallest_singular_value,lower_bound,"
+                      "main_bound,stationarity,unsmoothed_objective,returned_to\n";
     for (const TracePoint& point : trace) {
         const IterationRecord& record = point.record;
-        csv += fmt::format("{},{},{},{},{},{},{},{}\n", record.iteration, csvNumber(point.seconds),
-                           csvNumber(record.objective), csvNumber(record.residual), csvNumber(point.psnr),
-                           csvNumber(record.rank),
+        csv += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{}\n", record.iteration,
+                           csvNumber(point.seconds), csvNumber(record.objective), csvNumber(record.residual),
+                           csvNumber(point.psnr), csvNumber(record.rank),
                            record.singularValues.empty() ? "" : csvNumber(record.singularValues.back()),
-                           record.bounds.empty() ? "" : csvNumber(record.bounds.front().value));
+                           record.bounds.empty() ? "" : csvNumber(record.bounds.front().value),
+                           record.bounds.empty() ? "" : csvNumber(record.bounds[mainBound(record)].value),
+                           csvNumber(record.stationarity), csvNumber(record.unsmoothedObjective),
+                           csvNumber(record.returnsTo));
     }
     return csv;
 }
@@ -173,6 +193,8 @@ std::string solversJson() {
                 entry["presets"][std::string(toString(quality))] =
                     jsonValues(resolveParameters(solver, {}, quality).values());
         }
+        if (!solver.publishedDefaults.empty())
+            entry["published_defaults"] = jsonValues(solver.publishedDefaults);
         list.push_back(std::move(entry));
     }
     return list.dump(2) + "\n";

@@ -41,6 +41,8 @@ struct Restoration {
     std::string planNote;
     /// What was done, without the pixels. Null for a run that release 1.1 or an earlier one has stored.
     std::shared_ptr<const RunPlan> plan;
+    /// A whole-matrix solver's estimate, before the known pixels are put back. Null for a volume.
+    std::shared_ptr<const LowRankFactors> factors;
 };
 
 struct RestoredFrames {

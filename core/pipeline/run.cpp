@@ -7,6 +7,7 @@
 #include <lacuna/pipeline/merge.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/memory.h>
 #include <lacuna/support/parallel.h>
@@ -141,7 +142,9 @@ private:
                 trace.push_back(std::move(point));
         };
 
-        Solution solution = solver_.solve(problem, frame_.parameters, observe, options_.stop);
+        Solution solution = data_.isTable
+                                ? solveTable(solver_, problem, frame_.parameters, observe, options_.stop)
+                                : solver_.solve(problem, frame_.parameters, observe, options_.stop);
         if (solution.summary.stopReason == StopReason::Failed)
             throw Error(fmt::format("{} failed: {}", solver_.id, solution.summary.message));
         if (!solution.summary.stopCriterion)

@@ -7,6 +7,7 @@
 #include <lacuna/pipeline/found_damage.h>
 #include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/reference.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
@@ -163,6 +164,10 @@ void addOwnGaps(Scene& scene, Transparent transparent) {
         scene.notes.push_back(fmt::format("transparent pixels are taken as missing ({} leaves them alone)",
                                           nameOf(Setting::KeepTransparent)));
     scene.outside = unite(nullptr, keeps ? united(paddingPixels(image), clear) : paddingPixels(image));
+    if (Mask empty = isTable(image) ? emptyLines(image) : Mask(); !empty.empty()) {
+        scene.outside = unite(scene.outside, std::move(empty));
+        scene.notes.emplace_back("rows and columns with no value stay empty");
+    }
     scene.missing = unite(scene.missing, united(std::move(clear), valuelessPixels(image)));
     if (scene.outside)
         scene.missing = unite(scene.missing, *scene.outside);

@@ -84,4 +84,20 @@ const ParameterValue& Parameters::find(std::string_view name) const {
     return found->second;
 }
 
+bool Parameters::isSet(std::string_view name) const {
+    return values_.contains(name) && real(name) != 0;
+}
+
+bool Parameters::is(std::string_view name, std::string_view choice) const {
+    return values_.contains(name) && toString(find(name)) == choice;
+}
+
+bool isPublished(const Parameters& parameters) {
+    return parameters.is("variant", "published");
+}
+
+bool appliesTo(const ParameterSpec& spec, const Parameters& parameters) {
+    return spec.variant.empty() || (spec.variant == "published") == isPublished(parameters);
+}
+
 } // namespace lacuna

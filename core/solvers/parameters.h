@@ -29,6 +29,8 @@ struct ParameterSpec {
     /// Whether 0, also spelled "auto", is allowed besides the range. It has the solver derive the value.
     bool automatic = false;
     std::vector<std::string> choices;
+    /// "tuned" or "published" if only that variant of a paper's solver has it.
+    std::string variant;
 };
 
 /// The values allowed, in words, such as "a whole number from 1 to 500, or auto".
@@ -54,6 +56,10 @@ public:
     double real(std::string_view name) const;
     int integer(std::string_view name) const;
     const std::string& choice(std::string_view name) const;
+    /// Whether there is such a parameter, and it is a number other than 0, which stands for automatic.
+    bool isSet(std::string_view name) const;
+    /// Whether there is such a parameter, with this choice.
+    bool is(std::string_view name, std::string_view choice) const;
     const ParameterValues& values() const { return values_; }
 
 private:
@@ -61,5 +67,11 @@ private:
 
     ParameterValues values_;
 };
+
+/// Whether `variant` is "published".
+bool isPublished(const Parameters& parameters);
+
+/// Whether the parameter has an effect in the variant that is chosen.
+bool appliesTo(const ParameterSpec& spec, const Parameters& parameters);
 
 } // namespace lacuna

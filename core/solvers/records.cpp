@@ -14,6 +14,17 @@ constexpr Names<Quality, 3> qualities{"quality", {"fast", "balanced", "best"}};
 
 } // namespace
 
+std::size_t mainBound(const IterationRecord& record) {
+    const std::vector<LowerBound>& bounds = record.bounds;
+    std::size_t main = 0;
+    for (std::size_t i = 1; i < bounds.size(); ++i) {
+        if (bounds[i].kind != LowerBound::Kind::Level && bounds[i].kind == bounds[0].kind &&
+            bounds[i].stoppedShort == bounds[0].stoppedShort && bounds[i].value > bounds[main].value)
+            main = i;
+    }
+    return main;
+}
+
 std::string_view toString(StopReason reason) {
     return stopReasons.of(reason);
 }

@@ -46,13 +46,23 @@ struct IterationRecord {
     std::optional<int> rank;
     /// The nonzero singular values, largest first.
     std::vector<double> singularValues;
-    /// The solver's main bound comes first. A solver's names are the same at every iteration.
+    /// The paper's own bound comes first; see mainBound(). A solver's names are the same at every iteration.
     std::vector<LowerBound> bounds;
     /// The share of the work that is done, if the solver knows it in advance.
     std::optional<double> progress;
     /// False for a solver that minimises nothing, whose `objective` then has no meaning.
     bool hasObjective = true;
+    /// The stationarity residual: the size of the objective's gradient, or of the proximal step that stands
+    /// for it, over the size that the loss's gradient can have at zero. The solvers of the papers give it.
+    std::optional<double> stationarity;
+    /// The objective itself, if `objective` is a smoothed form of it.
+    std::optional<double> unsmoothedObjective;
+    /// The earlier iteration that this one goes back to, since that predicted the held-out pixels best.
+    std::optional<int> returnsTo;
 };
+
+/// The index of the bound that says the most: the highest of those that stand as the solver's first does.
+std::size_t mainBound(const IterationRecord& record);
 
 /// An iteration as the front ends plot it.
 struct TracePoint {
@@ -101,6 +111,10 @@ struct Summary {
     std::optional<NoiseLevel> noise;
     /// Absent only in a run that release 1.1 or an earlier one has stored.
     std::optional<StopCriterion> stopCriterion;
+    /// One-line remarks for the user.
+    std::vector<std::string> notes;
+    /// If the settings break a condition of the main bound: values of parameters that would meet it.
+    ParameterValues parametersForBound;
 };
 
 /// Sets the criterion, and the reason that goes with it.
@@ -109,6 +123,14 @@ Summary stoppedBy(StopCriterion criterion, Summary summary = {});
 /// A few words for the user on why the run ended, such as "schedule finished".
 std::string_view describeStop(const Summary& summary);
 
+/// A matrix as U diag(values) V', in real values. U and V have orthonormal columns, one for each value. Of an
+/// image, U has a row for each of its rows, channel after channel, and V one for each of its columns.
+struct LowRankFactors {
+    Plane u;
+    std::vector<double> values;
+    Plane v;
+};
+
 struct Solution {
     /// The estimate of every pixel, finite, in the layout and sample type of the problem's image.
     /// After a cancel it is the latest estimate. It may be empty after a failure or an early cancel.
@@ -116,6 +138,8 @@ struct Solution {
     Summary summary;
     /// The known pixels taken for outliers. Empty if the solver does not look for them.
     Mask outliers;
+    /// Those of a whole-matrix solver's estimate; null for any other.
+    std::shared_ptr<const LowRankFactors> factors;
 };
 
 enum class Quality { Fast, Balanced, Best };

@@ -15,6 +15,8 @@ std::string_view toString(Stages::Denoising denoising) {
 Parameters resolveParameters(const SolverSpec& solver, const ParameterValues& overrides, Quality quality,
                              bool forScan) {
     ParameterValues values = solver.preset ? solver.preset(quality, forScan) : ParameterValues();
+    if (isPublished(Parameters(overrides)))
+        values.insert(solver.publishedDefaults.begin(), solver.publishedDefaults.end());
     for (const ParameterSpec& spec : solver.parameters)
         values.try_emplace(spec.name, spec.defaultValue);
     for (const auto& [name, value] : overrides) {

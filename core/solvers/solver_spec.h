@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lacuna/imaging/box.h>
-#include <lacuna/solvers/records.h>
+#include <lacuna/solvers/recovery.h>
 
 #include <stop_token>
 
@@ -125,6 +125,12 @@ struct SolverSpec {
     std::function<Stages(const InverseProblem&, const Parameters&)> planStages;
     /// The group at a voxel of any iterate, for a solver whose spectrum is local.
     std::function<PatchGroup(const Image&, Voxel, const Parameters&)> spectrumAt;
+    /// The published variant of a paper's solver, on any linear measurements.
+    std::function<Recovered(const RecoveryProblem&, const Parameters&, const RecoveryObserver&,
+                            const std::stop_token&)>
+        recover;
+    /// The values that take the place of the defaults in that variant.
+    ParameterValues publishedDefaults;
 };
 
 /// The defaults, overridden by the preset and then by `overrides`. Throws UsageError if one of those is

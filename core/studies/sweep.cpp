@@ -52,9 +52,21 @@ double heldOutPsnr(const Image& result, const Scene& scene, const Mask& heldOut)
     return 20 * std::log10(valueRange(*scene.damaged, scene.missing.get()).span() / error);
 }
 
+double nmaeOf(const Image& result, const Image& truth, const Mask& unseen) {
+    const Range range = dataRange(truth);
+    const Plane found = result.plane();
+    const Plane wanted = truth.plane();
+    double sum = 0;
+    for (std::size_t i = 0; i < unseen.size(); ++i)
+        sum += unseen[i] != 0 ? std::abs(std::clamp(found[i], range.low, range.high) - wanted[i]) : 0;
+    return sum / static_cast<double>(countMissing(unseen)) / range.span();
+}
+
 std::pair<SweepOutcome, ImagePtr> perform(const Scene& scene, const SweepRun& run, const Sweep& sweep,
                                           const std::stop_token& stop) {
-    const Mask heldOut = scene.reference ? Mask() : chooseHeldOut(*scene.missing, sweep.heldOut, run.seed);
+    const Mask heldOut = scene.reference         ? Mask()
+                         : !sweep.splits.empty() ? *sweep.splits.at(run.point.step[0]).tested
+                                                 : chooseHeldOut(*scene.missing, sweep.heldOut, run.seed);
     const Restoration result =
         restoreScene(scene.reference ? scene : hide(scene, heldOut), run.recipe, {.stop = stop});
     SweepMeasures measures{.iterations = result.summary.last.iteration, .seconds = result.seconds};
@@ -69,6 +81,9 @@ std::pair<SweepOutcome, ImagePtr> perform(const Scene& scene, const SweepRun& ru
     } else if (!scene.reference) {
         measures.psnr = heldOutPsnr(*result.image, scene, heldOut);
     }
+    if (sweep.varies(splitAxis))
+        measures.nmae = scene.reference ? nmaeOf(*result.image, *scene.reference, *scene.missing)
+                                        : nmaeOf(*result.image, *scene.damaged, heldOut);
     return {{measures, result.summary.stopReason}, result.image};
 }
 
@@ -96,12 +111,15 @@ void checkTrueRanks(const Inputs& inputs, const SweepPlan& plan) {
         throw Error(fmt::format("the input has rank {}, so true-rank cannot be {}", rank, rankOf(highest)));
 }
 
-Scene sceneOf(const Inputs& inputs, const SweepRun& run) {
+Scene sceneOf(const Inputs& inputs, const Sweep& sweep, const SweepRun& run) {
+    if (!sweep.splits.empty())
+        return prepare({sweep.splits.at(run.point.step[0]).ratings}, run.recipe);
     if (!run.matrix)
         return prepare(inputs, run.recipe);
-    const auto& [extent, rank, factors] = *run.matrix;
-    return prepare({std::make_shared<const Image>(randomMatrix(extent, rank, factors, run.seed))},
-                   run.recipe);
+    const auto& [extent, rank, factors, correlation] = *run.matrix;
+    return prepare(
+        {std::make_shared<const Image>(randomMatrix(extent, rank, factors, run.seed, correlation))},
+        run.recipe);
 }
 
 } // namespace
@@ -130,7 +148,7 @@ Mask chooseHeldOut(const Mask& missing, double share, std::uint64_t seed) {
 SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObserver& observer,
                     const std::stop_token& stop) {
     const SweepRun& first = plan.runs.front();
-    const Scene firstScene = sceneOf(inputs, first);
+    const Scene firstScene = sceneOf(inputs, plan.sweep, first);
     checkScorable(firstScene, plan);
     checkTrueRanks(inputs, plan);
 
@@ -143,9 +161,10 @@ SweepOutcomes sweep(const Inputs& inputs, const SweepPlan& plan, const SweepObse
         SweepOutcome outcome;
         ImagePtr image;
         try {
-            const bool same = run.recipe.damage == first.recipe.damage && run.matrix == first.matrix;
+            const bool same = run.recipe.damage == first.recipe.damage && run.matrix == first.matrix &&
+                              plan.sweep.splits.empty();
             std::tie(outcome, image) =
-                perform(same ? firstScene : sceneOf(inputs, run), run, plan.sweep, stop);
+                perform(same ? firstScene : sceneOf(inputs, plan.sweep, run), run, plan.sweep, stop);
         } catch (const std::exception& error) {
             outcome.error = describe(error);
             if (firstScene.reference)

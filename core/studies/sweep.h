@@ -19,6 +19,9 @@ struct SweepMeasures {
     std::optional<double> relativeError;
     std::optional<double> rmse;
     std::optional<double> success;
+    /// The mean absolute error of the entries that the solver did not see, over the range of the values.
+    /// Predictions are first clipped to that range. It is for ratings, and needs the axis `split`.
+    std::optional<double> nmae;
 };
 
 struct SweepOutcome {

@@ -84,8 +84,11 @@ std::vector<ParameterSpec> recipeParameters(bool withDamage) {
     return specs;
 }
 
-ParameterSpec matrixSizeParameter() {
-    return count(matrixSizeAxis, "Matrix size", "The number of rows, and of columns.", 100);
+std::vector<ParameterSpec> matrixParameters() {
+    return {count(matrixSizeAxis, "Matrix size", "The number of rows, and of columns.", 100),
+            number(correlationAxis, "Correlation", "Between the entries in a row of a Gaussian factor.",
+                   {0, 0.99}, Scale::Linear, 0),
+            count(splitAxis, "Data set", "Which division into training and test data.", 1)};
 }
 
 void setValue(SweepRun& run, const std::string& name, double value) {
@@ -95,6 +98,15 @@ void setValue(SweepRun& run, const std::string& name, double value) {
     }
     if (run.matrix && name == matrixSizeAxis) {
         run.matrix->extent = {static_cast<int>(value), static_cast<int>(value)};
+        return;
+    }
+    if (run.matrix && name == correlationAxis) {
+        run.matrix->correlation = value;
+        return;
+    }
+    // A random matrix that stands in for the data is drawn anew for each split.
+    if (name == splitAxis) {
+        run.seed += static_cast<std::uint64_t>(value - 1) << 32;
         return;
     }
     for (const RecipeParameter& parameter : recipeTable()) {

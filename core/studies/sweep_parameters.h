@@ -6,7 +6,7 @@
 
 namespace lacuna {
 
-ParameterSpec matrixSizeParameter();
+std::vector<ParameterSpec> matrixParameters();
 
 /// A name that is not the matrix's or the recipe's is the solver's.
 void setValue(SweepRun& run, const std::string& name, double value);

@@ -18,8 +18,10 @@ namespace {
 constexpr int mostRuns = 10'000;
 
 ParameterSpec specOf(const SweepAxis& axis, const Recipe& recipe) {
-    if (axis.name == matrixSizeAxis)
-        return matrixSizeParameter();
+    for (const ParameterSpec& spec : matrixParameters()) {
+        if (spec.name == axis.name)
+            return spec;
+    }
     std::vector<ParameterSpec> specs = solverSpec(recipe.solver).parameters;
     std::ranges::copy(recipeParameters(true), std::back_inserter(specs));
     const ParameterSpec& spec = findParameter(specs, axis.name, recipe.solver);
@@ -85,8 +87,10 @@ void checkShape(const Sweep& sweep) {
 void checkTruth(const Sweep& sweep) {
     if (!(sweep.successBelow > 0))
         throw UsageError(fmt::format("the error of a success must be above 0, not {}", sweep.successBelow));
-    if (sweep.varies(matrixSizeAxis) && !sweep.matrix)
-        throw UsageError("matrix-size can be varied only for random matrices, not for an input");
+    for (const ParameterSpec& spec : matrixParameters()) {
+        if (sweep.varies(spec.name) && !sweep.matrix && sweep.splits.empty())
+            throw UsageError(spec.name + " can be varied only for random matrices, not for an input");
+    }
     if (sweep.matrix && sweep.recipes.front().damage.value_or(Damage()).cutToRank)
         throw UsageError("a random matrix has its own rank, so it cannot be cut to one too");
     const char* hinted = sweep.rankHint == RankHint::Exact ? "rank" : "max-rank";
@@ -98,12 +102,16 @@ void checkTruth(const Sweep& sweep) {
 
 SweepRun makeRun(const SweepPlan& plan, const SweepPoint& point, std::uint64_t seed) {
     SweepRun run{point, seed, plan.sweep.recipes[point.solver], plan.sweep.matrix};
+    if (plan.sweep.seedsDrawStart) {
+        run.recipe.parameters["seed"] = static_cast<double>(seed);
+        run.seed = 1;
+    }
     if (run.matrix && !run.recipe.damage)
         run.recipe.damage = Damage();
     for (std::size_t axis = 0; axis < plan.specs.size(); ++axis)
         setValue(run, plan.specs[axis].name, plan.values[axis][point.step[axis]]);
     if (run.recipe.damage)
-        run.recipe.damage->seed = seed;
+        run.recipe.damage->seed = run.seed;
     if (const auto& matrix = run.matrix;
         matrix && (matrix->rank < 1 || matrix->rank > std::min(matrix->extent.width, matrix->extent.height)))
         throw UsageError(fmt::format("a matrix of {} rows and {} columns cannot have rank {}",

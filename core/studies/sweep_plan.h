@@ -2,6 +2,7 @@
 
 #include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/recipe.h>
+#include <lacuna/pipeline/scene.h>
 
 #include <array>
 #include <cstdint>
@@ -27,12 +28,16 @@ SweepAxis parseSweepAxis(std::string_view text);
 /// The axes of the rank that the clean data has, and of the side of a square random matrix.
 inline constexpr const char* trueRankAxis = "true-rank";
 inline constexpr const char* matrixSizeAxis = "matrix-size";
+/// That of the correlation in a random matrix's factors, and that which counts Sweep::splits from 1.
+inline constexpr const char* correlationAxis = "correlation";
+inline constexpr const char* splitAxis = "split";
 
 /// What randomMatrix() needs besides a seed.
 struct MatrixModel {
     Extent extent;
     int rank = 1;
     Factors factors = Factors::Gaussian;
+    double correlation = 0;
 
     bool operator==(const MatrixModel&) const = default;
 };
@@ -42,6 +47,12 @@ enum class RankHint {
     None,
     Exact,        ///< `rank` is the true rank.
     Overestimate, ///< `max-rank` is one and a half times the true rank.
+};
+
+/// A matrix of ratings, NaN where there is none, and those of them that are kept back to test on.
+struct RatingSplit {
+    ImagePtr ratings;
+    MaskPtr tested;
 };
 
 struct Sweep {
@@ -59,6 +70,10 @@ struct Sweep {
     RankHint rankHint = RankHint::None;
     /// A run succeeds if its relative error is below this.
     double successBelow = 1e-3;
+    /// Whether the seeds draw a solver's random start, and all runs of a point have one problem.
+    bool seedsDrawStart = false;
+    /// If not empty, these are the inputs, along the axis `split`.
+    std::vector<RatingSplit> splits;
 
     bool varies(std::string_view name) const;
 };

@@ -30,6 +30,11 @@ void addStatistics(PointSummary& summary, SweepMeasure measure, const std::vecto
     summary.mean.*measure = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
     summary.lowest.*measure = std::ranges::min(values);
     summary.highest.*measure = std::ranges::max(values);
+    double squares = 0;
+    for (const double value : values)
+        squares += std::pow(value - *(summary.mean.*measure), 2);
+    if (values.size() > 1)
+        summary.deviation.*measure = std::sqrt(squares / static_cast<double>(values.size() - 1));
 }
 
 } // namespace
@@ -50,6 +55,7 @@ std::vector<PointSummary> summarise(const SweepPlan& plan, const SweepOutcomes& 
             addStatistics(points.back(), measure, results);
         for (const SweepMeasure measure : errorMeasures)
             addStatistics(points.back(), measure, results);
+        addStatistics(points.back(), &SweepMeasures::nmae, results);
     }
     return points;
 }

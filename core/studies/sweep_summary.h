@@ -16,6 +16,8 @@ struct PointSummary {
     SweepMeasures highest;
     /// Whether every seed has given a result.
     bool complete = true;
+    /// The sample standard deviation. It needs two seeds.
+    SweepMeasures deviation;
 };
 
 /// Every point of the plan, in its order.

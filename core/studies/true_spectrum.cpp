@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/known_rank.h>
+#include <lacuna/pipeline/tables.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +11,9 @@ namespace lacuna {
 
 std::vector<double> trueSpectrum(const Scene& scene) {
     if (!scene.reference || scene.reference->extent().isVolume())
+        return {};
+    // A solver gets such a table standardised, so its spectrum does not compare.
+    if (isTable(*scene.damaged) && scalesDiffer(*scene.damaged, *scene.missing))
         return {};
     const Image& reference = *scene.reference;
     const std::size_t count = reference.extent().count();

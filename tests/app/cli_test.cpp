@@ -144,7 +144,7 @@ private slots:
         for (const auto& solver : QJsonDocument::fromJson(last_.output).array())
             ids << solver.toObject()["id"].toString();
         QCOMPARE(ids.join(' '), "patches spg smajor ts1-s1 ts1-s2 irsvm-1 irsvm-2 npg svt apg fpca sirls "
-                                "irucl-q lmafit vbmf-l1 iht optspace telea");
+                                "irucl-q lmafit vbmf-l1 iht optspace telea ppca");
     }
 
     void faultsGetOneLineAndWriteNothing_data() {

@@ -61,12 +61,58 @@ private slots:
         QCOMPARE(last_.output.count('\n'), listed.size());
         QVERIFY(last_.output.startsWith(listed[0]["name"].toString().toUtf8() + ' '));
 
-        QCOMPARE(run("experiment ts1-estimated-rank --solver ts1-s1 --seeds 4 -o table.csv"), 0);
+        QCOMPARE(run("experiment ts1-estimated-rank --solver ts1-s1 --variant tuned --seeds 4 -o table.csv"),
+                 0);
         QCOMPARE(column("table.csv", "published").mid(0, 2), (QByteArrayList{"7.46e-06", "1.04e-05"}));
         const double first = column("table.csv", "lacuna").first().toDouble();
         QVERIFY(first > 0 && first < 1e-3);
-        QVERIFY2(last_.output.contains(QByteArray::number(first, 'e', 2) + "        7.46e-06\n"),
+        QVERIFY2(last_.output.contains(QByteArray::number(first, 'e', 2) + "        7.46e-06 "),
                  last_.output);
+    }
+
+    void runsBothVariantsOverARangeOfSeeds() {
+        QCOMPARE(run("experiment ts1-correlated-estimated --solver ts1-s1 --seeds 2-3,7 --variant tuned -o "
+                     "seeds.csv"),
+                 0);
+        QCOMPARE(column("seeds.csv", "runs").first(), "3");
+        QCOMPARE(run("experiment smajor-sampling --seeds 1 -o table.tex"), 0);
+        QVERIFY(bytes("table.tex").contains("smajor & tuned") &&
+                bytes("table.tex").contains("smajor & published"));
+        QVERIFY2(last_.output.contains("Tuned: borne out"), last_.output);
+    }
+
+    void scoresRatingsThatTheSolverDidNotSee() {
+        // The test ratings are all 1 above what the training ratings imply, on a range of 4.
+        std::array<std::string, 2> files;
+        for (int user = 0; user < 40; ++user) {
+            for (int item = 0; item < 30; ++item) {
+                const int tested = (user * 7 + item * 3) % 11 == 0 ? 1 : 0;
+                files[tested] += fmt::format("{}\t{}\t{}\t874965758\n", user + 1, item + 1,
+                                             1 + user % 3 + item % 2 + tested);
+            }
+        }
+        writeFile(path("u1.base"), files[0], Overwrite::Refuse);
+        writeFile(path("u1.test"), files[1], Overwrite::Refuse);
+        QCOMPARE(
+            run("experiment smajor-movielens --solver smajor --variant tuned --data u1.base -o nmae.csv"), 0);
+        QCOMPARE_LT(std::abs(column("nmae.csv", "lacuna").first().toDouble() - 0.25), 0.02);
+        writeFile(path("wide.csv"), "1,2,3,4,5\n6,7,8,9,10\n", Overwrite::Refuse);
+        QCOMPARE(run("experiment smajor-movielens --data wide.csv"), 1);
+        QVERIFY2(last_.errors.contains("wide.csv: it does not hold lines"), last_.errors);
+    }
+
+    void goesToTheLimitAndWritesTheFactors() {
+        writeImage(path("picture.png"), test::storedAs(test::syntheticPicture(64, 48), SampleType::UInt8),
+                   Overwrite::Refuse);
+        QCOMPARE(run("restore picture.png --keep 0.6 --solver irsvm-2 --to-limit -o limit.png --report "
+                     "limit.json --factors-out f.csv --sparse-out e.npy --save-recipe limit-recipe.json"),
+                 0);
+        const QJsonObject report = QJsonDocument::fromJson(bytes("limit.json")).object();
+        QCOMPARE(report["main_bound"]["kind"].toString(), "guaranteed");
+        QCOMPARE_GT(report["main_bound"]["value"].toDouble(), report["lower_bound"].toDouble());
+        QVERIFY((readImage(path("f-u.csv")).image.extent() == Extent{report["rank"].toInt(), 48}));
+        QVERIFY((readImage(path("e.npy")).image.extent() == Extent{64, 48}));
+        QVERIFY(bytes("limit-recipe.json").contains("\"version\": 3"));
     }
 
     void saysWhenTheImageIsNotThePapers() {
@@ -95,6 +141,9 @@ private slots:
         row("experiment", "--list");
         row("experiment ts1 -o x.csv", "ts1-known-rank");
         row("experiment ts1-large --image m.npy", "random matrices");
+        row("experiment ts1-large --seeds 5-2", "must rise");
+        row("experiment ts1-large --data m.npy", "not on ratings");
+        row("restore m.npy -o x.npy --to-limit", "solvers of the papers");
         row("experiment ts1-large --seeds 1,1", "twice");
     }
 
@@ -108,3 +157,5 @@ private slots:
 
 QTEST_GUILESS_MAIN(LaboratoryTest)
 #include "laboratory_test.moc"
+
+#include <fmt/core.h>

@@ -107,7 +107,9 @@ private slots:
             const Summary summary =
                 complete(sampled(smooth(30, 30), 0.6), solver.id, {{"max-iterations", limit}}).summary;
             for (const ParameterSpec& spec : solver.parameters)
-                QVERIFY2(!spec.automatic || summary.derived.contains(spec.name), spec.name.c_str());
+                QVERIFY2(!spec.automatic || spec.variant == "published" ||
+                             summary.derived.contains(spec.name),
+                         spec.name.c_str());
         }
     }
 
@@ -164,8 +166,11 @@ private slots:
         // The mean in the holes would give 0.08 to 0.11. The picture has rank 2, which only whole-matrix
         // solvers use.
         const double limit = solverSpec(solverId()).traits.wholeMatrix ? 0.01 : 0.06;
-        for (const auto& [width, height] : {std::pair{80, 1}, {1, 80}, {24, 130}, {130, 24}})
-            QCOMPARE_LT(errorOn(sampled(smooth(width, height), 0.7)), limit);
+        for (const auto& [width, height] : {std::pair{80, 1}, {1, 80}, {24, 130}, {130, 24}}) {
+            // To a solver for tables one column is one variable, whose mean is all that can be known.
+            if (solverId() != "ppca" || width > 1)
+                QCOMPARE_LT(errorOn(sampled(smooth(width, height), 0.7)), limit);
+        }
     }
 
     void survivesAlmostNoData() {
@@ -225,7 +230,7 @@ private slots:
         Completion problem = withRelativeNoise(sampled(syntheticPicture(24, 20), 0.6), 0.05);
         problem.noise = NoiseLevel{0.025};
         for (const ParameterSpec& spec : solver.parameters) {
-            if (spec.kind == ParameterSpec::Kind::Choice)
+            if (spec.kind == ParameterSpec::Kind::Choice || spec.variant == "published")
                 continue;
             for (const double value : {spec.minimum, spec.maximum})
                 QVERIFY2(isSound(complete(problem, solver.id, {{spec.name, value}}), problem.data),

@@ -92,6 +92,8 @@ private slots:
         for (const SolverSpec& solver : solverSpecs()) {
             app.select("Solver", ui::qt(solver.label));
             for (const ParameterSpec& spec : solver.parameters) {
+                if (spec.name == "variant" || spec.name == "to-limit" || spec.variant == "published")
+                    continue;
                 const QString name = ui::qt(spec.name);
                 QVERIFY(app.find(name).toolTip().contains(ui::qt(spec.help).toHtmlEscaped()));
                 if (spec.kind == ParameterSpec::Kind::Choice)

@@ -2,6 +2,7 @@
 #include "ui/plots/chart_overlay.h"
 #include "ui/plots/plots_panel.h"
 
+#include <QCheckBox>
 #include <QLabel>
 #include <QMenu>
 #include <QSettings>
@@ -73,6 +74,23 @@ class BoundsTest : public QObject {
 
 private slots:
     void initTestCase() { QSettings::setPath(QSettings::NativeFormat, QSettings::UserScope, folder_.path()); }
+
+    void anExportedSpectrumNamesItsCurveAndCanLoseItsCaption() {
+        show(traceWith({{"nu", 1, Kind::Guaranteed, "Because."}}));
+        const QString text = exportedText("spectrum");
+        QVERIFY(text.contains("SPG") && text.contains("Because."));
+        clickAction(*panel_, plot("spectrum").exportAction());
+        panel_->findChildren<QCheckBox*>("caption").last()->click();
+        QVERIFY(!svgText(saveFigure(*panel_, folder_.filePath("bare.svg"))).contains("Because."));
+    }
+
+    void aReturnToAnEarlierIterateHasAStar() {
+        Trace trace = traceWith({});
+        trace.back().record.returnsTo = 2;
+        show(trace);
+        QVERIFY(plot("psnr").chart().best == QPointF(5, 25) &&
+                namesIn(plot("psnr").chart().key).contains("Back to 2"));
+    }
 
     void init() {
         panel_ = std::make_unique<PlotsPanel>();

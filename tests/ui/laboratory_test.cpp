@@ -1,3 +1,4 @@
+#include "tests/support/pictures.h"
 #include "tests/ui/driver.h"
 #include "tests/ui/figure_steps.h"
 #include "ui/model/storage/project_file.h"
@@ -175,6 +176,49 @@ private slots:
         QCOMPARE(app->scheduler.finished()->result.scores->relativeError, cells()[12]);
     }
 
+    void oneClickLeadsToAGuaranteedBoundAndSaysWhatItCost() {
+        for (const char* solver : {"NPG", "SPG"}) {
+            Driver app;
+            app.write("in.png", storedAs(syntheticPicture(72, 60), SampleType::UInt8));
+            app.open("in.png");
+            app.choose(app->actions.simulate);
+            app.select("Solver", solver);
+            app.settle();
+            const auto isProven = [&] {
+                return app->scheduler.finished()->result.summary.last.bounds[0].kind ==
+                       LowerBound::Kind::Guaranteed;
+            };
+            QVERIFY(!isProven());
+            app.click("toLimit");
+            app.settle();
+            QVERIFY(isProven());
+            app.waitFor([&] { return app->banner.text().contains("The PSNR went from"); });
+            app.waitFor([&] { return chartOf(app, "objectivePlot").series.last().name == "Stationarity"; });
+            app.chooseFile(app->actions.exportFactors, "f.npy");
+            app.settle();
+            QCOMPARE(app.read("f-v.npy").height(), 72);
+            app.click("toLimit");
+            app.settle();
+            QVERIFY(app.project().recipe.parameters.empty());
+        }
+    }
+
+    void theSwitchShowsThePapersConstants() {
+        Driver app;
+        app.write("in.png", smallPicture());
+        app.open("in.png");
+        app.choose(app->actions.simulate);
+        app.select("Solver", "Smajor");
+        QVERIFY(app.lookFor("first-epsilon") == nullptr);
+        app.click("Variant: As published");
+        app.type("first-epsilon", "1");
+        app.settle();
+        // Epsilon squared is then under the tolerance after 33 steps, where 10 takes 49.
+        QCOMPARE(app->scheduler.finished()->result.summary.last.iteration, 33);
+        app.click("Variant: Tuned");
+        QVERIFY(app.project().recipe.parameters.empty());
+    }
+
     void anExperimentFillsItsTableAndCanBeCancelledAndExported() {
         Driver app;
         chooseNamed(app, "ts1-known-rank");
@@ -213,3 +257,4 @@ private slots:
 
 QTEST_MAIN(LaboratoryTest)
 #include "laboratory_test.moc"
+#include "tests/support/pictures.h"

@@ -212,7 +212,7 @@ void ComparePanel::removeSelected() {
 void ComparePanel::exportFigure() {
     const std::vector<const PinnedRun*> chosen = chosenRuns(runs_, *table_, 2);
     const LabelledPictures pictures = pictures_.of(chosen, true);
-    const auto draw = [pictures](QPaintDevice& device, QSize size, double zoom, const QString&) {
+    const auto draw = [pictures](QPaintDevice& device, QSize size, double zoom, const Figure&) {
         QPainter painter(&device);
         painter.scale(zoom, zoom);
         painter.fillRect(QRect({}, size), Theme().paper);

@@ -9,12 +9,10 @@
 #include <QPainter>
 #include <QTreeWidget>
 
+#include <lacuna/pipeline/registry.h>
+
 namespace lacuna::ui {
 namespace {
-
-QString publishedText(const Experiment& experiment, const Published& published) {
-    return qt(published.value ? formatMeasure(experiment, *published.value) : published.claim);
-}
 
 QString lacunaText(const Experiment& experiment, const ExperimentRow& row) {
     if (row.lacuna)
@@ -60,7 +58,10 @@ void ExperimentResults::begin(const Experiment& experiment, const SweepPlan& pla
     QStringList headings;
     for (const ParameterSpec& spec : plan.specs)
         headings << qt(spec.label);
-    headings << tr("Solver") << tr("Lacuna") << tr("Published");
+    headings << tr("Solver") << tr("Variant") << tr("Lacuna") << tr("In the paper") << tr("Iterations")
+             << tr("In the paper");
+    headings.resize(
+        std::ssize(experimentTable(experiment, plan, experimentRows(experiment, plan, outcomes_))[0]));
     table_->clear();
     table_->setColumnCount(static_cast<int>(headings.size()));
     table_->setHeaderLabels(headings);
@@ -84,21 +85,28 @@ void ExperimentResults::refresh() {
     draw();
 }
 
+QString ExperimentResults::findings() const {
+    QStringList lines;
+    for (const std::string& line : findingLines(*experiment_, rows_))
+        lines << qt(line);
+    return lines.join('\n');
+}
+
 bool ExperimentResults::showsPictures() const {
     return plan_.values[curveAxis(plan_)].size() == 1;
 }
 
 void ExperimentResults::fillTable() {
     const std::size_t solvers = plan_.sweep.recipes.size();
+    const std::vector<std::vector<std::string>> texts = experimentTable(*experiment_, plan_, rows_);
     for (std::size_t index = 0; index < rows_.size(); ++index) {
         const ExperimentRow& row = rows_[index];
         QTreeWidgetItem* item = table_->topLevelItem(static_cast<int>(index));
         item = item != nullptr ? item : new QTreeWidgetItem(table_);
         QStringList cells;
-        for (const double value : row.values)
-            cells << QString::number(value);
-        cells << solverLabel(plan_, row.summary.point.solver) << lacunaText(*experiment_, row)
-              << publishedText(*experiment_, row.published);
+        std::ranges::transform(texts[index + 1], std::back_inserter(cells),
+                               [](const std::string& cell) { return qt(cell); });
+        cells[std::ssize(row.values)] = qt(solverSpec(row.solver).label);
         for (int column = 0; column < cells.size(); ++column) {
             item->setText(column, cells[column]);
             item->setToolTip(column, row.error.empty() ? QString() : plainTip(qt(row.error)));
@@ -130,10 +138,14 @@ Chart ExperimentResults::chart() const {
     if (plan_.values.size() == 2)
         chart.title +=
             QString(": %1 %2").arg(qt(plan_.specs[1 - along].label).toLower()).arg(current.values[1 - along]);
-    for (int solver = 0; solver < std::ssize(plan_.sweep.recipes); ++solver) {
-        Series ours{solverLabel(plan_, solver), {.hue = solver, .marked = true}};
+    for (int solver = 0, hue = -1; solver < std::ssize(plan_.sweep.recipes); ++solver) {
+        // The two variants of a solver share its colour, and its figures in the paper.
+        const std::vector<Recipe>& recipes = plan_.sweep.recipes;
+        const bool isSecond = solver > 0 && recipes[solver - 1].solver == recipes[solver].solver;
+        hue += isSecond ? 0 : 1;
+        Series ours{solverLabel(plan_, solver), {hue, isSecond ? Qt::DotLine : Qt::SolidLine, true}};
         Series theirs{
-            .name = tr("%1, published").arg(ours.name), .stroke = {solver, Qt::DashLine}, .entry = ours.name};
+            .name = tr("%1, in the paper").arg(ours.name), .stroke = {hue, Qt::DashLine}, .entry = ours.name};
         for (const ExperimentRow& row : rows_) {
             const SweepPoint& point = row.summary.point;
             if (point.solver != solver || point.step[1 - along] != current.summary.point.step[1 - along])
@@ -142,8 +154,10 @@ Chart ExperimentResults::chart() const {
             theirs.points.emplaceBack(row.values[along], row.published.value.value_or(qQNaN()));
         }
         if (isDrawn(theirs, chart) && !chart.caption.startsWith(tr("Dashed")))
-            chart.caption = (tr("Dashed: as published.") + ' ' + chart.caption).trimmed();
-        chart.series << theirs << ours;
+            chart.caption = (tr("Dashed: the paper's figures.") + ' ' + chart.caption).trimmed();
+        if (!isSecond)
+            chart.series << theirs;
+        chart.series << ours;
         chart.key.append({ours.name, ours.stroke});
     }
     return chart;
@@ -165,15 +179,17 @@ LabelledPictures ExperimentResults::pictures() const {
 Figure ExperimentResults::figure() const {
     const QString name = qt(experiment_->name);
     std::string csv = experimentCsv(*experiment_, plan_, outcomes_, image_.toStdString());
+    Figure figure = chartFigure(name, chart_->shownChart(), std::move(csv));
+    figure.latex = experimentLatex(*experiment_, plan_, outcomes_, image_.toStdString());
     if (!showsPictures())
-        return chartFigure(name, chart_->shownChart(), std::move(csv));
-    const auto draw = [shown = pictures()](QPaintDevice& device, QSize size, double zoom, const QString&) {
+        return figure;
+    const auto draw = [shown = pictures()](QPaintDevice& device, QSize size, double zoom, const Figure&) {
         QPainter painter(&device);
         painter.scale(zoom, zoom);
         painter.fillRect(QRect({}, size), Theme().paper);
         drawSideBySide(painter, shown, size, Theme());
     };
-    return {name, draw, std::move(csv), {{160, 120}}};
+    return {.name = name, .draw = draw, .csv = figure.csv, .page = {{160, 120}}, .latex = figure.latex};
 }
 
 } // namespace lacuna::ui

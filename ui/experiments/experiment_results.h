@@ -29,6 +29,8 @@ public:
     /// Shows what has been recorded.
     void refresh();
 
+    /// A line for each of the paper's findings, with the verdicts so far.
+    QString findings() const;
     /// Whether the plan has one point for each solver, so that its pictures are wanted.
     bool showsPictures() const;
     /// What is on show, with the whole table as its CSV.

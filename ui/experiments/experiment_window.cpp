@@ -10,6 +10,7 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
+#include <QComboBox>
 #include <QFileInfo>
 #include <QHideEvent>
 #include <QLabel>
@@ -40,12 +41,13 @@ Inputs inputsOf(const Experiment& experiment, const QString& path) {
 } // namespace
 
 ExperimentWindow::ExperimentWindow(QWidget* parent)
-    : QDialog(parent), description_(plainLabel()), results_(new ExperimentResults),
+    : QDialog(parent), description_(plainLabel()), results_(new ExperimentResults), findings_(plainLabel()),
+      variants_(choiceList(tr("Variants"), {tr("Tuned"), tr("As published"), tr("Both variants")})),
       run_(button("runExperiment", {}, tr("Run it again, or stop and keep the rows that are done"))),
       progress_(new QProgressBar), status_(plainLabel()), full_(new QCheckBox),
-      image_(button("experimentImage", tr("&Image…"), tr("Run it on the paper's image, or on any other"))),
+      image_(button("experimentImage", tr("&Image…"), tr("Run it on the paper's own data, or on any other"))),
       export_(button("exportExperiment", tr("&Export…"),
-                     tr("Save the figure as PNG, SVG or PDF, or the table as CSV"))) {
+                     tr("Save the figure as PNG, SVG or PDF, or the table as CSV or LaTeX"))) {
     setObjectName("experimentWindow");
     layOut();
     const auto askWhere = [this] {
@@ -55,7 +57,9 @@ ExperimentWindow::ExperimentWindow(QWidget* parent)
     connect(results_, &ExperimentResults::exportRequested, this, askWhere);
     connect(run_, &QPushButton::clicked, this, [this] { jobs_.busy() ? cancel() : start(); });
     connect(full_, &QCheckBox::clicked, this, &ExperimentWindow::start);
-    connect(image_, &QPushButton::clicked, this, &ExperimentWindow::chooseImage);
+    connect(variants_, &QComboBox::activated, this, &ExperimentWindow::start);
+    connect(image_, &QPushButton::clicked, this,
+            [this] { experiment_->image ? chooseImage() : chooseRatings(); });
     connect(&jobs_, &JobQueue::delivered, this, &ExperimentWindow::showState);
     connect(&jobs_, &JobQueue::failed, this, [this](const QString& reason) {
         status_->setText(tr("It failed: %1").arg(reason));
@@ -67,6 +71,11 @@ void ExperimentWindow::layOut() {
     description_->setObjectName("experimentDescription");
     description_->setWordWrap(true);
     description_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    findings_->setObjectName("experimentFindings");
+    findings_->setWordWrap(true);
+    variants_->setToolTip(tr("Which variants of the paper's solvers to run"));
+    variants_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
+    variants_->setCurrentIndex(static_cast<int>(Variants::Both));
     progress_->setAccessibleName(tr("Runs done"));
     progress_->setFormat(tr("%v of %m"));
     progress_->setFixedWidth(160);
@@ -75,13 +84,15 @@ void ExperimentWindow::layOut() {
     full_->setObjectName("fullExperiment");
     full_->setToolTip(tr("Every row of the table, with as many draws as the paper has"));
     auto* controls = new QHBoxLayout;
-    for (QWidget* widget : std::initializer_list<QWidget*>{run_, progress_, status_, full_, image_, export_})
+    for (QWidget* widget :
+         std::initializer_list<QWidget*>{run_, progress_, status_, variants_, full_, image_, export_})
         controls->addWidget(widget, widget == status_ ? 1 : 0);
     auto* layout = new QVBoxLayout(this);
     layout->addWidget(description_);
     layout->addWidget(results_, 1);
+    layout->addWidget(findings_);
     layout->addLayout(controls);
-    resize(1040, 600);
+    resize(1160, 660);
 }
 
 void ExperimentWindow::run(const Experiment& experiment) {
@@ -95,7 +106,8 @@ void ExperimentWindow::run(const Experiment& experiment) {
     full_->setText(tr("In &full (%1 runs)").arg(fullRuns));
     full_->setChecked(false);
     full_->setVisible(fullRuns > planExperiment(experiment).runs.size());
-    image_->setVisible(experiment.image.has_value());
+    image_->setVisible(experiment.image || !experiment.ratings.empty());
+    image_->setText(experiment.image ? tr("&Image…") : tr("&Data…"));
     start();
     show();
     raise();
@@ -104,8 +116,12 @@ void ExperimentWindow::run(const Experiment& experiment) {
 
 void ExperimentWindow::start() {
     jobs_.cancel();
-    const SweepPlan plan = planExperiment(*experiment_, {.full = full_->isChecked()});
-    const QString image = QFileInfo(imagePath_).fileName();
+    ExperimentScope scope{.full = full_->isChecked(),
+                          .variants = static_cast<Variants>(variants_->currentIndex())};
+    if (!experiment_->ratings.empty())
+        scope.splits = splits_;
+    const SweepPlan plan = planExperiment(*experiment_, scope);
+    const QString image = QFileInfo(experiment_->ratings.empty() ? imagePath_ : ratingsPath_).fileName();
     const std::size_t seeds = plan.sweep.seeds.size();
     description_->setText(tr("%1 The measure is %2, %3. %4")
                               .arg(qt(experiment_->description), qt(measureLabel(*experiment_)),
@@ -146,6 +162,21 @@ void ExperimentWindow::cancel() {
     showState();
 }
 
+void ExperimentWindow::chooseRatings() {
+    const QString path = askToOpen(this, tr("Ratings for the Experiment"),
+                                   tr("Ratings (*.base *.data *.csv *.tsv *.txt);;All files (*)"));
+    if (path.isEmpty())
+        return;
+    jobs_.cancel();
+    jobs_.run([this, path](const JobQueue::Job& job) {
+        job.deliver([this, path, splits = readRatingSplits(toPath(path))] {
+            ratingsPath_ = path;
+            splits_ = splits;
+            QMetaObject::invokeMethod(this, &ExperimentWindow::start, Qt::QueuedConnection);
+        });
+    });
+}
+
 void ExperimentWindow::chooseImage() {
     const QString path = askToOpen(this, tr("Image for the Experiment"), imageFilter());
     if (path.isEmpty())
@@ -156,6 +187,7 @@ void ExperimentWindow::chooseImage() {
 
 void ExperimentWindow::showState() {
     results_->refresh();
+    findings_->setText(results_->findings());
     run_->setText(jobs_.busy() ? tr("&Cancel") : tr("&Run Again"));
     run_->setIcon(icon(jobs_.busy() ? "stop" : "restore"));
     export_->setEnabled(progress_->value() > 0);

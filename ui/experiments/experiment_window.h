@@ -7,6 +7,7 @@
 #include <QDialog>
 
 class QCheckBox;
+class QComboBox;
 class QLabel;
 class QProgressBar;
 class QPushButton;
@@ -33,13 +34,19 @@ private:
     void start();
     void cancel();
     void chooseImage();
+    void chooseRatings();
     void showState();
 
     const Experiment* experiment_ = nullptr;
     /// The user's own image, or empty for the sample.
     QString imagePath_;
+    /// The same for ratings.
+    QString ratingsPath_;
+    std::vector<RatingSplit> splits_;
     QLabel* description_;
     ExperimentResults* results_;
+    QLabel* findings_;
+    QComboBox* variants_;
     QPushButton* run_;
     QProgressBar* progress_;
     QLabel* status_;

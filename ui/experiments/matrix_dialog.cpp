@@ -44,6 +44,9 @@ std::optional<MatrixChoice> askForMatrix(QWidget* parent, const MatrixChoice& su
     factors->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     factors->setCurrentIndex(static_cast<int>(model.factors));
     form->addRow(tr("Factors"), factors);
+    QSpinBox* correlation = addNumber(tr("Correlation"), 0, 99, qRound(100 * model.correlation));
+    correlation->setSuffix("%");
+    correlation->setToolTip(tr("Between the entries in a row of a Gaussian factor"));
     const QSpinBox* seed =
         addNumber(tr("Seed"), 0, std::numeric_limits<int>::max(), static_cast<int>(suggested.seed));
     QLabel* freedom = hintLabel();
@@ -53,6 +56,7 @@ std::optional<MatrixChoice> askForMatrix(QWidget* parent, const MatrixChoice& su
     form->addRow(buttons);
 
     const auto follow = [=] {
+        correlation->setEnabled(factors->currentIndex() == static_cast<int>(Factors::Gaussian));
         const double m = rows->value();
         const double n = columns->value();
         rank->setMaximum(static_cast<int>(std::min(m, n)));
@@ -62,15 +66,18 @@ std::optional<MatrixChoice> askForMatrix(QWidget* parent, const MatrixChoice& su
                 .arg(100 * share, 0, 'f', 1));
     };
     follow();
+    QObject::connect(factors, &QComboBox::currentIndexChanged, &dialog, follow);
     for (const QSpinBox* box : {rows, columns, rank})
         QObject::connect(box, &QSpinBox::valueChanged, &dialog, follow);
     QObject::connect(buttons, &QDialogButtonBox::accepted, &dialog, &QDialog::accept);
     QObject::connect(buttons, &QDialogButtonBox::rejected, &dialog, &QDialog::reject);
     if (dialog.exec() != QDialog::Accepted)
         return std::nullopt;
-    return MatrixChoice{
-        {{columns->value(), rows->value()}, rank->value(), static_cast<Factors>(factors->currentIndex())},
-        static_cast<std::uint64_t>(seed->value())};
+    return MatrixChoice{{{columns->value(), rows->value()},
+                         rank->value(),
+                         static_cast<Factors>(factors->currentIndex()),
+                         correlation->isEnabled() ? correlation->value() / 100.0 : 0},
+                        static_cast<std::uint64_t>(seed->value())};
 }
 
 } // namespace lacuna::ui

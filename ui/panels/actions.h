@@ -33,6 +33,9 @@ public:
     QAction* exportDamaged = add("&Damaged Image…");
     QAction* exportTrace = add("&Trace as CSV…");
     QAction* exportReport = add("&Report as JSON…");
+    QAction* exportFactors =
+        add("&Factors U, σ and V…", "", "", "Write the factors of the low-rank estimate, as three files");
+    QAction* exportSparse = add("&Sparse Part…", "", "", "Write the data less the low-rank estimate");
     QAction* quit = add("&Quit", "Ctrl+Q");
 
     QAction* undo = add("&Undo", "Ctrl+Z", "undo");

@@ -57,6 +57,11 @@ QString groupTitle(SolverGroup group) {
     return group == SolverGroup::Papers ? QObject::tr("From the papers") : QObject::tr("Baselines");
 }
 
+QString solverName(const Recipe& recipe) {
+    const QString label = qt(solverSpec(recipe.solver).label);
+    return isPublished(Parameters(recipe.parameters)) ? QObject::tr("%1 as published").arg(label) : label;
+}
+
 QComboBox* solverList() {
     QComboBox* list = choiceList(QObject::tr("Solver"), {});
     for (const SolverSpec& solver : solverSpecs()) {

@@ -17,6 +17,8 @@ namespace lacuna::ui {
 SolverSection::SolverSection(const Workbench& bench)
     : Section(tr("Restoration")), bench_(bench), solver_(solverList()),
       solverRow_(addRow(tr("Solver"), solver_)),
+      variant_(new Segments(tr("Variant"), {tr("Tuned"), tr("As published")})),
+      variantRow_(addRow(tr("Variant"), variant_)),
       quality_(new Segments(tr("Quality"), {tr("Fast"), tr("Balanced"), tr("Best")})),
       qualityRow_(addRow(tr("Quality"), quality_)),
       denoise_(new Segments(tr("Denoise"), {tr("Off"), tr("Auto"), tr("Manual")})),
@@ -31,6 +33,9 @@ SolverSection::SolverSection(const Workbench& bench)
       outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
       removed_(actionCheckBox(bench.actions.showRemoved, tr("Show what was removed"))),
       parameters_(new QWidget) {
+    variant_->setToolTip(
+        plainTip(tr("Tuned takes its constants from the data. As published is the algorithm as it is "
+                    "printed, with the paper's constants, start and stopping test.")));
     quality_->setToolTip(tr("A better result takes longer"));
     denoise_->setToolTip(plainTip(tr("Off keeps every known pixel as it is. Auto estimates the noise and the "
                                      "outliers from the image and removes them. Manual takes your level.")));
@@ -56,6 +61,18 @@ void SolverSection::connectControls() {
         document->editRecipe([&id = solverSpecs()[index].id](Recipe& recipe) {
             if (std::exchange(recipe.solver, id) != id)
                 recipe.parameters.clear();
+        });
+    });
+    connect(variant_, &Segments::chosen, this, [document](int index) {
+        // The other constants mean different things to the two, or are on different scales.
+        document->editRecipe([index](Recipe& recipe) {
+            if (isPublished(Parameters(recipe.parameters)) == (index == 1))
+                return;
+            std::erase_if(recipe.parameters, [](const auto& entry) {
+                return !entry.first.ends_with("rank") && entry.first != "p";
+            });
+            if (index == 1)
+                recipe.parameters["variant"] = "published";
         });
     });
     connect(quality_, &Segments::chosen, this, [document](int index) {
@@ -88,9 +105,12 @@ void SolverSection::buildEditors(const SolverSpec& solver) {
         editor->disconnect(this);
         delete editor;
     }
-    QWidget* previous = chainFocus(chainFocus(solver_, quality_), denoise_);
+    QWidget* previous = chainFocus(chainFocus(chainFocus(solver_, variant_), quality_), denoise_);
     previous = chainFocus(chainFocus(chainFocus(previous, sigma_), inUnits_), units_);
     for (const ParameterSpec& spec : solver.parameters) {
+        // These have a switch and a button of their own.
+        if (spec.name == "variant" || spec.name == "to-limit")
+            continue;
         auto* editor = editors_.emplace_back(new ParameterEditor(spec));
         parameters_->layout()->addWidget(editor);
         previous = chainFocus(previous, editor);
@@ -112,7 +132,10 @@ void SolverSection::showRecipe() {
         buildEditors(solver);
     const ImagePtr& image = bench_.document.project().source.image;
     const bool scan = image && isScan(*image);
-    const Parameters usual = resolveParameters({.solver = solver.id, .quality = recipe.quality}, scan);
+    const bool published = image && isPublished(Parameters(recipe.parameters));
+    const Parameters usual =
+        resolveParameters(solver, published ? ParameterValues{{"variant", "published"}} : ParameterValues(),
+                          recipe.quality, scan);
     // They are not resolved, since values that make no sense together must show so that they can be put
     // right.
     ParameterValues chosen = image ? recipe.parameters : ParameterValues();
@@ -120,9 +143,13 @@ void SolverSection::showRecipe() {
     for (ParameterEditor* editor : editors_) {
         editor->setDefault(usual.values().at(editor->spec().name));
         editor->setValue(chosen.at(editor->spec().name));
+        editor->setVisible(appliesTo(editor->spec(), usual) ||
+                           editor->value() != editor->spec().defaultValue);
     }
     solver_->setCurrentIndex(solver_->findData(qt(solver.id)));
     solver_->setToolTip(plainTip(qt(solver.help)));
+    variant_->setCurrent(published ? 1 : 0);
+    variantRow_->setVisible(solver.group == SolverGroup::Papers);
     quality_->setCurrent(static_cast<int>(recipe.quality));
     qualityRow_->setVisible(solver.preset != nullptr);
     denoise_->setCurrent(static_cast<int>(recipe.denoise.mode));

@@ -21,6 +21,8 @@ private:
     Workbench bench_;
     QComboBox* solver_;
     QWidget* solverRow_;
+    Segments* variant_;
+    QWidget* variantRow_;
     Segments* quality_;
     QWidget* qualityRow_;
     Segments* denoise_;

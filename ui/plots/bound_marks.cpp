@@ -32,17 +32,6 @@ Rule::Band bandOf(const LowerBound& bound) {
 
 } // namespace
 
-std::size_t mainBound(const IterationRecord& record) {
-    const std::vector<LowerBound>& bounds = record.bounds;
-    std::size_t main = 0;
-    for (std::size_t i = 1; i < bounds.size(); ++i) {
-        if (bounds[i].kind != Kind::Level && standing(bounds[i]) == standing(bounds[0]) &&
-            bounds[i].value > bounds[main].value)
-            main = i;
-    }
-    return main;
-}
-
 LegendEntry boundEntry(const IterationRecord& record, std::size_t index) {
     constexpr std::array styles = {Qt::DashLine, Qt::DotLine, Qt::DashDotLine, Qt::DashDotDotLine};
     const LowerBound& bound = record.bounds[index];

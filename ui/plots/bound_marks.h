@@ -8,9 +8,6 @@
 
 namespace lacuna::ui {
 
-/// The index of the bound that says the most: the highest of those that stand as the solver's first does.
-std::size_t mainBound(const IterationRecord& record);
-
 /// The entry of the record's bound with this index. Its remark is the bound's standing.
 LegendEntry boundEntry(const IterationRecord& record, std::size_t index);
 

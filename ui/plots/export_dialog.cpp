@@ -4,6 +4,7 @@
 
 #include <lacuna/support/error.h>
 
+#include <QCheckBox>
 #include <QComboBox>
 #include <QCoreApplication>
 #include <QDialogButtonBox>
@@ -33,7 +34,7 @@ QSpinBox* numberBox(const char* name, int lowest, int highest, double value, con
 
 QString withFormat(QString path, const QString& format) {
     const QString suffix = QFileInfo(path).suffix();
-    if (figureFormats().contains(suffix.toLower()))
+    if (figureFormats({.latex = "any"}).contains(suffix.toLower()))
         path.chop(suffix.size() + 1);
     return path + "." + format;
 }
@@ -50,8 +51,8 @@ public:
         title_->setObjectName("title");
         title_->setPlaceholderText(tr("None"));
         problem_->setObjectName("problem");
-        for (const QString& format : figureFormats())
-            format_->addItem(format.toUpper(), format);
+        for (const QString& format : figureFormats(figure_))
+            format_->addItem(format == "tex" ? "LaTeX" : format.toUpper(), format);
         layOut();
 
         connect(file_, &QLineEdit::textChanged, this, [this](const QString& path) {
@@ -65,13 +66,20 @@ public:
             figure_.title = title;
             refresh();
         });
+        caption_->setObjectName("caption");
+        caption_->setChecked(true);
+        connect(caption_, &QCheckBox::toggled, this, [this, caption = figure_.caption](bool shown) {
+            figure_.caption = shown ? caption : QString();
+            refresh();
+        });
         for (QSpinBox* box : {width_, height_, resolution_})
             connect(box, &QSpinBox::valueChanged, this, &ExportDialog::refresh);
 
         const QFileInfo last(
             QSettings().value(lastFileKey, QDir::current().filePath("figure.png")).toString());
         const QDir folder = last.dir().exists() ? last.dir() : QDir::current();
-        file_->setText(folder.filePath(figure_.name + "." + last.suffix()));
+        file_->setText(folder.filePath(
+            figure_.name + "." + (format_->findData(last.suffix().toLower()) >= 0 ? last.suffix() : "png")));
         file_->selectAll();
         refresh();
     }
@@ -128,6 +136,8 @@ private:
         form->addRow(tr("F&ormat"), format_);
         form->addRow(tr("&Title"), title_);
         form->setRowVisible(title_, figure_.title.has_value());
+        form->addRow(QString(), caption_);
+        form->setRowVisible(caption_, !figure_.caption.isEmpty());
         form->addRow(tr("&Width"), width_);
         form->addRow(tr("&Height"), height_);
         addPair(tr("&Resolution"), resolution_, pixels_, 1);
@@ -136,9 +146,9 @@ private:
     }
 
     void browse() {
-        const QString chosen =
-            QFileDialog::getSaveFileName(this, windowTitle(), path(), tr("Figures (*.png *.svg *.pdf *.csv)"),
-                                         nullptr, QFileDialog::DontConfirmOverwrite);
+        const QString chosen = QFileDialog::getSaveFileName(
+            this, windowTitle(), path(), tr("Figures (*.%1)").arg(figureFormats(figure_).join(" *.")),
+            nullptr, QFileDialog::DontConfirmOverwrite);
         if (!chosen.isEmpty())
             file_->setText(chosen);
     }
@@ -153,8 +163,8 @@ private:
 
     void refresh() {
         figure_.page = {QSizeF(width_->value(), height_->value()), resolution_->value()};
-        for (QWidget* field : std::initializer_list<QWidget*>{title_, width_, height_})
-            field->setEnabled(format() != "csv");
+        for (QWidget* field : std::initializer_list<QWidget*>{title_, caption_, width_, height_})
+            field->setEnabled(format() != "csv" && format() != "tex");
         resolution_->setEnabled(format() == "png");
         const QSize pixels = figure_.page.pixels();
         pixels_->setText(format() == "png" ? tr("%1 × %2 pixels").arg(pixels.width()).arg(pixels.height())
@@ -169,6 +179,7 @@ private:
     QLabel* preview_ = new QLabel;
     QLineEdit* file_ = new QLineEdit;
     QLineEdit* title_ = new QLineEdit(figure_.title.value_or(""));
+    QCheckBox* caption_ = new QCheckBox(tr("With its &caption"));
     QComboBox* format_ = new QComboBox;
     QSpinBox* width_ = numberBox("width", 40, 400, figure_.page.millimetres.width(), "mm");
     QSpinBox* height_ = numberBox("height", 30, 400, figure_.page.millimetres.height(), "mm");

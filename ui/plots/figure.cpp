@@ -35,7 +35,7 @@ void encodeSvg(const Figure& figure, QIODevice& out) {
     svg.setViewBox(QRect({}, size));
     svg.setTitle(figure.name.toHtmlEscaped());
     svg.setDescription("Made with Lacuna");
-    figure.draw(svg, size, 1, figure.title.value_or(""));
+    figure.draw(svg, size, 1, figure);
 }
 
 void encodePdf(const Figure& figure, QIODevice& out) {
@@ -45,7 +45,7 @@ void encodePdf(const Figure& figure, QIODevice& out) {
     pdf.setResolution(layoutDotsPerInch);
     pdf.setPageSize(QPageSize(figure.page.millimetres, QPageSize::Millimeter, {}, QPageSize::ExactMatch));
     pdf.setPageMargins({});
-    figure.draw(pdf, figure.page.layout(), 1, figure.title.value_or(""));
+    figure.draw(pdf, figure.page.layout(), 1, figure);
 }
 
 } // namespace
@@ -59,17 +59,19 @@ QSize PageSize::pixels() const {
 }
 
 Figure chartFigure(const QString& name, const Chart& chart, std::string csv) {
-    const auto draw = [chart](QPaintDevice& device, QSize size, double zoom, const QString& title) {
+    const auto draw = [chart](QPaintDevice& device, QSize size, double zoom, const Figure& figure) {
         Chart titled = chart;
-        titled.title = title;
+        titled.title = figure.title.value_or("");
+        titled.caption = figure.caption;
         titled.key.removeIf([](const LegendEntry& entry) { return entry.hidden; });
         drawChart(device, size, zoom, titled, Theme());
     };
-    return {name, draw, std::move(csv), {}, chart.title};
+    return {name, draw, std::move(csv), {}, chart.title, chart.caption};
 }
 
-QStringList figureFormats() {
-    return {"png", "svg", "pdf", "csv"};
+QStringList figureFormats(const Figure& figure) {
+    return QStringList{"png", "svg", "pdf", "csv"} +
+           (figure.latex.empty() ? QStringList() : QStringList("tex"));
 }
 
 QImage renderFigure(const Figure& figure, QSize pixels) {
@@ -79,7 +81,7 @@ QImage renderFigure(const Figure& figure, QSize pixels) {
         return image;
     image.fill(Qt::white);
     const QSize size = figure.page.layout();
-    figure.draw(image, size, static_cast<double>(pixels.width()) / size.width(), figure.title.value_or(""));
+    figure.draw(image, size, static_cast<double>(pixels.width()) / size.width(), figure);
     return std::move(image).convertToFormat(QImage::Format_RGB32);
 }
 
@@ -95,6 +97,8 @@ void writeFigure(const Figure& figure, const QString& path) {
         encodePdf(figure, out);
     else if (format == "csv")
         out.write(QByteArray::fromStdString(figure.csv));
+    else if (format == "tex" && !figure.latex.empty())
+        out.write(QByteArray::fromStdString(figure.latex));
     else
         throw Error(path.toStdString() + ": the name must end in .png, .svg, .pdf or .csv");
     writeFile(toPath(path), std::string_view(out.data().constData(), out.size()), Overwrite::Allow);

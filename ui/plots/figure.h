@@ -24,18 +24,22 @@ struct PageSize {
 struct Figure {
     /// The suggested file name, without its extension.
     QString name;
-    /// Lays the figure out in a size and paints it on white, enlarged by a factor, under a title.
-    std::function<void(QPaintDevice&, QSize, double, const QString&)> draw;
+    /// Lays the figure out in a size and paints it on white, enlarged by a factor, with the title and the
+    /// caption that the figure then has.
+    std::function<void(QPaintDevice&, QSize, double, const Figure&)> draw;
     std::string csv;
     PageSize page;
     /// Absent if the figure has no place for one.
     std::optional<QString> title;
+    QString caption;
+    /// Its table as LaTeX. Empty if it has none.
+    std::string latex;
 };
 
 Figure chartFigure(const QString& name, const Chart& chart, std::string csv);
 
-/// The extensions that writeFigure() knows, without the dot.
-QStringList figureFormats();
+/// The extensions that writeFigure() knows for it, without the dot.
+QStringList figureFormats(const Figure& figure);
 
 QImage renderFigure(const Figure& figure, QSize pixels);
 

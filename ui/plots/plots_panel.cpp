@@ -29,7 +29,9 @@ struct Plot {
 constexpr std::array<Plot, 4> plots = {{
     {"psnr", QT_TR_NOOP("&PSNR or Relative Error…"),
      QT_TR_NOOP("How close each iterate is to the reference."), psnrChart, true, false},
-    {"objective", QT_TR_NOOP("&Objective…"), QT_TR_NOOP("What the solver minimises, in its own units."),
+    {"objective", QT_TR_NOOP("&Objective…"),
+     QT_TR_NOOP("The objective without any smoothing, in the solver's own units. The stationarity residual "
+                "is zero at a limit point."),
      objectiveChart, true, false},
     {"spectrum", QT_TR_NOOP("&Singular Values…"),
      QT_TR_NOOP("The nonzero singular values on the 0-1 scale. A guaranteed bound forbids the shaded band."),
@@ -110,6 +112,9 @@ void PlotsPanel::exportPlot(std::size_t index) {
     redraw();
     Chart chart = views_[index]->shownChart();
     chart.key = drawnEntries(runLegend(runs_), chart) + chart.key;
+    // On screen a single run needs no name.
+    if (runs_.pinned.empty() && (plots[index].chart == spectrumChart || plots[index].chart == objectiveChart))
+        chart.key = drawnEntries({{runs_.name}}, chart) + chart.key;
     if (plots[index].chart == spectrumChart)
         chart.caption = verdict_->text();
     const char* name = index == 0 && showsError_ ? "relative-error" : plots[index].name;

@@ -65,6 +65,34 @@ QList<QPointF> pointsOf(const std::vector<double>& spectrum) {
     return points;
 }
 
+/// A star on the step back to the iterate that predicted the held-out pixels best.
+void markReturn(Chart& chart, const PlottedRuns& runs, Reading read) {
+    for (const TracePoint& point : runs.trace) {
+        if (const auto value = point.record.returnsTo ? read(point) : std::nullopt) {
+            chart.best = QPointF(point.record.iteration, *value);
+            chart.key.append(
+                {tr("Back to %1").arg(*point.record.returnsTo), {}, tr("best on held-out pixels"), true});
+        }
+    }
+}
+
+/// The smoothed objective, where the solver minimises one, and the stationarity residual.
+void addCourseToLimit(Chart& chart, const PlottedRuns& runs) {
+    const auto add = [&](const QString& name, Stroke stroke, bool onRightAxis, Reading read) {
+        if (const QList<QPointF> points = pointsOf(runs.trace, read); !points.isEmpty()) {
+            chart.series.append(
+                {.name = name, .stroke = stroke, .points = points, .onRightAxis = onRightAxis});
+            chart.key.append({name, stroke});
+        }
+    };
+    add(tr("Smoothed"), {liveSeries(runs).stroke.hue, Qt::DotLine}, false, [](const TracePoint& at) {
+        return at.record.unsmoothedObjective ? std::optional(at.record.objective) : std::nullopt;
+    });
+    chart.right = {.label = tr("Stationarity residual"), .logarithmic = true};
+    add(tr("Stationarity"), {Stroke::inkHue}, true,
+        [](const TracePoint& at) { return at.record.stationarity; });
+}
+
 /// The live run comes last, so that it is drawn on top.
 Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxis& axis, Reading read) {
     Chart chart{.title = title, .x = {.label = tr("Iteration"), .whole = true}, .y = axis};
@@ -72,6 +100,7 @@ Chart perIteration(const PlottedRuns& runs, const QString& title, const ChartAxi
         pinnedSeries(runs, [&](const Restoration& result) { return pointsOf(result.trace, read); });
     chart.series.append(liveSeries(runs, pointsOf(runs.trace, read)));
     chart.whyEmpty = tr("No iterations yet.");
+    markReturn(chart, runs, read);
     if (runs.position && runs.shown() != nullptr)
         chart.cursor = runs.shown()->iteration;
     return chart;
@@ -185,7 +214,9 @@ Chart errorChart(const PlottedRuns& runs) {
 
 Chart objectiveChart(const PlottedRuns& runs) {
     Chart chart = perIteration(runs, tr("Objective"), {tr("Objective")}, [](const TracePoint& at) {
-        return at.record.hasObjective ? std::optional(at.record.objective) : std::nullopt;
+        return at.record.hasObjective
+                   ? std::optional(at.record.unsmoothedObjective.value_or(at.record.objective))
+                   : std::nullopt;
     });
     if (const IterationRecord* record = runs.shown(); record != nullptr && !record->hasObjective)
         chart.whyEmpty = tr("This solver minimises nothing.");
@@ -198,6 +229,7 @@ Chart objectiveChart(const PlottedRuns& runs) {
     values.removeAll(0.0);
     chart.y.logarithmic = !values.isEmpty() && std::ranges::min(values) > 0 &&
                           std::ranges::max(values) > 30 * std::ranges::min(values);
+    addCourseToLimit(chart, runs);
     return chart;
 }
 
@@ -245,7 +277,7 @@ Chart rankChart(const PlottedRuns& runs) {
 
     if (runs.pinned.empty()) {
         chart.series.last().entry = tr("Rank");
-        chart.key.append({tr("Rank")});
+        chart.key.prepend({tr("Rank")});
     }
     const LegendEntry smallest{tr("Smallest σ > 0"), {Stroke::inkHue}};
     const Reading read = [](const TracePoint& at) {

@@ -1,8 +1,7 @@
 #include "ui/sweep/sweep_chart.h"
 
+#include "ui/panels/solver_list.h"
 #include "ui/support/text.h"
-
-#include <lacuna/pipeline/registry.h>
 
 #include <QCoreApplication>
 
@@ -77,6 +76,8 @@ PlottedMeasure measureOf(SweepMeasure measure) {
         return {measure, tr("Success"), {.label = tr("Success rate"), .covers = {0, 1}}};
     if (measure == &SweepMeasures::psnr)
         return {measure, tr("PSNR"), {tr("PSNR (dB)")}};
+    if (measure == &SweepMeasures::nmae)
+        return {measure, tr("NMAE"), {tr("NMAE")}};
     if (measure == &SweepMeasures::rmse)
         return {measure, tr("RMSE"), {tr("RMSE")}};
     return {measure, tr("Relative error"), {.label = tr("Relative error"), .logarithmic = true}};
@@ -140,7 +141,7 @@ QString valuesText(const SweepPlan& plan, const SweepPoint& point, bool named) {
 }
 
 QString solverLabel(const SweepPlan& plan, int solver) {
-    return qt(solverSpec(plan.sweep.recipes[solver].solver).label);
+    return solverName(plan.sweep.recipes[solver]);
 }
 
 } // namespace lacuna::ui

@@ -25,10 +25,13 @@ std::vector<ParameterSpec> sharedParameters(const std::vector<Recipe>& recipes) 
     std::vector<ParameterSpec> shared;
     const SolverSpec& first = solverSpec(recipes.front().solver);
     ParameterValues present = recipes.front().parameters;
-    const Parameters usual = resolveParameters(first, {}, recipes.front().quality);
+    const Parameters usual = resolveParameters(
+        first,
+        isPublished(Parameters(present)) ? ParameterValues{{"variant", "published"}} : ParameterValues(),
+        recipes.front().quality);
     present.insert(usual.values().begin(), usual.values().end());
     for (ParameterSpec spec : first.parameters) {
-        bool everywhere = spec.kind != ParameterSpec::Kind::Choice;
+        bool everywhere = spec.kind != ParameterSpec::Kind::Choice && appliesTo(spec, usual);
         for (const Recipe& recipe : recipes) {
             const auto& others = solverSpec(recipe.solver).parameters;
             const auto other = std::ranges::find(others, spec.name, &ParameterSpec::name);

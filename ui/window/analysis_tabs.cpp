@@ -1,7 +1,9 @@
 #include "ui/window/analysis_tabs.h"
 
 #include "ui/compare/compare_panel.h"
+#include "ui/panels/bound_button.h"
 #include "ui/panels/controls.h"
+#include "ui/panels/solver_list.h"
 #include "ui/plots/noise_panel.h"
 #include "ui/plots/plots_panel.h"
 #include "ui/support/text.h"
@@ -76,7 +78,7 @@ QWidget* AnalysisTabs::plotsPage() {
     score_->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Fixed);
     connect(score_, &QComboBox::currentIndexChanged, this,
             [this](int index) { plots_->showRelativeError(index == 1); });
-    QWidget* row = inRow({score_, position_, scrubber_});
+    QWidget* row = inRow({score_, position_, scrubber_, new BoundButton(bench_)});
     row->layout()->setSpacing(8);
     row->setContentsMargins(8, 2, 10, 2);
     auto* page = new QWidget;
@@ -161,7 +163,7 @@ void AnalysisTabs::follow(Document::Change change) {
 void AnalysisTabs::beginRun() {
     const Project& project = bench_.document.project();
     const SolverSpec& solver = solverSpec(project.recipe.solver);
-    plots_->beginRun(qt(solver.label), project.recipe.damage || project.reference.image,
+    plots_->beginRun(solverName(project.recipe), project.recipe.damage || project.reference.image,
                      solver.spectrumAt != nullptr);
     plotted_ = 0;
 }

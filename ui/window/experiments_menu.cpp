@@ -30,8 +30,8 @@ Project workOn(Image matrix, int rank, const Recipe& recipe) {
 }
 
 Project workOn(const MatrixChoice& choice) {
-    const auto& [extent, rank, factors] = choice.model;
-    return workOn(randomMatrix(extent, rank, factors, choice.seed), rank,
+    const auto& [extent, rank, factors, correlation] = choice.model;
+    return workOn(randomMatrix(extent, rank, factors, choice.seed, correlation), rank,
                   {.damage = Damage(), .solver = matrixSolver});
 }
 

@@ -7,13 +7,22 @@
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
 
+#include <lacuna/pipeline/decomposition.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/report.h>
 
 #include <QClipboard>
+#include <QFileInfo>
 #include <QGuiApplication>
 
 namespace lacuna::ui {
+namespace {
+
+QString matrixFilter() {
+    return QObject::tr("NumPy (*.npy);;MATLAB (*.mat);;CSV (*.csv);;TIFF (*.tif)");
+}
+
+} // namespace
 
 Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer_(writer) {
     const Actions& actions = bench.actions;
@@ -29,6 +38,8 @@ Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer
                        return reportJson(finished->recipe, finished->result);
                    });
     });
+    bench.on(actions.exportFactors, this, [this] { exportFactors(); });
+    bench.on(actions.exportSparse, this, [this] { exportSparsePart(); });
     bench.on(actions.saveRecipe, this, [this] {
         exportText(*bench_.actions.saveRecipe, "-recipe.json", tr("Recipes (*.json)"),
                    [recipe = bench_.scheduler.recipe()] { return toJson(recipe); });
@@ -48,6 +59,8 @@ void Exports::enableCommands() {
     actions.saveResult->setEnabled(done || (shows && !bench_.scheduler.isBusy()));
     actions.exportTrace->setEnabled(done);
     actions.exportReport->setEnabled(done);
+    for (QAction* action : {actions.exportFactors, actions.exportSparse})
+        action->setEnabled(done && bench_.scheduler.finished()->result.factors);
     actions.copy->setEnabled(static_cast<bool>(bench_.scheduler.preview().damaged));
 }
 
@@ -66,6 +79,32 @@ void Exports::exportScene(bool mask) {
         const Scene scene = prepare({project.source.image, project.mask}, recipe);
         return writeAsAsked(path, mask ? maskImage(holesOf(scene), *scene.damaged) : *scene.damaged, project);
     });
+}
+
+void Exports::exportFactors() {
+    QWidget* window = bench_.canvas.window();
+    const auto factors = factorImages(bench_.scheduler.finished()->result);
+    const QString path = askToSave(window, tr("Export Factors"),
+                                   stemOf(bench_.document.project().source) + "-factors.npy", matrixFilter());
+    if (path.isEmpty())
+        return;
+    for (const auto& factor : factors) {
+        const QString file = qt(factorPath(toPath(path), factor.first).string());
+        if (!QFileInfo::exists(file) || askToReplace(window, tr("Export Factors"), file))
+            writer_.write(file, [file, image = factor.second] {
+                return writeImage(toPath(file), image, Overwrite::Allow);
+            });
+    }
+}
+
+void Exports::exportSparsePart() {
+    const RunRecordPtr run = bench_.scheduler.finished();
+    const QString path = askToSave(bench_.canvas.window(), tr("Export Sparse Part"),
+                                   stemOf(bench_.document.project().source) + "-sparse.npy", matrixFilter());
+    if (!path.isEmpty())
+        writer_.write(path, [path, run] {
+            return writeImage(toPath(path), sparsePart(run->scene, run->result), Overwrite::Allow);
+        });
 }
 
 void Exports::exportText(const QAction& command, const QString& ending, const QString& filter,

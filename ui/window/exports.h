@@ -12,6 +12,8 @@ public:
 private:
     void enableCommands();
     void exportScene(bool mask);
+    void exportFactors();
+    void exportSparsePart();
     void exportText(const QAction& command, const QString& ending, const QString& filter,
                     std::function<std::string()> text);
     void copyImage();

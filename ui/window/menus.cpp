@@ -73,10 +73,10 @@ QAction* appearanceMenu(QWidget* parent) {
 void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysis, QMenu* experiments,
               const Open& open) {
     QMenuBar* bar = window.menuBar();
-    QMenu* exports =
-        menuOf(bar, "&Export",
-               {a.exportMask, a.exportDamaged, a.exportTrace, a.exportReport, nullptr,
-                analysis.plots().exportMenu()->menuAction(), analysis.comparison().exportFigureAction()});
+    QMenu* exports = menuOf(bar, "&Export",
+                            {a.exportMask, a.exportDamaged, a.exportTrace, a.exportReport, a.exportFactors,
+                             a.exportSparse, nullptr, analysis.plots().exportMenu()->menuAction(),
+                             analysis.comparison().exportFigureAction()});
     bar->addMenu(
         menuOf(bar, "&File",
                {a.open, a.openFolder, a.openRaw, recentMenu(bar, open), sampleMenu(bar, open), nullptr,

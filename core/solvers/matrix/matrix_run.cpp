@@ -1,5 +1,7 @@
 #include <lacuna/solvers/matrix/matrix_run.h>
 
+#include <lacuna/imaging/value_range.h>
+#include <lacuna/solvers/matrix/factors.h>
 #include <lacuna/support/error.h>
 
 #include <algorithm>
@@ -14,28 +16,34 @@ using Kind = ParameterSpec::Kind;
 
 /// Whether the user has left it to the solver how closely to fit the data.
 bool leavesTheFitOpen(const Parameters& parameters) {
-    return std::ranges::none_of(std::array{"lambda", "rank", "max-rank"}, [&](const char* name) {
-        return parameters.values().contains(name) && parameters.real(name) != 0;
-    });
+    return !isPublished(parameters) &&
+           std::ranges::none_of(std::array{"lambda", "rank", "max-rank"},
+                                [&](const char* name) { return parameters.isSet(name); });
+}
+
+/// The papers' constants are for pictures from 0 to 1, and for other matrices as they are.
+double unitFor(const Image& image, const Parameters& parameters, double span) {
+    const Metadata& metadata = image.metadata();
+    const bool isPlainMatrix =
+        isFloating(image.type()) && !metadata.range && !metadata.chosenRange && !metadata.affine;
+    return isPublished(parameters) && isPlainMatrix ? 1 : span;
 }
 
 } // namespace
 
 MatrixRun::MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
                      const std::stop_token& stop, const Mask& heldOut)
-    : problem_(problem), parameters_(parameters), observer_(observer), stop_(stop),
-      data_(problem.image, problem.missing, heldOut, stop), dataNorm_(data_.values().norm()),
-      misfit_(dataNorm_), noise_(problem.noise.value_or(NoiseLevel())),
-      partialSvd_(stop), current_{linalg::LowRank::zero(data_.rows(), data_.columns()), data_.values()} {
-    noise_.sigma /= data_.unit();
-    noise_.outlierSigma /= data_.unit();
-}
+    : MatrixRun(problem, parameters, observer, stop, heldOut,
+                valueRange(problem.image, &problem.missing).span()) {}
 
-double MatrixRun::chosen(const std::string& name, double derived) {
-    if (parameters_.real(name) != 0)
-        return parameters_.real(name);
-    summary_.derived[name] = derived;
-    return derived;
+MatrixRun::MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
+                     const std::stop_token& stop, const Mask& heldOut, double span)
+    : LowRankRun(std::make_shared<Observations>(problem.image, problem.missing, heldOut,
+                                                unitFor(problem.image, parameters, span), stop),
+                 parameters, stop, unitFor(problem.image, parameters, span) / span),
+      problem_(problem), observer_(observer), noise_(problem.noise.value_or(NoiseLevel())) {
+    noise_.sigma /= data().unit();
+    noise_.outlierSigma /= data().unit();
 }
 
 double MatrixRun::noiseDeviation() const {
@@ -44,92 +52,53 @@ double MatrixRun::noiseDeviation() const {
 }
 
 bool MatrixRun::hasIterationsLeft() const {
-    const int left = parameters_.integer("max-iterations") - iteration();
     // One iteration is kept for returnToBest().
-    return left > (validation_.hasWorsened() ? 1 : 0) && !validation_.isOver();
+    return iterationsLeft() > (validation_.hasWorsened() ? 1 : 0) && !validation_.isOver();
 }
 
 double MatrixRun::residualEdge() const {
-    return data_.noiseEdge(misfit_ / std::sqrt(data_.count()));
+    return data().noiseEdge(misfit() / std::sqrt(data().count()));
 }
 
 double MatrixRun::chanceLevel(double margin) const {
     // In a matrix of very few rows the edge is as large as the whole residual, which would then never fall.
-    return std::min(margin * residualEdge(), misfit_ / 2);
-}
-
-linalg::LowRank MatrixRun::decompose(const std::vector<linalg::Term>& terms, double step,
-                                     const linalg::Vector& direction, const linalg::Wanted& wanted) {
-    linalg::throwIfStopped(stop_);
-    const linalg::Operator matrix = linalg::sparsePlusLowRank(data_.known(), direction, step, terms);
-    if (parameters_.choice("svd") == "auto")
-        return partialSvd_.next(matrix, wanted, terms.empty() ? nullptr : terms.front().matrix);
-    linalg::LowRank svd = linalg::denseSvd(matrix.toDense());
-    const int rank = wanted.among(svd.values);
-    return linalg::truncate(std::move(svd), rank);
-}
-
-Iterate MatrixRun::evaluate(linalg::LowRank matrix) const {
-    linalg::Vector residual = data_.known().gather(matrix);
-    residual = data_.values() - residual;
-    return {std::move(matrix), std::move(residual)};
+    return std::min(margin * residualEdge(), misfit() / 2);
 }
 
 Iterate MatrixRun::flat() const {
-    const double mean = data_.values().mean();
+    const double mean = data().values().mean();
     return evaluate(
-        {linalg::Matrix::Constant(data_.rows(), 1, std::copysign(1 / std::sqrt(data_.rows()), mean)),
-         linalg::Vector::Constant(1, std::abs(mean) * std::sqrt(data_.count() / data_.ratio())),
-         linalg::Matrix::Constant(data_.columns(), 1, 1 / std::sqrt(data_.columns()))});
+        {linalg::Matrix::Constant(data().rows(), 1, std::copysign(1 / std::sqrt(data().rows()), mean)),
+         linalg::Vector::Constant(1, std::abs(mean) * std::sqrt(data().count() / data().ratio())),
+         linalg::Matrix::Constant(data().columns(), 1, 1 / std::sqrt(data().columns()))});
 }
 
-double MatrixRun::advance(Iterate next) {
-    const double change = linalg::distance(next.matrix, current_.matrix);
-    moveTo(std::move(next));
-    return change;
-}
-
-void MatrixRun::moveTo(Iterate next) {
-    misfit_ = next.residual.norm();
-    if (!std::isfinite(misfit_))
-        throw Error("the values overflowed");
-    current_ = std::move(next);
-}
-
-void MatrixRun::report(double objective, std::vector<LowerBound> bounds) {
-    if (!std::isfinite(objective))
-        throw Error("the values overflowed");
-    const linalg::Vector& values = current_.matrix.values;
-    summary_.last = {.iteration = iteration() + 1,
-                     .objective = objective,
-                     .residual = dataNorm_ > 0 ? misfit_ / dataNorm_ : 0,
-                     .rank = current_.matrix.rank(),
-                     .singularValues = {values.begin(), values.end()},
-                     .bounds = std::move(bounds)};
-    if (data_.holdsOut())
-        validation_.add(current_.matrix, summary_, data_.heldOutError(current_.matrix) / data_.deviation());
-    if (problem_.noiseIsEstimate)
+void MatrixRun::reported() {
+    if (data().holdsOut())
+        validation_.add(current().matrix, summary(),
+                        data().heldOutError(current().matrix) / data().deviation());
+    if (problem_.noiseIsEstimate && !isPublished(parameters()))
         reviseNoise();
     if (observer_)
-        observer_({.point = {summary_.last}, .estimate = [this] { return data_.toImage(current_.matrix); }});
-    linalg::throwIfStopped(stop_);
+        observer_(
+            {.point = {summary().last}, .estimate = [this] { return data().toImage(current().matrix); }});
 }
 
 // The estimate that comes with the problem takes all that differs between neighbours for noise. On a matrix
 // that is no picture that is the signal too. The residual, allowing for the freedom that the fit has used
 // up, is a second upper limit.
 void MatrixRun::reviseNoise() {
-    const double spare = 1 - data_.freedom(current_.matrix.rank());
+    const double spare = 1 - data().freedom(current().matrix.rank());
     constexpr double leastSpare = 0.2;
     if (spare < leastSpare)
         return;
-    const double limit = misfit_ / std::sqrt(spare * data_.count());
+    const double limit = misfit() / std::sqrt(spare * data().count());
     if (limit >= noiseDeviation())
         return;
     const double factor = limit / noiseDeviation();
     noise_.sigma *= factor;
     noise_.outlierSigma *= factor;
-    summary_.noise = {noise_.sigma * data_.unit(), noise_.outlierRate, noise_.outlierSigma * data_.unit()};
+    summary().noise = {noise_.sigma * data().unit(), noise_.outlierRate, noise_.outlierSigma * data().unit()};
 }
 
 bool MatrixRun::hasSettled(double change) const {
@@ -138,7 +107,7 @@ bool MatrixRun::hasSettled(double change) const {
 
 bool MatrixRun::isWithinTolerance(double change) const {
     return change <=
-           parameters_.real("tolerance") * data_.deviation() * std::sqrt(data_.count() / data_.ratio());
+           parameters().real("tolerance") * data().deviation() * std::sqrt(data().count() / data().ratio());
 }
 
 // A step lowers the squared misfit by about its own square.
@@ -147,9 +116,9 @@ bool MatrixRun::hasStalled(double change) const {
     constexpr int clearFactor = 10;
     constexpr int stallWellPosed = 40;
     constexpr int stallOtherwise = 1000;
-    const bool wellPosed = current_.matrix.smallest() > clearFactor * residualEdge();
-    return change * change <=
-           (wellPosed ? stallWellPosed : stallOtherwise) * parameters_.real("tolerance") * misfit_ * misfit_;
+    const bool wellPosed = current().matrix.smallest() > clearFactor * residualEdge();
+    return change * change <= (wellPosed ? stallWellPosed : stallOtherwise) * parameters().real("tolerance") *
+                                  misfit() * misfit();
 }
 
 StopCriterion MatrixRun::criterionMet(double change) const {
@@ -157,20 +126,31 @@ StopCriterion MatrixRun::criterionMet(double change) const {
 }
 
 StopCriterion MatrixRun::returnToBest(StopCriterion criterion) {
-    if (!validation_.hasWorsened() || iteration() == parameters_.integer("max-iterations"))
+    if (!validation_.hasWorsened() || iterationsLeft() == 0)
         return criterion;
     const bool over = validation_.isOver();
     const Validation::Snapshot best = validation_.best();
     moveTo(evaluate(best.matrix));
-    summary_.derived = best.summary.derived;
-    report(best.summary.last.objective, best.summary.last.bounds);
+    summary().derived = best.summary.derived;
+    IterationRecord record = best.summary.last;
+    record.returnsTo = record.iteration;
+    report(std::move(record));
     return over || criterion != StopCriterion::IterationLimit ? StopCriterion::HeldOut : criterion;
 }
 
-Solution MatrixRun::finish(StopCriterion criterion) {
-    if (parameters_.values().contains("rank") && !summary_.derived.contains("rank"))
-        chosen("rank", current_.matrix.rank());
-    return {iteration() > 0 ? data_.toImage(current_.matrix) : Image(), stoppedBy(criterion, summary_)};
+void MatrixRun::takeInHeldOut() {
+    validation_ = {};
+    if (data().holdsOut())
+        remeasure(
+            std::make_shared<Observations>(problem_.image, problem_.missing, Mask(), data().unit(), stop()));
+}
+
+Solution MatrixRun::solution(StopCriterion criterion) {
+    if (iteration() == 0)
+        return {.summary = finish(criterion)};
+    return {.image = data().toImage(current().matrix),
+            .summary = finish(criterion),
+            .factors = std::make_shared<const LowRankFactors>(factorsOf(data().wholeOf(current().matrix)))};
 }
 
 SolverSpec wholeMatrixSolver(SolverSpec solver, const StoppingDefaults& defaults, MatrixMethod method) {
@@ -196,9 +176,9 @@ SolverSpec wholeMatrixSolver(SolverSpec solver, const StoppingDefaults& defaults
         try {
             run.emplace(problem, parameters, observer, stop,
                         holdsOut ? chooseHeldOut(problem.image, problem.missing, stop) : Mask());
-            return run->finish(run->returnToBest(method(*run)));
+            return run->solution(run->returnToBest(method(*run)));
         } catch (const linalg::Interrupted&) {
-            return run ? run->finish(StopCriterion::Cancel)
+            return run ? run->solution(StopCriterion::Cancel)
                        : Solution{.summary = stoppedBy(StopCriterion::Cancel)};
         } catch (const Error& error) {
             return Solution{.summary = stoppedBy(StopCriterion::Failure, {.message = error.what()})};

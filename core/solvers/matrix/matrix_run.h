@@ -1,32 +1,20 @@
 #pragma once
 
-#include <lacuna/linalg/blas.h>
-#include <lacuna/linalg/partial_svd.h>
 #include <lacuna/solvers/matrix/hold_out.h>
+#include <lacuna/solvers/matrix/low_rank_run.h>
 #include <lacuna/solvers/matrix/observations.h>
 #include <lacuna/solvers/solver_spec.h>
 
 namespace lacuna {
 
-/// A matrix X, and b - X on the known entries.
-struct Iterate {
-    linalg::LowRank matrix;
-    linalg::Vector residual;
-};
-
-/// What the whole-matrix solvers share: the data, the SVD, the current iterate, which starts at zero, and
-/// the reporting. decompose() and report() throw linalg::Interrupted after a cancel.
-class MatrixRun {
+/// The run of a whole-matrix solver on an image. It knows the noise, and may hold pixels out.
+class MatrixRun : public LowRankRun {
 public:
     /// Refers to its arguments, which must outlive it, but for `heldOut`.
     MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
               const std::stop_token& stop, const Mask& heldOut);
 
-    const Observations& data() const { return data_; }
-    const Parameters& parameters() const { return parameters_; }
-    const std::stop_token& stop() const { return stop_; }
-    /// The parameter's value or, if it is on automatic, `derived`, which then goes into the summary.
-    double chosen(const std::string& name, double derived);
+    const Observations& data() const { return static_cast<const Observations&>(measurements()); }
 
     /// The noise on the 0-1 scale; zero for exact data. If it is an estimate, it falls whenever an iterate
     /// fits the data better than such noise would allow.
@@ -35,31 +23,15 @@ public:
     /// The deviation of all of that noise, outliers included.
     double noiseDeviation() const;
 
-    const Iterate& current() const { return current_; }
-    /// The number of iterates reported.
-    int iteration() const { return summary_.last.iteration; }
     /// Not once the limit is reached, or the held-out pixels have long been predicted no better.
-    bool hasIterationsLeft() const;
-    /// The Frobenius norm of the current residual.
-    double misfit() const { return misfit_; }
+    bool hasIterationsLeft() const override;
     /// The largest singular value that the current residual would have if it were pure noise.
     double residualEdge() const;
     /// The size of singular value that the residual could make by chance: `margin` times its edge.
     double chanceLevel(double margin) const;
 
-    /// The wanted part of the SVD of the terms plus `step` times `direction` on the known entries. The first
-    /// term is the iterate that the step starts from.
-    linalg::LowRank decompose(const std::vector<linalg::Term>& terms, double step,
-                              const linalg::Vector& direction, const linalg::Wanted& wanted);
-    Iterate evaluate(linalg::LowRank matrix) const;
     /// The constant matrix at the mean of the known entries.
     Iterate flat() const;
-    /// Makes this the current iterate, and returns how far it lies from the last.
-    double advance(Iterate next);
-    /// The same without the distance, which costs about as much as evaluate().
-    void moveTo(Iterate next);
-    /// Reports the current iterate as the next iteration.
-    void report(double objective, std::vector<LowerBound> bounds = {});
 
     /// Whether a step of this Frobenius norm is within the tolerance against the size of the data, or has
     /// stalled.
@@ -75,24 +47,21 @@ public:
     /// Once the method has ended, goes back to the iterate that predicted the held-out pixels best, if that
     /// is not the last.
     StopCriterion returnToBest(StopCriterion criterion);
-    Solution finish(StopCriterion criterion);
+    /// From now on the held-out pixels are data like the rest.
+    void takeInHeldOut();
+    Solution solution(StopCriterion criterion);
 
 private:
+    MatrixRun(const InverseProblem& problem, const Parameters& parameters, const RunObserver& observer,
+              const std::stop_token& stop, const Mask& heldOut, double span);
+
+    void reported() override;
     void reviseNoise();
 
-    linalg::SerialBlas serial_;
     const InverseProblem& problem_;
-    const Parameters& parameters_;
     const RunObserver& observer_;
-    std::stop_token stop_;
-    Observations data_;
-    double dataNorm_;
-    double misfit_;
     NoiseLevel noise_;
-    linalg::PartialSvd partialSvd_;
-    Iterate current_;
     Validation validation_;
-    Summary summary_;
 };
 
 /// An algorithm: it reports iterates until it converges or has no iterations left.

@@ -1,6 +1,5 @@
 #include <lacuna/solvers/matrix/observations.h>
 
-#include <lacuna/imaging/value_range.h>
 #include <lacuna/linalg/blas.h>
 #include <lacuna/linalg/partial_svd.h>
 #include <lacuna/support/parallel.h>
@@ -76,9 +75,9 @@ Matrix interpolateRows(const Matrix& factor, int first, const std::vector<int>& 
 } // namespace
 
 // An image row is a matrix column, as both are contiguous. No solver tells a matrix from its transpose.
-Observations::Observations(const Image& image, const Mask& missing, const Mask& heldOut,
+Observations::Observations(const Image& image, const Mask& missing, const Mask& heldOut, double unit,
                            const std::stop_token& stop)
-    : image_(image), unit_(valueRange(image, &missing).span()) {
+    : image_(image), unit_(unit) {
     std::vector<char> seenX(image.width());
     std::vector<char> seenY(image.height());
     for (int y = 0; y < image.height(); ++y) {
@@ -157,6 +156,19 @@ int Observations::rankAtFreedom(double share) const {
     while (rank < shorterSide() && freedom(rank + 1) <= share)
         ++rank;
     return rank;
+}
+
+linalg::LowRank Observations::wholeOf(const linalg::LowRank& estimate) const {
+    const int height = image_.height();
+    if (estimate.rank() == 0 || (rows() == image_.width() && std::ssize(ys_) == height))
+        return {estimate.u, unit_ * estimate.values, estimate.v};
+    Matrix down(height * image_.channels(), estimate.rank());
+    for (linalg::Index channel = 0; channel < image_.channels(); ++channel)
+        down.middleRows(channel * height, height) =
+            interpolateRows(estimate.v, static_cast<int>(channel * std::ssize(ys_)), ys_, height);
+    return linalg::svdOfProduct(
+        linalg::scaleColumns(interpolateRows(estimate.u, 0, xs_, image_.width()), unit_ * estimate.values),
+        down);
 }
 
 Image Observations::toImage(const linalg::LowRank& estimate) const {

@@ -1,38 +1,45 @@
 #pragma once
 
 #include <lacuna/imaging/image.h>
-#include <lacuna/linalg/sampling.h>
+#include <lacuna/solvers/matrix/measurements.h>
 
 #include <stop_token>
 
 namespace lacuna {
 
-/// The known pixels of an image as entries of one matrix, on the 0-1 scale. The channels of a colour image
+/// The known pixels of an image as entries of one matrix. The channels of a colour image
 /// lie side by side. Low rank says nothing about a row or column with no known pixel, so those are left out
 /// of the matrix and interpolated from their neighbours afterwards.
-class Observations {
+class Observations final : public Measurements {
 public:
     /// Refers to the image, which must outlive it. The known pixels in `heldOut`, which may be empty, are
-    /// kept apart.
-    /// Throws linalg::Interrupted after a cancel.
-    Observations(const Image& image, const Mask& missing, const Mask& heldOut,
+    /// kept apart. Values are divided by `unit`. Throws linalg::Interrupted after a cancel.
+    Observations(const Image& image, const Mask& missing, const Mask& heldOut, double unit,
                  const std::stop_token& stop = {});
 
     /// The set Omega and the values b on it.
     const linalg::Sampling& known() const { return known_; }
-    const linalg::Vector& values() const { return values_; }
+    const linalg::Vector& values() const override { return values_; }
     bool holdsOut() const { return heldOut_.size() > 0; }
     /// The root mean square of b - X on the held-out entries.
     double heldOutError(const linalg::LowRank& estimate) const;
 
-    int rows() const { return known_.rows(); }
-    int columns() const { return known_.columns(); }
-    int shorterSide() const { return std::min(rows(), columns()); }
-    /// q, and the sampling ratio q / mn.
-    double count() const { return static_cast<double>(known_.size()); }
+    int rows() const override { return known_.rows(); }
+    int columns() const override { return known_.columns(); }
+    double norm() const override { return 1; }
+    linalg::Vector of(const linalg::LowRank& x) const override { return known_.gather(x); }
+    linalg::Operator adjoint(const linalg::Vector& y, double weight,
+                             const std::vector<linalg::Term>& terms) const override {
+        return linalg::sparsePlusLowRank(known_, y, weight, terms);
+    }
+    linalg::Vector gram(const linalg::Vector& y) const override { return y; }
+    linalg::Vector solveGram(const linalg::Vector& right, double shift) const override {
+        return right / (1 + shift);
+    }
+    /// The sampling ratio q / mn.
     double ratio() const { return count() / rows() / columns(); }
 
-    /// The real value of 1 on the 0-1 scale.
+    /// The real value of 1.
     double unit() const { return unit_; }
     /// The standard deviation of the values, or their size if they are all alike. It is never zero, and
     /// every constant that depends on the data's scale is a multiple of it.
@@ -48,6 +55,8 @@ public:
 
     /// An estimate of the matrix, in the image's layout, type and real values.
     Image toImage(const linalg::LowRank& estimate) const;
+    /// The same as factors, with the rows and columns that the matrix leaves out.
+    linalg::LowRank wholeOf(const linalg::LowRank& estimate) const;
 
 private:
     const Image& image_;

@@ -24,10 +24,17 @@ bool hasGapAfter(const LowRank& x, int kept) {
     return kept > 0 && x.value(kept - 1) > gapRatio * x.value(kept);
 }
 
-/// The rank at the widest gap among the values from `least` to `most`, if it stands out.
-std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double floor) {
-    // The limit on the gap indicator tau in Section 4.1.1 of Zhang, Yin and Xin.
-    constexpr int leastIndicator = 10;
+void checkRankRange(const Parameters& parameters) {
+    const int rank = parameters.integer("rank");
+    const int most = parameters.integer("max-rank");
+    if (most > 0 && rank > most)
+        throw UsageError(
+            fmt::format("rank ({}) cannot be above max-rank ({}); set one of them to auto", rank, most));
+}
+
+} // namespace
+
+std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double floor, double leastIndicator) {
     std::vector<double> quotients;
     for (int rank = least; rank <= most; ++rank)
         quotients.push_back(
@@ -41,16 +48,6 @@ std::optional<int> rankAtGap(const LowRank& svd, int least, int most, double flo
         return std::nullopt;
     return least + static_cast<int>(widest - quotients.begin());
 }
-
-void checkRankRange(const Parameters& parameters) {
-    const int rank = parameters.integer("rank");
-    const int most = parameters.integer("max-rank");
-    if (most > 0 && rank > most)
-        throw UsageError(
-            fmt::format("rank ({}) cannot be above max-rank ({}); set one of them to auto", rank, most));
-}
-
-} // namespace
 
 RankGrowth::RankGrowth(const MatrixRun& run)
     : run_(run), given_(std::min(run.parameters().integer("rank"), run.data().shorterSide())) {}

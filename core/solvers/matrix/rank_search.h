@@ -28,6 +28,11 @@ private:
     int trusted_ = 0;
 };
 
+/// The rank at the widest gap among the values from `least` to `most`, if the indicator tau of Zhang, Yin and
+/// Xin's Section 4.1.1 is above `leastIndicator`. Values under `floor` count as that.
+std::optional<int> rankAtGap(const linalg::LowRank& svd, int least, int most, double floor,
+                             double leastIndicator = 10);
+
 /// Takes `rank` if it is given. Otherwise it starts at `max-rank` and cuts at a gap in the spectrum, as in
 /// Section 4.1.1 of Zhang, Yin and Xin.
 class RankCut {

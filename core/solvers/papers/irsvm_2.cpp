@@ -12,7 +12,7 @@ double largestWeight(const SchattenStage& stage, double q) {
     constexpr double largestEpsilon = 1e150;
     constexpr double precision = 1e-6;
     const auto weightAt = [&](double epsilon) {
-        return std::sqrt(2 * lossLipschitz * (stage.startObjective + epsilon)) / (stage.lambda * stage.p);
+        return std::sqrt(2 * stage.lipschitz * (stage.startObjective + epsilon)) / (stage.lambda * stage.p);
     };
     // The set is where epsilon is below a falling function of itself, so its end can be bisected for.
     double inside = leastEpsilon;
@@ -25,7 +25,7 @@ double largestWeight(const SchattenStage& stage, double q) {
 }
 
 /// Algorithm 2, on the penalty h_u of (46): sigma^p, continued along its tangent where its slope passes p u.
-SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data*/) {
+SchattenScheme makeScheme(const SchattenStage& stage, const Parameters& /*parameters*/) {
     const double q = stage.p / (stage.p - 1);
     const double cap = largestWeight(stage, q);
     const auto weight = [=](double value) {

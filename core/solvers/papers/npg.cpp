@@ -7,13 +7,14 @@ namespace lacuna {
 namespace {
 
 /// Algorithm 3, whose subproblem (Lemma 4.1) keeps the penalty as it is.
-SchattenScheme makeScheme(const SchattenStage& stage, const Observations& /*data*/) {
+SchattenScheme makeScheme(const SchattenStage& stage, const Parameters& /*parameters*/) {
     return {[=](double value, int) { return std::pow(value, stage.p); },
             [=](const linalg::LowRank&, double curvature, int) {
                 const LpPenalty penalty{stage.lambda / curvature, stage.p};
                 return Shrinkage{penalty.threshold(),
                                  [=](int, double value) { return penalty.minimiser(value); }};
-            }};
+            },
+            false};
 }
 
 } // namespace

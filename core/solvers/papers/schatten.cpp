@@ -1,6 +1,6 @@
 #include <lacuna/solvers/papers/schatten.h>
 
-#include <lacuna/solvers/matrix/bounds.h>
+#include <lacuna/solvers/matrix/limit.h>
 #include <lacuna/solvers/matrix/thresholds.h>
 
 #include <cmath>
@@ -16,42 +16,8 @@ constexpr int firstCurvature = 1;
 /// A stage's start has at most the rank with this many unknowns for each known entry.
 constexpr double startFreedom = 1.2;
 
-double objectiveOf(const Iterate& x, double lambda, int size, const std::function<double(double)>& penalty) {
-    return x.residual.squaredNorm() +
-           lambda * ((size - x.matrix.rank()) * penalty(0) + linalg::sumOver(x.matrix, penalty));
-}
-
 double objectiveOf(const Iterate& x, const SchattenStage& stage, const SchattenScheme& scheme, int k) {
-    return objectiveOf(x, stage.lambda, stage.size, [&](double value) { return scheme.penalty(value, k); });
-}
-
-/// `ceiling` is F(X0) + epsilon.
-std::vector<LowerBound> lowerBounds(const SchattenStage& stage, double ceiling) {
-    const double bound =
-        std::pow(stage.lambda * stage.p / std::sqrt(2 * lossLipschitz * ceiling), 1 / (1 - stage.p));
-    return {{"first order", ceiling > 0 ? bound : 0, LowerBound::Kind::Guaranteed,
-             "Bound (25): at a stationary point no worse than the start, the loss cannot balance the "
-             "penalty's slope at a smaller value."},
-            {"second order", LpPenalty{stage.lambda / lossLipschitz, stage.p}.inflection(),
-             LowerBound::Kind::Guaranteed,
-             "Theorem 2.7 of Lu, Zhang and Wu: under it the objective curves downwards, so no local "
-             "minimiser has a value there."}};
-}
-
-/// The left side of test (44).
-double stationarity(const MatrixRun& run, const SchattenStage& stage) {
-    const LowRank& x = run.current().matrix;
-    const linalg::Matrix projected =
-        linalg::innerProducts(x.u, run.data().known().multiply(run.current().residual, x.v));
-    double largest = 0;
-    for (int j = 0; j < x.rank(); ++j) {
-        for (int i = 0; i < x.rank(); ++i) {
-            const double loss = -2 * projected(i, j) * std::sqrt(x.values[i] * x.values[j]);
-            const double penalty = i == j ? stage.lambda * stage.p * std::pow(x.values[i], stage.p) : 0;
-            largest = std::max(largest, std::abs(loss + penalty));
-        }
-    }
-    return largest;
+    return x.residual.squaredNorm() + penaltyOf(x.matrix, stage, scheme, k);
 }
 
 struct Step {
@@ -146,10 +112,9 @@ bool isStationary(const MatrixRun& run, const SchattenStage& stage, double gradi
     const Observations& data = run.data();
     const double scale =
         data.deviation() * data.deviation() * data.shorterSide() + run.misfit() * run.misfit();
-    const LowRank& x = run.current().matrix;
-    return run.hasSettled(gradient) &&
-           (x.rank() == 0 || x.smallest() >= LpPenalty{stage.lambda / lossLipschitz, stage.p}.inflection()) &&
-           stationarity(run, stage) <= toleranceFactor * run.parameters().real("tolerance") * scale;
+    return run.hasSettled(gradient) && curvesUpwards(run.current().matrix, stage) &&
+           optimality(run, stage, 2 * run.current().residual) <=
+               toleranceFactor * run.parameters().real("tolerance") * scale;
 }
 
 /// Runs Algorithm 1, 2 or 3 at one lambda. Returns the test that ended it.
@@ -168,10 +133,9 @@ StopCriterion solveStage(MatrixRun& run, const MakeScheme& makeScheme, double la
     const Iterate start = run.evaluate(run.decompose(
         {{&run.current().matrix}}, 1, run.current().residual,
         {.above = asked ? level / askedLevelDivisor : level, .most = data.rankAtFreedom(startFreedom)}));
-    const SchattenStage stage{
-        lambda, p, data.shorterSide(),
-        objectiveOf(start, lambda, data.shorterSide(), [p](double value) { return std::pow(value, p); })};
-    const SchattenScheme scheme = makeScheme(stage, data);
+    SchattenStage stage{.lambda = lambda, .p = p, .size = data.shorterSide(), .deviation = data.deviation()};
+    stage.startObjective = start.residual.squaredNorm() + penaltyOf(start.matrix, stage);
+    const SchattenScheme scheme = makeScheme(stage, run.parameters());
     std::deque<double> recent{objectiveOf(start, stage, scheme, run.iteration())};
     const std::vector<LowerBound> bounds = lowerBounds(stage, recent.front());
 
@@ -193,7 +157,11 @@ StopCriterion solveStage(MatrixRun& run, const MakeScheme& makeScheme, double la
         const double gradient = step.change * step.curvature / 2;
         const bool done =
             exact ? isStationary(run, stage, gradient) : isCloseEnough(run, level, gradient, quiet);
-        run.report(step.objective, provenAtLimit(bounds, done && exact));
+        run.report({.objective = step.objective,
+                    .bounds = provenAtLimit(bounds, done && exact),
+                    .stationarity = run.relativeGradient(gradient),
+                    .unsmoothedObjective = unsmoothedObjective(run.current().matrix,
+                                                               run.misfit() * run.misfit(), stage, scheme)});
         if (done)
             return exact ? StopCriterion::Tolerance : StopCriterion::Stall;
     }
@@ -245,24 +213,33 @@ StopCriterion minimise(MatrixRun& run, const MakeScheme& makeScheme) {
     }
 }
 
-} // namespace
-
-Shrinkage reweighted(const SchattenStage& stage, const LowRank& x, double curvature,
-                     const std::function<double(double)>& weight) {
-    const double factor = stage.lambda * stage.p / curvature;
-    return {factor * weight(0), [&x, factor, weight](int index, double value) {
-                return value - factor * weight(x.value(index));
-            }};
+StopCriterion toLimit(LowRankRun& run) {
+    const Loss loss = run.lossOr(squaredLoss());
+    const SchattenStage stage{run.chosen("lambda"), run.parameters().real("p"),
+                              run.measurements().shorterSide(), 0,
+                              loss.smoothness * std::pow(run.measurements().norm(), 2)};
+    return descendToLimit(run, {.loss = loss,
+                                .cost = [=](double value) { return stage.lambda * std::pow(value, stage.p); },
+                                .proximal =
+                                    [=](double value, double step) {
+                                        return LpPenalty{step * stage.lambda, stage.p}.minimiser(value);
+                                    },
+                                .bounds = [=](double first, double) { return lowerBounds(stage, first); }});
 }
 
-SolverSpec schattenSolver(SolverSpec solver, MakeScheme makeScheme) {
+} // namespace
+
+SolverSpec schattenSolver(SolverSpec solver, const MakeScheme& makeScheme,
+                          const std::vector<ParameterSpec>& constants) {
+    PublishedVariant published = schattenAsPublished(makeScheme);
+    published.parameters.insert(published.parameters.end(), constants.begin(), constants.end());
     solver.parameters = {exponentParameter(), lastPenaltyParameter("Penalty λ", 1e-9)};
-    return wholeMatrixSolver(
+    return paperSolver(
         std::move(solver),
         {.tolerance = 2e-7,
          .iterations = 5000,
          .toleranceHelp = "Stop once the optimality condition holds to within this share."},
-        [makeScheme = std::move(makeScheme)](MatrixRun& run) { return minimise(run, makeScheme); });
+        [makeScheme](MatrixRun& run) { return minimise(run, makeScheme); }, std::move(published), toLimit);
 }
 
 } // namespace lacuna

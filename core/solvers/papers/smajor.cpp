@@ -1,43 +1,25 @@
-// Lu, Zhang and Wu, "A smoothing majorization method for l2-lp matrix minimization" (2015):
-// minimise ||b - X||^2 / 2 on the known entries + (tau / p) sum sigma_i^p.
+#include <lacuna/solvers/papers/smajor.h>
 
 #include <lacuna/solvers/matrix/bounds.h>
+#include <lacuna/solvers/matrix/limit.h>
 #include <lacuna/solvers/matrix/rank_search.h>
-#include <lacuna/solvers/matrix/thresholds.h>
 
 #include <fmt/core.h>
 
 #include <cmath>
 
 namespace lacuna {
+namespace smajor {
 namespace {
 
 using linalg::LowRank;
 
-/// The smoothed penalty of (17), over `size` singular values.
-struct Smoothed {
-    double tau;
-    double epsilon;
-    double p;
-    int size;
-
-    /// eta of (28).
-    double weight(double value) const { return std::pow(value * value + epsilon * epsilon, p / 2 - 1); }
-
-    double cost(double value) const { return tau / p * std::pow(value * value + epsilon * epsilon, p / 2); }
-    double objective(const Iterate& x) const {
-        return x.residual.squaredNorm() / 2 + (size - x.matrix.rank()) * cost(0) +
-               linalg::sumOver(x.matrix, [this](double value) { return cost(value); });
-    }
-    LpPenalty unsmoothed() const { return {tau / p, p}; }
-
-    /// Theorem 2.7, where `gain` is mu_A.
-    double secondOrderBound(double gain) const { return LpPenalty{tau / (p * gain * gain), p}.inflection(); }
-};
-
 /// The bounds with X0 = 0 and, in the smoothed ones, lambda = 1. The proofs need only ||A|| <= mu_A, and
-/// sampling has ||A|| = 1, which is much sharper than the published sqrt(q).
-std::vector<LowerBound> lowerBounds(const Smoothed& model, double objective, double dataNorm, double count) {
+/// ||A|| itself is much sharper than the published sqrt(q) times the largest measurement's norm.
+std::vector<LowerBound> lowerBounds(const LowRankRun& run, const Smoothed& model, double objective) {
+    const double dataNorm = run.dataNorm();
+    const double norm = run.measurements().norm();
+    const double published = std::sqrt(run.measurements().count()) * norm;
     using Kind = LowerBound::Kind;
     const double p = model.p;
     const double startObjective = dataNorm * dataNorm / 2;
@@ -46,28 +28,29 @@ std::vector<LowerBound> lowerBounds(const Smoothed& model, double objective, dou
         return dataNorm > 0 ? std::pow(model.tau / (gain * dataNorm), 1 / (1 - p)) : 0;
     };
     const double rankBound =
-        std::min<double>(model.size, p * startObjective / (model.tau * std::pow(firstOrder(1), p)));
+        std::min<double>(model.size, p * startObjective / (model.tau * std::pow(firstOrder(norm), p)));
     const double smoothedGain =
-        std::sqrt(1 + model.tau * std::pow(2, p / 2 - 2) * std::pow(model.epsilon, p - 2));
-    return {{"second order", model.secondOrderBound(1), Kind::Guaranteed,
-             "Theorem 2.7 with mu_A = 1: under it the objective curves downwards, so no local minimiser has "
-             "a value there."},
-            {"first order", firstOrder(1), inLevelSet,
-             fmt::format("Theorem 2.5 with mu_A = 1, for local minimisers no worse than zero. Their rank is "
-                         "at most {:.0f}.",
-                         std::floor(rankBound))},
-            {"second order, published", model.secondOrderBound(std::sqrt(count)), Kind::Guaranteed,
-             "Theorem 2.7 with mu_A = sqrt(known pixels)."},
-            {"first order, published", firstOrder(std::sqrt(count)), inLevelSet,
-             "Theorem 2.5 with mu_A = sqrt(known pixels), for local minimisers no worse than zero."},
-            {"second order, smoothed",
-             std::pow(0.5, (4 - p) / (4 - 2 * p)) * model.secondOrderBound(smoothedGain), Kind::Guaranteed,
-             "Theorem 3.3 with mu_A = 1, for the values above epsilon in the smoothed problem."},
-            {"first order, smoothed", std::pow(0.5, (2 - p) / (2 - 2 * p)) * firstOrder(1), inLevelSet,
-             "Theorem 3.2 with mu_A = 1, for the values above epsilon in smoothed minimisers no worse than "
-             "zero."},
-            {"smoothing", model.epsilon, Kind::Level,
-             "Epsilon. Values under it count as zero, and fall with it."}};
+        std::sqrt(norm * norm + model.tau * std::pow(2, p / 2 - 2) * std::pow(model.epsilon, p - 2));
+    return {
+        {"second order", model.secondOrderBound(norm), Kind::Guaranteed,
+         "Theorem 2.7 with mu_A = ||A||: under it the objective curves downwards, so no local minimiser has "
+         "a value there."},
+        {"first order", firstOrder(norm), inLevelSet,
+         fmt::format("Theorem 2.5 with mu_A = ||A||, for local minimisers no worse than zero. Their rank is "
+                     "at most {:.0f}.",
+                     std::floor(rankBound))},
+        {"second order, published", model.secondOrderBound(published), Kind::Guaranteed,
+         "Theorem 2.7 with mu_A = sqrt(measurements) ||A||."},
+        {"first order, published", firstOrder(published), inLevelSet,
+         "Theorem 2.5 with mu_A = sqrt(measurements) ||A||, for local minimisers no worse than zero."},
+        {"second order, smoothed",
+         std::pow(0.5, (4 - p) / (4 - 2 * p)) * model.secondOrderBound(smoothedGain), Kind::Guaranteed,
+         "Theorem 3.3 with mu_A = ||A||, for the values above epsilon in the smoothed problem."},
+        {"first order, smoothed", std::pow(0.5, (2 - p) / (2 - 2 * p)) * firstOrder(norm), inLevelSet,
+         "Theorem 3.2 with mu_A = ||A||, for the values above epsilon in smoothed minimisers no worse than "
+         "zero."},
+        {"smoothing", model.epsilon, Kind::Level,
+         "Epsilon. Values under it count as zero, and fall with it."}};
 }
 
 /// Minimises the majoriser of (27) along one singular direction, where the iterate has the value `from` and
@@ -102,11 +85,8 @@ bool isLocalMinimum(const MatrixRun& run, const Smoothed& model, double share, b
     // A gradient under this share of the iterate's norm always passes.
     constexpr double roundingShare = 1e-13;
     const auto& [x, residual] = run.current();
-    const linalg::Vector slopes = model.tau * x.values.array().pow(model.p - 1);
-    const linalg::Sampling& known = run.data().known();
-    const double gradient =
-        std::max((known.multiply(residual, x.v) - linalg::scaleColumns(x.u, slopes)).norm(),
-                 (known.multiplyTransposed(residual, x.u) - linalg::scaleColumns(x.v, slopes)).norm());
+    const linalg::Vector slopes = model.slopes(x);
+    const double gradient = run.tangentGradient(residual, slopes);
     const bool stationary = gradient <= std::max(share * slopes.norm(), roundingShare * x.values.norm()) ||
                             (exactFitWillDo && run.isWithinTolerance(gradient));
     return stationary && (x.rank() == 0 || x.smallest() >= model.secondOrderBound(1));
@@ -129,11 +109,6 @@ double targetTau(MatrixRun& run, double tau) {
 /// The share in isLocalMinimum() over the tolerance, with tau on automatic and with tau given.
 constexpr double automaticToleranceFactor = 1e4;
 constexpr double givenToleranceFactor = 1e3;
-/// The terms of the paper's nu_rho, which sets how fast epsilon falls.
-constexpr double baseNu = 6.5;
-constexpr double nuSlope = 1e-4;
-constexpr int baseSide = 1000;
-constexpr double leastNu = 5.5;
 /// epsilon at the start, in deviations of the data.
 constexpr int firstEpsilon = 3;
 /// gamma_tau of (41), as published.
@@ -147,12 +122,10 @@ StopCriterion minimise(MatrixRun& run) {
     const bool automatic = run.parameters().real("lambda") == 0;
     const double share =
         (automatic ? automaticToleranceFactor : givenToleranceFactor) * run.parameters().real("tolerance");
-    const double dataNorm = run.misfit();
-    const double nu = std::max(baseNu - nuSlope * (data.shorterSide() - baseSide) * p, leastNu);
-    const double firstTau = std::pow(p / (2 * std::max(run.parameters().integer("rank"), 1)), 1 - p) *
-                            std::pow(std::max(dataNorm, data.deviation()), 2 - p) *
-                            std::pow(data.count(), p / 2); // (40)
-    Smoothed model{std::max(firstTau, targetTau(run, firstTau)), firstEpsilon * data.deviation(), p,
+    const double nu = proximalFactor(data.shorterSide(), p);
+    const double first = firstTau(std::max(run.parameters().integer("rank"), 1), p,
+                                  std::max(run.dataNorm(), data.deviation()), data.count());
+    Smoothed model{std::max(first, targetTau(run, first)), firstEpsilon * data.deviation(), p,
                    data.shorterSide()};
 
     RankGrowth growth(run);
@@ -165,13 +138,16 @@ StopCriterion minimise(MatrixRun& run) {
                                        : growth.revise(svd, change, model.unsmoothed().threshold());
             return linalg::truncate(std::move(svd), rank);
         };
-        Iterate next =
-            majorizationStep(run, model, previous, streak / (streak + momentumDelay), cut, growth.wanted());
+        const double momentum = streak / (streak + momentumDelay);
+        Iterate next = majorizationStep(run, model, previous, momentum, cut, growth.wanted());
         if (streak > 0 && model.objective(next) > model.objective(run.current())) {
             streak = 0;
             continue;
         }
         const bool sameRank = next.matrix.rank() == run.current().matrix.rank();
+        const double moved = momentum > 0 ? linalg::distanceFromExtrapolation(
+                                                next.matrix, run.current().matrix, previous.matrix, momentum)
+                                          : 0;
         if (model.epsilon == 0)
             previous = run.current();
         change = run.advance(std::move(next));
@@ -179,8 +155,7 @@ StopCriterion minimise(MatrixRun& run) {
         const double tau = std::max(tauDecay * model.tau, targetTau(run, model.tau)); // (41)
         const bool settled = tau == model.tau && sameRank && run.hasSettled(change);
         const bool done = settled && model.epsilon == 0 && isLocalMinimum(run, model, share, automatic);
-        const double objective = model.objective(run.current());
-        run.report(objective, provenAtLimit(lowerBounds(model, objective, dataNorm, data.count()), done));
+        run.report(recordOf(run, model, momentum > 0 ? moved : change, done));
         if (done)
             return run.criterionMet(change);
 
@@ -192,10 +167,41 @@ StopCriterion minimise(MatrixRun& run) {
     return StopCriterion::IterationLimit;
 }
 
+StopCriterion toLimit(LowRankRun& run) {
+    const Smoothed model{run.chosen("lambda"), 0, run.parameters().real("p"),
+                         run.measurements().shorterSide()};
+    return descendToLimit(
+        run, {.loss = squaredLoss(0.5),
+              .cost = [=](double value) { return model.cost(value); },
+              .proximal =
+                  [=](double value, double step) {
+                      return LpPenalty{step * model.tau / model.p, model.p}.minimiser(value);
+                  },
+              .bounds = [&](double, double objective) { return lowerBounds(run, model, objective); }});
+}
+
 } // namespace
 
+double firstTau(int rank, double p, double dataNorm, double squaredGain) {
+    return std::pow(p / (2 * rank), 1 - p) * std::pow(dataNorm, 2 - p) * std::pow(squaredGain, p / 2);
+}
+
+double proximalFactor(int size, double p) {
+    return std::max(6.5 - 1e-4 * (size - 1000) * p, 5.5);
+}
+
+IterationRecord recordOf(const LowRankRun& run, const Smoothed& model, double gradient, bool atLimitPoint) {
+    const double objective = model.objective(run.current());
+    return {.objective = objective,
+            .bounds = provenAtLimit(lowerBounds(run, model, objective), atLimitPoint),
+            .stationarity = run.relativeGradient(gradient),
+            .unsmoothedObjective = Smoothed{model.tau, 0, model.p, model.size}.objective(run.current())};
+}
+
+} // namespace smajor
+
 SolverSpec smajorSolver() {
-    return wholeMatrixSolver(
+    return paperSolver(
         {.id = "smajor",
          .label = "Smajor",
          .help = "Smoothing majorization: least squares with a Schatten-p penalty, at a rank that is given "
@@ -205,7 +211,7 @@ SolverSpec smajorSolver() {
         {.tolerance = 1e-6,
          .iterations = 3000,
          .toleranceHelp = "A smaller one stops nearer to a stationary point."},
-        minimise);
+        smajor::minimise, smajor::asPublished(), smajor::toLimit);
 }
 
 } // namespace lacuna

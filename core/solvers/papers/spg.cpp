@@ -1,12 +1,14 @@
-// Yu and Zhang, "A smoothing proximal gradient algorithm for matrix rank minimization problem" (2022):
-// minimise ||b - X||_1 on the known entries + lambda sum min(1, sigma_i / nu).
+#include <lacuna/solvers/papers/spg.h>
 
 #include <lacuna/solvers/matrix/bounds.h>
-#include <lacuna/solvers/matrix/matrix_run.h>
+#include <lacuna/support/text.h>
+
+#include <fmt/core.h>
 
 #include <cmath>
 
 namespace lacuna {
+namespace spg {
 namespace {
 
 using linalg::Vector;
@@ -19,8 +21,7 @@ constexpr double inverseStep = 1.08;
 constexpr double pace = 2.7 / inverseStep;
 
 struct Model {
-    double lambda;
-    double cap;            ///< nu of (1.4)
+    Penalty penalty;
     double firstSmoothing; ///< mu_0
     /// Steps pause between changes of rank, so a small one means nothing until mu has fallen to this.
     double lastSmoothing;
@@ -56,20 +57,24 @@ Model chooseModel(MatrixRun& run) {
     const double lastSmoothing =
         std::clamp(noiseShare, leastSmoothingShare, mostSmoothingShare) * data.deviation();
     const double firstSmoothing = run.chosen("mu", smoothingRange * lastSmoothing);
-    return {run.chosen("lambda", slope * cap), cap, firstSmoothing,
+    return {{run, run.chosen("lambda", slope * cap), cap},
+            firstSmoothing,
             std::min(lastSmoothing, firstSmoothing / smoothingRange)};
 }
 
-/// Assumption 2, with the Lipschitz constant sqrt(q).
-bool meetsAssumption(const Model& model, const Observations& data) {
-    return model.cap < model.lambda / std::sqrt(data.count());
-}
-
 /// A step moves an entry by less than mu, so zero may be too far off. Under Assumption 2 no step lets in a
-/// new value, so the start has them all: it is the known entries, with their mean between them.
-Iterate firstPoint(MatrixRun& run, const Model& model) {
+/// new value, so the start must have them all: it is the known entries, with their mean between them.
+Iterate firstPoint(MatrixRun& run, const Penalty& penalty) {
+    const bool automatic = !run.parameters().is("start", "mean") && !run.parameters().is("start", "data");
+    const bool fromData = automatic ? penalty.meetsAssumption() : run.parameters().is("start", "data");
+    if (automatic)
+        run.summary().derived["start"] = fromData ? "data" : "mean";
+    if (automatic && fromData)
+        run.summary().notes.emplace_back(
+            "with nu < lambda / sqrt(known pixels) no singular value can enter, so SPG starts from all of "
+            "the data's and keeps those above nu (start=mean starts from one)");
     Iterate flat = run.flat();
-    if (!meetsAssumption(model, run.data()))
+    if (!fromData)
         return flat;
     return run.evaluate(linalg::withoutRounding(
         run.decompose({{&flat.matrix}}, 1, flat.residual, {.least = run.data().shorterSide()})));
@@ -86,68 +91,45 @@ Vector clip(const Vector& residual, double smoothing) {
     return residual.cwiseMax(-smoothing).cwiseMin(smoothing);
 }
 
-double penalty(const Vector& values, const Model& model) {
-    return model.lambda * (values / model.cap).cwiseMin(1.0).sum();
-}
-
 /// Lemma 2.4.
-LowerBound lowerBound(const Model& model, const Observations& data) {
-    if (meetsAssumption(model, data))
-        return {"nu", model.cap, LowerBound::Kind::Guaranteed,
+LowerBound lowerBound(const Penalty& penalty) {
+    if (penalty.meetsAssumption())
+        return {"nu", penalty.cap, LowerBound::Kind::Guaranteed,
                 "Every nonzero singular value of a stationary point is at least nu, as nu < lambda / "
                 "sqrt(known pixels)."};
-    return {"nu", model.cap, LowerBound::Kind::NotGuaranteed,
+    return {"nu", penalty.cap, LowerBound::Kind::NotGuaranteed,
             "The proof needs nu < lambda / sqrt(known pixels), which these settings break."};
 }
 
-/// Theorem 3.3: values that have reached the cap are kept, and the rest are lowered.
-Iterate proximalStep(MatrixRun& run, const Iterate& x, const Model& model, double smoothing) {
-    const int kept = linalg::Wanted{.above = std::nextafter(model.cap, 0.0)}.among(x.matrix.values);
-    const double threshold = model.lambda * smoothing / (inverseStep * model.cap);
-    linalg::LowRank svd = run.decompose({{&x.matrix}}, 1 / inverseStep, clip(x.residual, smoothing),
-                                        {.above = threshold, .least = kept});
-    return run.evaluate(linalg::shrink(
-        std::move(svd), [&](int index, double value) { return index < kept ? value : value - threshold; }));
-}
+/// The share of the loss's largest gradient that counts as stationary, over the tolerance.
+constexpr int toleranceFactor = 50;
 
-/// Whether a small step is small because the point is stationary, and not because mu is: the gradient that it
-/// stands for is weighed against the largest that the loss can have. Under Assumption 2 a value below the cap
-/// is still falling, however slowly.
-bool isStationary(const MatrixRun& run, const Model& model, double change, double smoothing) {
-    // The share of that largest gradient which passes, over the tolerance.
-    constexpr int toleranceFactor = 50;
-    const linalg::LowRank& x = run.current().matrix;
-    const double gradient = inverseStep * change / smoothing;
-    return gradient <= toleranceFactor * run.parameters().real("tolerance") * std::sqrt(run.data().count()) &&
-           (x.rank() == 0 || x.smallest() >= model.cap);
-}
-
-StopCriterion minimise(MatrixRun& run) {
+StopCriterion descend(MatrixRun& run, const Model& model) {
     constexpr double decay = 0.8; // sigma
     // alpha mu_0 for each known entry and authors' step. A fixed alpha holds mu longer as the image grows.
     constexpr double decreasePerEntry = 0.02;
-    const Model model = chooseModel(run);
-    const bool proven = meetsAssumption(model, run.data());
+    const Penalty& penalty = model.penalty;
+    const double tolerance = run.parameters().real("tolerance");
     const double enoughDecrease =
         pace * decreasePerEntry * run.data().count() / model.firstSmoothing; // alpha
 
     double smoothing = model.firstSmoothing;
     const auto objectiveOf = [&](const Iterate& x) {
-        return smoothedLoss(x.residual, smoothing) + penalty(x.matrix.values, model);
+        return smoothedLoss(x.residual, smoothing) + penalty(x.matrix);
     };
-    run.moveTo(firstPoint(run, model));
     double energy = objectiveOf(run.current()) + smoothing / 2;
 
     while (run.hasIterationsLeft()) {
-        Iterate next = proximalStep(run, run.current(), model, smoothing);
         const double change =
-            smoothing <= model.lastSmoothing ? linalg::distance(next.matrix, run.current().matrix) : INFINITY;
-        run.moveTo(std::move(next));
+            run.advance(proximalStep(run, penalty, 1 / inverseStep, clip(run.current().residual, smoothing),
+                                     penalty.lambda * smoothing / (inverseStep * penalty.cap)));
+        const double gradient = inverseStep * change / smoothing;
         const bool settled =
-            change <= pace * run.parameters().real("tolerance") * run.current().matrix.values.norm() &&
-            (!proven || isStationary(run, model, change, smoothing));
+            smoothing <= model.lastSmoothing &&
+            change <= pace * tolerance * run.current().matrix.values.norm() &&
+            (!penalty.meetsAssumption() || isStationary(run, penalty, gradient, toleranceFactor * tolerance));
         const double objective = objectiveOf(run.current());
-        run.report(objective, provenAtLimit({lowerBound(model, run.data())}, settled));
+        report(run, penalty, objective, gradient, settled);
         if (settled)
             return StopCriterion::Tolerance;
 
@@ -159,10 +141,77 @@ StopCriterion minimise(MatrixRun& run) {
     return StopCriterion::IterationLimit;
 }
 
+StopCriterion minimise(MatrixRun& run) {
+    const Model model = chooseModel(run);
+    run.moveTo(firstPoint(run, model.penalty));
+    const StopCriterion criterion = descend(run, model);
+    if (run.current().matrix.rank() <= 1 && run.parameters().isSet("lambda") &&
+        run.summary().derived.contains("start") && !model.penalty.meetsAssumption())
+        run.summary().notes.emplace_back("this lambda / nu lets no singular value in beside the mean that "
+                                         "SPG starts from (start=data starts from all of the data's)");
+    return criterion;
+}
+
+/// Holds lambda and nu, and the mu that the run has come down to, until the gradient is small.
+StopCriterion toLimit(LowRankRun& run) {
+    constexpr double stationaryShare = 0.005;
+    const Loss loss = run.lossOr(absoluteLoss());
+    const Penalty penalty(run, run.chosen("lambda"), run.chosen("nu"));
+    const double smoothing = run.chosen("mu") / smoothingRange;
+    const double step = smoothing / (inverseStep * std::pow(run.measurements().norm(), 2));
+    LossAt at(loss, run.current().residual, smoothing);
+    while (run.hasIterationsLeft()) {
+        const double gradient =
+            run.advance(proximalStep(run, penalty, step, at.descent, step * penalty.lambda / penalty.cap)) /
+            step;
+        at = LossAt(loss, run.current().residual, smoothing);
+        const bool done = isStationary(run, penalty, gradient, stationaryShare);
+        report(run, penalty, at.value + penalty(run.current().matrix), gradient, done);
+        if (done)
+            return StopCriterion::Tolerance;
+    }
+    return StopCriterion::IterationLimit;
+}
+
 } // namespace
 
+Penalty::Penalty(const LowRankRun& run, double lambda, double cap)
+    : lambda(lambda), cap(cap), lipschitz(run.lossOr(absoluteLoss()).steepness *
+                                          std::sqrt(run.measurements().count()) * run.measurements().norm()) {
+}
+
+Iterate proximalStep(LowRankRun& run, const Penalty& penalty, double step, const Vector& direction,
+                     double threshold) {
+    const linalg::LowRank& x = run.current().matrix;
+    const int kept = linalg::Wanted{.above = std::nextafter(penalty.cap, 0.0)}.among(x.values);
+    return run.evaluate(
+        linalg::shrink(run.decompose({{&x}}, step, direction, {.above = threshold, .least = kept}),
+                       [&](int index, double value) { return index < kept ? value : value - threshold; }));
+}
+
+// Under Assumption 2 a value below the cap is still falling, however slowly.
+bool isStationary(const LowRankRun& run, const Penalty& penalty, double gradient, double share) {
+    const linalg::LowRank& x = run.current().matrix;
+    return gradient <= share * penalty.lipschitz &&
+           (!penalty.meetsAssumption() || x.rank() == 0 || x.smallest() >= penalty.cap);
+}
+
+void report(LowRankRun& run, const Penalty& penalty, double objective, double gradient, bool atLimitPoint) {
+    constexpr double margin = 1.02;
+    const auto tidy = [](double value) { return parseNumber(fmt::format("{:.3g}", value)).value_or(value); };
+    if (const double cap = tidy(penalty.cap); !penalty.meetsAssumption())
+        run.summary().parametersForBound = {{"nu", cap}, {"lambda", tidy(margin * cap * penalty.lipschitz)}};
+    const double loss = LossAt(run.lossOr(absoluteLoss()), run.current().residual).value;
+    run.report({.objective = objective,
+                .bounds = provenAtLimit({lowerBound(penalty)}, atLimitPoint),
+                .stationarity = gradient / penalty.lipschitz,
+                .unsmoothedObjective = loss + penalty(run.current().matrix)});
+}
+
+} // namespace spg
+
 SolverSpec spgSolver() {
-    return wholeMatrixSolver(
+    return paperSolver(
         {.id = "spg",
          .label = "SPG",
          .help = "Smoothing proximal gradient: an l1 loss with a capped-l1 penalty on the singular values. "
@@ -178,8 +227,18 @@ SolverSpec spgSolver() {
               automaticParameter(
                   "mu", "First smoothing μ₀",
                   "Residuals below μ count as squares. It falls from this value as the run goes on.", 1e-3,
-                  100)}},
-        {.tolerance = 1e-3, .iterations = 500, .overfits = false}, minimise);
+                  100),
+              {.name = "start",
+               .label = "Start",
+               .help = "mean starts from a flat image, and values must enter. data starts from all the "
+                       "values of the known entries, and they must leave. auto takes data where the bound's "
+                       "condition holds.",
+               .kind = ParameterSpec::Kind::Choice,
+               .defaultValue = "auto",
+               .choices = {"auto", "mean", "data"},
+               .variant = "tuned"}}},
+        {.tolerance = 1e-3, .iterations = 500, .overfits = false}, spg::minimise, spg::asPublished(),
+        spg::toLimit);
 }
 
 } // namespace lacuna

@@ -1,10 +1,12 @@
 #include <lacuna/solvers/papers/ts1.h>
 
+#include <lacuna/solvers/matrix/bounds.h>
+#include <lacuna/solvers/matrix/limit.h>
 #include <lacuna/solvers/matrix/rank_search.h>
 
 #include <cmath>
 
-namespace lacuna {
+namespace lacuna::ts1 {
 namespace {
 
 using linalg::LowRank;
@@ -20,10 +22,6 @@ constexpr double noiseEdgeShare = 0.7;
 /// Neither the noise nor the residual lifts the threshold above this share of the largest value.
 constexpr double mostChanceShare = 0.9;
 
-double objective(const Iterate& x, const Tl1Penalty& penalty) {
-    return x.residual.squaredNorm() / 2 + penalty.weight / stepSize * linalg::sumOver(x.matrix, penalty);
-}
-
 std::vector<LowerBound> lowerBounds(const Tl1Penalty& penalty) {
     return {{"jump", penalty.jump(), LowerBound::Kind::Guaranteed,
              penalty.jump() > 0 ? "Above the critical lambda, thresholding returns no nonzero value under "
@@ -36,7 +34,30 @@ std::vector<LowerBound> lowerBounds(const Tl1Penalty& penalty) {
 
 } // namespace
 
-StopCriterion iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMargin) {
+void report(LowRankRun& run, const Tl1Penalty& penalty, double mu, double change, bool atLimitPoint) {
+    const Iterate& x = run.current();
+    run.chosen("lambda", penalty.weight / mu);
+    run.chosen("a", penalty.a);
+    run.report(
+        {.objective = x.residual.squaredNorm() / 2 + penalty.weight / mu * linalg::sumOver(x.matrix, penalty),
+         .bounds = provenAtLimit(lowerBounds(penalty), atLimitPoint),
+         .stationarity = run.relativeGradient(change / mu)});
+}
+
+StopCriterion iterateAtHeldPenalty(LowRankRun& run) {
+    const Tl1Penalty unit{run.chosen("lambda"), run.chosen("a")};
+    const auto forStep = [=](double step) { return Tl1Penalty{step * unit.weight, unit.a}; };
+    const double step = stepSize * std::pow(run.measurements().norm(), -2);
+    return descendToLimit(
+        run, {.loss = squaredLoss(0.5),
+              .cost = [=](double value) { return unit.weight * unit(value); },
+              .proximal = [=](double value, double length) { return forStep(length).minimiser(value); },
+              .threshold = [=](double length) { return forStep(length).threshold(); },
+              .bounds = [=](double, double) { return lowerBounds(forStep(step)); },
+              .stepShare = stepSize});
+}
+
+StopCriterion iterate(MatrixRun& run, const Scheme& scheme, double edgeMargin) {
     const Observations& data = run.data();
     const double floor = floorShare * data.noiseEdge(data.deviation());
     RankCut choice(run, data.rankAtFreedom(overestimateFreedom));
@@ -56,20 +77,22 @@ StopCriterion iterateTs1(MatrixRun& run, const Ts1Scheme& scheme, double edgeMar
                                         [&](int, double value) { return penalty.minimiser(value); }));
 
         const double change = run.advance(std::move(next));
-        run.report(objective(run.current(), penalty), lowerBounds(penalty));
+        // The jump bounds every iterate.
+        report(run, penalty, stepSize, change, true);
         if (run.hasSettled(change) && !choice.undoWrongCut(run, change, firstLeftOut))
             return run.criterionMet(change);
     }
     return StopCriterion::IterationLimit;
 }
 
-SolverSpec ts1Solver(SolverSpec solver, MatrixMethod method) {
+SolverSpec solver(SolverSpec solver, MatrixMethod tuned, PublishedVariant published) {
     solver = withRankRange(
         std::move(solver),
         "The rank of the result, unless some of its values are lost in the noise. On automatic it is "
         "estimated.",
         "Where the estimate of the rank starts. It stays there unless the spectrum shows a gap.");
-    return wholeMatrixSolver(std::move(solver), {.tolerance = 3e-7, .iterations = 5000}, std::move(method));
+    return paperSolver(std::move(solver), {.tolerance = 3e-7, .iterations = 5000}, std::move(tuned),
+                       std::move(published), iterateAtHeldPenalty);
 }
 
-} // namespace lacuna
+} // namespace lacuna::ts1

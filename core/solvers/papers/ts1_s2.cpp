@@ -4,7 +4,7 @@ namespace lacuna {
 namespace {
 
 /// (3.43), whose left side should read lambda mu. The weight is critical, and the threshold is sigma_(r+1).
-Tl1Penalty adaptive(const Bracket& bracket) {
+Tl1Penalty adaptive(const ts1::Bracket& bracket) {
     const double a = 2 * bracket.dropped;
     return {a * a / (2 * (a + 1)), a};
 }
@@ -14,19 +14,19 @@ StopCriterion minimise(MatrixRun& run) {
     // rank to stop at.
     constexpr double edgeMarginWithRank = 1.15;
     constexpr double edgeMarginWithoutRank = 1.25;
-    return iterateTs1(run, adaptive,
-                      run.parameters().integer("rank") > 0 ? edgeMarginWithRank : edgeMarginWithoutRank);
+    return ts1::iterate(run, adaptive,
+                        run.parameters().integer("rank") > 0 ? edgeMarginWithRank : edgeMarginWithoutRank);
 }
 
 } // namespace
 
 SolverSpec ts1S2Solver() {
-    return ts1Solver(
+    return ts1::solver(
         {.id = "ts1-s2",
          .label = "TS1-s2",
          .help = "Transformed Schatten-1 thresholding that adapts its shape at every step. Pick it when the "
                  "rank is known: it needs nothing else, and copes with noise and with few samples."},
-        minimise);
+        minimise, ts1::asPublished([](LowRankRun&) { return adaptive; }));
 }
 
 } // namespace lacuna

@@ -34,6 +34,14 @@ Table numbers(const std::vector<std::vector<double>>& rows) {
     return table;
 }
 
+Table withIterations(Table table, const std::vector<std::vector<double>>& counts) {
+    for (std::size_t row = 0; row < table.size(); ++row) {
+        for (std::size_t solver = 0; solver < table[row].size(); ++solver)
+            table[row][solver].iterations = counts.at(row).at(solver);
+    }
+    return table;
+}
+
 Table claims(std::size_t rows, const std::vector<std::string>& words) {
     Table table(rows);
     for (std::vector<Published>& row : table) {

@@ -1,5 +1,7 @@
 #include <lacuna/studies/experiments/papers.h>
 
+#include <fmt/core.h>
+
 // Lu and Zhang, "Iterative reweighted singular value minimization methods for lp regularized unconstrained
 // matrix minimization" (2014). Its APGL is Lacuna's apg, and its IRucLq-M is irucl-q.
 
@@ -11,6 +13,13 @@ constexpr const char* paper = "Lu and Zhang";
 
 std::vector<Recipe> compared(const Damage& damage) {
     return recipes({"irsvm-1", "irsvm-2", "npg", "apg", "irucl-q"}, damage);
+}
+
+Finding recoversMore() {
+    return {"IRSVM-2 recovers at least as many matrices as APGL and IRucLq-M.",
+            Leads,
+            "irsvm-2",
+            {"apg", "irucl-q"}};
 }
 
 Experiment successRate() {
@@ -35,7 +44,30 @@ Experiment successRate() {
         .published = published,
         .publishedSeeds = 50,
         .shortSeeds = 2,
-        .shortSteps = 4};
+        .shortSteps = 4,
+        .findings = {
+            {"At rank 19, IRSVM-1 recovers almost every matrix.", Reaches, "irsvm-1", {}, 0.8, {19, 19}},
+            {"So does IRSVM-2.", Reaches, "irsvm-2", {}, 0.8, {19, 19}},
+            {"So does NPG.", Reaches, "npg", {}, 0.8, {19, 19}},
+            recoversMore()}};
+}
+
+/// The same with more entries known. The paper's text gives no figure of these.
+Experiment successRate(int figure, int percent, const std::vector<double>& ranks) {
+    Experiment experiment = successRate();
+    experiment.name += "-" + std::to_string(percent);
+    experiment.title += fmt::format(", {}% known", percent);
+    experiment.source = fmt::format("Figure {}", figure);
+    experiment.description = fmt::format("200x200 matrices with Gaussian factors, {}% known. A success has a "
+                                         "relative error below 0.001. The ranks are Lacuna's choice.",
+                                         percent);
+    experiment.sweep.recipes = compared({.keep = percent / 100.0});
+    experiment.sweep.axes = {axis(trueRankAxis, ranks)};
+    experiment.published =
+        claims(ranks.size(), {"generally better", "generally better", "generally better", "", ""});
+    experiment.shortSteps = 2;
+    experiment.findings = {recoversMore()};
+    return experiment;
 }
 
 Experiment image() {
@@ -55,13 +87,36 @@ Experiment image() {
                 {2.64e-3, 1.21e-3, 1.48e-3, 1.64e-2, 4.61e-3}, // SR 0.3
                 {1.39e-2, 1.16e-2, 1.36e-2, 4.03e-2, 3.72e-2}, // SR 0.2
                 {1.58e-1, 1.58e-1, 1.60e-1, 2.53e-1, 1.66e-1}, // SR 0.1
-            })};
+            }),
+            .asPublished = {{"tolerance", 5e-3}},
+            .findings = {
+                {"IRSVM-1 has a smaller error than APGL and IRucLq-M.", Leads, "irsvm-1", {"apg", "irucl-q"}},
+                {"So has IRSVM-2.", Leads, "irsvm-2", {"apg", "irucl-q"}},
+                {"So has NPG.", Leads, "npg", {"apg", "irucl-q"}}}};
+}
+
+Experiment pattern() {
+    Experiment experiment = image();
+    experiment.name = "irsvm-pattern";
+    experiment.title = "A texture of rank 28";
+    experiment.description =
+        "The image is cut to rank 28. Only IRucL-q is given that rank; the paper gives it to APGL too.";
+    experiment.sweep.recipes = compared({.cutToRank = 28});
+    experiment.image = ExperimentImage{"its 224x224 texture \"pattern\"", "brick.png"};
+    experiment.published = numbers({
+        {3.13e-2, 3.23e-2, 2.99e-2, 2.15e-1, 4.53e-2}, // SR 0.3
+        {9.08e-2, 9.19e-2, 9.22e-2, 2.15e-1, 1.27e-1}, // SR 0.2
+        {3.19e-1, 3.18e-1, 3.14e-1, 5.73e-1, 4.02e-1}, // SR 0.1
+    });
+    experiment.shortSteps = 1;
+    return experiment;
 }
 
 } // namespace
 
 std::vector<Experiment> ofIrsvm() {
-    return {successRate(), image()};
+    return {successRate(), successRate(2, 50, {40, 48, 52, 55, 58}),
+            successRate(3, 80, {80, 95, 100, 105, 110}), pattern(), image()};
 }
 
 } // namespace lacuna::experiments

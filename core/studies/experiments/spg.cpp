@@ -23,6 +23,12 @@ Damage matrixDamage() {
 }
 
 constexpr MatrixModel matrix{{150, 150}, 30, Factors::Uniform};
+/// Where the authors start each line search on such a matrix.
+constexpr double matrixGamma = 1.7;
+
+Finding leadsAll() {
+    return {"SPG is better than VBMF-L1, FPCA and SVT.", Leads, "spg", {"vbmf-l1", "fpca", "svt"}};
+}
 
 Experiment smoothing() {
     // The default tolerance ends a run once μ has fallen to a share of μ₀, which would decide this curve.
@@ -42,7 +48,9 @@ Experiment smoothing() {
                       .axes = {axis("mu", {2, 4, 6, 8, 10, 12, 14, 16, 18, 20})},
                       .matrix = matrix},
             .published = claims(10, {"falls as μ₀ rises"}),
-            .publishedSeeds = 100};
+            .publishedSeeds = 100,
+            .asPublished = {{"gamma", matrixGamma}},
+            .findings = {{"The error falls as μ₀ rises.", Improves, "spg"}}};
 }
 
 Experiment matrixSize() {
@@ -59,7 +67,9 @@ Experiment matrixSize() {
                       .axes = {axis(matrixSizeAxis, {100, 110, 120, 130, 140, 150, 160, 170, 180, 190, 200})},
                       .matrix = matrix},
             .published = claims(11, {"lowest", "above SPG", "higher", "higher"}),
-            .publishedSeeds = 100};
+            .publishedSeeds = 100,
+            .asPublished = {{"gamma", matrixGamma}, {"mu", 10.0}},
+            .findings = {leadsAll(), {"The error falls as the matrix grows.", Improves, "spg"}}};
 }
 
 ExperimentImage sipiImages() {
@@ -77,7 +87,8 @@ Experiment imageWithOutliers() {
             .measure = &SweepMeasures::psnr,
             .sweep = {.recipes = compared({.noise = mixture(1e-3, 0.1, 0.1)}), .axes = {axis("keep", {0.9})}},
             .image = sipiImages(),
-            .published = claims(1, {"highest", "second", "very blurred", "very blurred"})};
+            .published = claims(1, {"highest", "second", "very blurred", "very blurred"}),
+            .findings = {leadsAll()}};
 }
 
 Experiment imageWithNoise() {
@@ -91,7 +102,9 @@ Experiment imageWithNoise() {
             .sweep = {.recipes = compared({.noise = {Noise::Kind::Gaussian, 1e-4}}),
                       .axes = {axis("keep", {0.7})}},
             .image = sipiImages(),
-            .published = claims(1, {"highest", "similar", "similar", "similar"})};
+            .published = claims(1, {"highest", "similar", "similar", "similar"}),
+            .asPublished = {{"mu", 1.0}},
+            .findings = {leadsAll()}};
 }
 
 Experiment mriSlice() {
@@ -106,7 +119,9 @@ Experiment mriSlice() {
         .measure = &SweepMeasures::psnr,
         .sweep = {.recipes = compared({.noise = mixture(1e-4, 0.1, 0.01)}), .axes = {axis("keep", {0.9})}},
         .image = ExperimentImage{"slices 38 and 88 of a 217x181x181 MRI volume", "brain.nii.gz"},
-        .published = claims(1, {"best", "second", "very poor", "very poor"})};
+        .published = claims(1, {"best", "second", "very poor", "very poor"}),
+        .asPublished = {{"mu", 1.0}},
+        .findings = {leadsAll()}};
 }
 
 } // namespace

@@ -5,7 +5,7 @@
 #include <lacuna/imaging/display_window.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/mask_file.h>
-#include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
 
 #include <QDir>
@@ -91,7 +91,7 @@ QString pathOnDisk(const Source& source) {
 
 Project newProject(Source source) {
     const Image& image = *source.image;
-    Recipe recipe{.solver = solverSpecs().front().id};
+    Recipe recipe{.solver = usualSolverFor(image)};
     if (image.extent().isVolume()) {
         for (const Axis axis : {Axis::X, Axis::Y}) {
             if (sliceLabels(image, axis).plane == "axial" &&

@@ -28,6 +28,12 @@ ProjectJson recordToJson(const IterationRecord& record) {
         object["rank"] = *record.rank;
     if (!record.hasObjective)
         object["has_objective"] = false;
+    if (record.stationarity)
+        object["stationarity"] = storedNumber(*record.stationarity);
+    if (record.unsmoothedObjective)
+        object["unsmoothed_objective"] = storedNumber(*record.unsmoothedObjective);
+    if (record.returnsTo)
+        object["returned_to"] = *record.returnsTo;
     return object;
 }
 
@@ -39,6 +45,12 @@ IterationRecord recordFromJson(Stored object) {
                            .hasObjective = object["has_objective"].flag(true)};
     if (object["rank"])
         record.rank = object["rank"].integer();
+    if (object["stationarity"])
+        record.stationarity = object["stationarity"].number();
+    if (object["unsmoothed_objective"])
+        record.unsmoothedObjective = object["unsmoothed_objective"].number();
+    if (object["returned_to"])
+        record.returnsTo = object["returned_to"].integer();
     for (const Stored bound : object["bounds"].items()) {
         const auto* kind = std::find(boundKinds.begin(), boundKinds.end(), bound["kind"].text());
         if (kind == boundKinds.end())
@@ -155,6 +167,8 @@ void addFindings(ProjectJson& object, const Restoration& result) {
     object["derived"] = valuesToJson(result.summary.derived);
     object["dimensions"] = result.dimensions;
     object["notes"] = result.notes;
+    if (!result.summary.parametersForBound.empty())
+        object["parameters_for_bound"] = valuesToJson(result.summary.parametersForBound);
     if (result.plan)
         object["plan"] = planToJson(result.plan->frames.front());
     if (result.noise)
@@ -167,6 +181,7 @@ void readFindings(Stored object, Restoration& result) {
     if (object["parameters"])
         result.parameters = valuesFromJson(object["parameters"]);
     result.summary.derived = valuesFromJson(object["derived"]);
+    result.summary.parametersForBound = valuesFromJson(object["parameters_for_bound"]);
     result.dimensions = object["dimensions"].integer(2);
     for (const Stored note : object["notes"].items())
         result.notes.emplace_back(note.text());

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace lacuna::csv {
 namespace {
@@ -103,6 +104,32 @@ bool isComment(std::string_view line, char separator) {
            (line.size() == 1 || line[1] == ' ' || (line[1] != separator && (line[1] < '0' || line[1] > '9')));
 }
 
+/// "120,5 131,2" splits at its commas too, into 120, "5 131" and 2. It is numbers between spaces if each has
+/// a comma, or if only the spaces give rows of one length.
+bool hasDecimalCommas(std::string_view text) {
+    std::set<std::size_t> widths;
+    std::set<std::size_t> commas;
+    bool allHaveOne = true;
+    for (const Row& row : splitRows(text, ' ')) {
+        std::size_t numbers = 0;
+        std::size_t withComma = 0;
+        std::size_t count = 0;
+        for (const std::string_view cell : row.cells) {
+            numbers += readNumber(cell, ',') ? 1 : 0;
+            withComma += readNumber(cell, ',') && cell.find(',') != std::string_view::npos ? 1 : 0;
+            count += std::ranges::count(cell, ',');
+        }
+        if (row.isComment || 2 * numbers < row.cells.size() || numbers == 0)
+            continue;
+        if (count > withComma)
+            return false;
+        widths.insert(row.cells.size());
+        commas.insert(count);
+        allHaveOne = allHaveOne && withComma == numbers;
+    }
+    return widths.size() == 1 && *widths.begin() > 1 && (allHaveOne || commas.size() > 1);
+}
+
 } // namespace
 
 Text decode(std::string_view bytes) {
@@ -150,7 +177,9 @@ char findSeparator(std::string_view text) {
     }
     if (best == 0)
         throw Error("the file holds no table of numbers with two or more columns");
-    return best;
+    const std::size_t wholeLines =
+        text.size() > sampleSize ? text.find_last_of("\r\n", sampleSize) : text.size();
+    return best == ',' && hasDecimalCommas(text.substr(0, wholeLines)) ? ' ' : best;
 }
 
 std::vector<Row> splitRows(std::string_view text, char separator) {

@@ -1,3 +1,4 @@
+#include <lacuna/io/formats/csv/entries.h>
 #include <lacuna/io/formats/csv/layout.h>
 #include <lacuna/io/formats/csv/numbers.h>
 #include <lacuna/io/formats/formats.h>
@@ -9,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <utility>
 
 // The whole file is carried, and writing changes only the cells whose values have changed. So labels, quotes,
 // line breaks and the spelling of known numbers all come back.
@@ -67,53 +69,135 @@ std::vector<Unit> unitsOf(const std::vector<Row>& rows, const Layout& layout) {
     return units;
 }
 
+/// Writes the lines of a table again, with its own separator unless the new file's name asks for another.
+class Rewriter {
+public:
+    Rewriter(const Text& source, char oldSeparator, char separator, char decimalMark, SampleType type)
+        : result_{{}, source.encoding, source.hasByteOrderMark}, changes_(separator != oldSeparator),
+          separator_(separator), decimalMark_(decimalMark), type_(type) {}
+
+    /// Starts a line with the cells of an old one.
+    void begin(const Row& row) {
+        for (const std::string_view cell : row.cells)
+            cells_.push_back(row.isComment ? std::string(cell) : labelCell(cell, changes_));
+    }
+
+    /// A number that has not changed keeps its spelling.
+    void set(const Row& row, std::size_t column, double value, Unit unit) {
+        const double old = valueAt(row, column, decimalMark_);
+        const bool isKept =
+            column < row.cells.size() && (old == value || (std::isnan(old) && std::isnan(value)));
+        std::string number = isKept ? std::string(row.cells[column]) : spelled(value, type_);
+        if (!isKept && std::isfinite(value)) {
+            std::ranges::replace(number, '.', decimalMark_);
+            number = fmt::format("{}{}{}", unit.before, number, unit.after);
+        }
+        const bool needsQuotes =
+            number.find(separator_) != std::string::npos && number.find('"') == std::string::npos;
+        cells_.resize(std::max(cells_.size(), column + 1));
+        cells_[column] = needsQuotes ? '"' + number + '"' : number;
+    }
+
+    void end(std::string_view lineBreak) {
+        const bool namesOldSeparator = changes_ && cells_.size() == 1 && cells_[0].find("sep=") <= 1;
+        for (std::size_t i = 0; !namesOldSeparator && i < cells_.size(); ++i)
+            result_.utf8.append(i > 0 ? 1 : 0, separator_).append(cells_[i]);
+        result_.utf8 += namesOldSeparator ? "" : lineBreak;
+        cells_.clear();
+    }
+
+    std::string bytes() const { return encode(result_); }
+
+private:
+    Text result_;
+    bool changes_;
+    char separator_;
+    char decimalMark_;
+    SampleType type_;
+    std::vector<std::string> cells_;
+};
+
+void rewrite(const std::vector<Row>& rows, const Layout& layout, const Image& image, Rewriter& out) {
+    const std::vector<Unit> units = unitsOf(rows, layout);
+    std::vector<double> values(image.width());
+    for (std::size_t index = 0, y = 0; index < rows.size(); ++index) {
+        out.begin(rows[index]);
+        if (y < layout.rows.size() && layout.rows[y] == index) {
+            image.read(0, image.index(0, static_cast<int>(y++)), values);
+            for (std::size_t x = 0; x < values.size(); ++x)
+                out.set(rows[index], layout.columns[x], values[x], units[x]);
+        }
+        out.end(rows[index].lineBreak);
+    }
+}
+
+/// Unless the table has open lines, each place that has gained a value gets a line, after the last entry.
+void rewrite(const std::vector<Row>& rows, const Entries& entries, const Image& image, Rewriter& out) {
+    const std::size_t cell = entries.firstCell + 2;
+    const Unit unit = unitsOf(rows, {entries.lines, {cell}}).front();
+    Plane values = image.plane();
+    for (std::size_t index = 0, entry = 0; index < rows.size(); ++index) {
+        out.begin(rows[index]);
+        if (entry < entries.lines.size() && entries.lines[entry] == index) {
+            const auto [x, y] = entries.places[entry++];
+            out.set(rows[index], cell, std::exchange(values(x, y), NAN), unit);
+        }
+        const bool appends = index == entries.lines.back() && !entries.hasOpenLines();
+        Row added{.cells = std::vector<std::string_view>(appends ? rows[index].cells.size() : 0)};
+        for (std::size_t i = 0; appends && i < values.size(); ++i) {
+            if (std::isnan(values[i]))
+                continue;
+            out.end(rows[entries.lines.front()].lineBreak);
+            added.cells[cell - 2] = entries.rowNames[i / entries.columnNames.size()];
+            added.cells[cell - 1] = entries.columnNames[i % entries.columnNames.size()];
+            out.begin(added);
+            out.set(added, cell, values[i], unit);
+        }
+        out.end(rows[index].lineBreak);
+    }
+}
+
 /// The source's table with the image's values, or nothing if the image has another size.
 std::optional<std::string> refilledTable(std::string_view carried, const Image& image, bool wantsTabs) {
     const Text source = decode(carried.substr(1));
     const char oldSeparator = findSeparator(source.utf8);
     const std::vector<Row> rows = splitRows(source.utf8, oldSeparator);
+    const auto rewritten = [&](const auto& where, std::size_t height,
+                               std::size_t width) -> std::optional<std::string> {
+        if (std::cmp_not_equal(height, image.height()) || std::cmp_not_equal(width, image.width()))
+            return std::nullopt;
+        const char separator = wantsTabs                                      ? '\t'
+                               : carried[0] == namedCsv || oldSeparator > ' ' ? oldSeparator
+                               : where.decimalMark == ','                     ? ';'
+                                                                              : ',';
+        Rewriter out(source, oldSeparator, separator, where.decimalMark, image.type());
+        rewrite(rows, where, image, out);
+        return out.bytes();
+    };
+    if (const std::optional<Entries> entries = findEntries(rows, oldSeparator))
+        return rewritten(*entries, entries->rowNames.size(), entries->columnNames.size());
     const Layout layout = findLayout(rows, oldSeparator);
-    if (std::ssize(layout.rows) != image.height() || std::ssize(layout.columns) != image.width())
-        return std::nullopt;
-    const char separator = wantsTabs                                      ? '\t'
-                           : carried[0] == namedCsv || oldSeparator > ' ' ? oldSeparator
-                           : layout.decimalMark == ','                    ? ';'
-                                                                          : ',';
-    const std::vector<Unit> units = unitsOf(rows, layout);
+    return rewritten(layout, layout.rows.size(), layout.columns.size());
+}
 
-    Text result{{}, source.encoding, source.hasByteOrderMark};
+LoadedImage readMatrix(const std::vector<Row>& rows, char separator) {
+    if (const std::optional<Entries> entries = findEntries(rows, separator))
+        return {matrixOf(*entries),
+                {fmt::format("each line is taken as a row, a column and a value, in a matrix of {} rows and "
+                             "{} columns; {}",
+                             entries->rowNames.size(), entries->columnNames.size(),
+                             entries->hasOpenLines() ? "only the lines that are there are written back"
+                                                     : "a place that is filled gets a new line")}};
+    const Layout layout = findLayout(rows, separator);
+    Image image(checkedExtent(std::ssize(layout.columns), std::ssize(layout.rows)), SampleType::Float64);
     std::vector<double> values(image.width());
-    for (std::size_t index = 0, y = 0; index < rows.size(); ++index) {
-        const Row& row = rows[index];
-        if (row.isComment && separator != oldSeparator && row.cells[0].find("sep=") <= 1)
-            continue;
-        std::vector<std::string> cells;
-        for (const std::string_view cell : row.cells)
-            cells.push_back(row.isComment ? std::string(cell) : labelCell(cell, separator != oldSeparator));
-        if (y < layout.rows.size() && layout.rows[y] == index) {
-            image.read(0, image.index(0, static_cast<int>(y++)), values);
-            cells.resize(std::max(cells.size(), layout.columns.back() + 1));
-            for (std::size_t x = 0; x < values.size(); ++x) {
-                const std::size_t column = layout.columns[x];
-                const double old = valueAt(row, column, layout.decimalMark);
-                const bool isKept = column < row.cells.size() &&
-                                    (old == values[x] || (std::isnan(old) && std::isnan(values[x])));
-                std::string number =
-                    isKept ? std::string(row.cells[column]) : spelled(values[x], image.type());
-                if (!isKept && std::isfinite(values[x])) {
-                    std::ranges::replace(number, '.', layout.decimalMark);
-                    number = fmt::format("{}{}{}", units[x].before, number, units[x].after);
-                }
-                const bool needsQuotes =
-                    number.find(separator) != std::string::npos && number.find('"') == std::string::npos;
-                cells[column] = needsQuotes ? '"' + number + '"' : number;
-            }
-        }
-        for (std::size_t i = 0; i < cells.size(); ++i)
-            result.utf8.append(i > 0 ? 1 : 0, separator).append(cells[i]);
-        result.utf8 += row.lineBreak;
+    for (int y = 0; y < image.height(); ++y) {
+        ReadStop::throwIfRequested();
+        for (std::size_t x = 0; x < values.size(); ++x)
+            values[x] = valueAt(rows[layout.rows[y]], layout.columns[x], layout.decimalMark);
+        image.write(0, image.index(0, y), values);
     }
-    return encode(result);
+    return {std::move(image), layout.notes};
 }
 
 } // namespace
@@ -122,21 +206,8 @@ LoadedImage readCsv(InputFile& file, const ReadOptions&) {
     const std::string bytes = readWhole(file);
     const Text text = decode(bytes);
     const char separator = findSeparator(text.utf8);
-    const std::vector<Row> rows = splitRows(text.utf8, separator);
-    const Layout layout = findLayout(rows, separator);
-
-    LoadedImage loaded{
-        Image(checkedExtent(std::ssize(layout.columns), std::ssize(layout.rows)), SampleType::Float64),
-        layout.notes};
-    Image& image = loaded.image;
-    std::vector<double> values(image.width());
-    for (int y = 0; y < image.height(); ++y) {
-        ReadStop::throwIfRequested();
-        for (std::size_t x = 0; x < values.size(); ++x)
-            values[x] = valueAt(rows[layout.rows[y]], layout.columns[x], layout.decimalMark);
-        image.write(0, image.index(0, y), values);
-    }
-    Metadata& metadata = image.metadata();
+    LoadedImage loaded = readMatrix(splitRows(text.utf8, separator), separator);
+    Metadata& metadata = loaded.image.metadata();
     metadata.convention = Convention::Matrix;
     metadata.turn.transpose = true;
     metadata.carried.set(

@@ -103,8 +103,11 @@ bool isRemark(const Line& line, std::size_t width, bool isApart) {
         (line.numbers > 0 && line.kinds[0] != Kind::Text))
         return false;
     const std::string_view label = contentAt(*line.row, 0);
-    return isApart || (line.kinds.size() < width && line.kinds.size() <= 2) || label.size() > longestLabel ||
-           label.starts_with('*') || label.ends_with(':') || label.find(": ") != std::string_view::npos;
+    // A row of the matrix may have a title for its label, and only one value.
+    const bool isSentence = (line.numbers == 0 || line.kinds.size() < width) &&
+                            (label.size() > longestLabel || label.find(": ") != std::string_view::npos);
+    return isApart || isSentence || (line.kinds.size() < width && line.kinds.size() <= 2) ||
+           label.starts_with('*') || label.ends_with(':');
 }
 
 [[noreturn]] void throwNotANumber(const Line& line, const std::vector<Column>& columns, const char* advice) {

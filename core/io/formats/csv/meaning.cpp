@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 // What a table's numbers mean: their decimal mark, and whether some of them are labels.
 
@@ -124,10 +125,8 @@ bool isIndex(const std::vector<Row>& rows, const Row& header, std::size_t column
     }
     const bool isNamed = std::ranges::find(indexNames, name) != indexNames.end() &&
                          (rises(values) || std::ranges::all_of(values, isWhole));
-    // R writes no heading at all above its row names.
-    const bool isUnheaded = header.cells.size() + 1 == rows[layout.rows[0]].cells.size() && counts(values);
     const bool isSequence = column == 0 && (counts(values) || areYears(values));
-    if (isNamed || isUnheaded || hasCodes ||
+    if (isNamed || hasCodes ||
         (isSequence &&
          standApart(values, rows, layout.rows, std::span(layout.columns).subspan(1), layout.decimalMark)))
         return true;
@@ -135,6 +134,21 @@ bool isIndex(const std::vector<Row>& rows, const Row& header, std::size_t column
         layout.notes.emplace_back(
             "the first column is taken as data; if it only numbers the rows, head it 'id'");
     return false;
+}
+
+/// R writes no heading above its row names. They are whole numbers that differ, or else text.
+bool hasUnheadedNames(const std::vector<Row>& rows, const Row& header, const Layout& layout) {
+    const std::size_t last = header.cells.size();
+    std::set<double> names;
+    bool isLastUsed = false;
+    for (const std::size_t index : layout.rows) {
+        const double name = valueAt(rows[index], 0, layout.decimalMark);
+        if (rows[index].cells.size() != last + 1 ||
+            (layout.columns[0] == 0 && (!isWhole(name) || !names.insert(name).second)))
+            return false;
+        isLastUsed = isLastUsed || !contentAt(rows[index], last).empty();
+    }
+    return isLastUsed;
 }
 
 } // namespace
@@ -188,6 +202,11 @@ void dropNumberedLabels(const std::vector<Row>& rows, const Row* header, Layout&
         header = &first;
     if (header == nullptr)
         return;
+    Row aligned = *header;
+    if (hasUnheadedNames(rows, *header, layout)) {
+        aligned.cells.insert(aligned.cells.begin(), "id");
+        header = &aligned;
+    }
     std::vector<std::size_t> kept;
     for (const std::size_t column : layout.columns) {
         if (!isIndex(rows, *header, column, layout))
