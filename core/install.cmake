@@ -7,7 +7,7 @@ set(public_headers
     imaging/box imaging/carried imaging/colour imaging/damage imaging/grid imaging/image imaging/metadata
     imaging/metrics imaging/noise_estimate imaging/slices imaging/value_range
     io/atomic_file io/description io/image_file io/mask_file
-    pipeline/decomposition pipeline/known_rank pipeline/plan pipeline/recipe pipeline/recover
+    pipeline/decomposition pipeline/known_rank pipeline/noise_image pipeline/plan pipeline/recipe pipeline/recover
     pipeline/registry pipeline/report pipeline/restoration
     pipeline/run pipeline/scene pipeline/series
     solvers/fill_cache solvers/parameters solvers/records solvers/recovery solvers/solver_spec

@@ -17,6 +17,12 @@ std::vector<std::string> Arguments::all(const std::string& key) const {
     return has(key) ? given_.at(key) : std::vector<std::string>();
 }
 
+Arguments Arguments::with(const std::string& key, const std::string& value) const {
+    Arguments changed = *this;
+    changed.given_[key] = {value};
+    return changed;
+}
+
 std::optional<std::string> Arguments::text(const std::string& key) const {
     return has(key) ? std::optional(given_.at(key).back()) : std::nullopt;
 }

@@ -29,6 +29,11 @@ using Options = std::vector<Option>;
 
 Options operator+(Options options, const Options& more);
 
+/// The key in Arguments of the positional arguments that come right after an option's value.
+inline std::string followersOf(const std::string& option) {
+    return "after " + option;
+}
+
 /// What the user gave, by key. The getters throw UsageError naming the option.
 class Arguments {
 public:
@@ -36,6 +41,8 @@ public:
 
     bool has(const std::string& key) const { return given_.contains(key); }
     std::vector<std::string> all(const std::string& key) const;
+    /// A copy in which the key has just this value.
+    Arguments with(const std::string& key, const std::string& value) const;
     std::optional<std::string> text(const std::string& key) const;
     std::optional<double> number(const std::string& key) const;
     std::optional<std::uint64_t> count(const std::string& key, std::uint64_t most = 1'000'000'000) const;

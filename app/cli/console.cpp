@@ -11,7 +11,9 @@ Options outputOptions() {
 }
 
 Overwrite overwrite(const Arguments& arguments) {
-    return arguments.has("--force") ? Overwrite::Allow : Overwrite::Refuse;
+    // A result is written last, so any other output that exists without it is of a run that was cut short.
+    return arguments.has("--force") || arguments.has("--skip-existing") ? Overwrite::Allow
+                                                                        : Overwrite::Refuse;
 }
 
 std::string optionFor(Setting setting) {

@@ -168,7 +168,18 @@ Series prepareNamed(const std::string& path, const std::vector<Inputs>& frames, 
     }
 }
 
-void requireDistinct(const std::vector<std::pair<std::string, std::filesystem::path>>& outputs) {
+void requireSpared(const NamedFiles& sideOutputs, const Arguments& arguments) {
+    for (const char* key : {"INPUT", "--mask", "--reference", "--source", "--image", "--data"}) {
+        for (const std::string& input : arguments.all(key)) {
+            for (const auto& [option, path] : sideOutputs) {
+                if (std::error_code ignored; std::filesystem::equivalent(input, path, ignored))
+                    throw UsageError(fmt::format("{} would replace the input {}", option, input));
+            }
+        }
+    }
+}
+
+void requireDistinct(const NamedFiles& outputs) {
     std::map<std::filesystem::path, std::string> users;
     for (const auto& [option, path] : outputs) {
         std::error_code ignored;

@@ -29,7 +29,14 @@ std::vector<Inputs> readInputs(const std::string& path, const Arguments& argumen
 Series prepareNamed(const std::string& path, const std::vector<Inputs>& frames, const Recipe& recipe,
                     const Arguments& arguments);
 
-/// Throws UsageError if two of the outputs, given as (option, path), are the same file.
-void requireDistinct(const std::vector<std::pair<std::string, std::filesystem::path>>& outputs);
+/// Each with the option that names it.
+using NamedFiles = std::vector<std::pair<std::string, std::filesystem::path>>;
+
+/// Throws UsageError if two of the outputs are the same file.
+void requireDistinct(const NamedFiles& outputs);
+
+/// Throws UsageError if one of these outputs is a file that the command reads. Only the result itself may
+/// take its input's place.
+void requireSpared(const NamedFiles& sideOutputs, const Arguments& arguments);
 
 } // namespace lacuna::cli

@@ -7,6 +7,7 @@
 #include <CLI/CLI.hpp>
 
 #include <csignal>
+#include <iostream>
 
 namespace {
 
@@ -35,6 +36,14 @@ Arguments collect(const CLI::App& subcommand, const Command& command) {
         const std::string key = split(option.names, ',').back();
         if (subcommand.count(key) > 0)
             given[key] = subcommand.get_option(key)->results();
+    }
+    std::string option;
+    std::map<const CLI::Option*, std::size_t> taken;
+    for (const CLI::Option* parsed : subcommand.parse_order()) {
+        if (!parsed->get_positional())
+            option = parsed->get_name();
+        else if (const std::size_t number = taken[parsed]++; !option.empty())
+            given[followersOf(option)].push_back(parsed->results().at(number));
     }
     return Arguments(std::move(given));
 }
@@ -72,7 +81,10 @@ int main(int argc, char** argv) {
     linalg::endBlasThreads();
     nameSettings(optionFor);
     try {
-        return run(argc, argv);
+        const int status = run(argc, argv);
+        if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+            throw Error("cannot write to standard output");
+        return status;
     } catch (const std::exception& error) {
         printError(error);
         return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;

@@ -16,14 +16,14 @@ bool isDicomFile(const fs::path& path) {
            !fs::is_directory(path, ignored);
 }
 
+} // namespace
+
 bool stripsMetadata(const Arguments& arguments) {
     const auto strips = [](const std::string& word) {
         return Names<bool, 2>{"metadata", {"keep", "strip"}}.parse(word);
     };
     return arguments.parsed("--metadata", strips).value_or(false);
 }
-
-} // namespace
 
 Options metadataOptions() {
     return {{"--metadata", "keep|strip",

@@ -8,6 +8,7 @@ namespace lacuna::cli {
 
 /// --metadata.
 Options metadataOptions();
+bool stripsMetadata(const Arguments& arguments);
 /// That, --format and --patient-details.
 Options resultOptions();
 

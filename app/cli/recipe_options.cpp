@@ -158,6 +158,7 @@ Recipe readRecipe(const Arguments& arguments) {
         recipe.range = range;
     recipe.transparent = arguments.parsed("--transparent", parseTransparent).value_or(recipe.transparent);
     recipe.grow = static_cast<int>(arguments.count("--grow", mostGrowth).value_or(recipe.grow));
+    recipe.lesions = recipe.lesions || arguments.has("--lesions");
     recipe.axis = arguments.parsed("--axis", parseAxis).value_or(recipe.axis);
     if (const auto slice = arguments.count("--slice"))
         recipe.slice = static_cast<int>(*slice);

@@ -1,10 +1,13 @@
+#include "app/cli/batch.h"
 #include "app/cli/commands.h"
 #include "app/cli/inputs.h"
 #include "app/cli/read_options.h"
 #include "app/cli/recipe_options.h"
 
 #include <lacuna/io/formats/table.h>
+#include <lacuna/io/sidecars.h>
 #include <lacuna/pipeline/decomposition.h>
+#include <lacuna/pipeline/noise_image.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/report.h>
@@ -23,6 +26,8 @@ namespace fs = std::filesystem;
 
 /// One input and the files that it gives. Paths that were not asked for are empty.
 struct Job {
+    /// With this input alone, and its own mask.
+    Arguments arguments;
     std::string input;
     fs::path output;
     fs::path report;
@@ -30,6 +35,7 @@ struct Job {
     fs::path mask;
     fs::path factors;
     fs::path sparse;
+    fs::path noise;
 };
 
 /// The input's own file name if Lacuna writes that format, otherwise one in a format that loses nothing.
@@ -55,28 +61,30 @@ fs::path outputName(const std::string& input, bool asSeries) {
     return name += asSeries ? "" : fs::is_directory(path) ? ".nii.gz" : ".tif";
 }
 
-bool writesFolder(const Arguments& arguments) {
+bool writesFolder(const Arguments& arguments, std::size_t inputs) {
     const std::string output = *arguments.text("--output");
-    return arguments.all("INPUT").size() > 1 ||
-           (!arguments.has("--format") && (output.ends_with('/') || fs::is_directory(output)));
+    return inputs > 1 || (!arguments.has("--format") && (output.ends_with('/') || fs::is_directory(output)));
 }
 
 std::vector<Job> planJobs(const Arguments& arguments) {
-    const std::vector<std::string> inputs = arguments.all("INPUT");
+    const std::vector<Arguments> inputs = argumentsOfInputs(arguments);
     const fs::path output = *arguments.text("--output");
     std::vector<Job> jobs;
-    std::vector<std::pair<std::string, fs::path>> written;
-    for (const std::string& input : inputs) {
-        Job job{input,
-                writesFolder(arguments) ? output / outputName(input, arguments.has("--format")) : output};
-        written.emplace_back(inputs.size() > 1 ? input : "--output", job.output);
+    NamedFiles results;
+    NamedFiles sides;
+    for (const Arguments& own : inputs) {
+        const std::string input = *own.text("INPUT");
+        Job job{own, input,
+                writesFolder(arguments, inputs.size()) ? output / outputName(input, arguments.has("--format"))
+                                                       : output};
+        results.emplace_back(inputs.size() > 1 ? input : "--output", job.output);
         const auto companion = [&](const char* option) {
             fs::path path = arguments.text(option).value_or("");
             if (path.empty())
                 return path;
             if (inputs.size() > 1)
                 path.replace_filename(job.output.filename().string() + "." + path.filename().string());
-            written.emplace_back(option, path);
+            sides.emplace_back(option, path);
             return path;
         };
         job.report = companion("--report");
@@ -84,19 +92,24 @@ std::vector<Job> planJobs(const Arguments& arguments) {
         job.mask = companion("--mask-out");
         job.factors = companion("--factors-out");
         job.sparse = companion("--sparse-out");
+        job.noise = companion("--noise-out");
         jobs.push_back(std::move(job));
     }
     if (const auto recipe = arguments.text("--save-recipe"))
-        written.emplace_back("--save-recipe", *recipe);
-    requireDistinct(written);
+        sides.emplace_back("--save-recipe", *recipe);
+    for (const Arguments& own : inputs)
+        requireSpared(sides, own);
+    results.insert(results.end(), sides.begin(), sides.end());
+    requireDistinct(results);
     return jobs;
 }
 
 RunObserver showProgress(const std::string& input, std::size_t frames, Console& console) {
     return [=, &console](const RunEvent& event) {
         const IterationRecord& record = event.point.record;
-        const std::string subject =
-            frames > 1 ? fmt::format("{}, frame {} of {}", input, event.frame + 1, frames) : input;
+        const std::string subject = frames > 1 && !event.together
+                                        ? fmt::format("{}, frame {} of {}", input, event.frame + 1, frames)
+                                        : input;
         if (event.kind == RunEvent::Kind::Progress)
             console.progress(fmt::format("{}: {:.0f}%", subject, 100 * event.progress));
         else if (event.kind == RunEvent::Kind::Iteration && !record.progress)
@@ -161,6 +174,8 @@ RestoredFrames restoreJob(const Job& job, Recipe& recipe, const Arguments& argum
     checkOutput(job.output, *first.damaged, frames.size(), arguments);
     checkDecomposition(job, series, recipe, arguments);
     addMasks(job, series, arguments, sides);
+    if (!job.noise.empty())
+        checkImageOutput(job.noise, first.missing->extent(), 1, overwrite(arguments));
     if (first.neighbour && frames[0].mask && !frames[0].mask->extent().isVolume())
         console.note(*arguments.text("--mask"), {"a mask of one slice marks every slice; if the neighbours "
                                                  "are intact, a mask of the whole volume lets them help"});
@@ -168,6 +183,9 @@ RestoredFrames restoreJob(const Job& job, Recipe& recipe, const Arguments& argum
         RestoredFrames restored = restoreSeries(
             series, recipe, {showProgress(job.input, series.size(), console), !job.trace.empty()});
         addDecomposition(job, first, restored.overall, sides);
+        if (!job.noise.empty())
+            sides.push_back(
+                {job.noise, {std::make_shared<const Image>(noiseImage(first, restored.overall))}});
         return restored;
     });
 }
@@ -196,9 +214,36 @@ void printOutcome(const Job& job, const Restoration& result) {
                result.seconds, describeStop(result.summary), scores);
 }
 
+ReportedFiles filesOf(const Job& job) {
+    ReportedFiles files{{"input", job.input}, {"output", job.output.string()}};
+    for (const std::string name : {"mask", "reference", "source"}) {
+        if (const auto file = job.arguments.text("--" + name))
+            files.emplace_back(name, *file);
+    }
+    return files;
+}
+
+void makeFolders(const std::vector<Job>& jobs) {
+    for (const Job& job : jobs) {
+        for (const fs::path& path :
+             {job.output, job.report, job.trace, job.mask, job.factors, job.sparse, job.noise}) {
+            const fs::path folder = (path.has_filename() ? path : path.parent_path()).parent_path();
+            if (std::error_code error; !folder.empty() && !fs::create_directories(folder, error) && error)
+                throw Error(
+                    fmt::format("{}: cannot make the output folder: {}", folder.string(), error.message()));
+        }
+    }
+}
+
 /// Returns the recipe that it followed.
-Recipe runJob(const Job& job, Recipe recipe, const Arguments& arguments) {
+Recipe runJob(const Job& job, Recipe recipe) {
+    const Arguments& arguments = job.arguments;
     Console console(arguments);
+    if (std::error_code ignored; arguments.has("--skip-existing") && fs::exists(job.output, ignored) &&
+                                 !fs::is_empty(job.output, ignored)) {
+        console.note(job.output.string(), {"it exists, and is left as it is"});
+        return recipe;
+    }
     const Overwrite replace = overwrite(arguments);
     checkOutputPath(job.output, arguments);
     for (const fs::path& path : {job.report, job.trace, job.mask}) {
@@ -210,13 +255,19 @@ Recipe runJob(const Job& job, Recipe recipe, const Arguments& arguments) {
     console.note(job.input, result.notes);
     if (arguments.has("--to-limit") && !result.summary.last.bounds.empty())
         console.note(job.input, notesOnBound(result.summary));
-    console.note(job.output.string(), writeOutput(job.output, images, arguments));
     for (const auto& [path, frames] : sides)
         console.note(path.string(), writeFrames(path, frames, replace));
     if (!job.report.empty())
-        writeFile(job.report, reportJson(recipe, result), replace);
+        writeFile(job.report, reportJson(recipe, result, filesOf(job)), replace);
     if (!job.trace.empty())
         writeFile(job.trace, traceCsv(result.trace), replace);
+    console.note(job.output.string(),
+                 copySidecars(job.input, job.output,
+                              {images.size() > 1,
+                               stripsMetadata(arguments),
+                               replace,
+                               {job.report, arguments.text("--save-recipe").value_or("")}}));
+    console.note(job.output.string(), writeOutput(job.output, images, arguments));
     if (!arguments.has("--quiet"))
         printOutcome(job, result);
     return recipe;
@@ -226,21 +277,21 @@ int run(const Arguments& arguments) {
     const Recipe recipe = readRecipe(arguments);
     checkInputOptions(arguments);
     const std::vector<Job> jobs = planJobs(arguments);
-    if (writesFolder(arguments)) {
-        const std::string folder = *arguments.text("--output");
-        std::error_code error;
-        if (!fs::create_directories(folder, error) && error)
-            throw Error(fmt::format("{}: cannot make the output folder: {}", folder, error.message()));
-    }
+    if (arguments.has("--noise-out") && recipe.denoise.mode == Denoise::Mode::Off)
+        throw UsageError("--noise-out needs --denoise");
+    if (arguments.has("--skip-existing") && arguments.has("--force"))
+        throw UsageError("--skip-existing and --force contradict each other");
+    makeFolders(jobs);
     const auto recipePath = arguments.text("--save-recipe");
+    const Overwrite replace = overwrite(arguments);
     if (recipePath)
-        checkWritable(*recipePath, overwrite(arguments));
+        checkWritable(*recipePath, replace);
 
     std::size_t failures = 0;
     Recipe followed = recipe;
     for (const Job& job : jobs) {
         try {
-            followed = runJob(job, recipe, arguments);
+            followed = runJob(job, recipe);
         } catch (const std::exception& error) {
             if (jobs.size() == 1)
                 throw;
@@ -249,7 +300,7 @@ int run(const Arguments& arguments) {
         }
     }
     if (recipePath && failures < jobs.size())
-        writeFile(*recipePath, toJson(followed), overwrite(arguments));
+        writeFile(*recipePath, toJson(followed), replace);
     return failures > 0 ? 1 : 0;
 }
 
@@ -264,16 +315,25 @@ Command restoreCommand() {
         {"--factors-out", "FILE",
          "Write a whole-matrix solver's U, singular values and V, with -u, -s and -v in the name"},
         {"--sparse-out", "FILE", "Write the data less that low-rank estimate: for spg, the sparse part"},
+        {"--noise-out", "FILE", "Write a map of the noise's deviation, in the image's own units"},
+        {"--skip-existing", "", "Pass over inputs whose output exists, to resume a batch"},
         {"--report", "FILE", "Write a summary as JSON"},
         {"--trace", "FILE", "Write a row for each iteration as CSV"},
         {"--save-recipe", "FILE", "Write the recipe that gives this result"},
     };
-    return {"restore", "Fill missing pixels and remove noise",
-            own + inputOptions() +
-                Options{{"--source", "FILE", "A mask of the places that holes may be filled from"}} +
-                searchOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
-                resultOptions() + outputOptions(),
-            run};
+    Options given =
+        inputOptions() + Options{{"--source", "FILE", "A mask of the places that holes may be filled from"}};
+    for (Option& option : given)
+        option.repeatable = option.value == "FILE";
+    return {
+        "restore", "Fill missing pixels and remove noise",
+        own + given +
+            Options{
+                {"--lesions", "",
+                 "The holes are lesions: take in their rims, and fill them as the healthy tissue around"}} +
+            searchOptions() + solverOptions() + selectionOptions() + fileOptions() + damageOptions() +
+            resultOptions() + outputOptions(),
+        run};
 }
 
 } // namespace lacuna::cli

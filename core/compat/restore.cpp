@@ -1,5 +1,6 @@
 #include <lacuna/pipeline/frames.h>
 
+#include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/run.h>
 #include <lacuna/solvers/repairs.h>
 #include <lacuna/support/error.h>
@@ -78,8 +79,12 @@ RestoredFrames restoreFrames(const std::vector<Inputs>& frames, const Recipe& re
         return {.overall = {.summary = frames.empty() ? Summary() : stoppedBy(StopCriterion::Cancel),
                             .frames = 0}};
     try {
+        // Each frame is a run of its own, as its monitor expects.
+        Recipe apart = recipe;
+        if (resolveParameters(recipe).values().contains("frames"))
+            apart.parameters.try_emplace("frames", "apart");
         const Series series = prepareSeries(frames, recipe, {}, stop);
-        return MonitorAdapter(series, recipe.axis, monitorOf).restore(recipe, stop);
+        return MonitorAdapter(series, recipe.axis, monitorOf).restore(apart, stop);
     } catch (const std::exception& error) {
         if (frames.size() > 1)
             throw;

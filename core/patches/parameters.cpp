@@ -73,6 +73,10 @@ std::vector<ParameterSpec> parameterSpecs() {
                "For a volume: 3 takes patches that reach through the slices, and 2 restores each slice "
                "alone. Auto takes 3 where neighbouring slices are related.",
                {"auto", "2", "3"}),
+        choice("frames", "Frames",
+               "For all frames of a series: together takes low rank across them too, and apart restores each "
+               "alone. Auto takes them together where they show one scene.",
+               {"auto", "together", "apart"}),
         choice("rician", "Rician noise",
                "Whether the noise is that of a magnitude image, such as most MRI, whose dark places it "
                "brightens. On removes that bias. Auto does so where the dark places show it.",

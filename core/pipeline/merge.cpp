@@ -59,7 +59,18 @@ LowRankFactors inWhole(const LowRankFactors& factors, const Box& box, const Imag
     return whole;
 }
 
-/// Frames have one size, so squared errors average.
+/// The later, if it is the worse reason to stop.
+StopCriterion worseOf(StopCriterion earlier, StopCriterion later) {
+    return reasonFor(later) > reasonFor(earlier) ? later : earlier;
+}
+
+} // namespace
+
+Scores scoresOf(const Image& image, const Image& reference) {
+    return {psnr(image, reference), ssim(image, reference), rmse(image, reference),
+            relativeError(image, reference)};
+}
+
 Scores pooled(const std::vector<Scores>& all) {
     Scores sums;
     const auto count = static_cast<double>(all.size());
@@ -69,13 +80,6 @@ Scores pooled(const std::vector<Scores>& all) {
     return {-10 * std::log10(sums.psnr / count), sums.ssim / count, std::sqrt(sums.rmse / count),
             std::sqrt(sums.relativeError / count)};
 }
-
-/// The later, if it is the worse reason to stop.
-StopCriterion worseOf(StopCriterion earlier, StopCriterion later) {
-    return reasonFor(later) > reasonFor(earlier) ? later : earlier;
-}
-
-} // namespace
 
 FrameMerge::FrameMerge(const FramePlan& frame, const Recipe& recipe)
     : frame_(frame), data_(*frame.data), recipe_(recipe),
@@ -120,8 +124,7 @@ void FrameMerge::addNotesOnNoise(const Image& image) {
     const std::optional<NoiseLevel>& noise = result_.noise;
     std::vector<std::string>& notes = result_.notes;
     if (noise && noise->rician && data_.search.rician == Rician::Auto)
-        notes.emplace_back("the noise is Rician, as in a magnitude image, so its bias in dark places was "
-                           "removed too (rician=off keeps it)");
+        notes.emplace_back(ricianNote);
     if (recipe_.denoise.mode != Denoise::Mode::Auto || !noise || noise->outlierRate > 0)
         return;
     if (noise->sigma == 0)
@@ -153,8 +156,7 @@ Restoration FrameMerge::finish(double seconds, bool stopped) && {
         addNotesOnNoise(image_);
         result_.notes.insert(result_.notes.end(), summary.notes.begin(), summary.notes.end());
         if (const ImagePtr& reference = data_.scene.reference)
-            result_.scores = {psnr(image_, *reference), ssim(image_, *reference), rmse(image_, *reference),
-                              relativeError(image_, *reference)};
+            result_.scores = scoresOf(image_, *reference);
     }
     const Scene& given = data_.given;
     result_.notes.insert(result_.notes.end(), given.notes.begin(), given.notes.end());
@@ -198,6 +200,8 @@ RestoredFrames mergeFrames(std::vector<Restoration> frames, std::size_t count, R
         }
     }
     overall.summary = stoppedBy(worst, overall.summary);
+    if (plan.series && !plan.series->reason.empty())
+        overall.notes.insert(overall.notes.begin(), plan.series->reason);
     if (count > 1)
         overall.scores = scores.size() == count ? std::optional(pooled(scores)) : std::nullopt;
     for (FramePlan& frame : plan.frames)

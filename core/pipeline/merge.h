@@ -9,6 +9,15 @@
 
 namespace lacuna {
 
+inline constexpr const char* ricianNote =
+    "the noise is Rician, as in a magnitude image, so its bias in dark places was "
+    "removed too (rician=off keeps it)";
+
+Scores scoresOf(const Image& image, const Image& reference);
+
+/// Of frames of one size, whose squared errors average.
+Scores pooled(const std::vector<Scores>& all);
+
 /// Joins the parts of one frame. They may come in any order, but one at a time.
 class FrameMerge {
 public:

@@ -5,6 +5,7 @@
 #include <lacuna/pipeline/layout.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/series_plan.h>
 #include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/memory.h>
@@ -68,6 +69,10 @@ private:
     void layOutVolume() {
         const Scene& volume = data_.scene;
         requireObserved(*volume.missing);
+        if (recipe_.lesions && !denoises()) {
+            frame_.layout = Layout::Volume;
+            return;
+        }
         const Dimensions chosen =
             solver_.traits.takesVolumes
                 ? chooseDimensions(*volume.damaged, *volume.missing, recipe_.axis, frame_.parameters)
@@ -174,7 +179,7 @@ private:
                 notes.push_back(
                     fmt::format("{} has an effect only with variant={}", spec.name, spec.variant));
         }
-        if (data_.scene.source && !solver_.traits.takesSource)
+        if (data_.scene.source && !solver_.traits.takesSource && !recipe_.lesions)
             notes.push_back(solver_.id + " fills from the whole image, so the source area has no effect");
     }
 
@@ -206,10 +211,12 @@ RunPlan makePlan(const Series& series, const Recipe& recipe, const std::stop_tok
     if (series.empty() ||
         std::ranges::any_of(series, [](const Scene& scene) { return !scene.damaged || !scene.missing; }))
         throw Error("there is no image, or no mask to go with it");
+    RunPlan plan{recipe};
+    if (series.size() > 1 && plan.series.emplace(planSeries(series, recipe, stop)).together)
+        return plan;
     std::vector<NoiseLevel> noises;
     if (recipe.denoise.mode == Denoise::Mode::Auto && series.size() > 1)
         noises = pooledNoise(series, searchFor(series[0], recipe), stop);
-    RunPlan plan{recipe};
     for (std::size_t frame = 0; frame < series.size() && (frame == 0 || !stop.stop_requested()); ++frame) {
         Scene scene = series[frame];
         if (!noises.empty())

@@ -45,9 +45,23 @@ struct FramePlan {
     std::shared_ptr<const FrameData> data;
 };
 
+struct SeriesData;
+
+/// How several frames are taken.
+struct SeriesPlan {
+    /// Whether they are restored together, with low rank across them. They then have no plans of their own.
+    bool together = false;
+    /// As in FramePlan.
+    std::string reason;
+    std::vector<std::string> notes;
+    std::shared_ptr<const SeriesData> data;
+};
+
 struct RunPlan {
     Recipe recipe;
     std::vector<FramePlan> frames;
+    /// Absent for a single frame.
+    std::optional<SeriesPlan> series;
 };
 
 /// Diagnoses the noise and decides all that restoreSeries() will do, without running a solver. Throws Error

@@ -65,6 +65,9 @@ struct Recipe {
     std::optional<DamageSearch> findDamage;
     /// Every hole is widened by this many pixels or voxels, up to mostGrowth.
     int grow = 0;
+    /// The holes are lesions: their faded rims are taken in, and they are filled as the healthy tissue around
+    /// them.
+    bool lesions = false;
 
     bool operator==(const Recipe&) const = default;
 };

@@ -41,7 +41,8 @@ DamageSearch readSearch(const Json& object) {
 std::uint64_t versionFor(const Recipe& recipe) {
     const bool needsSecond = (recipe.damage && recipe.damage->cutToRank) || recipe.findDamage ||
                              recipe.range || recipe.transparent != Transparent::Fill;
-    const bool needsThird = recipe.grow > 0 || recipe.denoise.inUnits || recipe.solver == "ppca" ||
+    const bool needsThird = recipe.grow > 0 || recipe.lesions || recipe.parameters.contains("frames") ||
+                            recipe.denoise.inUnits || recipe.solver == "ppca" ||
                             recipe.parameters.contains("variant") || recipe.parameters.contains("to-limit") ||
                             recipe.parameters.contains("start") ||
                             (recipe.solver == "ts1-s1" && recipe.parameters.contains("lambda"));
@@ -76,7 +77,7 @@ Recipe readRecipe(const Json& root) {
     checkVersion(root);
     const Fields fields(root, "the recipe",
                         {"format", "version", "damage", "solver", "quality", "parameters", "denoise", "gray",
-                         "axis", "slice", "range", "transparent", "find_damage", "grow"});
+                         "axis", "slice", "range", "transparent", "find_damage", "grow", "lesions"});
     Recipe recipe;
     if (const Json* damage = fields.object("damage"))
         recipe.damage = readDamage(*damage);
@@ -95,6 +96,7 @@ Recipe readRecipe(const Json& root) {
     if (const Json* search = fields.object("find_damage"))
         recipe.findDamage = readSearch(*search);
     recipe.grow = fields.index("grow").value_or(0);
+    recipe.lesions = fields.get("lesions", "true or false", truthOf).value_or(false);
     validate(recipe);
     // Each is checked alone. Those that clash are refused when they are run, so that the work still opens.
     if (const Json* parameters = fields.object("parameters"))
@@ -133,6 +135,8 @@ std::string toJson(const Recipe& recipe) {
                                {"tone", toString(search->tone)}};
     if (recipe.grow > 0)
         root["grow"] = recipe.grow;
+    if (recipe.lesions)
+        root["lesions"] = true;
     root["solver"] = recipe.solver;
     root["quality"] = toString(recipe.quality);
     root["parameters"] = jsonValues(recipe.parameters);

@@ -47,7 +47,10 @@ Json describePlan(const RunPlan& plan) {
         }
         list.back()["count"] = list.back()["count"].get<int>() + 1;
     }
-    return {{"solver", plan.recipe.solver}, {"frames", list}};
+    Json all = {{"solver", plan.recipe.solver}, {"frames", list}};
+    if (plan.series)
+        all["series"] = {{"together", plan.series->together}, {"reason", plan.series->reason}};
+    return all;
 }
 
 Json describeBound(const LowerBound& bound) {
@@ -117,6 +120,10 @@ Json describeParameter(const ParameterSpec& spec) {
 } // namespace
 
 std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
+    return reportJson(recipe, restoration, {});
+}
+
+std::string reportJson(const Recipe& recipe, const Restoration& restoration, const ReportedFiles& files) {
     const Summary& summary = restoration.summary;
     Json report = {{"lacuna", version()},
                    {"solver", recipe.solver},
@@ -132,6 +139,8 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
                    {"objective", summary.last.objective},
                    {"has_objective", summary.last.hasObjective},
                    {"residual", summary.last.residual}};
+    for (const auto& [role, name] : files)
+        report[role] = name;
     if (summary.stopCriterion)
         report["stop_criterion"] = toString(*summary.stopCriterion);
     if (summary.last.stationarity)
@@ -156,7 +165,8 @@ std::string reportJson(const Recipe& recipe, const Restoration& restoration) {
         report["outliers"] = countMissing(*restoration.outliers);
     report["notes"] = restoration.notes;
     addSpectrum(report, summary.last);
-    return report.dump(2) + "\n";
+    // A file name need not be UTF-8.
+    return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 std::string traceCsv(const Trace& trace) {

@@ -9,6 +9,10 @@ namespace lacuna {
 /// The JSON of `--report`.
 std::string reportJson(const Recipe& recipe, const Restoration& restoration);
 
+/// The same, with the names of files under keys such as "input" and "mask".
+using ReportedFiles = std::vector<std::pair<std::string, std::string>>;
+std::string reportJson(const Recipe& recipe, const Restoration& restoration, const ReportedFiles& files);
+
 /// The CSV of `--trace`: a row for each iteration.
 std::string traceCsv(const Trace& trace);
 

@@ -43,13 +43,15 @@ struct Restoration {
     std::shared_ptr<const RunPlan> plan;
     /// A whole-matrix solver's estimate, before the known pixels are put back. Null for a volume.
     std::shared_ptr<const LowRankFactors> factors;
+    /// For frames that were denoised together, the deviation of the noise at each voxel; see noiseImage().
+    ImagePtr noiseMap;
 };
 
 struct RestoredFrames {
     /// A cancel leaves the later frames out.
     std::vector<ImagePtr> images;
-    /// The restoration of the first frame that had work to do, with the scores, the time, the notes and the
-    /// worst stop reason of all.
+    /// The restoration of the first frame that had work to do, or of RunOptions::shownFrame if they went
+    /// together, with the scores, the time, the notes and the worst stop reason of all.
     Restoration overall;
 };
 

@@ -2,12 +2,15 @@
 
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/metrics.h>
+#include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/lesions/tissue.h>
 #include <lacuna/pipeline/layout.h>
 #include <lacuna/pipeline/merge.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/tables.h>
+#include <lacuna/pipeline/together.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/memory.h>
 #include <lacuna/support/parallel.h>
@@ -115,6 +118,21 @@ private:
                                              : std::move(pixels);
     }
 
+    /// Fills the holes with the tissue of the source area, and leaves the solver only the noise.
+    Solution solveLesions(const InverseProblem& problem, const RunObserver& observe) const {
+        Image filled = lesions::filled(problem.image, problem.missing, *problem.source);
+        if (problem.noise)
+            return solver_.solve({.image = filled,
+                                  .missing = Mask(filled.extent()),
+                                  .noise = problem.noise,
+                                  .noiseIsEstimate = problem.noiseIsEstimate,
+                                  .probe = problem.probe},
+                                 frame_.parameters, observe, options_.stop);
+        const IterationRecord record{.iteration = 1, .progress = 1, .hasObjective = false};
+        observe({.progress = 1, .point = {record}, .estimate = [&] { return filled; }});
+        return {std::move(filled), stoppedBy(StopCriterion::Schedule, {.last = record})};
+    }
+
     Solution solve(std::size_t number, Trace& trace) {
         const PartPlan& plan = frame_.parts[number];
         const Diagnosis& found = data_.diagnoses[number];
@@ -142,9 +160,10 @@ private:
                 trace.push_back(std::move(point));
         };
 
-        Solution solution = data_.isTable
-                                ? solveTable(solver_, problem, frame_.parameters, observe, options_.stop)
-                                : solver_.solve(problem, frame_.parameters, observe, options_.stop);
+        Solution solution =
+            recipe_.lesions && part.source && marksAny(*part.source) ? solveLesions(problem, observe)
+            : data_.isTable ? solveTable(solver_, problem, frame_.parameters, observe, options_.stop)
+                            : solver_.solve(problem, frame_.parameters, observe, options_.stop);
         if (solution.summary.stopReason == StopReason::Failed)
             throw Error(fmt::format("{} failed: {}", solver_.id, solution.summary.message));
         if (!solution.summary.stopCriterion)
@@ -180,6 +199,8 @@ RestoredFrames restoreSeries(const Series& series, const Recipe& recipe, const R
     const Stopwatch planning;
     RunPlan plan = makePlan(series, recipe, options.stop);
     const double planned = planning.seconds();
+    if (plan.series && plan.series->together)
+        return restoreTogether(series, std::move(plan), options, planned);
     const Image& first = *series[0].damaged;
     requireMemory(static_cast<double>(first.bytes(0).size() * series.size()) * first.storedChannels(),
                   series.size() > 1 ? fmt::format("restoring {} frames", series.size())

@@ -18,6 +18,8 @@ struct RunOptions {
     /// and gains the new ones.
     std::shared_ptr<FillCache> fills;
     std::stop_token stop;
+    /// Of frames that are restored together, the one whose estimates the observer gets.
+    int shownFrame = 0;
 };
 
 /// Plans the restoration, runs its parts and merges them. Throws Error as makePlan() does, if memory would

@@ -4,6 +4,7 @@
 #include <lacuna/imaging/compose.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/lesions/tissue.h>
 #include <lacuna/pipeline/found_damage.h>
 #include <lacuna/pipeline/known_rank.h>
 #include <lacuna/pipeline/reference.h>
@@ -86,6 +87,8 @@ struct Common {
     MaskPtr simulated;
     /// The given mask and the image's own gaps, if they are to be widened. They grow through the slices.
     MaskPtr grown;
+    /// For lesions, the healthy tissue around them.
+    MaskPtr healthy;
 };
 
 MaskPtr grownHoles(const Inputs& inputs, Recipe recipe) {
@@ -104,14 +107,24 @@ Common commonTo(const Inputs& inputs, const Recipe& recipe) {
         common.range = valueRange(image);
     if (recipe.damage && spansSlices(recipe.damage->pattern))
         common.simulated = share(dilateBall(makeVolumeMask(image, *recipe.damage, recipe.axis), recipe.grow));
-    if (recipe.grow > 0)
+    if (recipe.grow > 0 || recipe.lesions)
         common.grown = grownHoles(inputs, recipe);
+    if (recipe.lesions && (common.grown || common.simulated)) {
+        const Mask given =
+            united(common.grown ? *common.grown : Mask(), common.simulated ? *common.simulated : Mask());
+        lesions::Survey found = lesions::survey(*inGray(inputs.image, recipe.gray), given);
+        common.grown = common.grown ? share(std::move(found.holes)) : nullptr;
+        common.healthy = share(std::move(found.healthy));
+    }
     return common;
 }
 
-/// `whole` is the image that the scene may be a slice of.
-void applyDamage(Scene& scene, const Image& whole, const Recipe& recipe, const Common& common) {
+/// The scene may be a slice of the input.
+void applyDamage(Scene& scene, const Inputs& inputs, const Recipe& recipe, const Common& common) {
+    const Image& whole = *inputs.image;
     const Image& clean = *scene.damaged;
+    Damage noise = *recipe.damage;
+    noise.seed += static_cast<std::uint64_t>(inputs.frame) << 32U;
     const auto maskOf = [&](const Extent& slice, int index) {
         return common.simulated ? extractSlice(*common.simulated, whole,
                                                whole.extent().isVolume() ? recipe.axis : Axis::Z, index)
@@ -124,12 +137,12 @@ void applyDamage(Scene& scene, const Image& whole, const Recipe& recipe, const C
         parallelFor(sliceCount(clean.extent(), recipe.axis), [&](std::size_t number) {
             const int index = static_cast<int>(number);
             Image slice = sliceOnScale(clean, range, recipe.axis, index);
-            addNoise(slice, *recipe.damage, index);
+            addNoise(slice, noise, index);
             insertSlice(damaged, recipe.axis, index, slice);
             insertSlice(missing, clean, recipe.axis, index, maskOf(slice.extent(), index));
         });
     } else {
-        addNoise(damaged, *recipe.damage, recipe.slice.value_or(0));
+        addNoise(damaged, noise, recipe.slice.value_or(0));
         missing = maskOf(clean.extent(), recipe.slice.value_or(0));
     }
     scene.missing = unite(scene.missing, std::move(missing));
@@ -188,7 +201,8 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
     const ImagePtr image =
         withRange(inGray(select(inputs.image, recipe, common.range), recipe.gray), recipe.range);
     Scene scene{image, fitMask(common.grown ? common.grown : inputs.mask, "mask", *inputs.image, recipe)};
-    scene.source = fitMask(inputs.source, "source area", *inputs.image, recipe);
+    scene.source =
+        fitMask(inputs.source ? inputs.source : common.healthy, "source area", *inputs.image, recipe);
     addOwnGaps(scene, recipe.transparent);
     if (recipe.damage) {
         if (const std::optional<int> rank = recipe.damage->cutToRank) {
@@ -200,7 +214,7 @@ Scene damagedScene(const Inputs& inputs, const Recipe& recipe, const Common& com
                     "the image has rank {} at most, so cutting it to rank {} changes nothing", full, *rank));
         }
         scene.reference = scene.damaged;
-        applyDamage(scene, *inputs.image, recipe, common);
+        applyDamage(scene, inputs, recipe, common);
     }
     if (!scene.missing)
         scene.missing = share(Mask(image->extent()));
@@ -255,8 +269,8 @@ Scene prepareWatched(const Inputs& inputs, const Recipe& recipe, const std::func
     const Common common = commonTo(inputs, recipe);
     Scene scene = damagedScene(inputs, recipe, common, onSearch, stop);
     if (inputs.image->extent().isVolume() && recipe.slice) {
-        scene.neighbour = [given = Inputs{inputs.image, inputs.mask, nullptr, inputs.source}, recipe,
-                           common](int offset) -> std::optional<Scene> {
+        scene.neighbour = [given = Inputs{inputs.image, inputs.mask, nullptr, inputs.source, inputs.frame},
+                           recipe, common](int offset) -> std::optional<Scene> {
             Recipe other = recipe;
             other.slice = *recipe.slice + offset;
             if (*other.slice < 0 || *other.slice >= sliceCount(given.image->extent(), recipe.axis))

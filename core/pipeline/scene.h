@@ -22,6 +22,8 @@ struct Inputs {
     ImagePtr reference;
     /// Marks the places that holes may be filled from. It has an extent as `mask` has.
     MaskPtr source;
+    /// Its number in a series. Each frame gets its own draw of simulated noise.
+    int frame = 0;
 };
 
 /// What a recipe makes of the inputs before any solver runs. All parts have the same extent.

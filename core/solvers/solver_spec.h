@@ -78,6 +78,8 @@ struct RunEvent {
     NoiseLevel noise;
     /// Valid only during the call. From the pipeline, it is what would be the result if the run ended now.
     CurrentImage estimate;
+    /// Whether all frames are being restored together. `progress` is then that of them all.
+    bool together = false;
 };
 
 /// It is called on the thread that started the run, and may be empty. Blocking in it pauses the run.
@@ -87,6 +89,8 @@ using RunObserver = std::function<void(const RunEvent&)>;
 struct PatchGroup {
     std::vector<double> singularValues;
     std::vector<Box> patches;
+    /// The level to compare the values with, if it is not that of the run's records.
+    std::optional<double> level;
 };
 
 struct SolverTraits {
@@ -112,6 +116,7 @@ struct SolverSpec {
     std::string label;
     /// A sentence or two on the model and when to pick it.
     std::string help;
+    /// The most telling ones come first. The window folds all but four away.
     std::vector<ParameterSpec> parameters;
     std::function<Solution(const InverseProblem&, const Parameters&, const RunObserver&,
                            const std::stop_token&)>

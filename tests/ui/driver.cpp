@@ -122,6 +122,11 @@ QWidget* Driver::lookFor(const QString& name) const {
 
 QWidget& Driver::find(const QString& name) const {
     QWidget* widget = lookFor(name);
+    if (auto* more = widget == nullptr ? qobject_cast<QAbstractButton*>(lookFor("All parameters")) : nullptr;
+        more != nullptr && !more->isChecked()) {
+        click("All parameters");
+        widget = lookFor(name);
+    }
     if (widget == nullptr || !widget->isEnabled())
         fail("'" + name + "' is not in sight, or is disabled");
     for (QScrollArea* area : window_->findChildren<QScrollArea*>()) {

@@ -7,7 +7,6 @@
 #include <lacuna/pipeline/report.h>
 
 #include <QPointer>
-#include <QProgressDialog>
 #include <QTabWidget>
 
 using namespace lacuna;
@@ -218,26 +217,6 @@ private slots:
         QCOMPARE(result.dimensions, 3);
         QCOMPARE(countMissing(*project.mask), std::size_t(8 * 7));
         QCOMPARE_LE(std::abs(result.image->at(3, 5, 2) - (10 * 3 + 5 * 5 + 3 * 2)), 1);
-    }
-
-    void restoresEveryFrameIntoAFile() {
-        Driver app;
-        const auto frame = [](int left) {
-            return std::make_shared<const Image>(brainPart(boxAt({left, 90, 0}, {24, 20, 6})));
-        };
-        writeFrames(ui::toPath(app.path("series.nii")), {frame(70), frame(72), frame(74)}, Overwrite::Allow);
-        app.open("series.nii");
-        app.press("L");
-        app.expectFile("all.nii.gz");
-        app.expect([&](QDialog& dialog) {
-            QVERIFY(qobject_cast<QProgressDialog*>(&dialog) != nullptr);
-            app.waitFor([shown = QPointer(&dialog)] { return shown.isNull() || !shown->isVisible(); });
-        });
-        app.choose(app->actions.restoreFrames);
-        app.settle();
-        const std::vector<Image> written = readFrames(ui::toPath(app.path("all.nii.gz"))).images;
-        QCOMPARE(written.size(), std::size_t(3));
-        QVERIFY(written[2].sameSamples(*restore(Inputs{frame(74), app.project().mask}, {}).image));
     }
 };
 

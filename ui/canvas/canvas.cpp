@@ -103,6 +103,14 @@ void Canvas::setOutline(const QPolygonF& shape) {
     update();
 }
 
+int Canvas::heightForRow() const {
+    const QSize size = imageSize();
+    const int side = (width() - paneGap) / std::max(paneCount(), 1) - paneGap;
+    return size.isEmpty() ? 0
+                          : static_cast<int>(side * pixelAspect() * size.height() / size.width()) +
+                                2 * paneGap + fontMetrics().height() + 5;
+}
+
 /// Side by side, the panes take whichever grid shows the image largest.
 void Canvas::arrange() {
     std::vector<Role> roles{Role::Comparison};
@@ -110,7 +118,7 @@ void Canvas::arrange() {
         roles = content_.original ? std::vector{Role::Original, Role::Damaged, Role::Restored, Role::Error}
                                   : std::vector{Role::Damaged, Role::Restored};
     const int count = static_cast<int>(roles.size());
-    const int gap = count == 1 ? 0 : 6;
+    const int gap = count == 1 ? 0 : paneGap;
     const int caption = count == 1 ? 0 : fontMetrics().height() + 4;
     const auto paneSize = [&](int columns) {
         return QSize((width() - gap) / columns - gap, (height() - gap) / (count / columns) - gap - caption);

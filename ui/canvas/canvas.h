@@ -35,6 +35,7 @@ public:
         MaskPtr repaired;
         /// Without it, only the part that `restored` has yet to fill is drawn.
         bool showsMask = true;
+        bool outlinesMask = false;
         MaskPtr sourceArea;
         MaskPtr gaps;
         MaskPtr outliers;
@@ -90,6 +91,8 @@ public:
     /// From the image's pixels to the widget's, for one of the panes.
     QTransform toWidget(int pane = 0) const;
     int paneCount() const { return static_cast<int>(panes_.size()); }
+    /// The height at which a row of side-by-side panes just fills the width.
+    int heightForRow() const;
     /// Where the split runs, or nothing if none shows.
     std::optional<int> splitPosition() const;
 
@@ -121,6 +124,7 @@ protected:
     void keyReleaseEvent(QKeyEvent* event) override;
 
 private:
+    static constexpr int paneGap = 6;
     enum class Role { Original, Damaged, Restored, Error, Comparison };
     enum class Drag { None, Click, Crosshair, Pan, Split, Stroke, Window };
     struct Pane {

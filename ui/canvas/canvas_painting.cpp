@@ -192,7 +192,7 @@ void Canvas::paintComparison(QPainter& painter, const Placement& placement) {
     if (split <= pane.right()) {
         painter.setClipRect(pane.adjusted(split - pane.left(), 0, 0, 0));
         restored_.draw(painter, placement);
-        mended_.draw(painter, placement);
+        content_.outlinesMask ? mended_.drawOutline(painter, placement) : mended_.draw(painter, placement);
         pending_.draw(painter, placement);
     }
     if (split > pane.left()) {
@@ -205,8 +205,8 @@ void Canvas::paintComparison(QPainter& painter, const Placement& placement) {
 }
 
 void Canvas::paintMasks(QPainter& painter, const Placement& placement) {
-    gaps_.draw(painter, placement);
-    mask_.draw(painter, placement);
+    for (MaskLayer* layer : {&gaps_, &mask_})
+        content_.outlinesMask ? layer->drawOutline(painter, placement) : layer->draw(painter, placement);
 }
 
 /// What is drawn over any picture: the source area, a shape in the making, and found damage.

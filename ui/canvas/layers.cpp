@@ -91,6 +91,26 @@ void MaskLayer::set(const MaskPtr& mask, const QSize& size, const MaskPtr& excep
     reset(mask_ ? size : QSize());
 }
 
+void MaskLayer::drawOutline(QPainter& painter, const Placement& placement) {
+    const QTransform& transform = placement.transform;
+    if (!mask_ || transform.m11() < 1)
+        return draw(painter, placement);
+    const QRect whole(QPoint(), sizeOf(mask_->extent()));
+    const QRect visible = transform.inverted().mapRect(QRectF(placement.pane)).toAlignedRect() & whole;
+    const auto marked = [&](int x, int y) { return whole.contains(x, y) && (*mask_)(x, y) != 0; };
+    QList<QLineF> edges;
+    for (int y = visible.top(); y <= visible.bottom() + 1; ++y) {
+        for (int x = visible.left(); x <= visible.right() + 1; ++x) {
+            if (marked(x, y) != marked(x - 1, y))
+                edges << transform.map(QLineF(x, y, x, y + 1));
+            if (marked(x, y) != marked(x, y - 1))
+                edges << transform.map(QLineF(x, y, x + 1, y));
+        }
+    }
+    painter.setPen(QColor(colour_.rgb()));
+    painter.drawLines(edges);
+}
+
 QImage MaskLayer::render(const QRect& area, int level) const {
     return renderMask(*mask_, area, level, colour_, except_.get());
 }

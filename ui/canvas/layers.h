@@ -61,6 +61,8 @@ public:
     /// A mask that is null, or not of this size, draws nothing. What `except` marks is left out.
     void set(const MaskPtr& mask, const QSize& size, const MaskPtr& except = {});
     using Layer::refresh;
+    /// Draws only its edge, unless the pixels are too small on the screen to have one.
+    void drawOutline(QPainter& painter, const Placement& placement);
 
 private:
     QImage render(const QRect& area, int level) const override;

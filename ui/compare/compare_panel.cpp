@@ -80,7 +80,9 @@ ComparePanel::ComparePanel(QWidget* parent)
     layOut();
 
     connect(compareAll_, &QAction::triggered, this, [this] {
-        jobs_.busy() ? jobs_.cancel() : compareAll();
+        std::vector<std::string> all;
+        std::ranges::transform(solverSpecs(), std::back_inserter(all), &SolverSpec::id);
+        jobs_.busy() ? jobs_.cancel() : compare(all);
         showState();
     });
     connect(apply_, &QAction::triggered, this,
@@ -165,8 +167,8 @@ void ComparePanel::showEvent(QShowEvent*) {
     showPictures();
 }
 
-void ComparePanel::compareAll() {
-    progress_->setRange(0, static_cast<int>(solverSpecs().size()));
+void ComparePanel::compare(const std::vector<std::string>& solvers) {
+    progress_->setRange(0, static_cast<int>(solvers.size()));
     progress_->setValue(0);
     const auto keep = [this](const PinnedRun& run) {
         const auto earlier = std::ranges::find_if(runs_, [&](const PinnedRun& other) {
@@ -178,14 +180,14 @@ void ComparePanel::compareAll() {
         showRuns();
     };
     // One at a time, each with every core, so that the times can be compared.
-    jobs_.run([this, keep, inputs = inputs_, base = recipe_](const JobQueue::Job& job) {
+    jobs_.run([this, keep, solvers, inputs = inputs_, base = recipe_](const JobQueue::Job& job) {
         const Scene scene = prepare(inputs, base);
         std::optional<std::string> firstFailure;
-        for (const SolverSpec& solver : solverSpecs()) {
+        for (const std::string& solver : solvers) {
             if (job.stop.stop_requested())
                 return;
             try {
-                const Recipe recipe = withSolver(base, solver.id);
+                const Recipe recipe = withSolver(base, solver);
                 const PinnedRun run{{},
                                     recipe,
                                     restoreScene(scene, recipe, {.scoreIterations = true, .stop = job.stop}),
@@ -199,6 +201,7 @@ void ComparePanel::compareAll() {
         if (firstFailure)
             throw Error(*firstFailure);
     });
+    showState();
 }
 
 void ComparePanel::removeSelected() {

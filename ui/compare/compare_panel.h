@@ -28,6 +28,10 @@ public:
     void setRuns(PinnedRuns runs);
     /// A run without a name is named after its recipe.
     void pin(PinnedRun run);
+    /// Restores the source with each of these solvers, and pins the results. The source's own keeps its
+    /// values.
+    void compare(const std::vector<std::string>& solvers);
+    bool busy() const { return jobs_.busy(); }
 
     QAction* compareAllAction() const { return compareAll_; }
     QAction* exportFigureAction() const { return exportFigure_; }
@@ -45,7 +49,7 @@ protected:
 
 private:
     void layOut();
-    void compareAll();
+
     void removeSelected();
     void exportFigure();
     void showState();

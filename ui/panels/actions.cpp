@@ -8,7 +8,11 @@
 namespace lacuna::ui {
 
 Actions::Actions(QWidget* window)
-    : window_(window), tools(new QActionGroup(window)), layouts(new QActionGroup(window)) {
+    : window_(window), tools(new QActionGroup(window)), layouts(new QActionGroup(window)),
+      workspaces(new QActionGroup(window)) {
+    for (QAction* workspace : {photo, scan, study})
+        workspaces->addAction(workspace);
+    photo->setChecked(true);
     for (QAction* tool :
          {pan, brush, smartBrush, eraser, rectangle, lasso, polygon, wand, byValue, sourceBrush})
         tools->addAction(tool);
@@ -19,14 +23,23 @@ Actions::Actions(QWidget* window)
     peek->setAutoRepeat(false);
 }
 
+Workspace Actions::workspace() const {
+    return photo->isChecked() ? Workspace::Photo : scan->isChecked() ? Workspace::Scan : Workspace::Study;
+}
+
+void Actions::setWorkspace(Workspace workspace) const {
+    if (QAction* action = workspaces->actions().at(static_cast<int>(workspace)); !action->isChecked())
+        action->trigger();
+}
+
 QString Actions::plainText(const QAction& action) {
     return action.text().remove('&').remove(u'…');
 }
 
 QList<QAction*> Actions::needingAnImage() const {
-    return {loadReference, saveProject,   saveProjectAs, loadRecipe, saveRecipe, exportDamaged,
-            copyCommand,   markSaturated, markDead,      growMask,   invertMask, clearMask,
-            importMask,    exportMask,    simulate,      shrinkMask, findDamage};
+    return {loadReference, saveProject, saveProjectAs, loadRecipe,   saveRecipe, exportDamaged, copyCommand,
+            markSaturated, markDead,    growMask,      invertMask,   clearMask,  importMask,    exportMask,
+            simulate,      shrinkMask,  findDamage,    importSource, lesions};
 }
 
 QAction* Actions::add(const char* text, const char* keys, const char* iconName, const char* tip) {

@@ -18,9 +18,10 @@ Section::Section(const QString& title) : title_(new QToolButton), body_(new QWid
     QFont bold = font();
     bold.setBold(true);
     title_->setFont(bold);
-    title_->setText(title);
+    setTitle(title);
+    title_->setToolTip(tr("Fold or unfold this part"));
     title_->setAutoRaise(true);
-    title_->setAccessibleName(title);
+
     title_->setFocusPolicy(Qt::TabFocus);
     title_->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
     title_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Fixed);
@@ -41,6 +42,11 @@ void Section::setExpanded(bool expanded) {
     body_->setHidden(!expanded);
     title_->setIcon(icon(expanded ? "expanded" : "folded"));
     title_->setAccessibleDescription(expanded ? tr("Expanded") : tr("Folded"));
+}
+
+void Section::setTitle(const QString& title) {
+    title_->setText(title);
+    title_->setAccessibleName(title);
 }
 
 void Section::add(QWidget* widget) {

@@ -15,6 +15,7 @@ public:
     explicit Section(const QString& title);
 
     void setExpanded(bool expanded);
+    void setTitle(const QString& title);
 
 protected:
     /// Small enough that the damage and a solver's sliders fit a screen of 720 rows together.

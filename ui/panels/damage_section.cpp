@@ -26,6 +26,8 @@ DamageSection::DamageSection(const Workbench& bench)
                         {tr("None"), tr("Gaussian"), tr("Gaussian mixture (GMM)"), tr("Relative to the norm"),
                          tr("Rician, as in MRI"), tr("Grain"), tr("Photon noise")})),
       seed_(new QLineEdit), rank_(new WheelSafe<QSpinBox>(nullptr)) {
+    pattern_->setToolTip(tr("Which pixels are taken away"));
+    noise_->setToolTip(tr("What is added to the pixels that stay"));
     addRow(tr("Pattern"), pattern_);
     add(keep_);
     addRow(tr("Noise"), noise_);

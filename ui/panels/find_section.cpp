@@ -33,6 +33,7 @@ FindSection::FindSection(const Workbench& bench)
       tone_(new Segments(tr("Marks"), {tr("Both"), tr("Bright"), tr("Dark")})),
       accept_(wideButton(bench.actions.acceptMarks, tr("Repair"))) {
     const Actions& actions = bench.actions;
+    tone_->setToolTip(tr("Whether the damage is brighter or darker than the picture"));
     status_->setObjectName("findStatus");
     // The buttons below must stay under the pointer when the text changes.
     status_->setMinimumHeight(3 * status_->fontMetrics().lineSpacing());

@@ -14,10 +14,12 @@
 namespace lacuna::ui {
 namespace {
 
-QString factsOf(const Image& image) {
+QString factsOf(const Image& image, bool plainly) {
     const Metadata& metadata = image.metadata();
-    QString facts = qt(toString(image.extent())).replace('x', " × ") + ", " + qt(toString(image.type())) +
-                    (image.channels() > 1 ? QObject::tr(", colour") : QObject::tr(", gray"));
+    QString facts =
+        qt(toString(image.extent())).replace('x', " × ") + ", " +
+        (plainly ? QObject::tr("%1 bits").arg(8 * sampleSize(image.type())) : qt(toString(image.type()))) +
+        (image.channels() > 1 ? QObject::tr(", colour") : QObject::tr(", gray"));
     if (metadata.spacingInMillimetres && image.extent().isVolume())
         facts += QObject::tr("\nVoxels of %1 × %2 × %3 mm")
                      .arg(metadata.spacing[0], 0, 'g', 3)
@@ -62,6 +64,8 @@ ImageSection::ImageSection(const Workbench& bench)
     });
     connect(&bench.canvas, &Canvas::windowDragged, this, &ImageSection::dragWindow);
     connect(&bench.document, &Document::changed, this, &ImageSection::follow);
+    bench.onWorkspace(this, [this] { showWorkspace(); });
+    gray_->setToolTip(tr("Restore and save the picture without its colour"));
     bench.actions.removeReference->setEnabled(false);
     bench.actions.automaticWindow->setEnabled(false);
 }
@@ -69,21 +73,33 @@ ImageSection::ImageSection(const Workbench& bench)
 void ImageSection::follow(Document::Change change) {
     const Project& project = bench_.document.project();
     const Image& image = *project.source.image;
-    facts_->setText(factsOf(image));
+
     gray_->setVisible(image.channels() > 1);
     gray_->setChecked(project.recipe.gray);
     const bool hasReference = project.reference.image != nullptr;
     reference_->setText(tr("Reference: %1").arg(project.reference.name()));
     reference_->setToolTip(plainTip(project.reference.path));
-    loadReference_->setHidden(hasReference);
+
     removeReference_->setVisible(hasReference);
     bench_.actions.removeReference->setEnabled(hasReference);
 
     const bool opened = change == Document::Change::Opened;
     if (opened)
-        setExpanded(project.isVolume() || image.hasAlpha() || image.type() != SampleType::UInt8);
+        setExpanded(image.hasAlpha() || (bench_.actions.workspace() != Workspace::Photo &&
+                                         (project.isVolume() || image.type() != SampleType::UInt8)));
     if (opened || (change == Document::Change::Source && isAtDefault(*width_) && isAtDefault(*level_)))
         buildWindowEditors(project.source.window, project.view.window);
+    showWorkspace();
+}
+
+void ImageSection::showWorkspace() {
+    const Project& project = bench_.document.project();
+    const Workspace workspace = bench_.actions.workspace();
+    if (project.source.image)
+        facts_->setText(factsOf(*project.source.image, workspace == Workspace::Photo));
+    loadReference_->setVisible(workspace == Workspace::Study && !project.reference.image);
+    for (QWidget* widget : std::initializer_list<QWidget*>{display_, automatic_})
+        widget->setVisible(workspace != Workspace::Photo || project.view.window);
 }
 
 void ImageSection::buildWindowEditors(const Range& automatic, std::optional<Range> chosen) {
@@ -134,6 +150,7 @@ void ImageSection::showWindow() {
     const Range chosen{level_->number() - half, level_->number() + half};
     bench_.document.setDisplayWindow(automatic ? std::nullopt : std::optional(chosen));
     bench_.canvas.setDisplayWindow(automatic ? bench_.document.project().source.window : chosen);
+    showWorkspace();
 }
 
 } // namespace lacuna::ui

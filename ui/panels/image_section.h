@@ -19,6 +19,7 @@ private:
     void buildWindowEditors(const Range& automatic, std::optional<Range> chosen);
     void dragWindow(const QPointF& shift);
     void showWindow();
+    void showWorkspace();
 
     Workbench bench_;
     QLabel* facts_;

@@ -48,7 +48,7 @@ MaskSection::MaskSection(const Workbench& bench)
       clearSource_(wideButton(bench.actions.clearSource, tr("Clear the source area"))),
       ball_(new QCheckBox(tr("Paint a ball through the slices"))),
       everySlice_(new QCheckBox(tr("Edit every slice at once"))),
-      markSlice_(wideButton(bench.actions.markSlice, tr("Mark this slice as lost"))) {
+      importSource_(wideButton(bench.actions.importSource, tr("Import a source area…"))) {
     const Actions& actions = bench.actions;
     add(size_);
     add(smartSize_);
@@ -59,17 +59,23 @@ MaskSection::MaskSection(const Workbench& bench)
     add(wandTolerance_);
     add(extremes_);
     add(clearSource_);
-    add(markSlice_);
+    add(importSource_);
     add(inRow({wideButton(actions.growMask, tr("Grow")), wideButton(actions.shrinkMask, tr("Shrink"))}));
     add(inRow({wideButton(actions.invertMask, tr("Invert")), wideButton(actions.clearMask, tr("Clear"))}));
     add(inRow(
         {wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…"))}));
     add(grow_);
     add(actionCheckBox(actions.overlay, tr("Show the mask")));
-    for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_, clearSource_})
+    for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, clearSource_})
         widget->hide();
     actions.clearSource->setEnabled(false);
-    actions.markSlice->setEnabled(false);
+    ball_->setToolTip(tr("The brush reaches into the slices on either side"));
+    everySlice_->setToolTip(tr("A stroke or a shape marks the same place in all slices"));
+    const auto nameIt = [this] {
+        setTitle(bench_.actions.workspace() == Workspace::Photo ? tr("Repair by hand") : tr("Mask"));
+    };
+    bench.onWorkspace(this, nameIt);
+    nameIt();
 
     for (const ParameterEditor* editor : {size_, smartSize_, ballSize_, tolerance_, wandTolerance_})
         connect(editor, &ParameterEditor::edited, this, &MaskSection::passSettings);
@@ -119,6 +125,7 @@ void MaskSection::showTool() {
     tolerance_->setVisible(byValue);
     wandTolerance_->setVisible(bench_.actions.wand->isChecked());
     extremes_->setVisible(byValue);
+    importSource_->setVisible(bench_.actions.sourceBrush->isChecked());
     passSettings();
     if (!bench_.actions.pan->isChecked())
         setExpanded(true);
@@ -148,9 +155,12 @@ void MaskSection::follow(Document::Change change) {
             std::clamp(inTwoDigits(8 * std::ranges::min(millimetresOf(image))), spec.minimum, spec.maximum);
         ballSize_->setDefault(ball);
         ballSize_->setValue(ball);
-        for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, markSlice_})
+        for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_})
             widget->setVisible(project.isVolume());
-        bench_.actions.markSlice->setEnabled(project.isVolume());
+        // Tissues differ by little, and each is joined up through the whole head.
+        const double wand = isScan(image) ? 3 : 12;
+        wandTolerance_->setDefault(wand);
+        wandTolerance_->setValue(wand);
         passSettings();
     }
     const bool simulating = project.recipe.damage.has_value();

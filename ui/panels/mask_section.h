@@ -33,7 +33,7 @@ private:
     QWidget* clearSource_;
     QCheckBox* ball_;
     QCheckBox* everySlice_;
-    QWidget* markSlice_;
+    QWidget* importSource_;
     bool simulating_ = false;
 };
 

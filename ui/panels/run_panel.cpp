@@ -26,7 +26,12 @@ QString statusOf(const RunRecord& finished) {
     const QString time = result.seconds < 1 ? QObject::tr("%1 ms").arg(std::ceil(1000 * result.seconds))
                                             : QObject::tr("%1 s").arg(result.seconds, 0, 'f', 1);
     QString project = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
-    if (result.image->extent().isVolume())
+    if (finished.allFrames)
+        project = (result.plan && result.plan->series && result.plan->series->together
+                       ? QObject::tr("%1 frames together")
+                       : QObject::tr("%1 frames, each alone,"))
+                      .arg(result.frames);
+    else if (result.image->extent().isVolume())
         project = (result.dimensions == 3 ? QObject::tr("%1 slices together")
                                           : QObject::tr("%1 slices, each alone,"))
                       .arg(sliceCount(result.image->extent(), finished.recipe.axis));
@@ -66,6 +71,7 @@ RunPanel::RunPanel(const Workbench& bench)
       stepping_(inRow({actionButton(bench.actions.pause), actionButton(bench.actions.step)})),
       automatic_(actionCheckBox(bench.actions.autoRestore, tr("Auto-restore after each stroke"))),
       volume_(wideButton(bench.actions.restoreVolume, tr("Restore Whole Volume"))),
+      frames_(wideButton(bench.actions.restoreFrames, tr("Restore All Frames"))),
       save_(wideButton(bench.actions.saveResult, tr("Save Result…"))) {
     const Actions& actions = bench.actions;
     status_->setObjectName("runStatus");
@@ -83,6 +89,7 @@ RunPanel::RunPanel(const Workbench& bench)
     layout->addWidget(automatic_);
     layout->addWidget(inRow({restore_, stepping_, actionButton(actions.stop)}));
     layout->addWidget(volume_);
+    layout->addWidget(frames_);
     layout->addWidget(inRow({wideButton(actions.keep, tr("Keep Result")), save_}));
 
     connectCommands();
@@ -105,6 +112,7 @@ void RunPanel::connectCommands() {
     };
     start(actions.restore, &RunScheduler::restore);
     start(actions.restoreVolume, &RunScheduler::restoreVolume);
+    start(actions.restoreFrames, &RunScheduler::restoreAllFrames);
     start(actions.step, &RunScheduler::step);
     if (const QVariant chosen = QSettings().value(automaticKey); chosen.isValid())
         scheduler->setRestoresByItself(chosen.toBool());
@@ -142,12 +150,17 @@ void RunPanel::refresh() {
     automatic_->setVisible(!bench_.document.recipe().damage || !actions.pan->isChecked());
     actions.step->setEnabled(open);
     actions.stop->setEnabled(scheduler.isBusy());
-    actions.keep->setEnabled(done && !bench_.editor.busy() && !leftSlicesOut(*scheduler.finished()));
+    actions.keep->setEnabled(done && !bench_.editor.busy() && !leftSlicesOut(*scheduler.finished()) &&
+                             !scheduler.finished()->allFrames);
     stepping_->setVisible(actions.analysis->isChecked() || actions.pause->isChecked() || onVolume);
+    const bool series = bench_.document.project().isSeries();
     volume_->setVisible(volume);
+    frames_->setVisible(series);
+    actions.restoreFrames->setEnabled(series && !onVolume);
     const bool hasWork =
         scheduler.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
-    setPrimary(restore_, !reviewing && !done && hasWork);
+    setPrimary(restore_, !reviewing && !done && hasWork && !series);
+    setPrimary(frames_, !done && hasWork);
     setPrimary(save_, done && !reviewing);
     status_->setText(status());
     showProgress();
@@ -180,7 +193,7 @@ QString RunPanel::status() const {
         const bool paused = liveRun.state() == LiveRun::State::Paused;
         QString text = paused ? tr("Paused\n") : tr("Restoring…\n");
         if (const auto [share, seconds] = liveRun.progress(); scheduler.isOnVolume())
-            text = (paused ? tr("Paused at %1%") : tr("Volume: %1%")).arg(std::floor(100 * share)) +
+            text = (paused ? tr("Paused at %1%") : tr("Restoring: %1%")).arg(std::floor(100 * share)) +
                    timeLeft(seconds, share) + '\n';
         if (liveRun.trace().empty())
             return text;

@@ -27,6 +27,7 @@ private:
     QWidget* stepping_;
     QWidget* automatic_;
     QToolButton* volume_;
+    QToolButton* frames_;
     QToolButton* save_;
 };
 

@@ -26,9 +26,9 @@ SliceBar::SliceBar(const Workbench& bench)
     : bench_(bench), plane_(new Segments(tr("Plane"), {"z", "y", "x"})), slider_(new QSlider(Qt::Horizontal)),
       number_(counter(tr("Slice number"))),
       slices_(inRow({plane_, slider_, plainLabel(tr("Slice")), number_})), frame_(counter(tr("Frame"))),
-      frames_(inRow({plainLabel(tr("Frame")), frame_,
-                     actionButton(bench.actions.restoreFrames, tr("Restore All Frames…"))})) {
+      frames_(inRow({plainLabel(tr("Frame")), frame_})) {
     plane_->setFixedWidth(3 * (fontMetrics().horizontalAdvance(tr("Across x")) + 24));
+    plane_->setToolTip(tr("Which way the slices on view cut the volume"));
     slider_->setAccessibleName(tr("Slice"));
     slider_->setToolTip(tr("The slice on view (Page Up, Page Down, or Shift and the wheel)"));
     slices_->layout()->setSpacing(8);

@@ -13,6 +13,19 @@
 #include <QLabel>
 
 namespace lacuna::ui {
+namespace {
+
+QString inPlainWords(const NoiseLevel& noise) {
+    constexpr double slight = 0.012;
+    constexpr double moderate = 0.04;
+    const QString text = noise.sigma == 0         ? QObject::tr("no noise")
+                         : noise.sigma < slight   ? QObject::tr("slight noise")
+                         : noise.sigma < moderate ? QObject::tr("moderate noise")
+                                                  : QObject::tr("heavy noise");
+    return noise.outlierRate > 0 ? QObject::tr("%1, and stray pixels").arg(text) : text;
+}
+
+} // namespace
 
 SolverSection::SolverSection(const Workbench& bench)
     : Section(tr("Restoration")), bench_(bench), solver_(solverList()),
@@ -32,7 +45,9 @@ SolverSection::SolverSection(const Workbench& bench)
       units_(new QCheckBox(tr("Give it in the file's units"))), estimate_(hintLabel()),
       outliers_(actionCheckBox(bench.actions.outliers, tr("Mark the outliers found"))),
       removed_(actionCheckBox(bench.actions.showRemoved, tr("Show what was removed"))),
-      parameters_(new QWidget) {
+      parameters_(new QWidget), more_(new QCheckBox(tr("All parameters"))) {
+    more_->setToolTip(tr("Also show the parameters that seldom need a change"));
+    units_->setToolTip(tr("Type the noise level in gray levels or Hounsfield units"));
     variant_->setToolTip(
         plainTip(tr("Tuned takes its constants from the data. As published is the algorithm as it is "
                     "printed, with the paper's constants, start and stopping test.")));
@@ -41,8 +56,8 @@ SolverSection::SolverSection(const Workbench& bench)
                                      "outliers from the image and removes them. Manual takes your level.")));
     estimate_->setObjectName("noiseEstimate");
     addRow(tr("Denoise"), denoise_);
-    for (QWidget* widget : std::initializer_list<QWidget*>{sigma_, inUnits_, units_, parameters_, estimate_,
-                                                           outliers_, removed_})
+    for (QWidget* widget : std::initializer_list<QWidget*>{sigma_, inUnits_, units_, parameters_, more_,
+                                                           estimate_, outliers_, removed_})
         add(widget);
     (new QVBoxLayout(parameters_))->setContentsMargins({});
     parameters_->layout()->setSpacing(rowSpacing);
@@ -50,17 +65,22 @@ SolverSection::SolverSection(const Workbench& bench)
     connectControls();
     connect(&bench.document, &Document::changed, this, &SolverSection::showRecipe);
     connect(bench.actions.analysis, &QAction::toggled, this, &SolverSection::showRecipe);
+    connect(more_, &QCheckBox::toggled, this, &SolverSection::showRecipe);
     connect(&bench.scheduler, &RunScheduler::updated, this, &SolverSection::showFindings);
+    bench.onWorkspace(this, [this] {
+        showRecipe();
+        showFindings();
+    });
     showRecipe();
     showFindings();
 }
 
 void SolverSection::connectControls() {
     Document* document = &bench_.document;
-    connect(solver_, &QComboBox::activated, this, [document](int index) {
-        document->editRecipe([&id = solverSpecs()[index].id](Recipe& recipe) {
-            if (std::exchange(recipe.solver, id) != id)
-                recipe.parameters.clear();
+    connect(solver_, &QComboBox::activated, this, [this, document](int index) {
+        document->editRecipe([this, &id = solverSpecs()[index].id](Recipe& recipe) {
+            typed_[std::exchange(recipe.solver, id)] = recipe.parameters;
+            recipe.parameters = typed_[id];
         });
     });
     connect(variant_, &Segments::chosen, this, [document](int index) {
@@ -143,8 +163,6 @@ void SolverSection::showRecipe() {
     for (ParameterEditor* editor : editors_) {
         editor->setDefault(usual.values().at(editor->spec().name));
         editor->setValue(chosen.at(editor->spec().name));
-        editor->setVisible(appliesTo(editor->spec(), usual) ||
-                           editor->value() != editor->spec().defaultValue);
     }
     solver_->setCurrentIndex(solver_->findData(qt(solver.id)));
     solver_->setToolTip(plainTip(qt(solver.help)));
@@ -163,10 +181,30 @@ void SolverSection::showRecipe() {
     }
 
     // Nothing that decides the result is ever out of sight.
-    const bool detailed = bench_.actions.analysis->isChecked() || &solver != &solverSpecs().front() ||
-                          !recipe.parameters.empty();
+    const bool detailed = bench_.actions.workspace() == Workspace::Study ||
+                          bench_.actions.analysis->isChecked() || &solver != &solverSpecs().front();
     solverRow_->setVisible(detailed);
-    parameters_->setVisible(detailed);
+    showEditors(usual, detailed);
+    setTitle(bench_.actions.workspace() == Workspace::Photo ? tr("Quality and noise") : tr("Restoration"));
+}
+
+void SolverSection::showEditors(const Parameters& usual, bool detailed) {
+    constexpr int telling = 4;
+    const Project& project = bench_.document.project();
+    const bool denoises = project.recipe.denoise.mode != Denoise::Mode::Off;
+    const bool onScan = bench_.actions.workspace() == Workspace::Scan;
+    const std::map<std::string, bool> atHand{
+        {"strength", denoises}, {"rician", denoises && onScan}, {"frames", project.isSeries()}};
+    int applying = 0;
+    for (ParameterEditor* editor : editors_) {
+        const ParameterSpec& spec = editor->spec();
+        const bool applies = appliesTo(spec, usual);
+        applying += applies ? 1 : 0;
+        editor->setVisible((applies && detailed && (applying <= telling || more_->isChecked())) ||
+                           (atHand.contains(spec.name) && atHand.at(spec.name)) ||
+                           editor->value() != spec.defaultValue);
+    }
+    more_->setVisible(detailed && applying > telling);
 }
 
 void SolverSection::showFindings() {
@@ -175,11 +213,15 @@ void SolverSection::showFindings() {
         finished ? finished->result.noise : bench_.scheduler.liveRun().noise();
     const bool estimating = bench_.document.recipe().denoise.mode == Denoise::Mode::Auto;
     estimate_->setVisible(estimating);
-    estimate_->setText(noise ? tr("Found %1.").arg(qt(describe(*noise))) : tr("A run estimates the noise."));
+    const bool plainly = bench_.actions.workspace() == Workspace::Photo;
+    estimate_->setText(noise ? tr("Found %1.").arg(plainly ? inPlainWords(*noise) : qt(describe(*noise)))
+                             : tr("The noise is measured when you restore."));
+    estimate_->setToolTip(noise ? plainTip(qt(describe(*noise))) : QString());
     const bool denoising = bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
     removed_->setVisible(denoising);
     bench_.actions.showRemoved->setEnabled(denoising);
-    const bool marks = estimating && solverSpec(bench_.document.recipe().solver).traits.marksOutliers;
+    const bool marks = estimating && (!plainly || (noise && noise->outlierRate > 0)) &&
+                       solverSpec(bench_.document.recipe().solver).traits.marksOutliers;
     outliers_->setVisible(marks);
     bench_.actions.outliers->setEnabled(marks);
     const ParameterValues derived = finished ? finished->result.summary.derived : ParameterValues();

@@ -16,6 +16,7 @@ private:
     void connectControls();
     void buildEditors(const SolverSpec& solver);
     void showRecipe();
+    void showEditors(const Parameters& usual, bool detailed);
     void showFindings();
 
     Workbench bench_;
@@ -33,10 +34,13 @@ private:
     QWidget* outliers_;
     QWidget* removed_;
     QWidget* parameters_;
+    QCheckBox* more_;
 
     /// The solver that the editors are for.
     const SolverSpec* built_ = nullptr;
     std::vector<ParameterEditor*> editors_;
+    /// What each solver had when another took its place.
+    std::map<std::string, ParameterValues> typed_;
 };
 
 } // namespace lacuna::ui

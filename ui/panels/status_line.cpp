@@ -60,12 +60,36 @@ QString StatusLine::hint() const {
     return tr("Drag to pan, scroll to zoom. Hold O to see the original.");
 }
 
+/// Of a scan: the file's own indices, and the place in the body.
+QString StatusLine::place() const {
+    const Image& image = *bench_.document.project().source.image;
+    Voxel at{pixel_->x, pixel_->y};
+    if (image.extent().isVolume()) {
+        at = voxelAt(image, bench_.canvas.content().slice, *pixel_);
+    } else if (const Turn& turn = image.metadata().turn; image.metadata().affine) {
+        at = {turn.mirrorX ? image.width() - 1 - at.x : at.x,
+              turn.mirrorY ? image.height() - 1 - at.y : at.y};
+        if (turn.transpose)
+            std::swap(at.x, at.y);
+    } else {
+        return tr("x %1, y %2").arg(at.x).arg(at.y);
+    }
+    QString text = tr("voxel %1, %2, %3").arg(at.x).arg(at.y).arg(at.z);
+    if (const std::optional<Affine>& affine = image.metadata().affine) {
+        QStringList millimetres;
+        for (const auto& [x, y, z, offset] : *affine)
+            millimetres << QString::number(x * at.x + y * at.y + z * at.z + offset, 'f', 1);
+        text += tr("  ·  %1 mm").arg(millimetres.join(", "));
+    }
+    return text;
+}
+
 QString StatusLine::readout() const {
     const Canvas::Content& content = bench_.canvas.content();
     const ImagePtr damaged = content.damaged.image();
     if (!pixel_ || pixel_->x >= damaged->width() || pixel_->y >= damaged->height())
         return {};
-    QStringList parts = {tr("x %1, y %2").arg(pixel_->x).arg(pixel_->y)};
+    QStringList parts = {place()};
     if (content.original)
         parts << tr("original %1").arg(valuesAt(*content.original.image(), *pixel_));
     const Scene& scene = bench_.scheduler.preview().scene;

@@ -16,6 +16,7 @@ public:
 private:
     QString hint() const;
     QString readout() const;
+    QString place() const;
     void refresh();
 
     Workbench bench_;

@@ -7,6 +7,8 @@
 #include "ui/panels/actions.h"
 #include "ui/panels/banner.h"
 
+#include <QActionGroup>
+
 namespace lacuna::ui {
 
 /// What every part of the window works with.
@@ -25,6 +27,11 @@ struct Workbench {
         return actions.showRemoved->isChecked() && document.recipe().denoise.mode != Denoise::Mode::Off;
     }
     std::array<Canvas*, 3> canvases() const { return {&canvas, otherPlanes[0], otherPlanes[1]}; }
+
+    /// Calls `follow` whenever another workspace is chosen.
+    void onWorkspace(const QObject* receiver, std::function<void()> follow) const {
+        QObject::connect(actions.workspaces, &QActionGroup::triggered, receiver, std::move(follow));
+    }
 
     /// Has `receiver` carry out a command. A failure, even for lack of memory, becomes a message.
     void on(const QAction* action, const QObject* receiver, std::function<void()> command) const {

@@ -154,7 +154,9 @@ void PlotsPanel::setPosition(std::optional<int> iteration) {
     scheduleRedraw();
 }
 
-void PlotsPanel::setLocalSpectrum(std::vector<double> singularValues, Point where, std::optional<int> depth) {
+void PlotsPanel::setLocalSpectrum(std::vector<double> singularValues, Point where, std::optional<int> depth,
+                                  std::optional<double> level) {
+    runs_.localLevel = level;
     runs_.localSpectrum = std::move(singularValues);
     runs_.localPoint =
         QString("%1, %2").arg(where.x).arg(where.y) + (depth ? QString(", %1").arg(*depth) : "");
@@ -202,9 +204,12 @@ void PlotsPanel::redraw() {
 }
 
 void PlotsPanel::arrange() {
-    // Each arrangement is as good as the largest 4:3 plot that fits one of its cells.
+    // Each arrangement is as good as the largest plot of 8:5 that fits one of its cells. A plot that is too
+    // low has no room beside its labels.
+    constexpr int labels = 30;
     const int columns = std::ranges::max(std::array{4, 2, 1}, {}, [this](int count) {
-        return std::min(3 * width() / count, 4 * height() * count / static_cast<int>(plots.size()));
+        return std::min(5 * width() / count,
+                        8 * (height() * count / static_cast<int>(plots.size()) - labels));
     });
     // In one row, the plots of the bounds get the room that their keys need.
     for (int column = 0; column < std::ssize(plots); ++column) {

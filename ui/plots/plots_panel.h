@@ -37,8 +37,8 @@ public:
     /// The iteration whose spectrum is shown. Without one, the plots follow the latest.
     void setPosition(std::optional<int> iteration);
     /// Shows these singular values in place of the trace's, until it is called with none.
-    void setLocalSpectrum(std::vector<double> singularValues, Point where = {},
-                          std::optional<int> depth = {});
+    void setLocalSpectrum(std::vector<double> singularValues, Point where = {}, std::optional<int> depth = {},
+                          std::optional<double> level = {});
     void setPinned(const PinnedRuns& runs);
 
     /// An entry for each plot, which asks for the file and the size.

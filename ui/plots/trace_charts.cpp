@@ -253,7 +253,10 @@ Chart spectrumChart(const PlottedRuns& runs) {
     }
     if (record != nullptr) {
         addTrueSpectrum(chart, runs);
-        addBounds(chart, *record, runs.allBounds);
+        IterationRecord shown = *record;
+        if (local && runs.localLevel && !shown.bounds.empty())
+            shown.bounds[0].value = *runs.localLevel;
+        addBounds(chart, shown, runs.allBounds);
     }
     explainMissingSpectrum(chart, runs);
     return chart;

@@ -15,6 +15,8 @@ struct PlottedRuns {
     /// If not empty, it stands in for the spectrum of the iteration on show.
     std::vector<double> localSpectrum;
     QString localPoint;
+    /// If present, it stands in for the level of that iteration.
+    std::optional<double> localLevel;
     PinnedRuns pinned;
     /// Whether the solver's spectrum is that of a group of patches, so that the image has no rank.
     bool ofGroups = false;

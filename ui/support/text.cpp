@@ -13,7 +13,23 @@ QString qt(std::string_view text) {
 }
 
 std::filesystem::path toPath(const QString& name) {
-    return QFile::encodeName(name).toStdString();
+    namespace fs = std::filesystem;
+    fs::path given = QFile::encodeName(name).toStdString();
+    if (!name.contains(QChar::ReplacementCharacter))
+        return given;
+    // Qt has replaced the bytes that are not UTF-8, so the folders must say what they were.
+    fs::path found;
+    for (const fs::path& part : given) {
+        std::error_code ignored;
+        std::vector<fs::path> matches;
+        for (const fs::directory_entry& entry :
+             fs::directory_iterator(found.empty() ? "." : found, ignored)) {
+            if (qt(entry.path().filename().string()) == qt(part.string()))
+                matches.push_back(entry.path().filename());
+        }
+        found /= matches.size() == 1 ? matches[0] : part;
+    }
+    return found;
 }
 
 QString capitalised(QString text) {

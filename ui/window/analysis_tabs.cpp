@@ -4,6 +4,9 @@
 #include "ui/panels/bound_button.h"
 #include "ui/panels/controls.h"
 #include "ui/panels/solver_list.h"
+#include "ui/plots/chart_view.h"
+#include "ui/plots/course_chart.h"
+#include "ui/plots/export_dialog.h"
 #include "ui/plots/noise_panel.h"
 #include "ui/plots/plots_panel.h"
 #include "ui/support/text.h"
@@ -24,8 +27,8 @@ namespace lacuna::ui {
 
 AnalysisTabs::AnalysisTabs(const Workbench& bench)
     : bench_(bench), plots_(new PlotsPanel), sweep_(new SweepPanel), compare_(new ComparePanel),
-      noise_(new NoisePanel), scrubber_(new QSlider(Qt::Horizontal)), position_(plainLabel()),
-      score_(choiceList(tr("Score to plot"), {tr("PSNR"), tr("Relative error")})),
+      noise_(new NoisePanel), course_(new ChartView), scrubber_(new QSlider(Qt::Horizontal)),
+      position_(plainLabel()), score_(choiceList(tr("Score to plot"), {tr("PSNR"), tr("Relative error")})),
       wholeVolume_(new QCheckBox(tr("Whole volume"))) {
     setDocumentMode(true);
     tabBar()->setAccessibleName(tr("Analysis tabs"));
@@ -33,6 +36,14 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
     addTab(sweep_, tr("Sweep"));
     addTab(compare_, tr("Compare"));
     addTab(noise_, tr("Noise"));
+    addTab(course_, tr("Time course"));
+    course_->setObjectName("timeCourse");
+    connect(course_->exportAction(), &QAction::triggered, this, [this] {
+        askToExport(this, chartFigure("time-course", course_->chart(), chartCsv(course_->chart())),
+                    [this](const QString& line) { bench_.banner.showNote(line); });
+    });
+    bench.on(bench.actions.compareDefault, this, [this] { compareWithDefault(); });
+    connect(bench.actions.restoreFrames, &QAction::triggered, this, [this] { showPlots(false); });
     QToolButton* pin = actionButton(bench.actions.pin, tr("Pin Run"));
     pin->setIconSize({16, 16});
     pin->setMinimumHeight(0);
@@ -48,6 +59,7 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
     });
     bench.on(bench.actions.pin, this, [this] {
         const RunRecordPtr finished = bench_.scheduler.finished();
+        suggested_ = false;
         compare_->pin({{}, finished->recipe, finished->result, finished->scene});
         bench_.actions.analysis->setChecked(true);
     });
@@ -59,7 +71,8 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
     connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, [this] {
         const Voxel at = bench_.scheduler.probe().value_or(Voxel());
         plots_->setLocalSpectrum(bench_.scheduler.localSpectrum().singularValues, {at.x, at.y},
-                                 bench_.scheduler.isOnVolume() ? std::optional(at.z) : std::nullopt);
+                                 bench_.scheduler.isOnVolume() ? std::optional(at.z) : std::nullopt,
+                                 bench_.scheduler.localSpectrum().level);
     });
     connect(&truth_, &TruthFinder::found, this, &AnalysisTabs::showRun);
     connect(bench.actions.analysis, &QAction::toggled, this, &QWidget::setVisible);
@@ -105,12 +118,29 @@ void AnalysisTabs::connectPanels() {
         plots_->setPinned(runs);
         setTabText(indexOf(compare_), runs.empty() ? tr("Compare") : tr("Compare (%1)").arg(runs.size()));
         if (!opening_)
-            bench_.document.setPinned(runs);
+            bench_.document.setPinned(runs, !suggested_);
     });
     connect(compare_->compareAllAction(), &QAction::triggered, this, [this] {
+        suggested_ = false;
         bench_.actions.analysis->setChecked(true);
         setCurrentWidget(compare_);
     });
+}
+
+void AnalysisTabs::compareWithDefault() {
+    suggested_ = true;
+    compare_->compare({bench_.document.recipe().solver, solverSpecs().front().id});
+    bench_.actions.analysis->setChecked(true);
+    setCurrentWidget(compare_);
+}
+
+void AnalysisTabs::showTabs() {
+    const Project& project = bench_.document.project();
+    setTabVisible(indexOf(course_), project.isSeries());
+    if (project.isSeries())
+        course_->setChart(courseChart(bench_.scheduler.finished().get(), project.view.cursor));
+    bench_.actions.compareDefault->setEnabled(project.source.image &&
+                                              project.recipe.solver != solverSpecs().front().id);
 }
 
 void AnalysisTabs::showPlots(bool relativeError) {
@@ -155,6 +185,8 @@ void AnalysisTabs::follow(Document::Change change) {
     if (change == Document::Change::Opened) {
         const QScopedValueRollback opening(opening_, true);
         compare_->setRuns(project.pinned);
+        if (std::exchange(suggested_, false))
+            setCurrentIndex(0);
     }
     beginRun();
     showRun();
@@ -186,7 +218,8 @@ void AnalysisTabs::showRun() {
         plots_->endRun(finished->result.summary.last);
         sweep_->setDerived(finished->result.summary.derived);
     }
-    bench_.actions.pin->setEnabled(finished != nullptr);
+    bench_.actions.pin->setEnabled(finished && !finished->allFrames);
+    showTabs();
     showScrubber();
 }
 

@@ -14,6 +14,7 @@ class QSlider;
 
 namespace lacuna::ui {
 
+class ChartView;
 class ComparePanel;
 class NoisePanel;
 class PlotsPanel;
@@ -39,6 +40,8 @@ private:
     void beginRun();
     void showRun();
     void showScrubber();
+    void showTabs();
+    void compareWithDefault();
     void apply(const Recipe& recipe);
 
     Workbench bench_;
@@ -46,6 +49,7 @@ private:
     SweepPanel* sweep_;
     ComparePanel* compare_;
     NoisePanel* noise_;
+    ChartView* course_;
     QSlider* scrubber_;
     QLabel* position_;
     QComboBox* score_;
@@ -54,6 +58,8 @@ private:
     /// How many points of the live run's trace the plots hold.
     std::size_t plotted_ = 0;
     bool opening_ = false;
+    /// Whether the runs that are being pinned are those that compareWithDefault() asked for.
+    bool suggested_ = false;
 };
 
 } // namespace lacuna::ui

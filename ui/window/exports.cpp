@@ -8,6 +8,7 @@
 #include "ui/window/result_saving.h"
 
 #include <lacuna/pipeline/decomposition.h>
+#include <lacuna/pipeline/noise_image.h>
 #include <lacuna/pipeline/outside.h>
 #include <lacuna/pipeline/report.h>
 
@@ -40,6 +41,7 @@ Exports::Exports(const Workbench& bench, Writer& writer) : bench_(bench), writer
     });
     bench.on(actions.exportFactors, this, [this] { exportFactors(); });
     bench.on(actions.exportSparse, this, [this] { exportSparsePart(); });
+    bench.on(actions.exportNoise, this, [this] { exportNoiseMap(); });
     bench.on(actions.saveRecipe, this, [this] {
         exportText(*bench_.actions.saveRecipe, "-recipe.json", tr("Recipes (*.json)"),
                    [recipe = bench_.scheduler.recipe()] { return toJson(recipe); });
@@ -59,6 +61,7 @@ void Exports::enableCommands() {
     actions.saveResult->setEnabled(done || (shows && !bench_.scheduler.isBusy()));
     actions.exportTrace->setEnabled(done);
     actions.exportReport->setEnabled(done);
+    actions.exportNoise->setEnabled(done && bench_.scheduler.finished()->result.noise);
     for (QAction* action : {actions.exportFactors, actions.exportSparse})
         action->setEnabled(done && bench_.scheduler.finished()->result.factors);
     actions.copy->setEnabled(static_cast<bool>(bench_.scheduler.preview().damaged));
@@ -76,7 +79,9 @@ void Exports::exportScene(bool mask) {
         return;
     writer_.write(path, [path, mask, project, recipe = whole]() mutable {
         recipe.slice.reset();
-        const Scene scene = prepare({project.source.image, project.mask}, recipe);
+        const Scene scene = prepare(
+            {.image = project.source.image, .mask = project.mask, .frame = project.source.options.frame},
+            recipe);
         return writeAsAsked(path, mask ? maskImage(holesOf(scene), *scene.damaged) : *scene.damaged, project);
     });
 }
@@ -107,6 +112,18 @@ void Exports::exportSparsePart() {
         });
 }
 
+void Exports::exportNoiseMap() {
+    const RunRecordPtr run = bench_.scheduler.finished();
+    const Image& image = *run->result.image;
+    const QString path = askToSaveImage(bench_.canvas.window(), tr("Export Noise Map"),
+                                        stemOf(bench_.document.project().source) +
+                                            (image.extent().isVolume() ? "-noise.nii.gz" : "-noise.tif"));
+    if (!path.isEmpty())
+        writer_.write(path, [path, run] {
+            return writeImage(toPath(path), noiseImage(run->scene, run->result), Overwrite::Allow);
+        });
+}
+
 void Exports::exportText(const QAction& command, const QString& ending, const QString& filter,
                          std::function<std::string()> text) {
     const QString path = askToSave(bench_.canvas.window(), command.objectName(),
@@ -133,8 +150,9 @@ void Exports::copyCommand() {
     if (finished && finished->result.summary.stopReason == StopReason::Cancelled)
         notes.push_back(tr("The command runs to the end, whereas this run was stopped early.").toStdString());
     copier_.run([this, notes, project = bench_.document.project(), recipe = bench_.scheduler.recipe(),
-                 mask = bench_.document.maskPath()](const JobQueue::Job& job) mutable {
-        const QString line = commandLine(project, recipe, mask, notes);
+                 mask = bench_.document.maskPath(),
+                 allFrames = finished && finished->allFrames](const JobQueue::Job& job) mutable {
+        const QString line = commandLine(project, recipe, mask, notes, allFrames);
         job.deliver([this, line, notes] {
             QGuiApplication::clipboard()->setText(line);
             bench_.banner.showNote((tr("Copied the command line") + '\n' + sentences(notes)).trimmed());

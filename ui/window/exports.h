@@ -14,6 +14,7 @@ private:
     void exportScene(bool mask);
     void exportFactors();
     void exportSparsePart();
+    void exportNoiseMap();
     void exportText(const QAction& command, const QString& ending, const QString& filter,
                     std::function<std::string()> text);
     void copyImage();

@@ -3,6 +3,7 @@
 #include "ui/panels/damage_section.h"
 #include "ui/panels/find_section.h"
 #include "ui/panels/image_section.h"
+#include "ui/panels/job_sections.h"
 #include "ui/panels/mask_section.h"
 #include "ui/panels/run_panel.h"
 #include "ui/panels/slice_bar.h"
@@ -15,6 +16,7 @@
 #include "ui/window/help_dialogs.h"
 #include "ui/window/menus.h"
 #include "ui/window/planes_view.h"
+#include "ui/window/tool_bar.h"
 
 #include <QBoxLayout>
 #include <QDropEvent>
@@ -24,13 +26,12 @@
 #include <QScrollArea>
 #include <QSettings>
 #include <QSplitter>
-#include <QToolButton>
 
 namespace lacuna::ui {
 namespace {
 
 constexpr const char* geometryKey = "view/geometry";
-constexpr const char* rowsKey = "view/rows";
+constexpr const char* rowsKey = "view/chosen-rows";
 
 /// The widgets edge to edge. The first takes the room that is left.
 QWidget* packed(QBoxLayout::Direction direction, std::initializer_list<QWidget*> widgets) {
@@ -49,7 +50,7 @@ MainWindow::MainWindow() : rows_(new QSplitter(Qt::Vertical)) {
     nameSettings(controlFor);
     setWindowIcon(icon("lacuna"));
     setAcceptDrops(true);
-    addTools(*this, actions_);
+    ui::addToolBar(*this, bench_);
     auto* slices = new SliceBar(bench_);
     auto* analysis = new AnalysisTabs(bench_);
     rows_->addWidget(packed(QBoxLayout::TopToBottom, {new PlanesView(bench_), slices}));
@@ -88,10 +89,14 @@ QWidget* MainWindow::sidePanel() {
     auto* list = new QVBoxLayout(sections);
     list->setContentsMargins(4, 6, 6, 4);
     list->setSpacing(2);
+    list->addWidget(studyPrompt(bench_));
+    list->addWidget(findPrompt(bench_));
     list->addWidget(new FindSection(bench_));
+    list->addWidget(scan_ = new ScanSection(bench_));
     list->addWidget(new DamageSection(bench_));
     list->addWidget(new MaskSection(bench_));
     list->addWidget(new SolverSection(bench_));
+    list->addWidget(comparePrompt(bench_));
     list->addWidget(new ImageSection(bench_));
     list->addStretch();
     auto* scroll = new QScrollArea;
@@ -122,8 +127,25 @@ void MainWindow::restoreLayout() {
     const QSettings settings;
     if (!restoreGeometry(settings.value(geometryKey).toByteArray()))
         resize(QSize(1440, 900).boundedTo(screen()->availableSize()));
-    if (!rows_->restoreState(settings.value(rowsKey).toByteArray()))
-        rows_->setSizes({5500, 4500});
+    rowsChosen_ = rows_->restoreState(settings.value(rowsKey).toByteArray());
+    connect(rows_, &QSplitter::splitterMoved, this, [this] { rowsChosen_ = true; });
+    connect(canvas_, &Canvas::rearranged, this, &MainWindow::fitRows, Qt::QueuedConnection);
+    fitRows();
+}
+
+/// A row of pictures gets the height that it can fill, and the plots get the rest.
+void MainWindow::fitRows() {
+    if (rowsChosen_)
+        return;
+    const int total = rows_->height() - rows_->handleWidth();
+    const int usual = total * 3 / 5;
+    const bool inRow = canvas_->paneCount() > 2 && !actions_.threePlanes->isChecked();
+    const int pictures =
+        inRow ? std::clamp(canvas_->heightForRow() + rows_->widget(0)->height() - canvas_->height(),
+                           usual / 2, usual)
+              : usual;
+    if (rows_->widget(1)->isVisible() && rows_->sizes().front() != pictures)
+        rows_->setSizes({pictures, total - pictures});
 }
 
 void MainWindow::showStatus() {
@@ -133,15 +155,9 @@ void MainWindow::showStatus() {
     setWindowTitle(open ? name.replace("[*]", "[*][*]") + "[*] – Lacuna" : "Lacuna[*]");
     setWindowModified(document_.isModified());
     side_->setEnabled(open);
-    const bool invites = !open || document_.project().source.isSample();
-    actions_.open->setIconText(invites ? ' ' + tr("Open Your Picture…") + ' ' : tr("Open"));
-    for (QObject* user : actions_.open->associatedObjects()) {
-        if (auto* button = qobject_cast<QToolButton*>(user)) {
-            button->setProperty("primary", invites);
-            button->setAutoRaise(!invites);
-            button->setToolButtonStyle(invites ? Qt::ToolButtonTextOnly : Qt::ToolButtonTextBesideIcon);
-        }
-    }
+    const Source& source = document_.project().source;
+    for (QAction* action : {actions_.previousPicture, actions_.nextPicture})
+        action->setEnabled(open && !source.isSample() && !source.path.isEmpty());
     for (QAction* action : actions_.needingAnImage())
         action->setEnabled(open);
     const QUndoStack& history = document_.history();
@@ -160,7 +176,8 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     scheduler_.stop();
     QSettings settings;
     settings.setValue(geometryKey, saveGeometry());
-    settings.setValue(rowsKey, rows_->saveState());
+    if (rowsChosen_)
+        settings.setValue(rowsKey, rows_->saveState());
 }
 
 void MainWindow::dragEnterEvent(QDragEnterEvent* event) {

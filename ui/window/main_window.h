@@ -1,7 +1,7 @@
 #pragma once
 
+#include "ui/panels/scan_section.h"
 #include "ui/window/exports.h"
-#include "ui/window/frames_run.h"
 #include "ui/window/opener.h"
 #include "ui/window/viewer.h"
 
@@ -22,7 +22,7 @@ public:
 
     const Workbench& bench() const { return bench_; }
     /// Whether a file is being read or written.
-    bool isTransferring() const { return opener_.busy() || writer_.busy() || frames_.busy(); }
+    bool isTransferring() const { return opener_.busy() || writer_.busy() || scan_->busy(); }
 
 protected:
     void closeEvent(QCloseEvent* event) override;
@@ -34,6 +34,7 @@ private:
     void connectCommands();
     void restoreLayout();
     void showStatus();
+    void fitRows();
 
     Document document_;
     RunScheduler scheduler_{document_};
@@ -48,10 +49,13 @@ private:
     ProjectKeeper keeper_{bench_, writer_};
     Opener opener_{bench_, keeper_};
     Exports exports_{bench_, writer_};
-    FramesRun frames_{bench_, writer_};
+
     Viewer viewer_{bench_};
     QSplitter* rows_;
     QWidget* side_ = nullptr;
+    ScanSection* scan_ = nullptr;
+    /// Whether the user has chosen how the pictures and the plots share the height.
+    bool rowsChosen_ = false;
 };
 
 } // namespace lacuna::ui

@@ -9,11 +9,8 @@
 
 #include <QActionGroup>
 #include <QDir>
-#include <QLayout>
 #include <QMainWindow>
 #include <QMenuBar>
-#include <QToolBar>
-#include <QToolButton>
 
 namespace lacuna::ui {
 namespace {
@@ -73,74 +70,73 @@ QAction* appearanceMenu(QWidget* parent) {
 void addMenus(QMainWindow& window, const Actions& a, const AnalysisTabs& analysis, QMenu* experiments,
               const Open& open) {
     QMenuBar* bar = window.menuBar();
-    QMenu* exports = menuOf(bar, "&Export",
-                            {a.exportMask, a.exportDamaged, a.exportTrace, a.exportReport, a.exportFactors,
-                             a.exportSparse, nullptr, analysis.plots().exportMenu()->menuAction(),
-                             analysis.comparison().exportFigureAction()});
-    bar->addMenu(
-        menuOf(bar, "&File",
-               {a.open, a.openFolder, a.openRaw, recentMenu(bar, open), sampleMenu(bar, open), nullptr,
-                a.loadReference, a.removeReference, nullptr, a.saveResult, exports->menuAction(), nullptr,
-                a.saveProject, a.saveProjectAs, nullptr, a.loadRecipe, a.saveRecipe, nullptr, a.quit}));
+    QMenu* exports =
+        menuOf(bar, "&Export",
+               {a.exportMask, a.exportDamaged, a.exportTrace, a.exportReport, a.exportFactors, a.exportSparse,
+                a.exportNoise, nullptr, analysis.plots().exportMenu()->menuAction(),
+                analysis.comparison().exportFigureAction()});
+    bar->addMenu(menuOf(bar, "&File",
+                        {a.open,
+                         a.openFolder,
+                         a.openRaw,
+                         recentMenu(bar, open),
+                         sampleMenu(bar, open),
+                         a.previousPicture,
+                         a.nextPicture,
+                         nullptr,
+                         a.loadReference,
+                         a.removeReference,
+                         nullptr,
+                         a.saveResult,
+                         exports->menuAction(),
+                         nullptr,
+                         a.saveProject,
+                         a.saveProjectAs,
+                         nullptr,
+                         a.loadRecipe,
+                         a.saveRecipe,
+                         nullptr,
+                         a.quit}));
     bar->addMenu(menuOf(bar, "&Edit", {a.undo, a.redo, nullptr, a.copy, a.paste, nullptr, a.copyCommand}));
     QMenu* review = menuOf(
         bar, "Fou&nd Damage",
         {a.nextMark, a.previousMark, a.toggleMark, a.limitMarks, nullptr, a.acceptMarks, a.dismissMarks});
-    bar->addMenu(menuOf(
-        bar, "&Mask",
-        {a.findDamage,  review->menuAction(), nullptr,       a.pan,        a.brush,         a.smartBrush,
-         a.eraser,      a.rectangle,          a.lasso,       a.polygon,    a.wand,          a.byValue,
-         nullptr,       a.smallerBrush,       a.largerBrush, nullptr,      a.markSaturated, a.markDead,
-         a.markSlice,   a.growMask,           a.shrinkMask,  a.invertMask, a.clearMask,     nullptr,
-         a.sourceBrush, a.clearSource,        nullptr,       a.importMask, a.exportMask,    a.overlay}));
-    bar->addMenu(
-        menuOf(bar, "&Run",
-               {a.restore, a.autoRestore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop, nullptr,
-                a.keep, a.pin, analysis.comparison().compareAllAction(), nullptr, a.simulate}));
+    bar->addMenu(menuOf(bar, "&Mask", {a.findDamage,    review->menuAction(),
+                                       nullptr,         a.pan,
+                                       a.brush,         a.smartBrush,
+                                       a.eraser,        a.rectangle,
+                                       a.lasso,         a.polygon,
+                                       a.wand,          a.byValue,
+                                       nullptr,         a.smallerBrush,
+                                       a.largerBrush,   nullptr,
+                                       a.markSaturated, a.markDead,
+                                       a.markSlice,     a.growMask,
+                                       a.shrinkMask,    a.invertMask,
+                                       a.clearMask,     nullptr,
+                                       a.lesions,       a.findDropouts,
+                                       a.sharedMask,    nullptr,
+                                       a.sourceBrush,   a.importSource,
+                                       a.clearSource,   nullptr,
+                                       a.importMask,    a.exportMask,
+                                       a.overlay,       a.outline}));
+    bar->addMenu(menuOf(bar, "&Run",
+                        {a.restore, a.autoRestore, a.restoreVolume, a.restoreFrames, a.pause, a.step, a.stop,
+                         nullptr, a.keep, a.pin, a.compareDefault, analysis.comparison().compareAllAction(),
+                         nullptr, a.simulate}));
+    experiments->insertAction(experiments->actions().front(), a.tryOutliers);
     bar->addMenu(experiments);
-    bar->addMenu(menuOf(bar, "&View",
-                        {a.showResult, a.showSplit, a.showPanes, a.threePlanes, nullptr, a.zoomIn, a.zoomOut,
-                         a.fit, a.actualSize, a.automaticWindow, nullptr, a.nextSlice, a.previousSlice,
-                         nullptr, a.outliers, a.showRemoved, a.analysis, appearanceMenu(bar)}));
+    bar->addMenu(menuOf(bar, "&View", {a.photo,         a.scan,
+                                       a.study,         nullptr,
+                                       a.showResult,    a.showSplit,
+                                       a.showPanes,     a.threePlanes,
+                                       nullptr,         a.zoomIn,
+                                       a.zoomOut,       a.fit,
+                                       a.actualSize,    a.automaticWindow,
+                                       nullptr,         a.nextSlice,
+                                       a.previousSlice, nullptr,
+                                       a.outliers,      a.showRemoved,
+                                       a.analysis,      appearanceMenu(bar)}));
     bar->addMenu(menuOf(bar, "&Help", {a.shortcuts, a.about}));
-}
-
-void addTools(QMainWindow& window, const Actions& a) {
-    QToolBar* bar = window.addToolBar(QObject::tr("Tools"));
-    bar->setMovable(false);
-    bar->toggleViewAction()->setVisible(false);
-    bar->setIconSize({20, 20});
-    bar->layout()->setContentsMargins(6, 3, 6, 4);
-    bar->layout()->setSpacing(2);
-    const auto add = [bar](std::initializer_list<QAction*> group, Qt::ToolButtonStyle style) {
-        for (QAction* action : group) {
-            bar->addAction(action);
-            auto* button = static_cast<QToolButton*>(bar->widgetForAction(action));
-            button->setToolButtonStyle(style);
-            button->setAccessibleName(action->objectName());
-            button->setFocusPolicy(Qt::TabFocus);
-        }
-    };
-    add({a.open}, Qt::ToolButtonTextBesideIcon);
-    add({a.undo, a.redo}, Qt::ToolButtonIconOnly);
-    bar->addSeparator();
-    add({a.findDamage}, Qt::ToolButtonTextBesideIcon);
-    bar->addSeparator();
-    add({a.pan}, Qt::ToolButtonIconOnly);
-    add({a.brush, a.smartBrush}, Qt::ToolButtonTextBesideIcon);
-    add({a.eraser, a.rectangle, a.lasso, a.polygon, a.wand, a.byValue, a.sourceBrush},
-        Qt::ToolButtonIconOnly);
-    auto* gap = new QWidget;
-    gap->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
-    bar->addWidget(gap);
-    add({a.showResult, a.showSplit, a.showPanes}, Qt::ToolButtonIconOnly);
-    bar->addSeparator();
-    add({a.threePlanes}, Qt::ToolButtonIconOnly);
-    bar->addSeparator();
-    add({a.fit, a.actualSize}, Qt::ToolButtonIconOnly);
-    bar->addSeparator();
-    a.simulate->setIconText(QObject::tr("Simulate"));
-    add({a.simulate, a.analysis}, Qt::ToolButtonTextBesideIcon);
 }
 
 } // namespace lacuna::ui

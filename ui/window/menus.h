@@ -16,6 +16,4 @@ class AnalysisTabs;
 void addMenus(QMainWindow& window, const Actions& actions, const AnalysisTabs& analysis, QMenu* experiments,
               const std::function<void(const QString&)>& open);
 
-void addTools(QMainWindow& window, const Actions& actions);
-
 } // namespace lacuna::ui

@@ -3,14 +3,17 @@
 #include "ui/canvas/render_image.h"
 #include "ui/model/storage/file_names.h"
 #include "ui/model/storage/project_file.h"
+#include "ui/support/files.h"
 #include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/label_dialog.h"
 #include "ui/window/raw_dialog.h"
 
+#include <lacuna/imaging/display_window.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/pipeline/tables.h>
 #include <lacuna/support/error.h>
 
 #include <QClipboard>
@@ -46,6 +49,10 @@ Opener::Opener(const Workbench& bench, ProjectKeeper& keeper) : bench_(bench), k
     askThen(actions.openFolder, {}, &Opener::open);
     askThen(actions.openRaw, tr("Raw data (*.raw* *.bin *.dat *.img *.vol)"), &Opener::openRaw);
     askThen(actions.importMask, imageFilter(), &Opener::importMask);
+    askThen(actions.importSource, imageFilter(), &Opener::importSourceArea);
+    bench.on(actions.nextPicture, this, [this] { openNeighbour(1); });
+    bench.on(actions.previousPicture, this, [this] { openNeighbour(-1); });
+    bench.on(actions.tryOutliers, this, [this] { openScanWithOutliers(); });
     askThen(actions.loadReference, imageFilter(), &Opener::loadReference);
     askThen(actions.loadRecipe, tr("Recipes (*.json)"), &Opener::loadRecipe);
     bench.on(actions.paste, this, [this] {
@@ -61,18 +68,89 @@ Opener::Opener(const Workbench& bench, ProjectKeeper& keeper) : bench_(bench), k
 void Opener::start(const QString& path) {
     const QString abandoned = keeper_.askToRecover();
     if (abandoned.isEmpty())
-        return open(path.isEmpty() ? samples().front().path : path);
+        return path.isEmpty() ? openFirstScreen() : open(path);
+    openStored(abandoned, {}, [this, abandoned] { keeper_.recovered(abandoned); });
+}
+
+void Opener::openFirstScreen() {
+    openSample(samples().front().path,
+               {.damage = Damage{.noise = {.kind = Noise::Kind::Gaussian}},
+                .solver = "npg",
+                .parameters = {{"to-limit", "on"}},
+                .denoise = {Denoise::Mode::Auto}},
+               [this] { bench_.scheduler.restore(); });
+}
+
+void Opener::openScanWithOutliers() {
+    constexpr double keep = 0.9;
+    constexpr double variance = 1e-4;
+    openSample(samples().back().path,
+               {.damage = Damage{.keep = keep, .noise = {.kind = Noise::Kind::Mixture, .variance = variance}},
+                .solver = "spg",
+                .denoise = {Denoise::Mode::Auto}},
+               [this] {
+                   bench_.document.setThreePlanes(false);
+                   bench_.scheduler.restore();
+               });
+}
+
+void Opener::openSample(const QString& path, const Recipe& recipe, const std::function<void()>& done) {
+    const auto load = [path, recipe](Notes& notes) {
+        Project project = newProject(loadSource(path, {}, notes));
+        const Recipe usual = std::exchange(project.recipe, recipe);
+        project.recipe.axis = usual.axis;
+        project.recipe.slice = usual.slice;
+        project.recipe = fitted(project.recipe, *project.source.image, project.view.cursor);
+        return project;
+    };
     openProject(
-        tr("the recovered work"), [abandoned](Notes& notes) { return loadProject(abandoned, notes); }, {},
-        [this, abandoned] { keeper_.recovered(abandoned); });
+        QFileInfo(path).fileName(), load, {}, done ? done : [] {});
+}
+
+void Opener::openStored(const QString& path, const QString& projectPath, const std::function<void()>& done,
+                        const QString& movedTo) {
+    const auto opened = [this, done, moved = !movedTo.isEmpty()] {
+        done();
+        if (moved)
+            bench_.document.markModified();
+    };
+    const auto findImage = [=, this](const QString& name) {
+        if (const QString found =
+                askToOpen(bench_.canvas.window(), tr("Where Is %1 Now?").arg(name), imageFilter());
+            !found.isEmpty())
+            openStored(path, projectPath, done, found);
+    };
+    openProject(
+        projectPath.isEmpty() ? tr("the recovered work") : QFileInfo(path).fileName(),
+        [path, movedTo](Notes& notes) { return loadProject(path, notes, movedTo); }, projectPath, opened,
+        findImage);
+}
+
+void Opener::openNeighbour(int step) {
+    const Project& present = bench_.document.project();
+    QStringList paths = filesBeside(present.source.path);
+    paths.removeIf([&](const QString& path) {
+        return path != present.source.path &&
+               (formatOf(path) == nullptr || path.chopped(extensionOf(path).size()).endsWith("-restored"));
+    });
+    const QString path = paths.value(paths.indexOf(present.source.path) + step);
+    if (path.isEmpty())
+        return bench_.banner.showNote(step > 0 ? tr("This is the last picture in its folder.")
+                                               : tr("This is the first picture in its folder."));
+    const auto load = [path, recipe = present.recipe, saving = present.saving](Notes& notes) {
+        Project project = newProject(loadSource(path, {}, notes));
+        if (!isTable(*project.source.image))
+            project.recipe = fitted(recipe, *project.source.image, project.view.cursor);
+        project.saving = saving;
+        return project;
+    };
+    openProject(QFileInfo(path).fileName(), load, {}, [path] { addRecentFile(path); });
 }
 
 void Opener::open(const QString& path) {
     if (isProjectFile(path)) {
         const QString absolute = QFileInfo(path).absoluteFilePath();
-        openProject(
-            QFileInfo(path).fileName(), [absolute](Notes& notes) { return loadProject(absolute, notes); },
-            absolute, [absolute] { addRecentFile(absolute); });
+        openStored(absolute, absolute, [absolute] { addRecentFile(absolute); });
     } else if (isNamedRaw(path)) {
         openRaw(path);
     } else {
@@ -101,21 +179,15 @@ void Opener::openRaw(const QString& path) {
 }
 
 void Opener::openImage(const QString& path, const ReadOptions& options) {
-    // Another sample gets the damage that was tried on this one, and the denoising that goes with its noise.
+    // Another sample gets the damage and the solver that were tried on this one.
     const Project& present = bench_.document.project();
-    const bool goesOn = present.source.isSample() && present.recipe.damage;
-    const auto load = [path, options, tried = goesOn ? present.recipe : Recipe{Damage()}](Notes& notes) {
-        Project project = newProject(loadSource(path, options, notes));
-        if (project.source.isSample()) {
-            project.recipe.damage = tried.damage;
-            project.recipe.denoise = tried.denoise;
-            project.recipe = fitted(project.recipe, *project.source.image, project.view.cursor);
-        }
-        return project;
-    };
+    if (Source{path}.isSample())
+        return openSample(path, present.source.isSample() && present.recipe.damage ? present.recipe
+                                                                                   : Recipe{Damage()});
+    const auto load = [path, options](Notes& notes) { return newProject(loadSource(path, options, notes)); };
     openProject(QFileInfo(path).fileName(), load, {}, [this, path] {
         const Source& source = bench_.document.project().source;
-        if (!source.isSample() && (!source.options.raw || isNamedRaw(path)))
+        if (!source.options.raw || isNamedRaw(path))
             addRecentFile(source.path);
     });
 }
@@ -147,23 +219,36 @@ void Opener::afterDelivery(std::function<void()> action) {
 
 /// The user is asked about unsaved work only once the new work has been read, so a bad file costs nothing.
 void Opener::openProject(const QString& name, const std::function<Project(Notes&)>& load,
-                         const QString& projectPath, const std::function<void()>& done) {
+                         const QString& projectPath, const std::function<void()>& done,
+                         const std::function<void(const QString&)>& findImage) {
     const auto install = [=, this](const Project& project) {
         // What is saved first may be the very project that was read, so it is read again.
-        if (keeper_.mayDiscard([=, this] { openProject(name, load, projectPath, done); })) {
+        if (keeper_.mayDiscard([=, this] { openProject(name, load, projectPath, done, findImage); })) {
             bench_.document.open(project, projectPath);
             done();
         }
     };
-    read(name, [this, load, install](Notes& notes) {
-        return [this, install, project = load(notes)] {
-            afterDelivery([install, project] { install(project); });
-        };
+    read(name, [this, load, install, findImage](Notes& notes) -> std::function<void()> {
+        try {
+            return [this, install, project = load(notes)] {
+                afterDelivery([install, project] { install(project); });
+            };
+        } catch (const ImageNotFound& error) {
+            return [this, findImage, error] {
+                bench_.banner.showError(capitalised(qt(error.what())));
+                afterDelivery([findImage, name = error.name] { findImage(name); });
+            };
+        }
     });
 }
 
 void Opener::openFrame(int frame) {
     const Source& source = bench_.document.project().source;
+    if (const RunRecordPtr run = bench_.document.project().volume; run && run->series) {
+        const ImagePtr& image = run->series->inputs.at(frame).image;
+        return bench_.document.setFrame(
+            {source.path, {frame}, source.frames, image, source.inMemory, automaticWindow(*image)});
+    }
     read(tr("frame %1").arg(frame), [this, frame, path = source.path](Notes&) {
         Notes repeated;
         return [this, other = loadSource(path, {frame}, repeated)] { bench_.document.setFrame(other); };
@@ -172,8 +257,11 @@ void Opener::openFrame(int frame) {
 
 void Opener::importMask(const QString& path) {
     const QString name = QFileInfo(path).fileName();
-    read(name, [=, this, image = bench_.document.project().source.image](Notes&) {
+    const int frames = bench_.document.project().source.frames;
+    read(name, [=, this, image = bench_.document.project().source.image](Notes&) -> std::function<void()> {
         const auto source = std::make_shared<const LoadedImage>(readImage(toPath(path)));
+        if (source->frames > 1 && source->frames == frames)
+            return [=, this] { importFrameMasks(path); };
         const auto choose = [=, this, labels = aboutFile(toPath(path), [&] {
                                           return labelsOf(source->image, image.get());
                                       })] {
@@ -198,6 +286,32 @@ void Opener::applyMask(const QString& path, const std::shared_ptr<const LoadedIm
                                 .toStdString());
         return [=, this] {
             bench_.document.importMask(std::move(loaded->mask), path, labels.empty());
+            bench_.actions.overlay->setChecked(true);
+            if (!bench_.document.project().frameMasks.empty())
+                bench_.banner.showNote(
+                    tr("The mask is this frame's alone, unless you tick One mask for all frames."));
+        };
+    });
+}
+
+void Opener::importFrameMasks(const QString& path) {
+    read(QFileInfo(path).fileName(), [=, this, image = bench_.document.project().source.image](Notes&) {
+        std::vector<MaskPtr> masks;
+        for (Image& frame : readFrames(toPath(path)).images) {
+            masks.push_back(std::make_shared<const Mask>(
+                aboutFile(toPath(path), [&] { return toMask(std::move(frame), false, image.get()); }).mask));
+            if (masks.back()->extent() != image->extent())
+                throw Error(path.toStdString() + ": the mask is " + toString(masks.back()->extent()) +
+                            " but the image is " + toString(image->extent()));
+        }
+        return [this, masks] { bench_.document.setFrameMasks(tr("Import Mask"), masks); };
+    });
+}
+
+void Opener::importSourceArea(const QString& path) {
+    read(QFileInfo(path).fileName(), [=, this, image = bench_.document.project().source.image](Notes&) {
+        return [=, this, area = readMask(toPath(path), false, image.get()).mask] {
+            bench_.document.importSourceArea(area, path);
             bench_.actions.overlay->setChecked(true);
         };
     });

@@ -18,6 +18,10 @@ public:
     /// An image, a volume, a DICOM folder or a project. A bundled sample comes already damaged.
     void open(const QString& path);
     void openFrame(int frame);
+    /// The sample that the window starts on: damaged, and restored at once by one of the papers' solvers.
+    void openFirstScreen();
+    /// The MRI slice under a mixture of noise, restored by SPG.
+    void openScanWithOutliers();
 
     /// A dropped or pasted file or picture.
     static bool canOpen(const QMimeData& data);
@@ -33,8 +37,18 @@ private:
     /// For what may open a dialog, which a delivery must not. One such thing goes on at a time.
     void afterDelivery(std::function<void()> action);
     void openProject(const QString& name, const std::function<Project(Notes&)>& load,
-                     const QString& projectPath, const std::function<void()>& done);
+                     const QString& projectPath, const std::function<void()>& done,
+                     const std::function<void(const QString&)>& findImage = {});
+    /// Opens a project file, or with no `projectPath` work that was recovered. It asks for an image that has
+    /// moved.
+    void openStored(const QString& path, const QString& projectPath, const std::function<void()>& done,
+                    const QString& movedTo = {});
     void openImage(const QString& path, const ReadOptions& options);
+    void openSample(const QString& path, const Recipe& recipe, const std::function<void()>& done = {});
+    /// The picture that many further on in the folder, with the present settings.
+    void openNeighbour(int step);
+    void importSourceArea(const QString& path);
+    void importFrameMasks(const QString& path);
     void openRaw(const QString& path);
     void importMask(const QString& path);
     /// `source` is the file as it was read. No labels stand for all.

@@ -34,8 +34,8 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
              [this] { bench_.document.setThreePlanes(bench_.actions.threePlanes->isChecked()); });
     connect(&bench.scheduler, &RunScheduler::updated, this, &PlanesView::feed);
     connect(&bench.scheduler, &RunScheduler::localSpectrumChanged, this, &PlanesView::feed);
-    for (const QAction* action :
-         actions.layouts->actions() + QList{actions.overlay, actions.outliers, actions.showRemoved})
+    for (const QAction* action : actions.layouts->actions() + QList{actions.overlay, actions.outline,
+                                                                    actions.outliers, actions.showRemoved})
         connect(action, &QAction::toggled, this, &PlanesView::feed);
     connect(&bench.canvas, &Canvas::displayWindowChanged, this, &PlanesView::feed);
     feed();
@@ -44,6 +44,8 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
 void PlanesView::connectCanvas(Canvas& canvas) {
     connect(&canvas, &Canvas::picked, this, [this, &canvas](std::optional<Point> pixel) {
         const Project& project = bench_.document.project();
+        if (pixel && !project.isVolume() && project.isSeries())
+            bench_.document.setCursor({pixel->x, pixel->y});
         if (!pixel || !project.isVolume())
             return;
         // The slice on the canvas may lag the cursor, and must not take it back.
@@ -71,6 +73,7 @@ void PlanesView::feed() {
             if (actions.overlay->isChecked()) {
                 content.mask = sliceOf(project.mask, *project.source.image, plane.place);
                 content.gaps = plane.gaps;
+                content.outlinesMask = actions.outline->isChecked();
             }
             if (actions.outliers->isChecked() && content.restored)
                 content.outliers = plane.outliers;

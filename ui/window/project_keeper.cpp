@@ -2,6 +2,7 @@
 
 #include "ui/model/storage/file_names.h"
 #include "ui/model/storage/project_file.h"
+#include "ui/support/text.h"
 #include "ui/window/file_dialogs.h"
 #include "ui/window/result_saving.h"
 
@@ -10,6 +11,8 @@
 #include <QLocale>
 #include <QMessageBox>
 #include <QPushButton>
+
+#include <lacuna/io/sidecars.h>
 
 namespace lacuna::ui {
 namespace {
@@ -21,6 +24,7 @@ struct Question {
     QString accept;
     QString postpone;
     bool offersResult = false;
+    QString discard = QObject::tr("&Discard");
 };
 
 /// Returns Save for the accepting answer, Discard or Cancel; or Yes for the result, and SaveAll for both.
@@ -30,7 +34,7 @@ int ask(QWidget* parent, const Question& question) {
     box.setTextFormat(Qt::PlainText);
     box.setInformativeText(question.detail);
     box.button(QMessageBox::Save)->setText(question.accept);
-    box.button(QMessageBox::Discard)->setText(QObject::tr("&Discard"));
+    box.button(QMessageBox::Discard)->setText(question.discard);
     box.button(QMessageBox::Cancel)->setText(question.postpone);
     box.setDefaultButton(QMessageBox::Save);
     if (question.offersResult) {
@@ -56,6 +60,17 @@ bool ProjectKeeper::save(bool askForName) {
     const Project project = document.project();
     const unsigned revision = document.revision();
     QString path = document.projectPath();
+    if (!askForName && !writer_.busy() && document.hasChangedOnDisk()) {
+        const int answer =
+            ask(bench_.canvas.window(), {tr("Project Changed"),
+                                         tr("%1 has changed since it was read, perhaps in another window.")
+                                             .arg(QFileInfo(path).fileName()),
+                                         tr("Replacing it loses those changes."), tr("Save &As…"),
+                                         tr("Cancel"), false, tr("&Replace")});
+        if (answer != QMessageBox::Save && answer != QMessageBox::Discard)
+            return false;
+        askForName = answer == QMessageBox::Save;
+    }
     if (askForName || path.isEmpty())
         path = askToSave(bench_.canvas.window(), tr("Save Project"), stemOf(project.source) + projectSuffix,
                          tr("Lacuna projects (*%1)").arg(projectSuffix));
@@ -72,7 +87,29 @@ bool ProjectKeeper::save(bool askForName) {
     return true;
 }
 
+bool ProjectKeeper::saveSeries(const RunRecordPtr& finished) {
+    const Project project = bench_.document.project();
+    const QString path =
+        askToSave(bench_.canvas.window(), tr("Save All Frames"),
+                  stemOf(project.source) + "-restored" + extensionForFrames(project.source), framesFilter());
+    if (path.isEmpty())
+        return false;
+    const auto write = [path, project, frames = finished->series->images]() mutable {
+        for (std::size_t i = 0; project.saving.stripsMetadata && i < frames.size(); ++i)
+            frames[i] = std::make_shared<const Image>(withChosenMetadata(*frames[i], project));
+        Notes notes = writeFrames(toPath(path), frames, Overwrite::Allow);
+        std::ranges::copy(copySidecars(toPath(project.source.path), toPath(path),
+                                       {true, project.saving.stripsMetadata, Overwrite::Allow}),
+                          std::back_inserter(notes));
+        return notes;
+    };
+    writer_.write(path, write, [this, finished] { savedResult_ = finished->series->images[0]; });
+    return true;
+}
+
 bool ProjectKeeper::saveResult(const RunRecordPtr& finished) {
+    if (finished && finished->series)
+        return saveSeries(finished);
     Document& document = bench_.document;
     const Project project = document.project();
     const unsigned revision = document.revision();
@@ -106,7 +143,10 @@ RunRecordPtr ProjectKeeper::unsavedRun() const {
     for (const RunRecordPtr& finished :
          {bench_.document.project().volume, bench_.scheduler.finishedOnView()}) {
         if (finished)
-            return finished->result.image != savedResult_.lock() ? finished : nullptr;
+            return (finished->series ? finished->series->images[0] : finished->result.image) !=
+                           savedResult_.lock()
+                       ? finished
+                       : nullptr;
     }
     return nullptr;
 }
@@ -127,6 +167,8 @@ int ProjectKeeper::askAndSave() {
         tr("A project keeps the mask, the settings and the pinned runs, so that you can go on later.");
     if (finished && finished->recipe.slice)
         detail.prepend(tr("The result is the restored slice %1. ").arg(*finished->recipe.slice));
+    else if (finished && finished->series)
+        detail.prepend(tr("The result is the restored series, which no project holds. "));
     else if (finished && finished->isOfVolume() && finished != bench_.document.project().currentVolume())
         detail.prepend(tr("The result is the restored volume, from before your latest changes. "));
     else if (offersResult)
@@ -161,9 +203,11 @@ bool ProjectKeeper::mayDiscard(std::function<void()> retry) {
         return false;
     if (!writer_.busy()) {
         const Document& document = bench_.document;
-        // An image's own gaps are restored with no change to the work. A project or a sample gives that back.
-        const bool onlyCopy =
-            document.projectPath().isEmpty() && !document.project().source.isSample() && unsavedRun();
+        // An image's own gaps are restored with no change to the work. A project or a sample gives that back,
+        // but no project holds a series.
+        const RunRecordPtr unsaved = unsavedRun();
+        const bool onlyCopy = unsaved && !document.project().source.isSample() &&
+                              (document.projectPath().isEmpty() || unsaved->series);
         if (!document.isModified() && !onlyCopy)
             return true;
         if (const int answer = askAndSave(); answer == QMessageBox::Discard || answer == QMessageBox::Cancel)

@@ -25,6 +25,7 @@ private:
     bool save(bool askForName);
     /// Without a finished run it saves the source, which may be a result that was kept.
     bool saveResult(const RunRecordPtr& finished);
+    bool saveSeries(const RunRecordPtr& finished);
     /// The run whose image is most worth saving, unless that is saved. It may be null.
     RunRecordPtr unsavedRun() const;
     bool hasUnsavedResult() const;
@@ -35,6 +36,7 @@ private:
     Workbench bench_;
     Writer& writer_;
     Recovery recovery_;
+    /// Of a series, its first frame.
     std::weak_ptr<const Image> savedResult_;
 };
 

@@ -3,6 +3,7 @@
 #include "ui/window/planes_view.h"
 
 #include <lacuna/pipeline/registry.h>
+#include <lacuna/pipeline/tables.h>
 
 #include <QActionGroup>
 #include <QCoreApplication>
@@ -12,8 +13,15 @@
 namespace lacuna::ui {
 namespace {
 
-constexpr const char* plainMode = "view/plain/";
-constexpr const char* scoredMode = "view/scored/";
+Workspace workspaceFor(const Project& project) {
+    const Image& image = *project.source.image;
+    if (project.recipe.damage || project.reference.image || isTable(image))
+        return Workspace::Study;
+    return isScan(image) || project.isSeries() || image.metadata().content != Content::Picture ||
+                   isFloating(image.type())
+               ? Workspace::Scan
+               : Workspace::Photo;
+}
 
 } // namespace
 
@@ -28,7 +36,8 @@ Viewer::Viewer(const Workbench& bench) : bench_(bench) {
         const QRect view = bench_.canvas.toWidget().inverted().mapRect(bench_.canvas.rect());
         bench_.scheduler.setView(boxAt({view.x(), view.y(), 0}, {view.width(), view.height(), 1}));
     });
-    enterMode(plainMode);
+    bench.onWorkspace(this, [this] { enterWorkspace(); });
+    enterWorkspace();
     feed();
 }
 
@@ -44,6 +53,7 @@ void Viewer::connectCommands() {
         QCoreApplication::instance()->installEventFilter(this);
     });
     connect(actions.overlay, &QAction::toggled, this, &Viewer::feed);
+    connect(actions.outline, &QAction::toggled, this, &Viewer::feed);
     connect(actions.sourceBrush, &QAction::toggled, this, &Viewer::feed);
     connect(actions.eraser, &QAction::triggered, actions.overlay,
             [&actions] { actions.overlay->setChecked(true); });
@@ -88,16 +98,20 @@ void Viewer::follow(Document::Change change) {
     const Project& project = bench_.document.project();
     if (change == Document::Change::Opened)
         fitAll();
-    enterMode(project.recipe.damage || project.reference.image ? scoredMode : plainMode);
+    if (const Workspace fitting = workspaceFor(project);
+        std::exchange(fitting_, fitting) != fitting || change == Document::Change::Opened)
+        bench_.actions.setWorkspace(fitting);
     mask_ = sliceOf(project.mask, *project.source.image, project.sliceOnView());
     sourceArea_ = sliceOf(project.sourceArea, *project.source.image, project.sliceOnView());
     feed();
 }
 
-void Viewer::enterMode(const QString& mode) {
+void Viewer::enterWorkspace() {
+    const QString mode = std::array{"view/plain/", "view/scan/", "view/scored/"}.at(
+        static_cast<int>(bench_.actions.workspace()));
     if (std::exchange(mode_, mode) == mode)
         return;
-    const bool scored = mode == scoredMode;
+    const bool scored = bench_.actions.workspace() == Workspace::Study;
     const Actions& actions = bench_.actions;
     const QSettings settings;
     const int layout = settings.value(mode + "layout", -1).toInt();
@@ -133,7 +147,7 @@ void Viewer::pick(std::optional<Point> pixel) {
 void Viewer::clearForResult(bool present) {
     if (std::exchange(hasResult_, present) == present)
         return;
-    if (!present || !bench_.actions.showPanes->isChecked())
+    if (!present || (!bench_.actions.showPanes->isChecked() && !bench_.actions.outline->isChecked()))
         bench_.actions.overlay->setChecked(!present);
 }
 
@@ -157,6 +171,7 @@ void Viewer::feed() {
         content.stage = shown->iteration == 0 ? tr("first fill") : tr("iteration %1").arg(shown->iteration);
     clearForResult(content.restored.image() != nullptr);
     content.mask = mask_;
+    content.outlinesMask = bench_.actions.outline->isChecked();
     content.repaired = scheduler.isOnVolume() ? nullptr : scheduler.repaired();
     content.showsMask = bench_.actions.overlay->isChecked();
     if (content.showsMask || bench_.actions.sourceBrush->isChecked())

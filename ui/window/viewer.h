@@ -4,8 +4,8 @@
 
 namespace lacuna::ui {
 
-/// Keeps the canvas showing the scene and its result, and carries out the commands of the view. The view has
-/// two modes, for a really damaged image and for one that can be scored, and each remembers its own layout.
+/// Keeps the canvas showing the scene and its result, and carries out the commands of the view. It picks the
+/// workspace that fits the work, and each remembers its own layout.
 class Viewer : public QObject {
 public:
     explicit Viewer(const Workbench& bench);
@@ -22,12 +22,13 @@ private:
     void feed();
     void uncover(const QPointF& position);
     void pick(std::optional<Point> pixel);
-    void enterMode(const QString& mode);
+    void enterWorkspace();
     void applyLayout();
 
     Workbench bench_;
-    /// The group of settings of the present mode.
+    /// The group of settings of the present workspace.
     QString mode_;
+    Workspace fitting_ = Workspace::Photo;
     bool hasResult_ = false;
     MaskPtr mask_;
     MaskPtr sourceArea_;

@@ -1,6 +1,9 @@
 #include "ui/window/writer.h"
 
+#include "ui/model/storage/project_file.h"
+#include "ui/support/files.h"
 #include "ui/support/text.h"
+#include "ui/window/file_dialogs.h"
 
 #include <QFileInfo>
 
@@ -20,7 +23,20 @@ Writer::Writer(const Workbench& bench) : bench_(bench) {
 void Writer::write(const QString& path, std::function<Notes()> job, std::function<void()> done) {
     const QString name = QFileInfo(path).fileName();
     bench_.banner.showBusy(tr("Saving %1…").arg(name));
-    jobs_.run([this, path, name, job = std::move(job), done = std::move(done)](const JobQueue::Job& jobs) {
+    QStringList projects;
+    if (exists(path) && !isProjectFile(path)) {
+        projects = filesBeside(path) + recentFiles() + QStringList{bench_.document.projectPath()};
+        projects.removeIf(
+            [](const QString& other) { return !other.endsWith(projectSuffix, Qt::CaseInsensitive); });
+        projects.removeDuplicates();
+    }
+    jobs_.run([this, path, name, projects, job = std::move(job),
+               done = std::move(done)](const JobQueue::Job& jobs) {
+        for (const QString& project : projects) {
+            const FileStamp before = stampOf(project);
+            keepImageIn(project, path);
+            jobs.deliver([this, project, before] { bench_.document.followRewrite(project, before); });
+        }
         jobs.deliver([this, path, name, done, notes = job()] {
             bench_.document.detachFrom(path);
             bench_.banner.showNote((tr("Saved %1").arg(name) + '\n' + sentences(notes)).trimmed());

@@ -9,7 +9,8 @@ class Writer : public QObject {
 public:
     explicit Writer(const Workbench& bench);
 
-    /// Calls `job` on another thread and then, if it did not throw, `done` on this one.
+    /// Calls `job` on another thread and then, if it did not throw, `done` on this one. If `path` is the
+    /// image of a project that is open, recent or beside it, the samples go into that project first.
     void write(const QString& path, std::function<Notes()> job, std::function<void()> done = {});
     void writeText(const QString& path, std::function<std::string()> text);
 

@@ -129,7 +129,7 @@ PublishedVariant schattenAsPublished(MakeScheme makeScheme) {
          paperConstant("memory", "Memory N", "That gain is over the worst of this many earlier iterates.", 10,
                        {0, 50}, ParameterSpec::Kind::Integer)},
         1e-3,
-        5000,
+        20000,
         checkLoss};
 }
 

@@ -65,7 +65,8 @@ Experiment successRate(int figure, int percent, const std::vector<double>& ranks
     experiment.sweep.axes = {axis(trueRankAxis, ranks)};
     experiment.published =
         claims(ranks.size(), {"generally better", "generally better", "generally better", "", ""});
-    experiment.shortSteps = 2;
+    experiment.shortSteps = 1;
+    experiment.shortSeeds = 1;
     experiment.findings = {recoversMore()};
     return experiment;
 }

@@ -76,6 +76,10 @@ public:
         std::swap(project.source, other_.source);
         std::swap(project.reference, other_.reference);
         std::swap(project.mask, other_.mask);
+        std::swap(project.frameMasks, other_.frameMasks);
+        if (const RunRecordPtr run = project.volume;
+            run && run->series && run->inputs.frame != project.source.options.frame)
+            project.volume = std::make_shared<const RunRecord>(run->ofFrame(project.source.options.frame));
         if (swapsDamage_)
             std::swap(project.recipe.damage, other_.recipe.damage);
         if (swapsDenoise_)
@@ -96,6 +100,7 @@ void Document::open(Project project, const QString& projectPath) {
     project_ = std::move(project);
     moveCursorToSlice();
     projectPath_ = projectPath;
+    projectStamp_ = stampOf(projectPath);
     maskPath_.clear();
     modified_ = false;
     ++revision_;
@@ -115,8 +120,8 @@ void Document::setRecipe(const Recipe& recipe) {
     before.slice = project_.recipe.slice;
     if (project_.recipe == before)
         emit changed(Change::Slice);
-    else if (project_.source.isSample() && projectPath_.isEmpty() && !modified_)
-        emit changed(Change::Settings); // Trying the sliders on a sample is not work to ask about.
+    else if (isOnlyTrying())
+        emit changed(Change::Settings);
     else
         commit(Change::Settings);
 }
@@ -127,9 +132,10 @@ void Document::editRecipe(const std::function<void(Recipe&)>& edit) {
     setRecipe(recipe);
 }
 
-void Document::setPinned(PinnedRuns runs) {
+void Document::setPinned(PinnedRuns runs, bool byUser) {
     project_.pinned = std::move(runs);
-    markModified();
+    if (byUser || !isOnlyTrying())
+        markModified();
 }
 
 void Document::setSaving(const Saving& saving) {
@@ -180,6 +186,7 @@ void Document::importMask(Mask mask, const QString& path, bool isWholeFile) {
     if (mask.extent() == whole) {
         editMask(name, take);
         maskPath_ = isWholeFile ? path : QString();
+        maskStamp_ = stampOf(path);
         maskInFile_ = project_.mask;
     } else if (mask.extent() == slice) {
         editMask(name, slicewise(take, project_.sliceOnView(), true));
@@ -209,8 +216,33 @@ void Document::setFrame(Source source) {
     if (source.image->extent() != project_.mask->extent())
         throw Error(source.path.toStdString() + " has changed size since it was opened");
     Project next = project_;
+    next.mask = project_.maskOfFrame(source.options.frame);
+    if (!next.frameMasks.empty())
+        next.frameMasks[project_.source.options.frame] = project_.mask;
     next.source = std::move(source);
     history_.push(new SwapCommand(*this, tr("Change Frame"), std::move(next)));
+}
+
+void Document::setFrameMasks(const QString& name, std::vector<MaskPtr> masks) {
+    Project next = project_;
+    if (!masks.empty())
+        next.mask = masks.at(project_.source.options.frame);
+    next.frameMasks = std::move(masks);
+    history_.push(new SwapCommand(*this, name, std::move(next)));
+}
+
+QString Document::maskPath() const {
+    return maskInFile_.lock() == project_.mask && stampOf(maskPath_) == maskStamp_ ? maskPath_ : QString();
+}
+
+void Document::importSourceArea(const Mask& area, const QString& path) {
+    if (area.extent() != project_.mask->extent())
+        throw Error(path.toStdString() + ": the source area is " + toString(area.extent()) +
+                    " but the image is " + toString(project_.mask->extent()));
+    const MaskPtr before =
+        project_.sourceArea ? project_.sourceArea : std::make_shared<const Mask>(area.extent());
+    apply({tr("Import Source Area"), &Project::sourceArea},
+          changeOf(before, *project_.source.image, [&](Mask& target, const Image&) { target = area; }));
 }
 
 void Document::detachFrom(const QString& path) {
@@ -257,6 +289,11 @@ void Document::commit(Change change, int series) {
     markModified();
 }
 
+void Document::followRewrite(const QString& projectPath, const FileStamp& before) {
+    if (isSameFile(projectPath, projectPath_) && before == projectStamp_)
+        projectStamp_ = stampOf(projectPath);
+}
+
 void Document::markModified() {
     modified_ = true;
     ++revision_;
@@ -265,6 +302,7 @@ void Document::markModified() {
 
 void Document::markSaved(const QString& projectPath, unsigned revision) {
     projectPath_ = projectPath;
+    projectStamp_ = stampOf(projectPath);
     modified_ = revision != revision_;
     emit statusChanged();
 }

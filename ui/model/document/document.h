@@ -2,6 +2,7 @@
 
 #include "ui/model/document/mask_edits.h"
 #include "ui/model/document/project.h"
+#include "ui/support/files.h"
 
 #include <QUndoStack>
 
@@ -37,7 +38,7 @@ public:
     void open(Project project, const QString& projectPath = {});
     void setRecipe(const Recipe& recipe);
     void editRecipe(const std::function<void(Recipe&)>& edit);
-    void setPinned(PinnedRuns runs);
+    void setPinned(PinnedRuns runs, bool byUser = true);
     void setSaving(const Saving& saving);
 
     /// A volume's planes cross at this voxel, or at the nearest that it has. The slice on view follows.
@@ -56,12 +57,16 @@ public:
     /// `isWholeFile` is false if it is only some of the file's labels.
     void importMask(Mask mask, const QString& path, bool isWholeFile = true);
     /// The file that holds just the present mask, if there is one.
-    QString maskPath() const { return maskInFile_.lock() == project_.mask ? maskPath_ : QString(); }
+    QString maskPath() const;
+    /// Throws Error unless the area has the extent of the source.
+    void importSourceArea(const Mask& area, const QString& path);
 
     /// Throws Error if the reference does not fit the image. One without an image removes the reference.
     void setReference(Source reference);
     /// Takes another frame of the source.
     void setFrame(Source source);
+    /// Gives each frame its own mask, or with an empty list the present one to all.
+    void setFrameMasks(const QString& name, std::vector<MaskPtr> masks);
     /// Call it when a file is overwritten: what was read from there is now in no file.
     void detachFrom(const QString& path);
     /// Makes a result, of the slice on view or of the whole source, the input of the next run.
@@ -74,6 +79,10 @@ public:
     /// Counts the changes, so that a save that ends late can tell whether it holds the latest.
     unsigned revision() const { return revision_; }
     void markSaved(const QString& projectPath, unsigned revision);
+    /// Whether something else has written the project's file since it was read or saved here.
+    bool hasChangedOnDisk() const { return exists(projectPath_) && stampOf(projectPath_) != projectStamp_; }
+    /// Call it when this program has rewritten a project that had that stamp.
+    void followRewrite(const QString& projectPath, const FileStamp& before);
 
 signals:
     void changed(lacuna::ui::Document::Change change);
@@ -86,13 +95,17 @@ private:
     class MaskCommand;
     class SwapCommand;
 
+    /// Trying the sliders on a sample is not work to ask about.
+    bool isOnlyTrying() const { return project_.source.isSample() && projectPath_.isEmpty() && !modified_; }
     void moveCursorToSlice();
     void commit(Change change, int series = 0);
 
     Project project_;
     QUndoStack history_;
     QString projectPath_;
+    FileStamp projectStamp_;
     QString maskPath_;
+    FileStamp maskStamp_;
     std::weak_ptr<const Mask> maskInFile_;
     bool modified_ = false;
     unsigned revision_ = 0;

@@ -52,7 +52,27 @@ RunRecordPtr Project::currentVolume() const {
     const auto alike = [](const MaskPtr& a, const MaskPtr& b) { return a == b || (a && b && *a == *b); };
     const bool same = then.image == source.image && then.reference == reference.image &&
                       volume->recipe == whole && alike(then.mask, mask) && alike(then.source, sourceArea);
+    for (int frame = 0; same && volume->series && frame < source.frames; ++frame) {
+        if (!alike(volume->series->inputs.at(frame).mask, maskOfFrame(frame)))
+            return nullptr;
+    }
     return same ? volume : nullptr;
+}
+
+std::vector<Inputs> Project::inputsOfAllFrames(const std::stop_token& stop) const {
+    std::vector<Inputs> frames;
+    if (volume && volume->series) {
+        frames = volume->series->inputs;
+    } else {
+        for (Image& image : readFrames(toPath(source.path), {.stop = stop}).images)
+            frames.push_back({std::make_shared<const Image>(std::move(image))});
+    }
+    if (std::ssize(frames) != source.frames || frames[0].image->extent() != mask->extent())
+        throw Error(source.path.toStdString() + " has changed size since it was opened");
+    for (int frame = 0; frame < source.frames; ++frame)
+        frames[frame] = {frames[frame].image, maskOfFrame(frame), nullptr, sourceArea, frame};
+    frames[source.options.frame] = inputs();
+    return frames;
 }
 
 Source loadSource(const QString& path, const ReadOptions& options, Notes& notes) {
@@ -103,7 +123,8 @@ Project newProject(Source source) {
     const MaskPtr mask = std::make_shared<const Mask>(image.extent());
     // A scan is best seen in three planes, and a stack of pages is not.
     const View view{centreOf(image), image.extent().isVolume() && image.metadata().affine};
-    return {.source = std::move(source), .mask = mask, .recipe = recipe, .view = view};
+    const std::vector<MaskPtr> masks(source.frames > 1 ? source.frames : 0, mask);
+    return {.source = std::move(source), .mask = mask, .recipe = recipe, .view = view, .frameMasks = masks};
 }
 
 Voxel centreOf(const Image& image) {

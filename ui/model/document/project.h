@@ -57,8 +57,17 @@ struct Project {
     Saving saving;
     /// Where holes may be filled from, with the extent of the source. Null for anywhere.
     MaskPtr sourceArea;
+    /// Each frame's mask, but for the frame on view, whose is `mask`. It is empty if that serves all frames.
+    std::vector<MaskPtr> frameMasks;
 
-    Inputs inputs() const { return {source.image, mask, reference.image, sourceArea}; }
+    Inputs inputs() const { return {source.image, mask, reference.image, sourceArea, source.options.frame}; }
+    bool isSeries() const { return source.frames > 1; }
+    MaskPtr maskOfFrame(int frame) const {
+        return frameMasks.empty() || frame == source.options.frame ? mask : frameMasks.at(frame);
+    }
+    /// Reads the other frames, unless `volume` has them. The one on view is as it is here, where a result may
+    /// have been kept.
+    std::vector<Inputs> inputsOfAllFrames(const std::stop_token& stop) const;
     bool isVolume() const { return source.image && source.image->extent().isVolume(); }
     SlicePlace sliceOnView() const { return {recipe.axis, recipe.slice.value_or(0)}; }
     /// `volume` if it is the result of the work as it is now, or else null.

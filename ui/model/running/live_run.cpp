@@ -15,6 +15,33 @@ constexpr double patience = 0.15;
 /// Up to this size, making a picture of every iterate costs next to nothing.
 constexpr std::size_t quickPixels = 1 << 20;
 
+/// Runs a request for all frames. The observer hears of the frame on view, and of the progress of all.
+void restoreAllFrames(RunRecord& request, RunOptions options) {
+    const int shown = options.shownFrame = request.inputs.frame;
+    SeriesResult series{request.allFrames(options.stop)};
+    series.scenes = prepareSeries(series.inputs, request.recipe, {}, options.stop);
+    const auto count = static_cast<double>(series.inputs.size());
+    const Stopwatch clock;
+    options.observer = [&, observer = options.observer](RunEvent event) {
+        if (event.kind == RunEvent::Kind::Progress && !event.together) {
+            event.progress = (event.frame + event.progress) / count;
+            event.point.seconds = clock.seconds();
+        }
+        if (event.kind == RunEvent::Kind::Progress || event.frame == shown)
+            observer(event);
+    };
+    RestoredFrames restored = restoreSeries(series.scenes, request.recipe, options);
+    request.result = std::move(restored.overall);
+    request.result.outliers.reset();
+    request.result.image =
+        shown < std::ssize(restored.images) ? restored.images[shown] : request.scene.damaged;
+    // The finished record must not keep the project, and with it every earlier series, alive.
+    request.allFrames = [inputs = series.inputs](const std::stop_token&) { return inputs; };
+    series.images = std::move(restored.images);
+    if (request.result.summary.stopReason != StopReason::Cancelled)
+        request.series = std::make_shared<const SeriesResult>(std::move(series));
+}
+
 } // namespace
 
 /// Where the solver's thread waits while the run is paused.
@@ -114,7 +141,8 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, RunOptions op
 
     const auto onNoise = [&](const NoiseLevel& noise) {
         job.deliver([this, noise] { noise_ = noise; });
-        if (standing || gate.isClosed() || !isWorthRestoringAlone(request, backdrop.view))
+        if (standing || request.allFrames || gate.isClosed() ||
+            !isWorthRestoringAlone(request, backdrop.view))
             return;
         if (ImagePtr image = withPartRestored(request, noise, *request.scene.damaged, backdrop.view,
                                               gate.stop.get_token()))
@@ -159,7 +187,10 @@ void LiveRun::execute(const JobQueue::Job& job, RunRecord request, RunOptions op
 
     std::optional<Restoration> patch =
         backdrop.earlier ? patched(request, *backdrop.earlier, gate.stop.get_token()) : std::nullopt;
-    request.result = patch ? std::move(*patch) : restoreScene(request.scene, request.recipe, options);
+    if (request.allFrames)
+        restoreAllFrames(request, options);
+    else
+        request.result = patch ? std::move(*patch) : restoreScene(request.scene, request.recipe, options);
     if (job.stop.stop_requested())
         return;
     const Pyramid picture(request.result.image, latest);

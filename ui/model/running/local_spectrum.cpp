@@ -5,6 +5,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/layout.h>
+#include <lacuna/pipeline/noise_image.h>
 #include <lacuna/pipeline/registry.h>
 
 namespace lacuna::ui {
@@ -13,7 +14,15 @@ PatchGroup spectrumIn(const Image& iterate, Voxel point, const RunRecord& run) {
     const SolverSpec& solver = solverSpec(run.recipe.solver);
     const Parameters parameters = resolveParameters(run.recipe);
     const Axis axis = run.recipe.axis;
-    if (!solver.spectrumAt)
+    if (run.series && run.result.noiseMap) {
+        const auto restored = [&](int frame, Voxel at) {
+            return run.series->images[frame]->at(at.x, at.y, at.z);
+        };
+        const auto [record, block] = blockSpectrum(run.series->scenes, point, run.result.noise.value(),
+                                                   *run.result.noiseMap, restored);
+        return {record.singularValues, {block}, record.bounds[0].value};
+    }
+    if (!solver.spectrumAt || run.allFrames)
         return {};
     if (!iterate.extent().isVolume())
         return solver.spectrumAt(iterate, {point.x, point.y, 0}, parameters);

@@ -14,6 +14,7 @@ struct SceneKey {
     MaskPtr source;
     /// With the solver's settings left at their defaults, as they have no part in the scene.
     Recipe recipe;
+    int frame = 0;
 
     bool operator==(const SceneKey&) const = default;
 };

@@ -73,11 +73,19 @@ void RunScheduler::restoreVolume() {
         request({.byUser = true, .volume = true});
 }
 
+void RunScheduler::restoreAllFrames() {
+    if (document_.project().isSeries())
+        request({.byUser = true, .volume = true, .allFrames = true});
+}
+
 void RunScheduler::step() {
     if (liveRun_.isActive())
         liveRun_.step();
     else
-        request({.byUser = true, .paused = true, .volume = isOnVolume()});
+        request({.byUser = true,
+                 .paused = true,
+                 .volume = isOnVolume(),
+                 .allFrames = volumeRun() && volumeRun()->allFrames});
 }
 
 void RunScheduler::request(Request request) {
@@ -147,7 +155,7 @@ PreviewKey RunScheduler::previewKey() const {
                 key.others.push_back(sliceThrough(project.view.cursor, axis));
         }
     }
-    if (isOnVolume() || !key.others.empty()) {
+    if (isOnVolume() || !key.others.empty() || project.recipe.lesions) {
         key.whole = sceneKey(project.inputs(), recipe());
         key.whole->recipe.slice.reset();
     }
@@ -178,11 +186,15 @@ void RunScheduler::advance() {
 
 void RunScheduler::launch() {
     const Project& project = document_.project();
-    const RunRecord run{project.inputs(), recipe(), wanted_->volume ? preview_.whole : preview_.scene};
+    RunRecord run{project.inputs(), recipe(), wanted_->volume ? preview_.whole : preview_.scene};
     const Request request = *std::exchange(wanted_, std::nullopt);
+    if (request.allFrames)
+        run.allFrames = [held = std::make_shared<const Project>(project)](const std::stop_token& stop) {
+            return held->inputsOfAllFrames(stop);
+        };
     const bool lacksPixels =
         request.volume ? std::ranges::count(run.scene.missing->values(), 1) > 0 : preview_.missing > 0;
-    if (lacksPixels || run.recipe.denoise.mode != Denoise::Mode::Off) {
+    if (lacksPixels || request.allFrames || run.recipe.denoise.mode != Denoise::Mode::Off) {
         const Voxel cursor = project.view.cursor;
         const PastResults::Result latest =
             past_.latest() != nullptr ? *past_.latest() : PastResults::Result();
@@ -291,7 +303,8 @@ void RunScheduler::measureProbe() {
     if (probed_.image.lock() == image && probed_.at == *at)
         return;
     probed_ = {image, *at};
-    prober_.run([this, image, at = *at, run = liveRun_.request()](const JobQueue::Job& job) {
+    prober_.run([this, image, at = *at,
+                 run = finished() ? finished() : liveRun_.request()](const JobQueue::Job& job) {
         job.deliver([this, spectrum = spectrumIn(*image, at, *run)] {
             localSpectrum_ = spectrum;
             emit localSpectrumChanged();

@@ -25,6 +25,7 @@ public:
 
     void restore();
     void restoreVolume();
+    void restoreAllFrames();
     /// One more iteration, of a new run if none is under way.
     void step();
     void stop();
@@ -77,6 +78,7 @@ private:
         bool byUser = false;
         bool paused = false;
         bool volume = false;
+        bool allFrames = false;
     };
 
     void follow(Document::Change change);

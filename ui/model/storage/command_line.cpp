@@ -52,6 +52,23 @@ QString maskFile(const Mask& mask, const QString& what, const Project& project, 
     return path;
 }
 
+QString frameMasksFile(const Project& project, Notes& notes) {
+    std::vector<ImagePtr> masks;
+    std::size_t hash = 0;
+    std::size_t marked = 0;
+    for (int frame = 0; frame < project.source.frames; ++frame) {
+        const Mask& mask = *project.maskOfFrame(frame);
+        hash = qHashBits(mask.values().data(), mask.size(), hash);
+        marked += countMissing(mask);
+        masks.push_back(std::make_shared<const Image>(maskImage(mask, *project.source.image)));
+    }
+    if (marked == 0)
+        return {};
+    QString path = storedPath("masks", hash, extensionForFrames(project.source));
+    noteStored(QObject::tr("the masks"), path, writeFrames(toPath(path), masks, Overwrite::Allow), notes);
+    return path;
+}
+
 } // namespace
 
 QString spelling(const RawLayout& layout) {
@@ -59,29 +76,36 @@ QString spelling(const RawLayout& layout) {
            (layout.byteOrder == std::endian::big ? ":big" : ":little");
 }
 
-QString commandLine(const Project& project, const Recipe& recipe, const QString& maskPath, Notes& notes) {
+QString commandLine(const Project& project, const Recipe& recipe, const QString& maskPath, Notes& notes,
+                    bool allFrames) {
     const Source& source = project.source;
     const ReadOptions options = source.inMemory ? ReadOptions() : source.options;
     const bool hasFolder = !source.path.isEmpty() && !source.isSample();
     const QString output =
-        (hasFolder ? QFileInfo(source.path).path() + '/' : "") + resultName(project, recipe);
+        (hasFolder ? QFileInfo(source.path).path() + '/' : "") +
+        (allFrames ? stemOf(source) + "-restored" + extensionForFrames(source) : resultName(project, recipe));
     QStringList words{"lacuna-cli", "restore", quoted(imageFile(source, !source.inMemory, notes)), "-o",
                       quoted(output)};
     const auto add = [&](const char* option, const QString& value) {
         if (!value.isEmpty())
             words << option << quoted(value);
     };
-    add("--mask",
-        maskPath.isEmpty() ? maskFile(*project.mask, QObject::tr("the mask"), project, notes) : maskPath);
+    if (allFrames && !project.frameMasks.empty())
+        add("--mask", frameMasksFile(project, notes));
+    else
+        add("--mask",
+            maskPath.isEmpty() ? maskFile(*project.mask, QObject::tr("the mask"), project, notes) : maskPath);
     if (recipe.grow > 0)
         add("--grow", QString::number(recipe.grow));
+    if (recipe.lesions)
+        words << "--lesions";
     if (project.sourceArea)
         add("--source", maskFile(*project.sourceArea, QObject::tr("the source area"), project, notes));
     if (const Source& clean = project.reference; clean.image)
         add("--reference",
             imageFile(clean, !clean.inMemory && clean.options.frame == 0 && !clean.options.raw, notes));
     if (source.frames > 1 && !source.inMemory)
-        add("--frame", QString::number(options.frame));
+        add("--frame", allFrames ? "all" : QString::number(options.frame));
     if (options.raw)
         add("--raw", spelling(*options.raw));
     if (recipe.axis != Axis::Z)

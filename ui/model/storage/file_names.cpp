@@ -49,6 +49,10 @@ QString extensionFor(const Image& image, const Source& source) {
     return pictureExtension(image);
 }
 
+QString extensionForFrames(const Source& source) {
+    return source.image->metadata().format == "TIFF" ? ".tif" : ".nii.gz";
+}
+
 QString resultName(const Project& project, const Recipe& recipe) {
     const Image& image = *project.source.image;
     if (recipe.slice)

@@ -19,4 +19,7 @@ QString extensionFor(const Image& image, const Source& source);
 /// Such as "brain-slice-8-restored.png".
 QString resultName(const Project& project, const Recipe& recipe);
 
+/// For a file of all its frames.
+QString extensionForFrames(const Source& source);
+
 } // namespace lacuna::ui

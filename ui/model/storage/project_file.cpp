@@ -2,6 +2,7 @@
 
 #include "ui/model/storage/project_runs.h"
 #include "ui/model/storage/project_values.h"
+#include "ui/support/files.h"
 #include "ui/support/text.h"
 
 #include <lacuna/support/error.h>
@@ -11,11 +12,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include <fstream>
+#include <sstream>
+
 namespace lacuna::ui {
 namespace {
 
 constexpr const char* formatName = "lacuna-project";
-constexpr int formatVersion = 2;
+constexpr int formatVersion = 3;
 
 QString fingerprint(const Image& image) {
     QCryptographicHash hash(QCryptographicHash::Md5);
@@ -58,7 +62,7 @@ QString locate(Stored object, const QDir& folder) {
     const QString path = qt(object["path"].text());
     for (const QString& place : {folder.filePath(path), qt(object["last_seen"].text()),
                                  folder.filePath(QFileInfo(path).fileName())}) {
-        if (!path.isEmpty() && QFileInfo::exists(place))
+        if (!path.isEmpty() && exists(place))
             return place;
     }
     return {};
@@ -103,14 +107,14 @@ Source storedSource(Stored object, const QString& path, Notes& notes) {
 }
 
 /// A reference comes with the image that it is for.
-Source sourceFromJson(Stored object, const QDir& folder, Notes& notes, const Image* image = nullptr) {
+Source sourceFromJson(Stored object, const QString& path, Notes& notes, const Image* image = nullptr) {
     const Extent extent = extentFromJson(object);
-    const QString path = locate(object, folder);
     if (object["image"])
         return storedSource(object, path, notes);
     const std::string name(object["path"].text());
     if (path.isEmpty())
-        throw Error("cannot find its image " + name + "; put that file beside the project");
+        throw ImageNotFound("cannot find its image " + name + "; put that file beside the project",
+                            QFileInfo(qt(name)).fileName());
     const auto load = [&](const ReadOptions& options) {
         return image != nullptr ? loadReferenceFor(*image, path, options, notes)
                                 : loadSource(path, options, notes);
@@ -197,8 +201,49 @@ void addResult(Project& project, PinnedRun run, Notes& notes) {
     notes.emplace_back("the saved result is of another image or mask, and is among the pinned runs");
 }
 
-Project projectFromJson(Stored root, const QDir& folder, Notes& notes) {
-    Project project{sourceFromJson(root["source"], folder, notes)};
+/// Frames that are not listed have no marks.
+ProjectJson frameMasksToJson(const Project& project) {
+    ProjectJson list = ProjectJson::array();
+    for (int frame = 0; frame < project.source.frames; ++frame) {
+        if (frame != project.source.options.frame && countMissing(*project.maskOfFrame(frame)) > 0)
+            list.push_back({{"frame", frame}, {"mask", toJson(*project.maskOfFrame(frame))}});
+    }
+    return list;
+}
+
+std::vector<MaskPtr> frameMasksFromJson(Stored list, const Source& source, Notes& notes) {
+    const Extent& extent = source.image->extent();
+    std::vector<MaskPtr> masks(source.frames > 1 ? source.frames : 0, std::make_shared<const Mask>(extent));
+    for (const Stored entry : list.items()) {
+        if (const int frame = entry["frame"].integer(); frame >= 0 && frame < std::ssize(masks))
+            masks[frame] = std::make_shared<const Mask>(maskFromJson(entry["mask"], extent));
+        else
+            notes.push_back("the project has a mask for frame " + std::to_string(frame) +
+                            ", which its image lacks");
+    }
+    return masks;
+}
+
+QByteArray contentOf(const QString& path) {
+    std::ifstream file(toPath(path), std::ios::binary);
+    if (!file)
+        throw Error(std::generic_category().message(errno));
+    std::ostringstream content;
+    content << file.rdbuf();
+    return QByteArray::fromStdString(content.str());
+}
+
+void write(const QString& path, const ProjectJson& root) {
+    // A note may quote a file's bytes, which need not be UTF-8.
+    writeFile(toPath(path), root.dump(-1, ' ', false, ProjectJson::error_handler_t::replace) + '\n',
+              Overwrite::Allow);
+}
+
+Project projectFromJson(Stored root, const QDir& folder, const QString& movedTo, Notes& notes) {
+    Project project{
+        sourceFromJson(root["source"], movedTo.isEmpty() ? locate(root["source"], folder) : movedTo, notes)};
+    if (root["frame_masks"])
+        project.frameMasks = frameMasksFromJson(root["frame_masks"], project.source, notes);
     const Image& image = *project.source.image;
     project.mask = std::make_shared<const Mask>(maskFromJson(root["mask"], image.extent()));
     if (root["source_area"])
@@ -208,7 +253,8 @@ Project projectFromJson(Stored root, const QDir& folder, Notes& notes) {
     project.recipe = fitted(recipeFromText(root["recipe"]), image, project.view.cursor);
     try {
         if (root["reference"])
-            project.reference = sourceFromJson(root["reference"], folder, notes, &image);
+            project.reference =
+                sourceFromJson(root["reference"], locate(root["reference"], folder), notes, &image);
     } catch (const Error& error) {
         notes.push_back("the project is open without its reference: " + describe(error));
     }
@@ -228,13 +274,16 @@ bool isProjectFile(const QString& path) {
 
 void saveProject(const QString& path, const Project& project) {
     const QDir folder = QFileInfo(path).absoluteDir();
-    ProjectJson root{{"format", formatName},          {"version", formatVersion},
-                     {"mask", toJson(*project.mask)}, {"recipe", lacuna::toJson(project.recipe)},
-                     {"view", toJson(project.view)},  {"pinned", ProjectJson::array()}};
+    ProjectJson root{
+        {"format", formatName},          {"version", project.frameMasks.empty() ? 2 : formatVersion},
+        {"mask", toJson(*project.mask)}, {"recipe", lacuna::toJson(project.recipe)},
+        {"view", toJson(project.view)},  {"pinned", ProjectJson::array()}};
     root["source"] = sourceToJson(project.source, folder);
     for (const PinnedRun& run : project.pinned)
         root["pinned"].push_back(runToJson(run));
-    if (const RunRecordPtr volume = project.currentVolume())
+    if (!project.frameMasks.empty())
+        root["frame_masks"] = frameMasksToJson(project);
+    if (const RunRecordPtr volume = project.currentVolume(); volume && !volume->allFrames)
         root["result"] = runToJson({{}, volume->recipe, volume->result, volume->scene});
     if (project.sourceArea)
         root["source_area"] = toJson(*project.sourceArea);
@@ -244,18 +293,38 @@ void saveProject(const QString& path, const Project& project) {
         root["patient_details"] = true;
     if (project.reference.image)
         root["reference"] = sourceToJson(project.reference, folder);
-    // A note may quote a file's bytes, which need not be UTF-8.
-    writeFile(toPath(path), root.dump(-1, ' ', false, ProjectJson::error_handler_t::replace) + '\n',
-              Overwrite::Allow);
+    write(path, root);
 }
 
-Project loadProject(const QString& path, Notes& notes) {
+void keepImageIn(const QString& path, const QString& image) {
+    ProjectJson root;
     try {
-        QFile file(path);
-        if (!file.open(QIODevice::ReadOnly))
-            throw Error(file.errorString().toStdString());
-        const ProjectJson root = parse(file.readAll());
-        return projectFromJson(Stored(root), QFileInfo(path).absoluteDir(), notes);
+        root = parse(contentOf(path));
+    } catch (const Error&) {
+        return;
+    }
+    const QDir folder = QFileInfo(path).absoluteDir();
+    bool changed = false;
+    for (const char* role : {"source", "reference"}) {
+        const Stored stored = Stored(root)[role];
+        if (!stored || stored["image"] || !isSameFile(locate(stored, folder), image))
+            continue;
+        Notes notes;
+        Source kept = loadSource(image, optionsFromJson(stored), notes);
+        kept.inMemory = true;
+        root[role] = sourceToJson(kept, folder);
+        changed = true;
+    }
+    if (changed)
+        write(path, root);
+}
+
+Project loadProject(const QString& path, Notes& notes, const QString& movedTo) {
+    try {
+        const ProjectJson root = parse(contentOf(path));
+        return projectFromJson(Stored(root), QFileInfo(path).absoluteDir(), movedTo, notes);
+    } catch (const ImageNotFound& error) {
+        throw ImageNotFound(errorAbout(path.toStdString(), error).what(), error.name);
     } catch (const Error& error) {
         throw errorAbout(path.toStdString(), error);
     }

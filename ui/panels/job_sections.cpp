@@ -1,0 +1,56 @@
+#include "ui/panels/job_sections.h"
+
+#include <QLabel>
+#include <QToolButton>
+
+namespace lacuna::ui {
+namespace {
+
+class Prompt : public Section {
+public:
+    Prompt(const QString& title, const Workbench& bench, Workspace workspace,
+           std::initializer_list<QWidget*> rows)
+        : Section(title) {
+        for (QWidget* row : rows)
+            add(row);
+        const auto follow = [this, bench, workspace] {
+            setVisible(bench.actions.workspace() == workspace &&
+                       bench.proposal.state() == Proposal::State::Closed);
+        };
+        bench.onWorkspace(this, follow);
+        connect(&bench.proposal, &Proposal::changed, this, follow);
+        setHidden(bench.actions.workspace() != workspace);
+    }
+};
+
+} // namespace
+
+QWidget* findPrompt(const Workbench& bench) {
+    QToolButton* find = wideButton(bench.actions.findDamage, QObject::tr("Find Damage"));
+    find->setMinimumHeight(find->fontMetrics().height() + 18);
+    QObject::connect(&bench.scheduler, &RunScheduler::updated, find, [find, bench] {
+        find->setProperty("primary", bench.scheduler.preview().missing == 0 &&
+                                         !bench.scheduler.finishedOnView() &&
+                                         bench.document.recipe().denoise.mode == Denoise::Mode::Off);
+        find->update();
+    });
+    return new Prompt(
+        QObject::tr("Find"), bench, Workspace::Photo,
+        {find, hintLabel(QObject::tr("It marks cracks, scratches, dust and hairs for you to look over."))});
+}
+
+QWidget* comparePrompt(const Workbench& bench) {
+    const Actions& actions = bench.actions;
+    return new Prompt(QObject::tr("Compare"), bench, Workspace::Photo,
+                      {inRow({wideButton(actions.showResult, QObject::tr("Result")),
+                              wideButton(actions.showSplit, QObject::tr("Split")),
+                              wideButton(actions.showPanes, QObject::tr("Side by side"))})});
+}
+
+QWidget* studyPrompt(const Workbench& bench) {
+    return new Prompt(QObject::tr("Try next"), bench, Workspace::Study,
+                      {inRow({wideButton(bench.actions.compareDefault, QObject::tr("Beside the default")),
+                              wideButton(bench.actions.tryOutliers, QObject::tr("MRI with outliers"))})});
+}
+
+} // namespace lacuna::ui
