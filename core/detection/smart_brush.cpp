@@ -1,5 +1,8 @@
 #include <lacuna/detection/smart_brush.h>
 
+#include <lacuna/imaging/gaps.h>
+#include <lacuna/imaging/morphology.h>
+
 #include <opencv2/imgproc.hpp>
 
 #include <cmath>
@@ -50,6 +53,46 @@ Grid<float> reliefOf(const Photo& photo, int radius) {
     return relief;
 }
 
+/// The network finds the marks, and their contrast gives their outline: on from where it lost a hair in busy
+/// ground, and without the margin where the ground is flat.
+Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& swept) {
+    constexpr float continuedShare = 0.6F;
+    std::vector<float> heights;
+    for (std::size_t i = 0; i < found.size(); ++i) {
+        if (found[i] != 0)
+            heights.push_back(relief[i]);
+    }
+    if (heights.empty())
+        return found;
+    // Most of a thin mark's pixels are its margin.
+    const auto plain = heights.begin() + std::ssize(heights) / 10;
+    std::ranges::nth_element(heights, plain, std::greater(), [](float height) { return std::abs(height); });
+    const float height = *plain;
+    if (std::abs(height) < 2 * leastContrast)
+        return found;
+    Mask body(found.extent());
+    std::vector<Voxel> front;
+    forVoxels(boxOf(found.extent()), [&](Voxel at) {
+        body(at) =
+            found(at) != 0 && std::abs(relief(at)) > std::max(leastContrast, std::abs(height) / 10) ? 1 : 0;
+        if (body(at) != 0 && relief(at) / height > continuedShare)
+            front.push_back(at);
+    });
+    while (!front.empty()) {
+        const Box around = boxAt(front.back()).grown({2, 2, 0}).within(boxOf(found.extent()));
+        front.pop_back();
+        forVoxels(around, [&](Voxel at) {
+            if (body(at) == 0 && swept(at) != 0 && relief(at) / height > continuedShare) {
+                body(at) = 1;
+                front.push_back(at);
+            }
+        });
+    }
+    // A wide flake is its own median, so its middle has no contrast.
+    const Mask middle = deepHoles(found, {knownWidth, knownWidth, 1});
+    return united(dilateRound(std::move(body), 1), middle);
+}
+
 } // namespace
 
 Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brushWidth) {
@@ -68,6 +111,8 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
         outside(at - area.low) = 0;
         odds.push_back(oddsOf(evidence.body(at - area.low)));
     });
+    Mask under = outside;
+    std::ranges::transform(under.values(), under.values().begin(), std::logical_not());
     std::ranges::sort(odds);
     if (odds.empty() || odds.back() < leastOdds)
         return Mask(stroke.extent());
@@ -79,6 +124,8 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
         if (mark.odds >= std::min(plainest - takenBelow, 0.0F))
             paint(found, mark);
     }
+    found = outlinedByContrast(found, reliefOf(photo, std::max(static_cast<int>(brushWidth / 2), knownWidth)),
+                               under);
     found = crop(found, swept.moved(Voxel() - area.low));
     std::ranges::transform(found.values(), stroke.values(), found.values().begin(), std::bit_and());
     return found;

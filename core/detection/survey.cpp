@@ -1,6 +1,7 @@
 #include <lacuna/detection/survey.h>
 
 #include <lacuna/detection/infrared.h>
+#include <lacuna/detection/scratches.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/support/error.h>
 
@@ -37,6 +38,7 @@ Survey survey(const Image& image, const Mask* missing, const learned::Progress& 
     Evidence evidence = evidenceIn(photo, halvingsFor(image.extent()), progress, stop);
     if (stop.stop_requested())
         return {};
+    completeScratches(evidence);
     Survey found{.note = heedInfrared(image, evidence)};
     Mask claimed = missing != nullptr ? *missing : Mask(image.extent());
     found.marks = outline(evidence, photo, plainOutline, claimed);

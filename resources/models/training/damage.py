@@ -15,11 +15,11 @@ from photographs import Photographs
 Drawing = Callable[[Random], Array]
 
 # The chance of each kind of mark on a print and on a film.
-PRINT = {marks.cracks: 0.6, marks.creases: 0.2, marks.crazing: 0.14, marks.tears: 0.16, marks.flakes: 0.2,
-         marks.dust: 0.4, marks.hairs: 0.06, marks.fine_scratches: 0.1}
+PRINT = {marks.cracks: 0.6, marks.creases: 0.3, marks.crazing: 0.14, marks.tears: 0.16, marks.flakes: 0.2,
+         marks.dust: 0.4, marks.hairs: 0.12, marks.fine_scratches: 0.1}
 BROKEN = (marks.cracks, marks.creases, marks.crazing, marks.tears, marks.flakes)
-FILM = {marks.dust: 0.65, marks.hairs: 0.5, marks.fine_scratches: 0.3, marks.long_scratches: 0.17}
-DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.05, decoys.trinkets: 0.015}
+FILM = {marks.dust: 0.65, marks.hairs: 0.65, marks.fine_scratches: 0.3, marks.long_scratches: 0.17}
+DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.05, decoys.trinkets: 0.015, decoys.ribbons: 0.08}
 # A change of less than this, on top of the grain, is not damage that anyone would mend.
 FAINTEST = 0.03
 
@@ -135,11 +135,11 @@ class DamageSimulator:
             layer = self.layers.cut(drawing, side, magnify, turn) * random.uniform(0.5, 1)
             dark = chance(random, 0.8 if drawing is decoys.rigging else 0.4)
             ink = random.uniform(0, 0.25) if dark else random.uniform(0.7, 1)
-            if drawing is not decoys.lettering:
+            if drawing in (decoys.rigging, decoys.trinkets):
                 # These lie within the scene: wires behind what is darker than the sky, and buttons on dark cloth.
                 gray = blurred(luma(scene), 1)
                 layer *= np.clip(0.5 + (gray - gray.mean()) * (20 if dark else -20) + 1, 0, 1)
-            if drawing is decoys.trinkets:
+            if drawing in (decoys.trinkets, decoys.ribbons):
                 scene = scene * in_colour(1 - 0.6 * shifted(layer, random.uniform(0, 7), magnify))
             colour = random.random(3) if chance(random, 0.15) else np.full(3, ink)
             scene = blend(scene, colour, layer)
@@ -210,7 +210,7 @@ class DamageSimulator:
             picture = picture * recoloured(spots, -np.eye(3) * depth, 1)
             if chance(random, 0.6):
                 return picture
-        on_print = chance(random, 0.5)
+        on_print = chance(random, 0.48)
         mostly_dark = chance(random, 0.08 if on_print else 0.38)
         for drawing, share in (PRINT if on_print else FILM).items():
             if not chance(random, share):
@@ -218,8 +218,8 @@ class DamageSimulator:
             layer = self.layers.cut(drawing, side, magnify, int(random.integers(8)))
             dark = mostly_dark != chance(random, 0.15 if drawing is marks.dust else 0.04)
             ink = self.ink(clean, dark)
-            if drawing is not marks.flakes and chance(random, 0.25):
-                layer *= random.uniform(0.45, 1)
+            if drawing not in (marks.flakes, marks.tears) and chance(random, 0.35):
+                layer *= log_uniform(random, 0.25, 1)
             if drawing in BROKEN:
                 picture = self.broken(picture, ink, layer, clean, dark)
             else:
@@ -233,7 +233,7 @@ class DamageSimulator:
             edge = blurred(shifted(layer, random.uniform(0, 2 * math.pi), random.uniform(0.5, 2.2) * magnify),
                            random.uniform(0.3, 1.1) * magnify)
             picture = blend(picture, self.ink(clean, not dark), edge * random.uniform(0.15, 0.8))
-        if chance(random, 0.15):
+        if chance(random, 0.22):
             # Lit from the side, a break shows mostly as relief.
             soft = blurred(layer, random.uniform(0.7, 1.8) * magnify)
             relief = soft - shifted(soft, random.uniform(0, 2 * math.pi), random.uniform(1, 2.5) * magnify)
@@ -270,7 +270,11 @@ def truth(clean: Array, difference: Array, grain: float, size: float) -> list[Ar
     change = np.maximum(np.abs(luma(difference)), 0.6 * np.maximum(np.maximum(red, green), blue))
     gray = luma(clean)
     texture = cv2.blur(np.abs(gray - cv2.blur(gray, (5, 5))), (7, 7))
-    body = (change > FAINTEST + 0.7 * grain + 0.3 * texture).astype(np.uint8)
+    hidden = FAINTEST + 0.7 * grain + 0.3 * texture
+    body = (change > hidden).astype(np.uint8)
+    # A crack runs on through its faint stretches: along the crest of the change, near where it shows.
+    crest = (change > 0.4 * hidden) & (change > 0.75 * cv2.dilate(change, np.ones((3, 3), np.uint8)))
+    body |= crest & cv2.dilate(body, np.ones((2 * round(7 * size) + 1,) * 2, np.uint8))
     near = cv2.dilate(body, np.ones((2 * round(2.5 * size) + 1,) * 2, np.uint8))
     reach = near & (change > 0.008 + 0.6 * texture)
     plain = change > 2 * FAINTEST + 2 * grain + 1.5 * texture

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from arrays import Array, Random, chance, log_uniform
-from marks import FINE, SHIFT, SIDE, SPAN, canvas, fixed_point, path, somewhere, stroke
+from arrays import Array, Random, blurred, chance, log_uniform
+from marks import FINE, SHIFT, SIDE, SPAN, canvas, fixed_point, path, somewhere, stroke, wander
 
 ALPHABETS = (string.ascii_lowercase + "aeiou", string.ascii_uppercase, string.digits + ".-/:", "etaoinshril.,'")
 
@@ -78,3 +78,23 @@ def trinkets(random: Random) -> Array:
             for centre in row:
                 bead(centre + number * beside, radius, glint)
     return layer
+
+
+def ribbons(random: Random) -> Array:
+    """Bows, petals and the folds of cloth: smooth, shaded shapes that taper, and spread from one place."""
+    layer = canvas()
+    for _ in range(random.integers(2, 6)):
+        knot, heading, usual = somewhere(random), random.uniform(0, 2 * math.pi), log_uniform(random, 5, 16)
+        for _ in range(random.integers(2, 8)):
+            steps = round(usual * random.uniform(1.2, 3.5))
+            angles = (random.normal(heading, 0.45) + math.pi * random.integers(2)
+                      + random.uniform(0, 0.6) * wander(random, steps, 2 * usual))
+            spine = path(knot + random.normal(0, 0.5 * usual, 2), angles, 1.5)
+            swell = np.sin(np.linspace(0.1, random.uniform(1.5, 3.1), steps)) * usual * random.uniform(0.4, 1.1)
+            across = swell[:, None] * np.column_stack([-np.sin(angles), np.cos(angles)])
+            shade = random.uniform(0.2, 0.9)
+            # The light falls off from one edge to the other.
+            for share in np.linspace(1, 0.2, 5):
+                outline = fixed_point(np.vstack([spine, (spine + share * across)[::-1]]))
+                cv2.fillPoly(layer, [outline], 255 * (1 + (shade - 1) * (share - 0.2)), cv2.LINE_AA, SHIFT)
+    return blurred(layer, FINE * random.uniform(0.3, 0.9))

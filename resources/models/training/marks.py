@@ -163,15 +163,15 @@ def flakes(random: Random) -> Array:
 
 def fibre(random: Random, layer: Array, length: float, width: float, opacity: float) -> None:
     steps = max(int(length / 1.2), 3)
-    curl = log_uniform(random, 0.3, 3) / math.sqrt(steps) / 3
-    bends = curl * (random.normal(0, 0.6) + wander(random, steps, random.uniform(4, 25)))
+    curl = log_uniform(random, 0.1, 3) / math.sqrt(steps) / 3
+    bends = curl * (random.normal(0, 0.7) + random.uniform(0, 1.2) * wander(random, steps, random.uniform(4, 25)))
     points = path(somewhere(random), random.uniform(0, 2 * math.pi) + np.cumsum(bends), 1.2)
     stroke(layer, points, width, opacity * (1 + random.uniform(0, 0.25) * wander(random, steps, 6)))
 
 
 def dust(random: Random) -> Array:
-    layer, usual, faintest = canvas(), log_uniform(random, 0.35, 1.8), random.uniform(0.25, 0.95)
-    count = round(log_uniform(random, 12, 200) / usual)
+    layer, usual, faintest = canvas(), log_uniform(random, 0.35, 2.4), random.uniform(0.25, 0.95)
+    count = round(log_uniform(random, 15, 240) / usual)
     for _ in range(count):
         blot(random, layer, somewhere(random), min(usual * random.lognormal(0, 0.45), 5),
              random.uniform(faintest, 1), random.uniform(0, 0.4))
@@ -182,8 +182,8 @@ def dust(random: Random) -> Array:
 
 def hairs(random: Random) -> Array:
     layer = canvas()
-    for _ in range(round(log_uniform(random, 3, 20))):
-        fibre(random, layer, log_uniform(random, 12, 100), log_uniform(random, 0.6, 2.5), random.uniform(0.6, 1))
+    for _ in range(round(log_uniform(random, 5, 36))):
+        fibre(random, layer, log_uniform(random, 12, 100), log_uniform(random, 0.7, 2.8), random.uniform(0.5, 1))
     return layer
 
 

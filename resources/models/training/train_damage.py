@@ -35,7 +35,7 @@ def main() -> None:
         misses = misses * functional.max_pool2d(plain, BLOCK)
         simulator.remember(samples[int(false_finds.square().sum((1, 2, 3)).argmax())].clean)
         pixels = functional.binary_cross_entropy_with_logits(logits, truth[:, :2], weight=1 + plain)
-        return 4 * pixels + 1.5 * (false_finds + misses).mean()
+        return 4 * pixels + 1.5 * (false_finds + 1.4 * misses).mean()
 
     fit(network, loss, chosen, rate=0.005)
 
