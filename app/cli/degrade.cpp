@@ -16,7 +16,6 @@ int run(const Arguments& arguments) {
     const std::string maskOutput = *arguments.text("--mask-out");
     requireDistinct({{"--output", output}, {"--mask-out", maskOutput}});
     requireSpared({{"--mask-out", maskOutput}}, arguments);
-    requireSpared({{"--mask-out", maskOutput}}, arguments);
 
     Console console(arguments);
     std::vector<ImagePtr> damaged;

@@ -1,11 +1,13 @@
 #include "app/cli/commands.h"
 #include "app/cli/console.h"
+#include "app/cli/inputs.h"
 #include "app/cli/laboratory.h"
 #include "app/cli/recipe_options.h"
 
 #include <lacuna/io/input_file.h>
 #include <lacuna/studies/experiment.h>
 #include <lacuna/support/parallel.h>
+#include <lacuna/support/platform.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -15,8 +17,7 @@ namespace {
 
 std::filesystem::path findSample(const std::string& name) {
     std::error_code ignored;
-    const std::filesystem::path folder =
-        std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+    const std::filesystem::path folder = platform::programFolder();
     std::filesystem::path path = folder.parent_path() / "share/lacuna/samples" / name;
     if (!std::filesystem::exists(path, ignored))
         throw Error(fmt::format("the sample {} is not installed; give an image with --image", path.string()));
@@ -74,6 +75,8 @@ int run(const Arguments& arguments) {
                      arguments.parsed("--variant", parseVariants).value_or(Variants::Both),
                      data ? readRatingSplits(*data) : std::vector<RatingSplit>()});
     const auto output = arguments.text("--output");
+    requireNamedAs(arguments, "--output", {".csv", ".tex"});
+    requireSpared({{"--output", output.value_or("")}}, arguments);
     if (output)
         checkWritable(*output, overwrite(arguments));
 

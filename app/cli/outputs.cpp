@@ -3,6 +3,7 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/output_folder.h>
 #include <lacuna/support/names.h>
+#include <lacuna/support/text.h>
 
 namespace lacuna::cli {
 namespace {
@@ -23,6 +24,21 @@ bool stripsMetadata(const Arguments& arguments) {
         return Names<bool, 2>{"metadata", {"keep", "strip"}}.parse(word);
     };
     return arguments.parsed("--metadata", strips).value_or(false);
+}
+
+void requireNamedAs(const Arguments& arguments, const std::string& option,
+                    const std::vector<std::string>& extensions) {
+    const std::string name = lowerCaseName(arguments.text(option).value_or(""));
+    const auto ends = [&](const std::string& extension) { return name.ends_with(extension); };
+    std::vector<std::string> known{".pdf", ".svg",  ".eps", ".ps",  ".tex",  ".json", ".xml", ".html",
+                                   ".md",  ".yaml", ".yml", ".xls", ".xlsx", ".ods",  ".gz",  ".zip"};
+    for (const FileFormat& format : fileFormats())
+        known.insert(known.end(), format.extensions.begin(), format.extensions.end());
+    // These say nothing of what the text is.
+    std::erase_if(known,
+                  [](const std::string& extension) { return extension == ".txt" || extension == ".dat"; });
+    if (std::ranges::none_of(extensions, ends) && std::ranges::any_of(known, ends))
+        throw UsageError(option + " writes " + alternatives(extensions) + ", so it cannot be named " + name);
 }
 
 Options metadataOptions() {

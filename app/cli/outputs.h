@@ -9,6 +9,10 @@ namespace lacuna::cli {
 /// --metadata.
 Options metadataOptions();
 bool stripsMetadata(const Arguments& arguments);
+
+/// Throws UsageError if the option names a file with the extension of another format than these.
+void requireNamedAs(const Arguments& arguments, const std::string& option,
+                    const std::vector<std::string>& extensions);
 /// That, --format and --patient-details.
 Options resultOptions();
 

@@ -281,6 +281,9 @@ int run(const Arguments& arguments) {
         throw UsageError("--noise-out needs --denoise");
     if (arguments.has("--skip-existing") && arguments.has("--force"))
         throw UsageError("--skip-existing and --force contradict each other");
+    requireNamedAs(arguments, "--report", {".json"});
+    requireNamedAs(arguments, "--save-recipe", {".json"});
+    requireNamedAs(arguments, "--trace", {".csv"});
     makeFolders(jobs);
     const auto recipePath = arguments.text("--save-recipe");
     const Overwrite replace = overwrite(arguments);

@@ -139,6 +139,8 @@ int run(const Arguments& arguments) {
     const std::string input = arguments.text("INPUT").value_or("random matrices");
     const std::string output = *arguments.text("--output");
     const auto recipePath = arguments.text("--save-recipe");
+    requireNamedAs(arguments, "--output", {".csv"});
+    requireNamedAs(arguments, "--save-recipe", {".json"});
     requireSpared({{"--output", output}, {"--save-recipe", recipePath.value_or("")}}, arguments);
     if (recipePath) {
         requireDistinct({{"--output", output}, {"--save-recipe", *recipePath}});

@@ -50,6 +50,9 @@ std::string_view toString(SampleType type) {
 Image::Image(Extent extent, SampleType type, int channels, bool hasAlpha)
     : extent_(extent), type_(type), channels_(channels), hasAlpha_(hasAlpha) {
     const std::size_t size = extent.count() * sampleSize(type) * storedChannels();
+    constexpr std::size_t worthChecking = 1 << 28;
+    if (size > worthChecking)
+        requireMemory(static_cast<double>(size), "an image of " + toString(extent));
     bytes_.reserve(size);
     preferHugePages(bytes_.data(), size);
     bytes_.resize(size);

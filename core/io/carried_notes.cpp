@@ -2,6 +2,7 @@
 
 #include <lacuna/imaging/gaps.h>
 #include <lacuna/io/formats/exif.h>
+#include <lacuna/io/formats/tiff/stack.h>
 #include <lacuna/io/formats/xmp.h>
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/samples.h>
@@ -38,9 +39,16 @@ void notePhotograph(const Image& image, std::string_view format, Notes& notes) {
 } // namespace
 
 void stripMetadata(Metadata& metadata) {
-    for (const Carried::Block block : {Carried::Exif, Carried::Xmp, Carried::Texts, Carried::GeoTiff,
-                                       Carried::Ome, Carried::NiftiDescription, Carried::MatlabOthers})
-        metadata.carried.set(block, {});
+
+    Carried needed;
+    for (const Carried::Block block :
+         {Carried::Palette, Carried::PngGamma, Carried::PngChromaticities, Carried::PngSrgb, Carried::PngCicp,
+          Carried::LookupTables, Carried::NiftiMeaning, Carried::Mgh, Carried::Dicom, Carried::DicomSlices,
+          Carried::MatlabName, Carried::Layers, Carried::Table})
+        needed.set(block, metadata.carried.get(block));
+    if (const auto stack = carriedStack(metadata))
+        needed.set(Carried::Stack, toString(calibrationOf(*stack)));
+    metadata.carried = needed;
 }
 
 Notes carriedNotes(const Image& image, std::string_view format) {

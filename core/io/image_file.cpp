@@ -4,6 +4,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/io/carried_notes.h>
+#include <lacuna/io/formats/exif.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
@@ -29,6 +30,7 @@ void setFormat(Metadata& metadata, const std::string& format) {
     const auto codec = std::ranges::find(codecs(), format, &Codec::name);
     const bool picture = codec != codecs().end() && codec->mediaTypes.front().starts_with("image/") &&
                          !metadata.carried.has(Carried::Stack) && !metadata.carried.has(Carried::GeoTiff);
+    takeDensityFromExif(metadata);
     metadata.format = format;
     metadata.content = format == "DICOM"                      ? Content::Scan
                        : metadata.carried.has(Carried::Table) ? Content::Table

@@ -1,12 +1,12 @@
 #include <lacuna/io/output_file.h>
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/support/platform.h>
 
 #include <fmt/core.h>
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -64,6 +64,21 @@ fs::path temporaryName(const fs::path& folder) {
     return folder / fmt::format(".lacuna-{:08x}{:08x}.part", random(), random());
 }
 
+void inheritAccess(int descriptor, const fs::path& old) {
+    struct stat status = {};
+    if (stat(old.c_str(), &status) != 0)
+        return;
+    const bool keepsGroup = fchown(descriptor, status.st_uid, status.st_gid) == 0 ||
+                            fchown(descriptor, static_cast<uid_t>(-1), status.st_gid) == 0;
+    platform::copyAccessList(old, descriptor);
+    mode_t mode = status.st_mode & (S_ISDIR(status.st_mode) ? 07777 : 0777);
+    // Another group gets no more than everyone had.
+    if (!keepsGroup)
+        mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
+    // FAT and some network file systems have no permissions to set.
+    fchmod(descriptor, mode);
+}
+
 void syncFolder(const fs::path& folder) {
     // A folder may allow writing but not opening, and some file systems cannot sync one.
     const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -79,9 +94,7 @@ void syncFolder(const fs::path& folder) {
 OutputFile::OutputFile(const fs::path& path, Overwrite overwrite)
     : path_(path), target_(followLinks(path)), overwrite_(overwrite) {
     requireReplaceable(path, overwrite);
-    // A file without a name leaves nothing behind even if the process is killed. Naming it needs /proc.
-    if (access("/proc/self/fd", X_OK) == 0)
-        descriptor_ = open(folderOf(target_).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    descriptor_ = platform::openUnnamed(folderOf(target_), 0666);
     if (descriptor_ < 0) {
         temporary_ = temporaryName(folderOf(target_));
         descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
@@ -117,22 +130,7 @@ OutputFile& OutputFile::addCompanion(const fs::path& path) {
 }
 
 void OutputFile::inheritAccess(const fs::path& old) {
-    struct stat status = {};
-    if (stat(old.c_str(), &status) != 0)
-        return;
-    const bool keepsGroup = fchown(descriptor_, status.st_uid, status.st_gid) == 0 ||
-                            fchown(descriptor_, static_cast<uid_t>(-1), status.st_gid) == 0;
-    constexpr const char* accessList = "system.posix_acl_access";
-    std::string list(1 << 16, '\0');
-    const ssize_t size = getxattr(old.c_str(), accessList, list.data(), list.size());
-    if (size <= 0 || fsetxattr(descriptor_, accessList, list.data(), size, 0) != 0)
-        fremovexattr(descriptor_, accessList);
-    mode_t mode = status.st_mode & 0777;
-    // Another group gets no more than everyone had.
-    if (!keepsGroup)
-        mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
-    // FAT and some network file systems have no permissions to set.
-    fchmod(descriptor_, mode);
+    lacuna::inheritAccess(descriptor_, old);
 }
 
 void OutputFile::commit() {
@@ -149,8 +147,7 @@ void OutputFile::finishContent() {
         throwWriteError();
     if (temporary_.empty()) {
         const fs::path name = temporaryName(folderOf(target_));
-        const std::string self = fmt::format("/proc/self/fd/{}", descriptor_);
-        if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) != 0)
+        if (!platform::nameUnnamed(descriptor_, name))
             throwWriteError();
         temporary_ = name;
     }
@@ -159,14 +156,12 @@ void OutputFile::finishContent() {
 }
 
 void OutputFile::takeName() {
-    const bool replaces = access(target_.c_str(), F_OK) == 0;
-    const unsigned flags = overwrite_ == Overwrite::Refuse ? RENAME_NOREPLACE : 0;
-    if (renameat2(AT_FDCWD, temporary_.c_str(), AT_FDCWD, target_.c_str(), flags) != 0) {
-        if (flags != 0 && (errno == EEXIST || replaces))
+    const bool refuses = overwrite_ == Overwrite::Refuse;
+    if (refuses ? !platform::renameIfAbsent(temporary_, target_)
+                : std::rename(temporary_.c_str(), target_.c_str()) != 0) {
+        if (refuses && errno == EEXIST)
             refuseToReplace();
-        // Some network file systems do not know the flag.
-        if (errno != EINVAL || std::rename(temporary_.c_str(), target_.c_str()) != 0)
-            throwWriteError();
+        throwWriteError();
     }
     temporary_.clear();
 }

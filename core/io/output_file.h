@@ -56,6 +56,9 @@ std::filesystem::path folderOf(const std::filesystem::path& path);
 /// A hidden name in `folder` that nothing has yet.
 std::filesystem::path temporaryName(const std::filesystem::path& folder);
 
+/// As OutputFile::inheritAccess(), for any open file or folder.
+void inheritAccess(int descriptor, const std::filesystem::path& old);
+
 /// Waits until the names in the folder are on the disk.
 void syncFolder(const std::filesystem::path& folder);
 

@@ -18,7 +18,7 @@ class OutputFile;
 void checkFolderOutput(const std::filesystem::path& folder, Overwrite overwrite,
                        const std::string& extension = ".dcm");
 
-/// Writes slice-0001 and on in place of any earlier ones. None appears until all are written.
+/// Writes slice-0001 and on in place of any earlier ones. The series appears whole or not at all.
 void writeSliceFiles(const std::filesystem::path& folder, Overwrite overwrite, const std::string& extension,
                      int count, const std::function<void(OutputFile&, int)>& write);
 

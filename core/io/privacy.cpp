@@ -152,7 +152,20 @@ bool namesPatientDetail(std::string_view name) {
                        isDigit(word[0]) && name.find_first_of("|,") == name.find_first_not_of("( ") + 4;
     return isTag || word.starts_with("dcm") ||
            holdsAny(word, {"dicom", "patient", "physician", "accession", "institutionname", "studyid",
-                           "instanceuid"});
+                           "instanceuid", "birthdate", "dateofbirth"});
+}
+
+bool isPrivate(std::string_view name, std::string_view text) {
+    constexpr std::size_t longestKey = 32;
+    if (namesPosition(name) || namesPatientDetail(name) || givesPosition(text))
+        return true;
+    for (std::size_t sign = 0; (sign = text.find_first_of(":=", sign + 1)) != text.npos;) {
+        std::string_view key = text.substr(sign - std::min(sign, longestKey), std::min(sign, longestKey));
+        key.remove_prefix(key.find_last_of(",;.:=\n{<") + 1);
+        if (namesPatientDetail(key))
+            return true;
+    }
+    return false;
 }
 
 } // namespace lacuna

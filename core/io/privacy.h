@@ -16,4 +16,8 @@ bool givesPosition(std::string_view text);
 /// Whether a field of this name is one that a converter has copied from DICOM.
 bool namesPatientDetail(std::string_view name);
 
+/// The one test that every carried text must pass. Either part may be empty. A text is private if it gives
+/// coordinates, or holds a field such as "PatientName=" itself.
+bool isPrivate(std::string_view name, std::string_view text);
+
 } // namespace lacuna

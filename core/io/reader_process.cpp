@@ -4,6 +4,7 @@
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/reader_reply.h>
 #include <lacuna/support/error.h>
+#include <lacuna/support/platform.h>
 
 #include <fmt/core.h>
 
@@ -29,11 +30,10 @@ constexpr int cancelMilliseconds = 20;
 std::atomic<const char*> packageReader = nullptr;
 
 std::vector<fs::path> readerPlaces() {
-    if (const char* chosen = secure_getenv("LACUNA_READER"); chosen != nullptr && *chosen != '\0')
+    if (const std::string chosen = platform::trustedVariable("LACUNA_READER"); !chosen.empty())
         return {chosen};
     std::vector<fs::path> places;
-    std::error_code error;
-    if (const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path(); !error)
+    if (const fs::path folder = platform::programFolder(); !folder.empty())
         places = {folder / "lacuna-reader", folder / LACUNA_READER_FROM_BIN};
     if (const char* known = packageReader)
         places.emplace_back(known);
@@ -84,7 +84,7 @@ ReaderProcess::ReaderProcess(const std::string& format, const std::vector<std::s
     std::vector<char*> pointers(words.size() + 1);
     std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
     std::array<int, 2> ends = {};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    if (!platform::openPipe(ends.data()))
         throwCannotStart(errno);
     pipe_ = ends[0];
     posix_spawn_file_actions_t actions;

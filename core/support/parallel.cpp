@@ -1,5 +1,7 @@
 #include <lacuna/support/parallel.h>
 
+#include <lacuna/support/platform.h>
+
 #include <opencv2/core/utility.hpp>
 
 #include <algorithm>
@@ -10,8 +12,6 @@
 #include <thread>
 #include <vector>
 
-#include <sched.h>
-
 // The pool is built on the standard library alone because ThreadSanitizer cannot see the synchronisation
 // inside the distributions' builds of OpenMP and TBB.
 
@@ -20,11 +20,6 @@ namespace {
 
 thread_local bool inBody = false;
 std::atomic<int> requestedThreads = 0;
-
-int usableCores() {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::max(1, CPU_COUNT(&cores)) : 1;
-}
 
 struct Loop {
     const std::function<void(std::size_t)>& body;
@@ -92,7 +87,7 @@ private:
 } // namespace
 
 int threadCount() {
-    static const int cores = usableCores();
+    static const int cores = platform::usableCores();
     const int requested = requestedThreads;
     return requested > 0 ? requested : cores;
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <bit>
 #include <charconv>
 #include <cmath>
 
@@ -44,6 +46,27 @@ std::string alternatives(const std::vector<std::string>& names) {
         list += names[i];
     }
     return list;
+}
+
+std::string fromLatin1(std::string_view text) {
+    std::string wide;
+    for (const unsigned char letter : text) {
+        if (letter >= 0x80)
+            wide += static_cast<char>(0xc0 | letter >> 6);
+        wide += static_cast<char>(letter >= 0x80 ? letter & 0xbf : letter);
+    }
+    return wide;
+}
+
+std::string asUtf8(std::string_view text) {
+    int owed = 0;
+    for (const unsigned char letter : text) {
+        const int ones = std::countl_one(letter);
+        if ((ones == 1) != (owed > 0) || ones > 4)
+            return fromLatin1(text);
+        owed = owed > 0 ? owed - 1 : std::max(ones - 1, 0);
+    }
+    return owed == 0 ? std::string(text) : fromLatin1(text);
 }
 
 std::string csvText(std::string_view text) {

@@ -19,6 +19,12 @@ std::string formatNumber(double value);
 /// The parts of `text` between separators; one part if there is none.
 std::vector<std::string> split(std::string_view text, char separator);
 
+/// Latin-1 in UTF-8.
+std::string fromLatin1(std::string_view text);
+
+/// The text itself if it is UTF-8, and otherwise what it says in Latin-1.
+std::string asUtf8(std::string_view text);
+
 /// "a", "a or b", "a, b or c".
 std::string alternatives(const std::vector<std::string>& names);
 

@@ -1,24 +1,20 @@
 #include <lacuna/io/formats/exif.h>
 
 #include <lacuna/imaging/rearrange.h>
+#include <lacuna/io/privacy.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/support/text.h>
 
 #include <fmt/core.h>
-#include <libexif/exif-data.h>
+#include <libexif/exif-tag.h>
 
-#include <cstdlib>
-#include <cstring>
+#include <algorithm>
+#include <cmath>
 
 namespace lacuna {
 namespace {
 
-using Data = std::unique_ptr<ExifData, void (*)(ExifData*)>;
-
-constexpr std::array<std::pair<ExifIfd, Tags Exif::*>, 4> directories = {
-    {{EXIF_IFD_0, &Exif::main},
-     {EXIF_IFD_EXIF, &Exif::camera},
-     {EXIF_IFD_INTEROPERABILITY, &Exif::interoperability},
-     {EXIF_IFD_GPS, &Exif::position}}};
+// libexif reads and writes no more than 64 kB, so it gives only the numbers of the fields.
 
 constexpr std::uint16_t hostComputer = 0x13c;
 constexpr std::uint16_t rating = 0x4746;
@@ -26,28 +22,28 @@ constexpr std::uint16_t ratingPercent = 0x4749;
 /// The standard's own fields end here. Makers and editors put anything after them.
 constexpr std::uint16_t lastCameraField = EXIF_TAG_GAMMA;
 
-/// libexif adds no field of its own, and drops none for being unknown.
-Data newData() {
-    Data data(exif_data_new(), exif_data_unref);
-    if (!data)
-        throw std::bad_alloc();
-    exif_data_unset_option(data.get(), EXIF_DATA_OPTION_FOLLOW_SPECIFICATION);
-    exif_data_unset_option(data.get(), EXIF_DATA_OPTION_IGNORE_UNKNOWN_TAGS);
-    return data;
+constexpr std::size_t headerSize = 8;
+
+/// What a field says, in UTF-8. Windows and the user's comment may use UTF-16, of which Latin-1 is enough
+/// here.
+std::string textIn(std::uint16_t number, const Tag& tag) {
+    if (tag.type != Tag::Text && tag.type != Tag::Byte && tag.type != Tag::Opaque)
+        return {};
+    std::string text =
+        tag.bytes.substr(number == EXIF_TAG_USER_COMMENT ? std::min(headerSize, tag.bytes.size()) : 0);
+    std::erase(text, '\0');
+    return asUtf8(text);
 }
 
-void addEntry(ExifContent* directory, std::uint16_t number, const Tag& tag) {
-    const std::unique_ptr<ExifEntry, void (*)(ExifEntry*)> entry(exif_entry_new(), exif_entry_unref);
-    if (entry)
-        entry->data = static_cast<unsigned char*>(std::malloc(tag.bytes.size()));
-    if (!entry || entry->data == nullptr)
-        throw std::bad_alloc();
-    std::memcpy(entry->data, tag.bytes.data(), tag.bytes.size());
-    entry->size = tag.bytes.size();
-    entry->tag = static_cast<ExifTag>(number);
-    entry->format = static_cast<ExifFormat>(tag.type);
-    entry->components = tag.count();
-    exif_content_add_entry(directory, entry.get());
+/// Without links to other directories, the maker's notes, and what EXIF has no type for.
+Tags writable(Tags tags) {
+    std::erase_if(tags, [](const auto& field) {
+        const int number = field.first;
+        return number == EXIF_TAG_EXIF_IFD_POINTER || number == EXIF_TAG_GPS_INFO_IFD_POINTER ||
+               number == EXIF_TAG_INTEROPERABILITY_IFD_POINTER || number == EXIF_TAG_MAKER_NOTE ||
+               field.second.type > Tag::Double || field.second.count() == 0;
+    });
+    return tags;
 }
 
 int orientationOf(const Exif& exif) {
@@ -63,49 +59,55 @@ void swapFields(Tags& tags, std::uint16_t a, std::uint16_t b) {
 } // namespace
 
 Exif readExif(std::string_view block) {
-    if (block.empty())
+    if (!block.starts_with("MM") && !block.starts_with("II"))
         return {};
-    const Data data = newData();
-    const std::string whole = std::string(exifPrefix).append(block);
-    exif_data_load_data(data.get(), reinterpret_cast<const unsigned char*>(whole.data()), whole.size());
-    const std::endian order = block.starts_with("MM") ? std::endian::big : std::endian::little;
-    Exif exif;
-    for (const auto& [directory, tags] : directories) {
-        const ExifContent& content = *data->ifd[directory];
-        for (const ExifEntry* entry : std::span(content.entries, content.count)) {
-            if (entry->data != nullptr && entry->size > 0)
-                (exif.*tags)[entry->tag] = nativeTag(
-                    entry->tag,
-                    {static_cast<std::uint16_t>(entry->format), {entry->data, entry->data + entry->size}},
-                    order);
-        }
-    }
+    const auto read = [block](std::uint64_t offset, std::size_t count) {
+        return std::string(block.substr(std::min<std::uint64_t>(offset, block.size()), count));
+    };
+    const TagSource source{read, block.starts_with("MM") ? std::endian::big : std::endian::little};
+    const auto linked = [&](Tags& from, std::uint16_t link) {
+        const std::vector<double> offset = tagOf(from, link).numbers();
+        from.erase(link);
+        return !offset.empty() && offset[0] >= headerSize && offset[0] < static_cast<double>(block.size())
+                   ? readTags(source, static_cast<std::uint64_t>(offset[0]))
+                   : Tags();
+    };
+    Exif exif{readTags(source, numberAt<std::uint32_t>(block, 4, source.order))};
+    exif.camera = linked(exif.main, EXIF_TAG_EXIF_IFD_POINTER);
+    exif.interoperability = linked(exif.camera, EXIF_TAG_INTEROPERABILITY_IFD_POINTER);
+    exif.position = linked(exif.main, EXIF_TAG_GPS_INFO_IFD_POINTER);
     return exif;
 }
 
 std::string exifBlock(const Exif& exif) {
-    const Data data = newData();
-    exif_data_set_byte_order(data.get(), std::endian::native == std::endian::big ? EXIF_BYTE_ORDER_MOTOROLA
-                                                                                 : EXIF_BYTE_ORDER_INTEL);
-    bool any = false;
-    for (const auto& [directory, tags] : directories) {
-        for (const auto& [number, tag] : exif.*tags) {
-            // libexif writes the links between directories itself.
-            const bool isLink = number == EXIF_TAG_EXIF_IFD_POINTER ||
-                                number == EXIF_TAG_GPS_INFO_IFD_POINTER ||
-                                number == EXIF_TAG_INTEROPERABILITY_IFD_POINTER;
-            if (isLink || number == EXIF_TAG_MAKER_NOTE || tag.type > Tag::Double || tag.count() == 0)
-                continue;
-            addEntry(data->ifd[directory], number, tag);
-            any = true;
-        }
-    }
-    unsigned char* bytes = nullptr;
-    unsigned size = 0;
-    if (any)
-        exif_data_save_data(data.get(), &bytes, &size);
-    const std::unique_ptr<unsigned char, void (*)(void*)> owner(bytes, std::free);
-    return withoutExifPrefix(std::string(bytes, bytes + size));
+    constexpr std::endian order = std::endian::native;
+    constexpr std::uint16_t magic = 42;
+    // The main directory comes first, as many readers expect. Its size does not depend on where its links
+    // lead.
+    std::string body;
+    Tags main = writable(exif.main);
+    Tags camera = writable(exif.camera);
+    const Tags position = writable(exif.position);
+    if (!camera.empty())
+        main[EXIF_TAG_EXIF_IFD_POINTER] = {Tag::Long, bytesOf(0)};
+    if (!position.empty())
+        main[EXIF_TAG_GPS_INFO_IFD_POINTER] = {Tag::Long, bytesOf(0)};
+    if (main.empty())
+        return {};
+    const std::size_t start = headerSize + packTags(main).size();
+    const auto link = [&](Tags& from, std::uint16_t number, const Tags& to) {
+        if (to.empty())
+            return;
+        const auto offset = static_cast<std::uint32_t>(start + body.size());
+        from[number] = {Tag::Long, bytesOf(offset, order)};
+        body += packTags(to, offset);
+    };
+    if (!camera.empty())
+        link(camera, EXIF_TAG_INTEROPERABILITY_IFD_POINTER, writable(exif.interoperability));
+    link(main, EXIF_TAG_EXIF_IFD_POINTER, camera);
+    link(main, EXIF_TAG_GPS_INFO_IFD_POINTER, position);
+    return (order == std::endian::big ? "MM" : "II") + bytesOf(magic, order) +
+           bytesOf<std::uint32_t>(headerSize, order) + packTags(main, headerSize) + body;
 }
 
 std::string withoutExifPrefix(std::string_view block) {
@@ -161,6 +163,9 @@ Exif lastingExif(const Image& image) {
         exif.camera.erase(EXIF_TAG_COMPONENTS_CONFIGURATION);
         exif.interoperability.clear();
     }
+    for (Tags* tags : {&exif.main, &exif.camera})
+        std::erase_if(*tags,
+                      [](const auto& field) { return isPrivate({}, textIn(field.first, field.second)); });
     return exif;
 }
 
@@ -175,6 +180,24 @@ bool wasTurned(const Exif& exif) {
 
 int exifOrientation(std::string_view block) {
     return orientationOf(readExif(block));
+}
+
+void takeDensityFromExif(Metadata& metadata) {
+    constexpr double inch = 2;
+    constexpr double centimetre = 3;
+    const Exif exif = readExif(metadata.carried.get(Carried::Exif));
+    const auto first = [&](std::uint16_t number, double fallback) {
+        const std::vector<double> values = tagOf(exif.main, number).numbers();
+        return values.empty() || !std::isfinite(values[0]) ? fallback : values[0];
+    };
+    const double unit = first(EXIF_TAG_RESOLUTION_UNIT, inch);
+    std::array density{first(EXIF_TAG_X_RESOLUTION, 0), first(EXIF_TAG_Y_RESOLUTION, 0)};
+    if (orientationOf(exif) > 4)
+        std::swap(density[0], density[1]);
+    const double millimetres = unit == inch ? 25.4 : 10;
+    if (!metadata.spacingInMillimetres && metadata.spacing[0] == metadata.spacing[1] &&
+        (unit == inch || unit == centimetre))
+        setDensity(metadata, density[0] / millimetres, density[1] / millimetres);
 }
 
 void applyOrientation(LoadedImage& loaded, int orientation) {

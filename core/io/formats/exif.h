@@ -39,6 +39,9 @@ bool wasTurned(const Exif& exif);
 /// The orientation, 1 to 8, in a block of EXIF data that begins with its byte order mark. It is 1 if absent.
 int exifOrientation(std::string_view block);
 
+/// Takes the size of a pixel from the EXIF of an upright picture whose format has not given one.
+void takeDensityFromExif(Metadata& metadata);
+
 /// Turns the picture as an EXIF or TIFF orientation says. No writer stores one, so it is never applied twice.
 void applyOrientation(LoadedImage& loaded, int orientation);
 

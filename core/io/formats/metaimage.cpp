@@ -73,10 +73,17 @@ void readPlace(const Fields& fields, std::size_t count, Metadata& metadata) {
             throwBadField(*names.begin(), valueOf(fields, names));
         return all;
     };
-    const std::vector<double> spacing = numbers({"ElementSpacing", "ElementSize"}, count);
-    const std::vector<double> offset = numbers({"Offset", "Origin", "Position"}, count);
-    const std::vector<double> matrix = numbers({"TransformMatrix", "Rotation", "Orientation"}, count * count);
+    std::vector<double> spacing = numbers({"ElementSpacing", "ElementSize"}, count);
+    // From version 1 of the format on, Offset and TransformMatrix place the object that holds the image.
+    std::vector<double> offset = numbers({"ElementOrigin", "Offset", "Origin", "Position"}, count);
+    const std::vector<double> matrix =
+        numbers({"ElementDirection", "TransformMatrix", "Rotation", "Orientation"}, count * count);
     const std::size_t inSpace = std::min<std::size_t>(count, 3);
+    const double unit = millimetresIn(valueOf(fields, {"DistanceUnits"})).value_or(1);
+    for (std::vector<double>* lengths : {&spacing, &offset}) {
+        for (std::size_t axis = 0; axis < std::min(inSpace, lengths->size()); ++axis)
+            (*lengths)[axis] *= unit;
+    }
     std::vector<Vector3> steps(inSpace);
     Vector3 origin = {};
     for (std::size_t axis = 0; axis < inSpace; ++axis) {

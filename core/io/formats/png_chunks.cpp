@@ -36,16 +36,6 @@ std::string takeField(std::string_view& bytes) {
     return field;
 }
 
-std::string fromLatin1(std::string_view text) {
-    std::string wide;
-    for (const unsigned char letter : text) {
-        if (letter >= 0x80)
-            wide += static_cast<char>(0xc0 | letter >> 6);
-        wide += static_cast<char>(letter >= 0x80 ? letter & 0xbf : letter);
-    }
-    return wide;
-}
-
 /// The text of a chunk, if it unpacks within `room`. Whatever is unpacked is taken off that.
 std::optional<Text> readText(const PngChunk& chunk, std::size_t& room) {
     std::string_view rest = chunk.data;
@@ -90,8 +80,7 @@ bool isUnwanted(const Text& text) {
     constexpr std::size_t longestKeyword = 79;
     constexpr std::array starts = {"raw profile type", "exif:", "thumb", "png:", "tiff:", "jpeg:"};
     const std::string keyword = lowerCase(text.first);
-    return keyword.empty() || keyword.size() > longestKeyword || namesPosition(text.first) ||
-           givesPosition(text.second) || namesPatientDetail(keyword) ||
+    return keyword.empty() || keyword.size() > longestKeyword || isPrivate(text.first, text.second) ||
            std::ranges::any_of(starts, [&](const char* start) { return keyword.starts_with(start); });
 }
 
@@ -117,7 +106,7 @@ PngChunk textChunk(const Text& found) {
 } // namespace
 
 void carryText(const Text& text, Metadata& metadata) {
-    for (const std::string& part : {text.first, text.second})
+    for (const std::string& part : {text.first, asUtf8(text.second)})
         metadata.carried.append(Carried::Texts, part.substr(0, part.find('\0')) + '\0');
 }
 

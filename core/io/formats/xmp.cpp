@@ -64,6 +64,14 @@ std::string_view localPart(std::string_view name) {
     return name.substr(name.find(':') + 1);
 }
 
+/// An element's own text, which may come in several parts.
+std::string textIn(const pugi::xml_node& element) {
+    std::string text;
+    for (const pugi::xml_node& part : element)
+        text += part.value();
+    return text;
+}
+
 /// A prefix is whatever the packet declares, so schemes are told by their addresses.
 std::set<std::string, std::less<>> unwantedPrefixes(const pugi::xpath_node_set& elements) {
     std::set<std::string, std::less<>> prefixes;
@@ -97,7 +105,7 @@ std::string lastingXmp(const Image& image) {
             return std::ranges::count(fields, localPart(name)) > 0;
         };
         return !name.starts_with("xmlns") &&
-               (prefixes.contains(name.substr(0, name.find(':'))) || namesPosition(localPart(name)) ||
+               (prefixes.contains(name.substr(0, name.find(':'))) || isPrivate(localPart(name), {}) ||
                 isAmong(unwantedFields) || (turned && isAmong(placedFields)) ||
                 (image.channels() == 1 && isAmong(colourFields)));
     };
@@ -107,10 +115,11 @@ std::string lastingXmp(const Image& image) {
         pugi::xml_node element = found.node();
         for (pugi::xml_attribute next = element.first_attribute(); !next.empty();) {
             const pugi::xml_attribute attribute = std::exchange(next, next.next_attribute());
-            if (isUnwanted(attribute.name()) || givesPosition(attribute.value()))
+            if (isUnwanted(attribute.name()) || (!std::string_view(attribute.name()).starts_with("xmlns") &&
+                                                 isPrivate({}, attribute.value())))
                 element.remove_attribute(attribute);
         }
-        if (isUnwanted(element.name()) || givesPosition(element.text().get()))
+        if (isUnwanted(element.name()) || isPrivate({}, textIn(element)))
             element.parent().remove_child(element);
     }
     std::ostringstream text;

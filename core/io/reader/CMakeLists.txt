@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 # The library needs this program, so the program takes the few sources it shares, not the library.
 set(shared imaging/carried imaging/grid imaging/image imaging/rearrange io/formats/dicom/attributes
            io/formats/voxels/place io/input_file io/read_stop io/samples support/error support/memory
-           support/setting support/text)
+           support/platform support/setting support/text io/privacy)
 list(TRANSFORM shared REPLACE "(.+)" "../../\\1.cpp")
 add_executable(lacuna-reader ${sources} ${shared})
 target_include_directories(lacuna-reader PRIVATE ${PROJECT_BINARY_DIR}/include)
@@ -17,6 +17,8 @@ find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.0 REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 target_include_directories(lacuna-reader SYSTEM PRIVATE ${GDCM_INCLUDE_DIR} ${HDF5_INCLUDE_DIR})
 target_link_libraries(lacuna-reader PRIVATE fmt::fmt ZLIB::ZLIB)
+find_library(HDF5_LIBRARY NAMES hdf5_serial hdf5 REQUIRED)
+target_link_libraries(lacuna-reader PRIVATE ${HDF5_LIBRARY})
 foreach(library gdcmMSFF gdcmDSED gdcmCommon minc2 netcdf gif heif matio webp webpdemux)
     find_library(${library}_LIBRARY ${library} REQUIRED)
     target_link_libraries(lacuna-reader PRIVATE ${${library}_LIBRARY})

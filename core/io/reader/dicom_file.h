@@ -19,7 +19,16 @@ struct DicomFrame {
     double intercept = 0;
     /// The milliseconds from volume to volume, or 0.
     double timeStep = 0;
+    /// The height of a pixel over its width, where there is no spacing.
+    double aspect = 1;
+    /// What tells the pictures of one place apart. The first `orderingLabels` also give the order of their
+    /// volumes.
+    std::vector<double> labels;
+    /// In a segmentation, the segment that it is of, from 1.
+    int segment = 0;
 };
+
+inline constexpr std::size_t orderingLabels = 7;
 
 struct DicomHeader {
     std::filesystem::path path;
@@ -31,6 +40,7 @@ struct DicomHeader {
     std::vector<DicomFrame> frames;
     std::optional<Extent> tile;
     bool lowIsWhite = false;
+    bool isSegmentation = false;
     /// The stored values of pixels outside the picture.
     std::optional<Range> padding;
     /// The type of Float Pixel Data or Double Float Pixel Data.
@@ -45,6 +55,10 @@ DicomHeader readDicomHeader(const std::filesystem::path& path, bool patientDetai
 
 /// The stored values of all frames, as gray or RGB. Throws Error unless they are all there.
 Image readDicomPixels(const DicomHeader& header);
+
+/// A segmentation as a label map, with the slices that it leaves out. Its frames have places and are
+/// parallel.
+LoadedImage readSegmentation(const DicomHeader& header);
 
 /// The first `count` tiles of a mosaic as slices.
 Image stackTiles(const Image& mosaic, const Extent& tile, int count);

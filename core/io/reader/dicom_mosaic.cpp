@@ -6,7 +6,7 @@
 
 #include <cmath>
 
-// Siemens tiles the slices of a volume, row by row, in one square grid.
+// Siemens and United Imaging tile the slices of a volume, row by row, in one picture.
 
 namespace lacuna {
 namespace {
@@ -14,16 +14,19 @@ namespace {
 using gdcm::DataSet;
 
 /// A private element lies in the block that its creator has reserved, which is the first if no name is left.
-std::string_view privateBytes(const DataSet& set, std::uint16_t group, std::string_view creator,
-                              int element) {
+gdcm::Tag privateTag(const DataSet& set, std::uint16_t group, std::string_view creator, int element) {
     constexpr std::uint16_t firstBlock = 0x10;
     for (std::uint16_t block = firstBlock; block <= 0xff; ++block) {
         if (elementBytes(set, {group, block}).starts_with(creator))
-            return elementBytes(set, gdcm::Tag(group, block << 8 | element));
+            return gdcm::Tag(group, block << 8 | element);
     }
-    return set.FindDataElement(gdcm::Tag(group, firstBlock))
-               ? ""
-               : elementBytes(set, gdcm::Tag(group, firstBlock << 8 | element));
+    return set.FindDataElement(gdcm::Tag(group, firstBlock)) ? gdcm::Tag(UINT32_MAX)
+                                                             : gdcm::Tag(group, firstBlock << 8 | element);
+}
+
+std::string_view privateBytes(const DataSet& set, std::uint16_t group, std::string_view creator,
+                              int element) {
+    return elementBytes(set, privateTag(set, group, creator, element));
 }
 
 /// The first `count` numbers of a field in Siemens's CSA header, or none. GDCM's parser aborts on the headers
@@ -84,6 +87,40 @@ void splitMosaic(const DataSet& set, DicomHeader& header) {
                         (!given.empty() && dot(normal, {given[0], given[1], given[2]}) < 0 ? -1 : 1);
     for (std::size_t i = 0; i < header.frames.size(); ++i)
         header.frames[i].position = plus(corner, static_cast<double>(i) * step, normal);
+}
+
+void splitGrid(const DataSet& set, DicomHeader& header) {
+    const auto tagOf = [&](int element) { return privateTag(set, 0x65, "Image Private Header", element); };
+    if (!textOf(set, {0x8, 0x70}).starts_with("UIH") || header.extent.isVolume())
+        return;
+    const std::vector<DataSet> tiles = itemsOf(set, tagOf(0x51));
+    const std::vector<double> claimed = numbersOf(set, tagOf(0x50));
+    const int count = static_cast<int>(tiles.size());
+    if (count < 2 && textOf(set, {0x8, 0x8}).find("VFRAME") == std::string::npos)
+        return;
+    const int across = std::max(static_cast<int>(std::ceil(std::sqrt(count))), 1);
+    const int down = (count + across - 1) / across;
+    if (count == 0 || (!claimed.empty() && claimed[0] != count) || header.extent.width % across != 0 ||
+        header.extent.height % down != 0) {
+        header.notes.push_back(
+            "this is a grid of slices, but it does not say where they lie, so they stay one picture");
+        return;
+    }
+    header.tile = {header.extent.width / across, header.extent.height / down};
+    header.frames.resize(count, header.frames[0]);
+    const auto vectorAt = [](const std::vector<double>& numbers,
+                             std::size_t first) -> std::optional<Vector3> {
+        if (numbers.size() < first + 3 ||
+            !std::isfinite(numbers[first] + numbers[first + 1] + numbers[first + 2]))
+            return std::nullopt;
+        return Vector3{numbers[first], numbers[first + 1], numbers[first + 2]};
+    };
+    for (int tile = 0; tile < count; ++tile) {
+        const std::vector<double> directions = numbersOf(tiles[tile], {0x20, 0x37});
+        header.frames[tile].position = vectorAt(numbersOf(tiles[tile], {0x20, 0x32}), 0);
+        if (vectorAt(directions, 0) && vectorAt(directions, 3))
+            header.frames[tile].directions = {*vectorAt(directions, 0), *vectorAt(directions, 3)};
+    }
 }
 
 Image stackTiles(const Image& mosaic, const Extent& tile, int count) {

@@ -3,12 +3,13 @@
 #include <lacuna/io/reader/dicom_stream.h>
 #include <lacuna/io/reader/dicom_values.h>
 #include <lacuna/io/samples.h>
+#include <lacuna/support/platform.h>
 
 #include <fmt/core.h>
 
+#include <fcntl.h>
 #include <gdcmPixmapReader.h>
 #include <gdcmSequenceOfFragments.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -56,13 +57,21 @@ void requireAllData(const gdcm::Pixmap& source, const Extent& extent, std::strin
 
 /// GDCM's JPEG decoder fills in for lost data and tells only standard error, so that is listened to.
 std::vector<char> decode(const gdcm::Pixmap& source) {
-    const int log = memfd_create("log", 0);
-    dup2(log, STDERR_FILENO);
+    std::array<int, 2> log = {-1, -1};
+    // What does not fit the pipe is lost, and does not block.
+    if (platform::openPipe(log.data())) {
+        for (const int end : log)
+            fcntl(end, F_SETFL, O_NONBLOCK);
+    }
+    const int usual = dup(STDERR_FILENO);
+    dup2(log[1], STDERR_FILENO);
     std::vector<char> buffer(source.GetBufferLength());
     const bool succeeded = source.GetBuffer(buffer.data());
     std::string said(1 << 16, '\0');
-    said.resize(std::max<ssize_t>(pread(log, said.data(), said.size(), 0), 0));
-    close(log);
+    said.resize(std::max<ssize_t>(read(log[0], said.data(), said.size()), 0));
+    dup2(usual, STDERR_FILENO);
+    for (const int descriptor : {usual, log[0], log[1]})
+        close(descriptor);
     const auto mentions = [&](std::string_view words) { return said.find(words) != std::string::npos; };
     if (!succeeded || mentions("remature end") || mentions("bad Huffman") || mentions("instead of RST"))
         throw Error("the DICOM pixel data is damaged, or compressed in a way that is not supported");

@@ -67,6 +67,51 @@ bool areParallel(const Slices& slices) {
     });
 }
 
+/// Makes volumes of the pictures of each place, of which there are equally many. A label counts if every
+/// place has the same values of it, which is not so for a time that runs on from slice to slice. Pictures
+/// with the same labels go by their instance numbers.
+std::vector<Slices> volumesOf(const std::vector<Slices>& places) {
+    using Key = std::vector<double>;
+    const auto valuesOf = [](const Slices& place, std::size_t label) {
+        std::multiset<double> values;
+        for (const Slice& slice : place)
+            values.insert(slice.frame().labels[label]);
+        return values;
+    };
+    std::vector<bool> counts;
+    for (std::size_t label = 0; label < places[0][0].frame().labels.size(); ++label)
+        counts.push_back(
+            std::ranges::all_of(places, [&, first = valuesOf(places[0], label)](const Slices& place) {
+                return valuesOf(place, label) == first;
+            }));
+    std::map<Key, Slices> volumes;
+    for (const Slices& place : places) {
+        std::map<Key, int> seen;
+        for (const Slice& slice : place) {
+            Key key = slice.frame().labels;
+            for (std::size_t label = 0; label < key.size(); ++label)
+                key[label] = counts[label] ? key[label] : 0;
+            key.push_back(seen[key]++);
+            volumes[key].push_back(slice);
+        }
+    }
+    if (volumes.size() != places[0].size())
+        throw Error(
+            "the slices do not form volumes: their echoes, times or b-values differ from place to place");
+    std::multimap<Key, Slices> ordered;
+    for (const auto& [key, volume] : volumes) {
+        Key order(key.begin(), key.begin() + orderingLabels);
+        const Slice first = std::ranges::min(
+            volume, {}, [](const Slice& slice) { return std::pair(slice.file->instance, slice.number); });
+        order.insert(order.end(), {first.file->instance, static_cast<double>(first.number)});
+        ordered.emplace(order, volume);
+    }
+    std::vector<Slices> result;
+    for (const auto& entry : ordered)
+        result.push_back(entry.second);
+    return result;
+}
+
 /// Sorts by position and splits slices that share their places, such as echoes or time points, into volumes.
 std::vector<Slices> sortIntoVolumes(Slices slices) {
     const Vector3 normal = normalOf(slices[0].frame());
@@ -81,14 +126,12 @@ std::vector<Slices> sortIntoVolumes(Slices slices) {
     // Pictures of one place are a film.
     if (places.size() == 1)
         return {slices};
-    std::vector<Slices> volumes(places.begin()->second.size());
+    std::vector<Slices> pictures;
     for (const auto& place : places) {
-        if (place.second.size() != volumes.size())
+        if (pictures.emplace_back(place.second).size() != pictures[0].size())
             throw Error("the slices do not form a volume: some positions have more pictures than others");
-        for (std::size_t i = 0; i < volumes.size(); ++i)
-            volumes[i].push_back(place.second[i]);
     }
-    return volumes;
+    return volumesOf(pictures);
 }
 
 /// Each mosaic is a whole volume, even where the scanner has followed the head from one to the next.
@@ -102,6 +145,10 @@ std::vector<Slices> volumesOfMosaics(const std::vector<DicomHeader>& files) {
         if (arePlaced(slices))
             slices = sortIntoVolumes(slices).at(0);
     }
+    std::ranges::stable_sort(volumes, {}, [](const Slices& volume) {
+        const std::vector<double>& labels = volume[0].frame().labels;
+        return std::vector(labels.begin(), labels.begin() + orderingLabels);
+    });
     return volumes;
 }
 
@@ -119,6 +166,11 @@ void decode(const Request& request, std::optional<int> frame, const std::functio
         throw Error("the DICOM file holds no image, or ends before it");
 
     const bool isStack = arePlaced(slices) && areParallel(slices);
+    if (files.size() == 1 && files[0].isSegmentation && isStack) {
+        checkFrame(frame.value_or(0), 1);
+        LoadedImage labels = readSegmentation(files[0]);
+        return use(labels);
+    }
     if (!isStack && slices.size() > 1 && (isFolder || arePlaced(slices)))
         notes.push_back(fmt::format("the pictures {}, and are stacked by their numbers",
                                     arePlaced(slices) ? "are not parallel" : "have no positions"));

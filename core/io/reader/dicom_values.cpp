@@ -4,6 +4,9 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/text.h>
 
+#include <fmt/core.h>
+#include <gdcmSequenceOfItems.h>
+
 #include <cmath>
 
 namespace lacuna {
@@ -94,10 +97,45 @@ std::vector<double> numbersOf(const DataSet& set, const Tag& tag) {
     return numbers;
 }
 
-std::string carriedBlock(const DataSet& set, bool patientDetails) {
+std::vector<DataSet> itemsOf(const DataSet& set, const Tag& tag) {
+    std::vector<DataSet> items;
+    if (!set.FindDataElement(tag))
+        return items;
+    const gdcm::SmartPointer<gdcm::SequenceOfItems> sequence = set.GetDataElement(tag).GetValueAsSQ();
+    for (std::size_t i = 1; sequence != nullptr && i <= sequence->GetNumberOfItems(); ++i)
+        items.push_back(sequence->GetItem(i).GetNestedDataSet());
+    return items;
+}
+
+Scope::Scope(const DataSet& file, const std::vector<const DataSet*>& groups) : file_(file) {
+    // The macros that Lacuna reads: frame content, position, orientation, pixel measures, value
+    // transformation, window, MR timing, modifier, echo, diffusion and frame type, cardiac synchronisation,
+    // and segment.
+    constexpr std::array<std::uint32_t, 13> macros = {
+        0x00209111, 0x00209113, 0x00209116, 0x00289110, 0x00289145, 0x00289132, 0x00189112,
+        0x00189115, 0x00189114, 0x00189117, 0x00189226, 0x00189118, 0x0062000a};
+    const Tag gradientDirection(0x18, 0x9076);
+    for (const DataSet* group : groups) {
+        for (const std::uint32_t macro : macros) {
+            for (const DataSet& item : itemsOf(*group, Tag(macro))) {
+                macros_.push_back(item);
+                std::ranges::move(itemsOf(item, gradientDirection), std::back_inserter(macros_));
+            }
+        }
+    }
+}
+
+const DataSet& Scope::holding(const Tag& tag) const {
+    const auto found =
+        std::ranges::find_if(macros_, [&](const DataSet& macro) { return macro.FindDataElement(tag); });
+    return found != macros_.end() ? *found : file_;
+}
+
+std::string carriedBlock(const Scope& scope, bool patientDetails) {
     Attributes attributes;
     const auto take = [&](std::span<const Wanted> list) {
         for (const auto& [number, type] : list) {
+            const DataSet& set = scope.holding(Tag(number));
             const std::string_view value = elementBytes(set, Tag(number));
             // An empty laterality says that the body part has two sides.
             const bool saysSomething = !textOf(set, Tag(number)).empty() ||
@@ -107,12 +145,19 @@ std::string carriedBlock(const DataSet& set, bool patientDetails) {
         }
     };
     take(acquisition);
+    // An enhanced file gives the echo time and the inversion time as binary numbers.
+    for (const auto& [enhanced, plain] :
+         {std::pair<std::uint32_t, std::uint32_t>(0x00189082, 0x00180081), {0x00189079, 0x00180082}}) {
+        if (const double time = numberAt<double>(scope.bytes(Tag(enhanced)), 0, std::endian::native);
+            std::isnormal(time))
+            attributes.insert({plain, {"DS", fmt::format("{:.9g}", time)}});
+    }
     if (patientDetails)
         take(patientAndStudy);
     constexpr std::uint32_t pixelRepresentation = 0x00280103;
     attributes[pixelRepresentation] = {
-        "US", bytesOf(numberAt<std::uint16_t>(elementBytes(set, Tag(pixelRepresentation)), 0,
-                                              std::endian::native))};
+        "US",
+        bytesOf(numberAt<std::uint16_t>(scope.bytes(Tag(pixelRepresentation)), 0, std::endian::native))};
     return encodeAttributes(attributes);
 }
 

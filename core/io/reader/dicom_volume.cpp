@@ -89,7 +89,7 @@ Image stack(const Slices& slices, bool namesFiles) {
         metadata.intercept = first.intercept;
     }
     metadata.lowIsWhite = lead.lowIsWhite;
-    const std::array<double, 2> spacing = first.spacing.value_or(std::array{1.0, 1.0});
+    const std::array<double, 2> spacing = first.spacing.value_or(std::array{1.0, first.aspect});
     metadata.spacing = {spacing[0], spacing[1], std::abs(first.thickness)};
     metadata.spacingInMillimetres = first.spacing.has_value();
     return volume;

@@ -84,19 +84,136 @@ void normalise(Image& image, int bits, bool isPremultiplied) {
     }
 }
 
+using Picture = Owned<heif_image, heif_image_release>;
+using Codes = Owned<heif_color_profile_nclx, heif_nclx_color_profile_free>;
+
+Picture decode(const heif_image_handle* handle, const Extent& claimed, heif_colorspace space,
+               heif_chroma chroma) {
+    heif_image* picture = nullptr;
+    // The coded picture has a size of its own, which may not be the container's.
+    const MemoryCap cap(0, workingBytes + bytesPerPixel * claimed.count());
+    check(heif_decode_image(handle, &picture, space, chroma, nullptr));
+    return Picture(picture);
+}
+
+/// The container's, or else the coded picture's. It may be null.
+Codes codesOf(const heif_image_handle* handle, const heif_image* picture) {
+    heif_color_profile_nclx* codes = nullptr;
+    if (heif_image_handle_get_nclx_color_profile(handle, &codes).code != heif_error_Ok && picture != nullptr)
+        heif_image_get_nclx_color_profile(picture, &codes);
+    return Codes(codes);
+}
+
+/// A row of a plane from 0 to 1, or for a colour difference around 0, at the picture's full size (ITU-T
+/// H.273).
+std::vector<double> rowOf(const heif_image* picture, heif_channel channel, int y, const Extent& extent,
+                          bool isLimited, bool isDifference = false) {
+    std::vector<double> row(extent.width);
+    if (heif_image_has_channel(picture, channel) == 0)
+        return row;
+    const int bits = std::clamp(heif_image_get_bits_per_pixel_range(picture, channel), 8, 16);
+    const double unit = 1 << (bits - 8);
+    const double zero = isDifference ? 128 * unit : isLimited ? 16 * unit : 0;
+    const double span = !isLimited ? (1 << bits) - 1 : isDifference ? 224 * unit : 219 * unit;
+    const auto place = [](int at, int side, int whole) {
+        return std::min(side < whole ? at / 2 : at, side - 1);
+    };
+    int stride = 0;
+    const std::uint8_t* samples = heif_image_get_plane_readonly(picture, channel, &stride);
+    samples += std::ptrdiff_t{stride} * place(y, heif_image_get_height(picture, channel), extent.height);
+    for (int x = 0, width = heif_image_get_width(picture, channel); x < extent.width; ++x) {
+        const int at = place(x, width, extent.width);
+        row[x] =
+            ((bits > 8 ? reinterpret_cast<const std::uint16_t*>(samples)[at] : samples[at]) - zero) / span;
+    }
+    return row;
+}
+
+/// The shares of red and of blue in the luma.
+std::pair<double, double> lumaSharesOf(int matrix) {
+    switch (matrix) {
+    case heif_matrix_coefficients_ITU_R_BT_709_5:
+        return {0.2126, 0.0722};
+    case heif_matrix_coefficients_US_FCC_T47:
+        return {0.30, 0.11};
+    case heif_matrix_coefficients_SMPTE_240M:
+        return {0.212, 0.087};
+    case heif_matrix_coefficients_ITU_R_BT_2020_2_non_constant_luminance:
+        return {0.2627, 0.0593};
+    default:
+        return {0.299, 0.114};
+    }
+}
+
+/// libheif widens a limited range for some kinds of picture and not for others, so that is done here. It is
+/// empty for a picture of full range.
+Image decodeLimited(const heif_image_handle* handle, const Extent& claimed) {
+    const bool hasAlpha = heif_image_handle_has_alpha_channel(handle) != 0;
+    if (const Codes given = codesOf(handle, nullptr); given && given->full_range_flag != 0)
+        return {};
+    const Picture picture = decode(handle, claimed, heif_colorspace_undefined, heif_chroma_undefined);
+    const Codes codes = codesOf(handle, picture.get());
+    if (!codes || codes->full_range_flag != 0 || heif_image_has_channel(picture.get(), heif_channel_Y) == 0)
+        return {};
+    const Extent extent = checkedExtent(heif_image_get_width(picture.get(), heif_channel_Y),
+                                        heif_image_get_height(picture.get(), heif_channel_Y));
+    const bool isDeep = heif_image_get_bits_per_pixel_range(picture.get(), heif_channel_Y) > 8;
+    const bool isPlain = codes->matrix_coefficients == heif_matrix_coefficients_RGB_GBR &&
+                         heif_image_has_channel(picture.get(), heif_channel_Cb) != 0;
+    const auto [red, blue] = lumaSharesOf(codes->matrix_coefficients);
+    Image image(extent, isDeep ? SampleType::UInt16 : SampleType::UInt8, 3, hasAlpha);
+    for (int y = 0; y < extent.height; ++y) {
+        std::array rows{rowOf(picture.get(), heif_channel_Cr, y, extent, true, !isPlain),
+                        rowOf(picture.get(), heif_channel_Y, y, extent, true),
+                        rowOf(picture.get(), heif_channel_Cb, y, extent, true, !isPlain),
+                        rowOf(picture.get(), heif_channel_Alpha, y, extent, false)};
+        for (int x = 0; x < extent.width && !isPlain; ++x) {
+            const double luma = rows[1][x];
+            rows[0][x] = luma + 2 * (1 - red) * rows[0][x];
+            rows[2][x] = luma + 2 * (1 - blue) * rows[2][x];
+            rows[1][x] = (luma - red * rows[0][x] - blue * rows[2][x]) / (1 - red - blue);
+        }
+        for (int channel = 0; channel < image.storedChannels(); ++channel) {
+            for (double& value : rows.at(channel))
+                value *= isDeep ? 65535 : 255;
+            image.write(channel, image.index(0, y), rows.at(channel));
+        }
+    }
+    if (hasAlpha && heif_image_handle_is_premultiplied_alpha(handle) != 0)
+        normalise(image, isDeep ? 16 : 8, true);
+    return image;
+}
+
+/// Alpha is a coded picture of its own, which early encoders gave a limited range.
+void widenAlpha(const heif_image_handle* handle, const Extent& claimed, Image& image) {
+    heif_item_id item = 0;
+    heif_image_handle* found = nullptr;
+    if (!image.hasAlpha() ||
+        heif_image_handle_get_list_of_auxiliary_image_IDs(handle, LIBHEIF_AUX_IMAGE_FILTER_OMIT_DEPTH, &item,
+                                                          1) != 1 ||
+        heif_image_handle_get_auxiliary_image_handle(handle, item, &found).code != heif_error_Ok)
+        return;
+    const Owned<heif_image_handle, heif_image_handle_release> alpha(found);
+    const Codes codes =
+        codesOf(found, decode(found, claimed, heif_colorspace_undefined, heif_chroma_undefined).get());
+    if (!codes || codes->full_range_flag != 0)
+        return;
+    const double white = image.type() == SampleType::UInt8 ? 255 : 65535;
+    const double unit = image.type() == SampleType::UInt8 ? 1 : white / 255.75;
+    Plane values = image.plane(image.channels());
+    for (double& value : values.values())
+        value = (value / unit - 16) / 219 * white;
+    image.setPlane(image.channels(), values);
+}
+
 Image decodePixels(const heif_image_handle* handle, const Extent& claimed) {
     const bool hasAlpha = heif_image_handle_has_alpha_channel(handle) != 0;
     const bool isDeep = heif_image_handle_get_luma_bits_per_pixel(handle) > 8;
     const heif_chroma deep =
         hasAlpha ? heif_chroma_interleaved_RRGGBBAA_BE : heif_chroma_interleaved_RRGGBB_BE;
     const heif_chroma plain = hasAlpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;
-    heif_image* decoded = nullptr;
-    {
-        // The coded picture has a size of its own, which may not be the container's.
-        const MemoryCap cap(0, workingBytes + bytesPerPixel * claimed.count());
-        check(heif_decode_image(handle, &decoded, heif_colorspace_RGB, isDeep ? deep : plain, nullptr));
-    }
-    const Owned<heif_image, heif_image_release> picture(decoded);
+    const Picture picture = decode(handle, claimed, heif_colorspace_RGB, isDeep ? deep : plain);
+    heif_image* decoded = picture.get();
     constexpr heif_channel channel = heif_channel_interleaved;
     Image image(
         checkedExtent(heif_image_get_width(decoded, channel), heif_image_get_height(decoded, channel)),
@@ -130,7 +247,10 @@ LoadedImage decodeHeif(const Request& request) {
     const Extent extent =
         checkedExtent(heif_image_handle_get_width(primary), heif_image_handle_get_height(primary));
 
-    LoadedImage loaded{decodePixels(primary, extent)};
+    LoadedImage loaded{decodeLimited(primary, extent)};
+    if (loaded.image.empty())
+        loaded.image = decodePixels(primary, extent);
+    widenAlpha(primary, extent, loaded.image);
     readMetadata(primary, loaded.image.metadata());
     noteColourCodes(primary, loaded);
     if (const int count = heif_context_get_number_of_top_level_images(context.get()); count > 1)

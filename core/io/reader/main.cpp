@@ -1,8 +1,8 @@
 #include <lacuna/io/reader/decoders.h>
 #include <lacuna/io/reader_reply.h>
 #include <lacuna/support/error.h>
+#include <lacuna/support/platform.h>
 
-#include <sys/prctl.h>
 #include <sys/resource.h>
 
 #include <csignal>
@@ -91,7 +91,7 @@ int main(int count, char** arguments) {
         return 2;
     }
     // If Lacuna has gone before this, the first write finds out.
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    lacuna::platform::endWithParent();
     std::fwrite(&lacuna::replyVersion, sizeof lacuna::replyVersion, 1, out);
     if (std::fflush(out) != 0)
         return 1;

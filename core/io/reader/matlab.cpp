@@ -1,6 +1,8 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/io/formats/matlab.h>
+#include <lacuna/io/privacy.h>
 #include <lacuna/io/reader/decoders.h>
+#include <lacuna/io/reader/matlab_classes.h>
 #include <lacuna/io/reader/matlab_elements.h>
 #include <lacuna/io/reader/memory_cap.h>
 #include <lacuna/io/reader/scratch_copy.h>
@@ -127,6 +129,28 @@ bool hasNan(const Image& image) {
     return false;
 }
 
+/// Whether a variable, or anything in it, has a private name or text. The coordinates of a map's whole grid
+/// are data.
+bool holdsPrivate(const matvar_t& variable, std::string_view name, int depth = 0) {
+    constexpr int deepest = 16;
+    constexpr std::size_t fewNumbers = 3;
+    const bool nests = variable.class_type == MAT_C_STRUCT || variable.class_type == MAT_C_CELL;
+    std::string text;
+    if (variable.class_type == MAT_C_CHAR && variable.data != nullptr)
+        text.assign(static_cast<const char*>(variable.data), variable.nbytes);
+    std::erase(text, '\0');
+    const bool isGrid = variable.class_type >= MAT_C_DOUBLE && variable.class_type <= MAT_C_UINT64 &&
+                        variable.nbytes > fewNumbers * variable.data_size;
+    if (depth > deepest || isPrivate(isGrid ? "" : name, asUtf8(text)))
+        return true;
+    const auto* parts = static_cast<matvar_t* const*>(variable.data);
+    for (std::size_t i = 0; nests && parts != nullptr && i < variable.nbytes / sizeof(void*); ++i) {
+        if (parts[i] != nullptr && holdsPrivate(*parts[i], nameOf(*parts[i]), depth + 1))
+            return true;
+    }
+    return false;
+}
+
 /// Their headers alone.
 std::vector<Variable> variablesOf(mat_t* file, std::uint64_t fileSize) {
     const MemoryCap cap(fileSize);
@@ -139,7 +163,7 @@ std::vector<Variable> variablesOf(mat_t* file, std::uint64_t fileSize) {
     }
     // matio complains of objects, which need not keep a matrix beside them from being read.
     std::size_t count = 0;
-    char** names = Mat_GetDir(file, &count);
+    const auto* names = Mat_GetDir(file, &count);
     for (const char* name : std::span(names, count)) {
         if (matvar_t* next = name != nullptr ? Mat_VarReadInfo(file, name) : nullptr)
             variables.emplace_back(next, Mat_VarFree);
@@ -182,8 +206,12 @@ std::size_t choose(const std::vector<Variable>& variables, Read read) {
 LoadedImage decodeMatlab(const Request& request) {
     InputFile input(request.path);
     std::optional<ScratchCopy> copy;
-    if (input.isCompressed())
+    const bool isHdf5 = input.text(10) == "MATLAB 7.3";
+    input.seek(0);
+    if (input.isCompressed() || (isHdf5 && hasUnendedClassNames(request.path.c_str())))
         copy.emplace(input);
+    if (copy && isHdf5)
+        endClassNames(copy->namedPath());
     const std::uint64_t size = copy ? copy->size() : input.size();
     Mat_LogInitFunc("lacuna-reader",
                     [](int level, char*) { hasComplained |= level <= (MATIO_LOG_LEVEL_CRITICAL); });
@@ -215,7 +243,16 @@ LoadedImage decodeMatlab(const Request& request) {
         // Objects keep their content in a variable without a name, which the header points to.
         const bool hasObjects =
             std::ranges::any_of(variables, [](const Variable& each) { return nameOf(*each).empty(); });
-        carried.set(Carried::MatlabOthers, elements && !hasObjects ? elements->allBut(chosen) : "");
+        const auto keeps = [&](std::size_t index) {
+            const MemoryCap cap(size);
+            const Variable other(Mat_VarRead(file.get(), variables[index]->name), Mat_VarFree);
+            if (other && !holdsPrivate(*other, nameOf(*other)))
+                return true;
+            loaded.notes.push_back(excerpt(nameOf(*variables[index])) +
+                                   " may hold a position or a patient's details, so no output will have it");
+            return false;
+        };
+        carried.set(Carried::MatlabOthers, elements && !hasObjects ? elements->allBut(chosen, keeps) : "");
         loaded.notes.push_back(
             fmt::format("of the file's {} variables, {} is read{}", variables.size(),
                         excerpt(carried.get(Carried::MatlabName)),

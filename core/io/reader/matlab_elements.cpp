@@ -51,11 +51,13 @@ bool MatlabElements::holds(std::size_t index, std::uint64_t values) {
     return data.type <= MAT_T_UINT64 && data.size == values * Mat_SizeOf(static_cast<matio_types>(data.type));
 }
 
-std::string MatlabElements::allBut(std::size_t index) {
+std::string MatlabElements::allBut(std::size_t index, const std::function<bool(std::size_t)>& keeps) {
     if (order_ != std::endian::little || bounds_.back() - (bounds_[index + 1] - bounds_[index]) > mostCarried)
         return {};
-    const std::string before = bytes(headerSize, bounds_[index]);
-    return before + bytes(bounds_[index + 1], bounds_.back());
+    std::string kept;
+    for (std::size_t other = 0; other < count(); ++other)
+        kept += other != index && keeps(other) ? bytes(bounds_[other], bounds_[other + 1]) : "";
+    return kept;
 }
 
 std::string MatlabElements::bytes(std::uint64_t from, std::uint64_t to) {

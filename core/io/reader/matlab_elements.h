@@ -3,6 +3,7 @@
 #include <lacuna/io/input_file.h>
 
 #include <bit>
+#include <functional>
 
 namespace lacuna {
 
@@ -16,8 +17,9 @@ public:
     std::size_t count() const { return bounds_.size() - 1; }
     /// Whether a full, real array has so many values or, if it is compressed, agrees with its checksum.
     bool holds(std::size_t index, std::uint64_t values);
-    /// The other variables, if they are small enough and in the byte order that Lacuna writes.
-    std::string allBut(std::size_t index);
+    /// The other variables that `keeps` accepts, if all are small enough and in the byte order that Lacuna
+    /// writes.
+    std::string allBut(std::size_t index, const std::function<bool(std::size_t)>& keeps);
 
 private:
     std::string bytes(std::uint64_t from, std::uint64_t to);

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/support/platform.h>
 
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 namespace lacuna {
 
@@ -16,7 +15,9 @@ class MemoryCap {
 public:
     explicit MemoryCap(std::uint64_t fileSize, std::uint64_t workingBytes = 1 << 27) {
         getrlimit(RLIMIT_DATA, &usual_);
-        const rlim_t most = dataInUse() + workingBytes + 2 * bestDeflateRatio * fileSize;
+        // A sanitizer's shadow memory makes what counts against the limit terabytes.
+        const auto inUse = static_cast<rlim_t>(platform::dataInUse().value_or(0));
+        const rlim_t most = inUse + workingBytes + 2 * bestDeflateRatio * fileSize;
         const rlimit capped = {std::min(usual_.rlim_cur, most), usual_.rlim_max};
         setrlimit(RLIMIT_DATA, &capped);
     }
@@ -25,15 +26,6 @@ public:
     MemoryCap& operator=(const MemoryCap&) = delete;
 
 private:
-    /// What counts against the limit already. A sanitizer's shadow memory makes that terabytes.
-    static rlim_t dataInUse() {
-        std::ifstream pages("/proc/self/statm");
-        rlim_t count = 0;
-        for (int field = 0; field < 6; ++field)
-            pages >> count;
-        return count * sysconf(_SC_PAGESIZE);
-    }
-
     rlimit usual_ = {};
 };
 

@@ -1,5 +1,7 @@
 #include <lacuna/io/reader/scratch_copy.h>
 
+#include <lacuna/support/platform.h>
+
 #include <fmt/core.h>
 
 #include <fcntl.h>
@@ -22,8 +24,8 @@ void removeAndEnd(int signal) {
 }
 
 std::filesystem::path temporaryFolder() {
-    const char* chosen = secure_getenv("TMPDIR");
-    return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+    const std::string chosen = platform::trustedVariable("TMPDIR");
+    return chosen.empty() ? "/tmp" : chosen;
 }
 
 [[noreturn]] void throwCannotCopy() {
@@ -44,11 +46,10 @@ void chooseName(std::string& name) {
 
 } // namespace
 
-ScratchCopy::ScratchCopy() : descriptor_(open(temporaryFolder().c_str(), O_TMPFILE | O_RDWR, 0600)) {
-    path_ = fmt::format("/proc/self/fd/{}", descriptor_);
-    if (access(path_.c_str(), R_OK) == 0)
+ScratchCopy::ScratchCopy() : descriptor_(platform::openUnnamed(temporaryFolder(), 0600)) {
+    path_ = platform::pathOfUnnamed(descriptor_);
+    if (descriptor_ >= 0)
         return;
-    close(descriptor_);
     chooseName(name_);
     path_ = name_;
     descriptor_ = open(name_.c_str(), O_CREAT | O_EXCL | O_RDWR, 0600);
@@ -72,7 +73,7 @@ ScratchCopy::~ScratchCopy() {
 const char* ScratchCopy::namedPath() {
     if (name_.empty()) {
         chooseName(name_);
-        if (linkat(AT_FDCWD, path(), AT_FDCWD, name_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+        if (!platform::nameUnnamed(descriptor_, name_))
             throwCannotCopy();
     }
     return name_.c_str();

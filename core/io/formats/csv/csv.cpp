@@ -57,6 +57,19 @@ std::string labelCell(std::string_view cell, bool separatorChanges) {
     return csvText(plain);
 }
 
+/// A spreadsheet knows nothing of comments, and splits such a line into cells like any other.
+std::string commentLine(std::string_view comment) {
+    std::string line(comment);
+    for (std::size_t at = 0; (at = line.find_first_of(",;\t", at)) != std::string::npos;) {
+        at = line.find_first_not_of(" \"", at + 1);
+        if (at != std::string::npos && line.find_first_of("=+-@", at) == at &&
+            kindOf(trimmed(std::string_view(line).substr(at, line.find_first_of(",;\t\"", at) - at))) ==
+                Kind::Text)
+            line.insert(at, 1, '\'');
+    }
+    return line;
+}
+
 /// A new number takes the unit of the first one in its column.
 std::vector<Unit> unitsOf(const std::vector<Row>& rows, const Layout& layout) {
     std::vector<Unit> units;
@@ -79,7 +92,7 @@ public:
     /// Starts a line with the cells of an old one.
     void begin(const Row& row) {
         for (const std::string_view cell : row.cells)
-            cells_.push_back(row.isComment ? std::string(cell) : labelCell(cell, changes_));
+            cells_.push_back(row.isComment ? commentLine(cell) : labelCell(cell, changes_));
     }
 
     /// A number that has not changed keeps its spelling.

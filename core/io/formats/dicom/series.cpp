@@ -48,10 +48,17 @@ void addDerivation(Attributes& attributes) {
 
     std::string description = "Restored with Lacuna";
     const std::string before = valueOf(attributes, SeriesDescription);
-    if (before.starts_with(description))
+    if (before.starts_with("Restored"))
         description = before;
-    else if (!before.empty() && description.size() + 2 + before.size() <= longestDescription)
-        description += ": " + before;
+    else if (!before.empty())
+        description =
+            (description.size() + 2 + before.size() <= longestDescription ? description : "Restored") + ": " +
+            before;
+    // A cut must not split a letter of several bytes.
+    std::size_t length = std::min(description.size(), longestDescription);
+    while (length < description.size() && (description[length] & 0xc0) == 0x80)
+        --length;
+    description.resize(length);
     attributes[SeriesDescription] = {"LO", description};
     attributes[0x00082111] = {"ST", "Restored with Lacuna. Pixels may be estimates. Not for diagnosis."};
     const double number = std::clamp(parseNumber(valueOf(attributes, SeriesNumber)).value_or(1), 0.0, 1e9);

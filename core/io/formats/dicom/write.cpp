@@ -1,6 +1,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/imaging/slices.h>
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/io/formats/aspect.h>
 #include <lacuna/io/formats/dicom/series.h>
 #include <lacuna/io/formats/table.h>
 #include <lacuna/io/formats/voxels/place.h>
@@ -61,6 +62,8 @@ void addPlace(Attributes& attributes, const Image& slice, const Vector3& positio
     if (!metadata.affine) {
         if (metadata.spacingInMillimetres)
             attributes[0x00280030] = decimals({metadata.spacing[1], metadata.spacing[0]});
+        else if (const auto aspect = aspectOf(metadata))
+            attributes[0x00280034] = {"IS", fmt::format("{}\\{}", (*aspect)[0], (*aspect)[1])};
         return;
     }
     const Affine place = otherBodyAxes(*metadata.affine);

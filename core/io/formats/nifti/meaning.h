@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lacuna/io/formats/nifti/codes.h>
+#include <lacuna/io/privacy.h>
 
 #include <algorithm>
 #include <cstring>
@@ -47,7 +48,8 @@ void carryMeaning(const Header& header, bool isAnalyze, int frame, Metadata& met
 /// Needs the header's dimensions.
 template <class Header>
 void setMeaning(Header& header, const Metadata& metadata) {
-    metadata.carried.get(Carried::NiftiDescription).copy(header.descrip, sizeof header.descrip);
+    if (const std::string_view text = metadata.carried.get(Carried::NiftiDescription); !isPrivate({}, text))
+        text.copy(header.descrip, sizeof header.descrip);
     const std::string_view block = metadata.carried.get(Carried::NiftiMeaning);
     if (block.size() != sizeof(NiftiMeaning) || !metadata.nifti)
         return;

@@ -99,17 +99,8 @@ std::vector<std::string> unitsOf(const std::string& text) {
     return units;
 }
 
-std::optional<double> millimetresIn(const std::vector<std::string>& units, std::size_t index) {
-    const std::string unit = index < units.size() ? units[index] : "";
-    for (const auto& [names, length] : {std::pair("mm millimeter millimeters millimetre millimetres", 1.0),
-                                        {"cm", 10},
-                                        {"m meter meters", 1e3},
-                                        {"um µm μm micron microns micrometer micrometers", 1e-3},
-                                        {"nm", 1e-6}}) {
-        if (isAmong(unit, names))
-            return length;
-    }
-    return std::nullopt;
+std::optional<double> unitAt(const std::vector<std::string>& units, std::size_t index) {
+    return index < units.size() ? millimetresIn(units[index]) : std::nullopt;
 }
 
 std::vector<VoxelAxis> axesOf(const Fields& fields, const std::vector<std::vector<double>>& directions,
@@ -150,15 +141,31 @@ std::vector<VoxelAxis> axesOf(const Fields& fields, const std::vector<std::vecto
     return axes;
 }
 
+/// Each axis has a spacing, or two ends, between which its samples lie as cells or as nodes. It is NaN
+/// otherwise.
+std::vector<double> spacingsOf(const Fields& fields, const std::vector<VoxelAxis>& axes) {
+    std::vector<double> spacings = realNumbers("spacings", valueOf(fields, {"spacings"}), axes.size());
+    const std::vector<double> lows = realNumbers("axis mins", valueOf(fields, {"axismins"}), axes.size());
+    const std::vector<double> highs = realNumbers("axis maxs", valueOf(fields, {"axismaxs"}), axes.size());
+    std::vector<std::string> centres = wordsOf(lowerCase(valueOf(fields, {"centers", "centerings"})));
+    centres.resize(axes.size());
+    for (std::size_t i = 0; i < std::min(lows.size(), highs.size()); ++i) {
+        spacings.resize(axes.size(), NAN);
+        if (std::isnan(spacings[i]))
+            spacings[i] =
+                (highs[i] - lows[i]) / static_cast<double>(axes[i].length - (centres[i] == "node" ? 1 : 0));
+    }
+    return spacings;
+}
+
 void readSpacings(const Fields& fields, VoxelFile& voxels) {
-    const std::vector<double> spacings =
-        realNumbers("spacings", valueOf(fields, {"spacings"}), voxels.axes.size());
+    const std::vector<double> spacings = spacingsOf(fields, voxels.axes);
     const std::vector<std::string> units = unitsOf(valueOf(fields, {"units"}));
     for (std::size_t i = 0, axis = 0; i < spacings.size(); ++i) {
         const std::string unit = i < units.size() ? units[i] : "";
         if (voxels.axes[i].role == Role::Space) {
-            voxels.metadata.spacing.at(axis++) = spacings[i] * millimetresIn(units, i).value_or(1);
-            voxels.metadata.spacingInMillimetres |= millimetresIn(units, i).has_value();
+            voxels.metadata.spacing.at(axis++) = spacings[i] * unitAt(units, i).value_or(1);
+            voxels.metadata.spacingInMillimetres |= unitAt(units, i).has_value();
         } else if (isAmong(unit, "s sec ms msec") && spacings[i] > 0) {
             voxels.metadata.timeStep = spacings[i] * (unit.starts_with('m') ? 1e-3 : 1);
         }
@@ -174,9 +181,9 @@ void readPlace(const Fields& fields, const std::vector<std::vector<double>>& dir
     const std::vector<std::string> units = unitsOf(valueOf(fields, {"spaceunits"}));
     const auto inBody = [&](std::vector<double> vector) {
         vector.resize(3);
-        return Vector3{(isRas ? vector[0] : 0 - vector[0]) * millimetresIn(units, 0).value_or(1),
-                       (isRas || isLas ? vector[1] : 0 - vector[1]) * millimetresIn(units, 1).value_or(1),
-                       vector[2] * millimetresIn(units, 2).value_or(1)};
+        return Vector3{(isRas ? vector[0] : 0 - vector[0]) * unitAt(units, 0).value_or(1),
+                       (isRas || isLas ? vector[1] : 0 - vector[1]) * unitAt(units, 1).value_or(1),
+                       vector[2] * unitAt(units, 2).value_or(1)};
     };
     std::vector<Vector3> steps;
     bool isFlat = true;
@@ -191,6 +198,9 @@ void readPlace(const Fields& fields, const std::vector<std::vector<double>>& dir
     const auto origins = vectorsOf("space origin", valueOf(fields, {"spaceorigin"}));
     const Vector3 origin = inBody(origins.empty() ? std::vector<double>() : origins[0]);
     setPlace(voxels.metadata, steps, origin);
+    if (!units.empty() && !units[0].empty() && !unitAt(units, 0))
+        voxels.notes.push_back("the unit " + excerpt(units[0]) +
+                               " is not known, and is taken as millimetres");
     if (isFlat && isPlainPicture(*voxels.metadata.affine))
         voxels.metadata.affine.reset();
     else if (!isRas && !isLas && !isLps)

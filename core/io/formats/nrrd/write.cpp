@@ -37,6 +37,8 @@ std::string headerOf(const Image& image, int frames) {
     if (metadata.affine) {
         const Affine affine = otherBodyAxes(*metadata.affine);
         text += "space: left-posterior-superior\n";
+        if (metadata.spacingInMillimetres)
+            text += "space units: \"mm\" \"mm\" \"mm\"\n";
         text += perAxis(
             "space directions", "none", [&](int axis) { return vectorText(affine, axis); }, "none");
         text += "space origin: " + vectorText(affine, 3) + '\n';

@@ -1,6 +1,7 @@
 #include <lacuna/io/formats/tiff/geo.h>
 
 #include <lacuna/io/input_file.h>
+#include <lacuna/io/privacy.h>
 #include <lacuna/support/text.h>
 
 #include <pugixml.hpp>
@@ -51,7 +52,7 @@ std::string lastingGdalMetadata(const std::string& text, const Image& image) {
     for (pugi::xml_node next = root.first_child(); !next.empty();) {
         const pugi::xml_node item = std::exchange(next, next.next_sibling());
         const std::string_view name = item.attribute("name").value();
-        if (name.starts_with("STATISTICS_") || name.starts_with("EXIF_GPS") ||
+        if (name.starts_with("STATISTICS_") || isPrivate(name, item.text().get()) ||
             item.attribute("sample").as_int() >= image.storedChannels())
             root.remove_child(item);
     }

@@ -1,5 +1,6 @@
 #include <lacuna/io/formats/tiff/ome.h>
 
+#include <lacuna/io/privacy.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
@@ -113,6 +114,14 @@ std::string detailsOf(pugi::xml_document& document) {
     references.sort(true);
     for (const pugi::xpath_node& reference : references)
         reference.parent().remove_child(reference.node());
+    pugi::xpath_node_set elements = document.select_nodes("/*/descendant::*");
+    elements.sort(true);
+    for (const pugi::xpath_node& found : elements) {
+        if (isPrivate({}, found.node().attribute("Name").value()))
+            found.node().attribute("Name").set_value("");
+        if (isPrivate({}, found.node().text().get()))
+            found.node().text().set("");
+    }
     return textOf(document);
 }
 

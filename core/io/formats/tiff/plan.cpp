@@ -116,12 +116,18 @@ FilePlan planFile(TiffHandle& tiff, InputFile& file, bool pagesAsSlices) {
     const std::string description = tiff.field<const char*>(TIFFTAG_IMAGEDESCRIPTION, "");
     plan.ome = parseOme(description, static_cast<int>(plan.pages.size()), plan.layout.samples, plan.notes);
     plan.stack = plan.ome ? plan.ome->stack : parseStack(description);
+    if (!plan.stack)
+        plan.stack = parseArrayShape(description, static_cast<int>(plan.pages.size()), plan.layout.samples,
+                                     plan.notes);
     plan.hasDescription = plan.stack || !plan.notes.empty();
     if (pagesAsSlices)
         return {.pages = plan.pages,
                 .layout = plan.layout,
                 .hasDescription = plan.hasDescription,
                 .infrared = plan.infrared};
+    if (!pages.masks.empty() && !plan.infrared)
+        plan.notes.emplace_back("the file's mask of valid pixels is not read, and no output has it; to fill "
+                                "what it leaves out, export it and give it as the mask");
     if (plan.stack && !plan.ome) {
         plan.stack->omeOrder.clear();
         planImageJ(tiff, file, plan);

@@ -1,9 +1,11 @@
 #include <lacuna/io/formats/tiff/stack.h>
 
+#include <lacuna/io/privacy.h>
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -73,7 +75,12 @@ int Stack::pageOf(int frame, int z) const {
 int Stack::pageOf(int channel, int slice, int moment) const {
     int page = 0;
     int step = 1;
-    for (const char axis : omeOrder.empty() ? std::string_view("CZT") : omeOrder) {
+    std::string order = omeOrder.empty() ? setting("order") : omeOrder;
+    std::ranges::transform(order, order.begin(), [](unsigned char letter) { return std::toupper(letter); });
+    order.erase(0, order.starts_with("XY") ? 2 : 0);
+    if (!std::ranges::is_permutation(order, std::string_view("CZT")))
+        order = "CZT";
+    for (const char axis : order) {
         page += step * (axis == 'C' ? channel : axis == 'Z' ? slice : moment);
         step *= axis == 'C' ? channels : axis == 'Z' ? slices : moments;
     }
@@ -119,6 +126,65 @@ std::optional<Stack> parseStack(std::string_view description) {
     for (const char* key :
          {"ImageJ", "SCIFIO", "images", "channels", "slices", "frames", "hyperstack", "ome-order"})
         stack.settings.erase(key);
+    std::erase_if(stack.settings, [](const auto& entry) { return isPrivate(entry.first, entry.second); });
+    return stack;
+}
+
+std::optional<Stack> parseArrayShape(std::string_view description, int pages, int samples, Notes& notes) {
+    constexpr std::size_t longest = 1 << 16;
+    const auto shallow = [](int depth, auto, auto&) { return depth < 3; };
+    const auto json = description.starts_with('{') && description.size() < longest
+                          ? nlohmann::json::parse(description, shallow, false)
+                          : nlohmann::json();
+    if (!json.is_object() || !json.contains("shape") || !json["shape"].is_array())
+        return std::nullopt;
+    const std::string axes =
+        json.contains("axes") && json["axes"].is_string() ? json["axes"].get<std::string>() : "";
+    // The leading axes count the pages. They are taken here from the fastest on.
+    std::vector<std::pair<char, int>> leading;
+    double product = 1;
+    for (std::size_t axis = 0; product < pages && axis + (samples > 1 ? 3 : 2) < json["shape"].size();
+         ++axis) {
+        const double length = json["shape"][axis].is_number() ? json["shape"][axis].get<double>() : 0;
+        product *= length;
+        if (length > 1 && length <= pages)
+            leading.insert(leading.begin(), {axes.size() == json["shape"].size() ? axes[axis] : '?',
+                                             static_cast<int>(length)});
+    }
+    if (product != pages || leading.empty() || (leading.size() == 1 && leading[0].first != 'C'))
+        return std::nullopt;
+    std::string unnamed = "ZT";
+    std::erase_if(unnamed, [&](char name) { return axes.find(name) != std::string::npos; });
+    Stack stack;
+    std::string& order = stack.settings["order"];
+    for (auto [name, length] : leading) {
+        if (std::string_view("CZT").find(name) == std::string_view::npos) {
+            name = unnamed.empty() ? 'T' : unnamed[0];
+            unnamed.erase(0, 1);
+        }
+        if (order.find(name) == std::string::npos)
+            order += name;
+        else if (order.back() != name)
+            return std::nullopt;
+        (name == 'C' ? stack.channels : name == 'Z' ? stack.slices : stack.moments) *= length;
+    }
+    for (const char name : {'C', 'Z', 'T'})
+        order.append(order.find(name) == std::string::npos ? 1 : 0, name);
+    if (1.0 * stack.channels * stack.slices * stack.moments != pages)
+        return std::nullopt;
+    if (axes.empty())
+        notes.push_back(fmt::format("the array's axes have no names, and are taken as {} frames of {} slices",
+                                    stack.frames(), stack.depth()));
+    return stack;
+}
+
+Stack calibrationOf(Stack stack) {
+    constexpr std::array<std::string_view, 22> needed = {
+        "unit", "yunit", "zunit", "spacing", "xorigin", "yorigin", "zorigin", "finterval",
+        "fps",  "tunit", "loop",  "order",   "mode",    "min",     "max",     "vunit",
+        "cf",   "c0",    "c1",    "c2",      "c3",      "c4"};
+    std::erase_if(stack.settings,
+                  [&](const auto& entry) { return std::ranges::count(needed, entry.first) == 0; });
     return stack;
 }
 
@@ -174,6 +240,8 @@ std::optional<Stack> stackFor(const Image& image, int frames) {
     if (!origin && frames == 1)
         return std::nullopt;
     Stack stack = origin ? *origin : newStack(metadata);
+    // ImageJ itself reads only its usual order.
+    stack.settings.erase("order");
     const bool isFilm = stack.isFilm();
     if (frames % stack.channels != 0) {
         stack.channels = 1;

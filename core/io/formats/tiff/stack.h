@@ -13,7 +13,8 @@ struct Stack {
     int channels = 1;
     int slices = 1;
     int moments = 1;
-    /// Empty for ImageJ, whose order is CZT. For OME-TIFF, the axes of the pages with the fastest first.
+    /// Empty for ImageJ, whose order is CZT unless the setting "order" gives another. For OME-TIFF, the axes
+    /// of the pages with the fastest first.
     std::string omeOrder;
     /// All else in ImageJ's words, such as "unit", "spacing" and "finterval".
     std::map<std::string, std::string> settings;
@@ -35,6 +36,13 @@ struct Stack {
 /// Nothing unless ImageJ's first line begins the text. Throws Error if the counts are impossible.
 std::optional<Stack> parseStack(std::string_view description);
 std::string toString(const Stack& stack);
+
+/// From the shape and the axes that tifffile notes of an array of `pages` pages. Nothing unless
+/// they say more than that the pages are slices.
+std::optional<Stack> parseArrayShape(std::string_view description, int pages, int samples, Notes& notes);
+
+/// With only the settings that are needed to read sizes, times and values rightly.
+Stack calibrationOf(Stack stack);
 
 /// A count of pages along one axis. Throws Error if it is impossible.
 int checkedCount(double count, std::string_view what);

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace lacuna {
@@ -66,6 +67,24 @@ void throwBadField(std::string_view name, std::string_view text) {
     throw Error(text.empty()
                     ? fmt::format("the header has no {}", name)
                     : fmt::format("the header's {}, {}, is not valid or not supported", name, excerpt(text)));
+}
+
+std::optional<double> millimetresIn(std::string_view unit) {
+    std::string name = lowerCase(trimmed(unit));
+    if (name.size() > 3 && name.ends_with('s'))
+        name.pop_back();
+    for (const auto& [names, length] : {std::pair("mm millimeter millimetre", 1.0),
+                                        {"cm centimeter centimetre", 10},
+                                        {"m meter metre", 1e3},
+                                        {"um µm μm micron micrometer micrometre", 1e-3},
+                                        {"nm nanometer nanometre", 1e-6},
+                                        {"pm", 1e-9},
+                                        {"angstrom Å å", 1e-7},
+                                        {"in inch inche", 25.4}}) {
+        if (std::ranges::count(wordsOf(names), name) > 0)
+            return length;
+    }
+    return std::nullopt;
 }
 
 } // namespace lacuna

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -27,5 +28,8 @@ std::int64_t wholeNumberOr(std::string_view name, std::string_view text, std::in
 std::string joinNumbers(std::span<const double> numbers, char separator = ' ');
 
 [[noreturn]] void throwBadField(std::string_view name, std::string_view text);
+
+/// The size of a unit of length, if it is a known one.
+std::optional<double> millimetresIn(std::string_view unit);
 
 } // namespace lacuna

@@ -38,7 +38,7 @@ VoxelStream::VoxelStream(InputFile& header, const VoxelStore& store, std::uint64
     : header_(header), store_(store), partSize_(size / std::max<std::size_t>(store.files.size(), 1)) {
     if (!store.files.empty() && size / sampleSize(store.type) % store.files.size() != 0)
         throw Error("the number of data files does not fit the size of the image");
-    if (store.skippedLines < 0 || store.skippedBytes < -1 || store.skippedDecoded < 0 ||
+    if (store.skippedLines < 0 || store.skippedBytes < -1 || store.skippedDecoded < -1 ||
         (store.skippedBytes < 0 && store.encoding != Encoding::Raw))
         throw Error("the header does not say rightly where the samples begin");
     if (store.files.empty())
@@ -57,14 +57,28 @@ void VoxelStream::open(std::size_t part) {
         if (!file_->line())
             throwTruncated();
     }
-    if (store_.skippedBytes < 0 && file_->isCompressed())
-        throw Error("the samples are said to end the file, which does not work in a compressed one");
-    if (store_.skippedBytes != 0)
-        file_->seek(store_.skippedBytes < 0 ? file_->size() - partSize_
-                                            : file_->position() + store_.skippedBytes);
+    const bool endsFile = store_.skippedBytes < 0 && !file_->isCompressed();
+    if (endsFile || store_.skippedBytes > 0)
+        file_->seek(endsFile ? file_->size() - partSize_ : file_->position() + store_.skippedBytes);
+    const std::uint64_t skipped = !endsFile && std::min(store_.skippedBytes, store_.skippedDecoded) < 0
+                                      ? surplus()
+                                      : store_.skippedDecoded;
     decoder_ = makeDecoder(*file_, store_.encoding, store_.type);
-    discard(store_.skippedDecoded);
+    discard(skipped);
     leftInPart_ = partSize_;
+}
+
+std::uint64_t VoxelStream::surplus() {
+    const std::uint64_t start = file_->position();
+    const Decoder decoder = makeDecoder(*file_, store_.encoding, store_.type);
+    std::vector<std::byte> unused(bufferSize);
+    std::uint64_t total = 0;
+    for (std::size_t count = bufferSize; count == bufferSize; total += count)
+        count = decoder(unused);
+    if (total < partSize_)
+        throwTruncated();
+    file_->seek(start);
+    return total - partSize_;
 }
 
 void VoxelStream::discard(std::uint64_t count) {

@@ -25,7 +25,7 @@ struct VoxelStore {
     std::vector<std::filesystem::path> files;
     /// What to pass over in each file, in this order: lines, bytes, and bytes after decompression.
     std::int64_t skippedLines = 0;
-    /// -1 puts raw samples at the end of the file.
+    /// In either of these, -1 puts the samples at the end.
     std::int64_t skippedBytes = 0;
     std::int64_t skippedDecoded = 0;
 };
@@ -47,6 +47,8 @@ private:
     void decode(std::span<std::byte> bytes);
     void refill();
     void discard(std::uint64_t count);
+    /// How much the rest of the open file decodes to, before the samples.
+    std::uint64_t surplus();
 
     InputFile& header_;
     const VoxelStore& store_;
