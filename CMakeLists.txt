@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(Lacuna VERSION 1.1.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
 
 option(LACUNA_BUILD_APPS "Build the window and the command line" ${PROJECT_IS_TOP_LEVEL})
+option(LACUNA_BUILD_PYTHON "Build the Python module" OFF)
+option(LACUNA_WARNINGS_ARE_ERRORS "Stop at any warning of the compiler" OFF)
 option(LACUNA_BUILD_TESTS "Build the tests and benchmarks" ${LACUNA_BUILD_APPS})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -10,7 +12,7 @@ if(PROJECT_IS_TOP_LEVEL)
     endif()
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
     set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-    add_compile_options(-Wall -Wextra -Werror)
+    add_compile_options(-Wall -Wextra $<$<BOOL:${LACUNA_WARNINGS_ARE_ERRORS}>:-Werror>)
     # Designated initialisers leave out the fields that keep their defaults.
     add_compile_options(-Wno-missing-field-initializers)
     # All that is not tagged as the library's. It is what the .deb holds.
@@ -47,6 +49,10 @@ find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
 add_subdirectory(core)
+
+if(LACUNA_BUILD_PYTHON)
+    add_subdirectory(app/python)
+endif()
 
 if(LACUNA_BUILD_APPS)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg PrintSupport)

@@ -92,3 +92,10 @@ target_compile_options(release_program PRIVATE -O0)
 target_link_libraries(release_program PRIVATE lacuna::core)
 set_tests_properties(library_find_package_test library_release_test PROPERTIES
                      ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER};CXXFLAGS=${CMAKE_CXX_FLAGS}")
+
+if(LACUNA_BUILD_PYTHON)
+    add_test(NAME python_module_test
+             COMMAND ${LACUNA_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(python_module_test PROPERTIES
+                         ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;LACUNA_CLI=$<TARGET_FILE:lacuna-cli>")
+endif()

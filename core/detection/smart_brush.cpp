@@ -56,7 +56,7 @@ Grid<float> reliefOf(const Photo& photo, int radius) {
 /// The network finds the marks, and their contrast gives their outline: on from where it lost a hair in busy
 /// ground, and without the margin where the ground is flat.
 Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& swept) {
-    constexpr float continuedShare = 0.6F;
+    constexpr float continuedShare = 0.7F;
     std::vector<float> heights;
     for (std::size_t i = 0; i < found.size(); ++i) {
         if (found[i] != 0)
@@ -79,7 +79,7 @@ Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask
             front.push_back(at);
     });
     while (!front.empty()) {
-        const Box around = boxAt(front.back()).grown({2, 2, 0}).within(boxOf(found.extent()));
+        const Box around = boxAt(front.back()).grown({1, 1, 0}).within(boxOf(found.extent()));
         front.pop_back();
         forVoxels(around, [&](Voxel at) {
             if (body(at) == 0 && swept(at) != 0 && relief(at) / height > continuedShare) {

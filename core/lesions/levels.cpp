@@ -20,8 +20,8 @@ Spacing inVoxels(const Image& image, double millimetres) {
 }
 
 Mask within(const Mask& mask, const Image& image, double millimetres) {
-    const Spacing reach = inVoxels(image, millimetres);
-    const int steps = std::max(static_cast<int>(std::lround(std::ranges::max(reach))), 1);
+    const Spacing reach = inVoxels(image, 1);
+    const int steps = std::max(static_cast<int>(std::lround(millimetres * std::ranges::max(reach))), 1);
     Mask grown = mask;
     // Steps to the sides and to the corners in turn make a shape that is nearly round.
     for (int step = 0; step < steps; ++step) {

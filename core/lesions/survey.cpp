@@ -10,10 +10,11 @@
 namespace lacuna::lesions {
 namespace {
 
-// In millimetres: how far a rim fades, the shell whose tissue counts, and how far healthy tissue is looked
-// for.
-constexpr double rimWidth = 2;
-constexpr double shellWidth = 6;
+// In millimetres: how far a rim fades, how far other tissue must go on, the shell whose tissue counts, and
+// how far healthy tissue is looked for.
+constexpr double rimWidth = 3;
+constexpr double otherReach = 4;
+constexpr double shellWidth = 7;
 constexpr double reach = 16;
 
 struct Peak {
@@ -84,30 +85,51 @@ Grid<float> departuresOf(const Grid<float>& values, const Mask& shell, const Mas
     }
 }
 
-/// The voxels of the rim's zone that belong to another tissue, such as a ventricle or the cortex. Such tissue
-/// goes on beyond the zone, and is followed inwards for as long as it stays nearer to its own value than to
-/// healthy.
-Mask otherTissueIn(const Grid<float>& departures, const Mask& zone, const Mask& lesions, const Image& image) {
-    constexpr float plainlyOther = 4;
+/// The voxels near the lesions that belong to another tissue, such as a ventricle or the cortex. Unlike a
+/// rim, such tissue goes on far from them. It is followed inwards for as long as it keeps about its
+/// contrast: what is twice as strong is a rim that noise has led to.
+Mask otherTissueIn(const Grid<float>& departures, const Mask& lesions, const Image& image) {
+    const Mask zone = within(lesions, image, otherReach);
+    constexpr float plainlyOther = 3;
     constexpr float ownShare = 0.75F;
     const Box whole = boxOf(zone.extent());
     Grid<float> source(zone.extent());
     for (std::size_t i = 0; i < zone.size(); ++i)
         source[i] = zone[i] == 0 && std::abs(departures[i]) > plainlyOther ? departures[i] : 0;
-    for (int step = 0; step <= std::ranges::max(inVoxels(image, rimWidth)); ++step) {
+    for (int step = 0; step <= std::ranges::max(inVoxels(image, otherReach)); ++step) {
         const Grid<float> before = source;
         forVoxels(whole, [&](Voxel at) {
             if (zone(at) == 0 || lesions(at) != 0 || before(at) != 0)
                 return;
             forVoxels(boxAt(at).grown(cube(1)).within(whole), [&](Voxel next) {
-                if (before(next) != 0 && departures(at) / before(next) > ownShare &&
-                    std::abs(departures(at)) > plainlyOther)
+                const float share = before(next) == 0 ? 0 : departures(at) / before(next);
+                if (share > ownShare && share < 2 && std::abs(departures(at)) > plainlyOther)
                     source(at) =
                         std::abs(before(next)) > std::abs(departures(at)) ? before(next) : departures(at);
             });
         });
     }
     return where(zone.extent(), [&](std::size_t i) { return source[i] != 0; });
+}
+
+/// `towards` is how far a voxel departs from healthy tissue on its lesion's side. A rim is followed outwards
+/// for as long as that keeps falling, and until it has faded to one deviation.
+Mask withRims(const Mask& lesions, const Grid<float>& towards, const Image& image) {
+    const Box whole = boxOf(lesions.extent());
+    Mask holes = lesions;
+    for (int step = 0; step <= std::ranges::max(inVoxels(image, rimWidth)); ++step) {
+        const Mask before = holes;
+        forVoxels(whole, [&](Voxel at) {
+            for (int side = 0; side < 6 && holes(at) == 0 && towards(at) > 1; ++side) {
+                Voxel inner = at;
+                inner[side / 2] += side % 2 == 0 ? 1 : -1;
+                if (whole.holds(inner) && before(inner) != 0 &&
+                    (lesions(inner) != 0 || towards(inner) > towards(at)))
+                    holes(at) = 1;
+            }
+        });
+    }
+    return holes;
 }
 
 Mask inWhole(const Mask& part, const Box& box, const Extent& extent) {
@@ -120,9 +142,9 @@ Mask inWhole(const Mask& part, const Box& box, const Extent& extent) {
 } // namespace
 
 Survey survey(const Image& image, const Mask& lesions) {
-    // In deviations: how far healthy tissue strays, and how far a rim has faded, once both are smoothed.
+    // In deviations: how far healthy tissue strays, once it is smoothed.
     constexpr float healthySpread = 2.5;
-    constexpr float faded = 1;
+
     constexpr double smoothing = 0.6;
     if (image.channels() > 1)
         throw Error("lesions are filled in gray scans only; convert the image to gray");
@@ -145,22 +167,16 @@ Survey survey(const Image& image, const Mask& lesions) {
     const Grid<float> raw = departuresOf(values, shell, beyond, image);
     const Mask outside = where(extent, [&](std::size_t i) { return core[i] == 0 && std::isfinite(raw[i]); });
     const Grid<float> smooth = localMean(raw, weightsOf(outside), inVoxels(image, smoothing));
-    const Mask other = otherTissueIn(raw, zone, core, image);
-    // A rim fades from its own lesion's value, and is taken in for as long as it stays joined to that.
+    const Mask other = otherTissueIn(raw, core, image);
     const Grid<float> lesion = localMean(
         raw, weightsOf(where(extent, [&](std::size_t i) { return core[i] != 0 && measured[i] != 0; })),
         inVoxels(image, rimWidth));
-    const Mask rim = where(extent, [&](std::size_t i) {
-        const float towards = std::isnan(lesion[i]) ? std::abs(smooth[i])
-                              : lesion[i] > 0       ? smooth[i]
-                                                    : -smooth[i];
-        return zone[i] != 0 && other[i] == 0 && measured[i] != 0 && towards > faded;
-    });
-    Mask holes = core;
-    for (int step = 0; step <= std::ranges::max(inVoxels(image, rimWidth)); ++step) {
-        const Mask next = within(holes, image, 0);
-        holes = where(extent, [&](std::size_t i) { return holes[i] != 0 || (next[i] != 0 && rim[i] != 0); });
+    Grid<float> towards(extent);
+    for (std::size_t i = 0; i < towards.size(); ++i) {
+        if (zone[i] != 0 && other[i] == 0 && outside[i] != 0 && measured[i] != 0)
+            towards[i] = std::isnan(lesion[i]) ? std::abs(smooth[i]) : lesion[i] > 0 ? smooth[i] : -smooth[i];
     }
+    const Mask holes = withRims(core, towards, image);
     const Mask healthy =
         where(extent, [&](std::size_t i) { return beyond[i] != 0 && std::abs(smooth[i]) < healthySpread; });
     return {inWhole(holes, box, lesions.extent()), inWhole(healthy, box, lesions.extent())};

@@ -144,7 +144,8 @@ Grid<float> pooled(Grid<float> values, const Grid<float>& freedom) {
 }
 
 /// Where there is no signal, magnitudes have a mean of 1.9 deviations. No other noise has such a floor.
-bool hasRicianFloor(const Grid<float>& means, const Grid<float>& variance, const Mask& live) {
+bool hasRicianFloor(const Stack& stack, const Grid<float>& means, const Grid<float>& variance,
+                    const Mask& live) {
     constexpr double darkestShare = 0.03;
     constexpr double lowestFloor = 1.4;
     constexpr double highestFloor = 2.3;
@@ -154,7 +155,9 @@ bool hasRicianFloor(const Grid<float>& means, const Grid<float>& variance, const
             ratios.push_back(means[i] / std::sqrt(variance[i]));
     }
     const float floor = quantile(std::move(ratios), darkestShare);
-    return floor > lowestFloor && floor < highestFloor;
+    // Only a sample that was filled in can be negative.
+    return floor > lowestFloor && floor < highestFloor &&
+           (stack.values.row(stack.frames() / 2).array() < 0).count() <= stack.voxels() / 1000;
 }
 
 /// The median over the brighter half of the voxels, which leaves the air out.
@@ -198,7 +201,7 @@ NoiseMap measureNoise(const Stack& stack, const Mask& live, const Grid<float>& k
     }
     const Grid<float> means = meansOf(stack, stop);
     NoiseMap map{{.rician = rician == Rician::On ||
-                            (rician == Rician::Auto && hasRicianFloor(means, found.variance, live)),
+                            (rician == Rician::Auto && hasRicianFloor(stack, means, found.variance, live)),
                   .grain = found.grain},
                  found.variance};
     for (int round = 0; map.model.rician && round < ricianRounds; ++round) {

@@ -1,5 +1,6 @@
 #include <lacuna/series/work.h>
 
+#include <lacuna/imaging/blur.h>
 #include <lacuna/imaging/morphology.h>
 #include <lacuna/linalg/dense_svd.h>
 #include <lacuna/noise/rice.h>
@@ -30,6 +31,49 @@ double coherenceOf(const Grid<float>& values, const Mask& marked) {
             least = std::min(least, squares > 0 ? products / squares : 0);
     }
     return least;
+}
+
+/// Whether plain interpolation errs less than `surprise`, in holes of the gaps' shape that are cut elsewhere.
+bool interpolatesBetter(const Grid<float>& values, const Grid<float>& surprise, const Mask& gaps,
+                        const Mask& measured) {
+    constexpr double width = 0.7;
+    const Voxel sides = sidesOf(values.extent());
+    Grid<float> weights(values.extent());
+    forVoxels({{}, sides}, [&](Voxel at) {
+        const Voxel moved = eachAxis([&](int axis) { return (at[axis] + sides[axis] / 3) % sides[axis]; });
+        weights(at) = measured(at) != 0 && gaps(moved) == 0 ? 1 : 0;
+    });
+    const Grid<float> interpolated = localMean(values, weights, {width, width, width});
+    double lead = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (measured[i] != 0 && weights[i] == 0)
+            lead += std::pow(surprise[i], 2) -
+                    std::pow(std::isnan(interpolated[i]) ? values[i] : interpolated[i] - values[i], 2);
+    }
+    return lead > 0;
+}
+
+/// Twicing. A filter takes some of a weak, wide feature with the noise. That shows in the local mean of what
+/// it removed, and is given back where it is more than noise could be.
+void giveBack(const Grid<float>& given, const Mask& measured, Grid<float>& filtered) {
+    constexpr double width = 1.2;
+    constexpr float deviationsOfNoise = 3;
+    constexpr float deviationOfMedian = 1.4826F;
+    Grid<float> removed(given.extent());
+    for (std::size_t i = 0; i < removed.size(); ++i)
+        removed[i] = measured[i] != 0 ? given[i] - filtered[i] : 0;
+    removed = blurred(std::move(removed), {width, width, width});
+    std::vector<float> sizes;
+    for (std::size_t i = 0; i < removed.size(); ++i) {
+        if (measured[i] != 0)
+            sizes.push_back(std::abs(removed[i]));
+    }
+    if (sizes.empty())
+        return;
+    std::ranges::nth_element(sizes, sizes.begin() + std::ssize(sizes) / 2);
+    const float limit = deviationsOfNoise * deviationOfMedian * sizes[sizes.size() / 2];
+    for (std::size_t i = 0; i < removed.size(); ++i)
+        filtered[i] += std::abs(removed[i]) > limit ? removed[i] : 0;
 }
 
 } // namespace
@@ -75,11 +119,11 @@ void Work::impute() {
     model.impute(stack_, stop_);
     for (Index frame = 0; frame < stack_.frames(); ++frame) {
         if (!gaps_[frame].empty())
-            carrySurprise(frame, model.surpriseIn(stack_, frame, stop_));
+            refineInSpace(frame, model.surpriseIn(stack_, frame, stop_));
     }
 }
 
-void Work::carrySurprise(Index frame, const Grid<float>& surprise) {
+void Work::refineInSpace(Index frame, const Grid<float>& surprise) {
     // Below this the surprise is mostly noise, which says nothing of a neighbour's.
     constexpr double leastCoherence = 0.4;
     const Mask& gaps = gaps_[frame];
@@ -91,11 +135,14 @@ void Work::carrySurprise(Index frame, const Grid<float>& surprise) {
         holes[i] |= gaps[i];
         given[i] = measured[i] != 0 ? given[i] : 0;
     }
-    if (coherenceOf(given, measured) < leastCoherence)
+    Grid<float> values = stack_.row(frame);
+    const bool wholly = interpolatesBetter(values, given, gaps, measured);
+    if (!wholly && coherenceOf(given, measured) < leastCoherence)
         return;
-    const Grid<float> carried = spatial_(given, holes, std::nullopt);
+    const Grid<float> found = spatial_(wholly ? values : given, holes, std::nullopt);
     for (std::size_t i = 0; i < gaps.size(); ++i)
-        stack_.values(frame, static_cast<Index>(i)) += gaps[i] != 0 ? carried[i] : 0;
+        values[i] = gaps[i] == 0 ? values[i] : wholly ? found[i] : values[i] + found[i];
+    stack_.setRow(frame, values);
 }
 
 const NoiseMap& Work::findNoise(const std::optional<NoiseLevel>& model, Rician rician) {
@@ -170,8 +217,13 @@ void Work::restoreComponent(int number) {
         noise = {.sigma = std::sqrt(std::max(samples / std::max(known, 1.0), 1.0)),
                  .grain = noise_.model.grain};
     }
-    if (noise || hasBlindVoxels())
-        stack_.setRow(number, spatial_(stack_.row(number), blind_, noise));
+    if (!noise && !hasBlindVoxels())
+        return;
+    const Grid<float> given = stack_.row(number);
+    Grid<float> restored = spatial_(given, blind_, noise);
+    if (noise)
+        giveBack(given, live_, restored);
+    stack_.setRow(number, restored);
 }
 
 Matrix Work::estimate(const Matrix& weights, Index first, Index count, bool unbiased) const {

@@ -41,8 +41,9 @@ public:
     Components components() const;
 
 private:
-    /// Adds to a frame's gaps what the pixels around them say the other frames do not explain.
-    void carrySurprise(Index frame, const Grid<float>& surprise);
+    /// Where the other frames explain this one badly, as when the scene moves, its gaps come from the pixels
+    /// around them: wholly, or for what the other frames leave unexplained.
+    void refineInSpace(Index frame, const Grid<float>& surprise);
 
     Stack stack_;
     SpatialSolver spatial_;

@@ -31,7 +31,7 @@ install(FILES ../models/README.md ../models/damage.md ../models/noise.md DESTINA
 # The notices of the very versions that are built with. Other systems keep theirs elsewhere.
 foreach(package libcli11 libfmt libgdcm libhdf5 libjpeg liblapacke libminc libnetcdf libnifti2 libopenblas
                 libopencv-core libopencv-dnn libpng libqcustomplot libtiff nlohmann-json3 qt6-base qt6-svg zlib1g
-                libbz2 libeigen3 libexif libgif libheif libmatio libpugixml libwebp)
+                libbz2 libeigen3 libexif libgif libheif libmatio libpugixml libwebp pybind11)
     install(FILES /usr/share/doc/${package}-dev/copyright DESTINATION ${doc_folder}/licences RENAME ${package} OPTIONAL)
 endforeach()
 
@@ -51,5 +51,5 @@ set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Qt loads it at run time, so the binaries do not name it.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS qt6-wayland)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, hicolor-icon-theme, shared-mime-info")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, hicolor-icon-theme, python3-numpy, shared-mime-info")
 include(CPack)

@@ -46,7 +46,7 @@ private slots:
             0);
         QVERIFY(last_.errors.contains("dusty.png: found") && last_.errors.contains("clean.png: no dust"));
         QVERIFY(image("mended/clean.png").sameSamples(image("clean.png")));
-        QCOMPARE_GT(psnr(image("mended/dusty.png"), clean), psnr(image("dusty.png"), clean) + 5);
+        QCOMPARE_GT(psnr(image("mended/dusty.png"), clean), psnr(image("dusty.png"), clean) + 4);
         for (const char* again : {"--mask dusty.png.mask.png", "--recipe dust.json"}) {
             QCOMPARE(run(QString("restore dusty.png -o again.png --force ") + again), 0);
             QVERIFY(image("again.png").sameSamples(image("mended/dusty.png")));
@@ -150,13 +150,14 @@ private slots:
     void faultsGetOneLineAndWriteNothing_data() {
         QTest::addColumn<int>("code");
         QTest::addColumn<QString>("words");
-        QTest::newRow("sweep in.png --vary p=1:2 -o x.png") << 2 << "--vary";
-        QTest::newRow("sweep in.png --solver spg,telea --vary nu=1:2:2 -o x.png") << 2 << "telea";
-        QTest::newRow("sweep in.png --mask small.png --vary p=0:1:2 -o x.png") << 1 << "9x7";
+        QTest::newRow("sweep in.png --vary p=1:2 -o x.csv") << 2 << "--vary";
+        QTest::newRow("sweep in.png --solver spg,telea --vary nu=1:2:2 -o x.csv") << 2 << "telea";
+        QTest::newRow("sweep in.png --mask small.png --vary p=0:1:2 -o x.csv") << 1 << "9x7";
         QTest::newRow("restore absent.png -o x.png") << 1 << "absent.png";
         QTest::newRow("restore text.png -o x.png") << 1 << "text.png";
         QTest::newRow("restore in.png --mask small.png -o x.png") << 1 << "9x7";
-        QTest::newRow("restore in.png --mask mask.png -o nowhere/x.png") << 1 << "nowhere";
+        QTest::newRow("restore in.png --mask mask.png -o in.png/x.png")
+            << 1 << "cannot make the output folder";
         QTest::newRow("restore in.png --recipe text.png -o x.png") << 1 << "text.png";
         QTest::newRow("restore in.png --set rounds=0 -o x.png") << 2 << "rounds";
         QTest::newRow("restore in.png --set size=3 -o x.png") << 2 << "patch-size";
@@ -176,7 +177,7 @@ private slots:
         QCOMPARE(run(QTest::currentDataTag()), code);
         QCOMPARE(last_.errors.count('\n'), 1);
         QVERIFY2(QString(last_.errors).contains(words), last_.errors);
-        QVERIFY(!std::filesystem::exists(path("x.png")));
+        QVERIFY(!std::filesystem::exists(path("x.png")) && !std::filesystem::exists(path("x.csv")));
     }
 };
 

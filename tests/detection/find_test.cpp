@@ -116,11 +116,9 @@ private slots:
         QCOMPARE_LT(countMissing(found(both.image, {.size = 2.5})), countMissing(usual) / 2);
 
         const Mask onlyDark = found(both.image, {.tone = DamageSearch::Tone::Dark});
-        // Black ink hardly shows on the black coat.
         Mask visible = both.bodies;
-        const Plane ground = photograph().plane();
         for (std::size_t i = 0; i < visible.size(); ++i)
-            visible[i] &= ground[i] > 64 ? 1 : 0;
+            visible[i] &= usual[i];
         QCOMPARE_GT(shareWithin(visible, onlyDark), 0.8);
         QCOMPARE_LT(shareWithin(bright.bodies, onlyDark), 0.05);
     }

@@ -93,7 +93,8 @@ private slots:
     }
 
     void theReportCountsLikeFramesTogether() {
-        const Recipe recipe{.quality = Quality::Fast, .parameters = {{"dimensions", "2"}}};
+        const Recipe recipe{.quality = Quality::Fast,
+                            .parameters = {{"dimensions", "2"}, {"frames", "apart"}}};
         const MaskPtr mask = share(randomMask({24, 20}, 0.8));
         const Series series = prepareSeries({{head(), mask}, {head(), mask}, {head()}}, recipe);
         const QJsonObject report =

@@ -39,7 +39,8 @@ Image volume(int depth) {
 const Recipe quick{.quality = Quality::Fast};
 
 RestoredFrames restoreQuickly(const std::vector<Inputs>& frames, const RunOptions& options = {}) {
-    return restoreSeries(prepareSeries(frames, quick), quick, options);
+    const Recipe apart{.quality = quick.quality, .parameters = {{"frames", "apart"}}};
+    return restoreSeries(prepareSeries(frames, apart), apart, options);
 }
 
 } // namespace
@@ -204,7 +205,7 @@ private slots:
                  qPrintable(message));
     }
 
-    void framesAreRestoredAsEachWouldBeAlone() {
+    void framesApartAreRestoredAsEachWouldBeAlone() {
         const std::vector images{share(test::syntheticPicture(32, 24, 1)),
                                  share(test::syntheticPicture(32, 24, 2))};
         const std::vector masks{share(test::randomMask({32, 24}, 0.5)),

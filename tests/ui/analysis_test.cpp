@@ -21,7 +21,7 @@ namespace {
 void simulate(Driver& app, const char* solver = nullptr) {
     app.write("clean.png", smallPicture());
     app.open("clean.png");
-    app.click("Simulate Damage");
+    app.choose(app->actions.simulate);
     if (solver != nullptr)
         app.select("Solver", ui::qt(solverSpec(solver).label));
     app.settle();
@@ -34,14 +34,12 @@ class AnalysisTest : public QObject {
     Q_OBJECT
 
 private slots:
-    void startsOnADamagedSampleThatOneClickRestores() {
+    void startsOnADamagedSampleThatIsRestoredAtOnce() {
         Driver app;
         app.window().start();
         app.settle();
         QCOMPARE(app->canvas.paneCount(), 4);
-        QVERIFY(app.lookFor("Plots") && app.textOf("runStatus").contains("50.0%"));
-        app.click("Restore");
-        app.settle();
+        QVERIFY(app.lookFor("Plots"));
         const Image clean = readImage(samplePath("camera.png")).image;
         const double score = psnr(*app->canvas.content().restored.image(), clean);
         QVERIFY(score > 25);
@@ -153,7 +151,7 @@ private slots:
         Driver app;
         app.write("a.png", storedAs(syntheticPicture(160, 120), SampleType::UInt8));
         app.open("a.png");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.select("Pattern", "Nothing missing");
         app.select("Noise", "Grain");
         app.settle();
@@ -229,7 +227,7 @@ private slots:
         Driver app;
         app.write("head.nii", smallVolume());
         app.open("head.nii");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.select("Noise", "Gaussian mixture (GMM)");
         app.click("Mask");
         app.settle();

@@ -280,8 +280,8 @@ void Driver::chooseFile(QAction* action, const QString& name) {
 }
 
 void Driver::waitFor(const std::function<bool()>& condition) const {
-    // Long enough for ThreadSanitizer, under which a run takes a hundred times as long.
-    if (!QTest::qWaitFor(condition, 280'000))
+    // Under ThreadSanitizer, whose preset sets the variable, a run takes a hundred times as long.
+    if (!QTest::qWaitFor(condition, qEnvironmentVariableIsSet("QTEST_FUNCTION_TIMEOUT") ? 280'000 : 60'000))
         fail("the wait did not end; the window says: " + (*this)->banner.text());
 }
 

@@ -87,7 +87,7 @@ private slots:
         app.select("Noise", "Gaussian");
         app.write("next.png", smallPicture());
         app.open("next.png");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         QVERIFY(app.project().recipe.damage == Damage());
     }
 
@@ -135,7 +135,7 @@ private slots:
         Driver app;
         app.write("clean.png", smallPicture());
         app.open("clean.png");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.select("Noise", "Gaussian mixture (GMM)");
         app.select("Solver", "SPG");
         app.settle();
@@ -223,15 +223,15 @@ private slots:
         Driver app;
         chooseNamed(app, "ts1-known-rank");
         const auto& table = static_cast<QTreeWidget&>(app.find("experimentTable"));
-        QCOMPARE(table.topLevelItemCount(), 55);
-        QCOMPARE(table.topLevelItem(1)->text(3), "7.58e-07");
-        app.waitFor([&] { return !table.topLevelItem(0)->text(2).isEmpty(); });
+        QCOMPARE(table.topLevelItemCount(), 77);
+        QCOMPARE(table.topLevelItem(2)->text(4), "7.58e-07");
+        app.waitFor([&] { return !table.topLevelItem(0)->text(3).isEmpty(); });
         app.click("runExperiment");
         QCOMPARE(app.textOf("experimentStatus"), "Cancelled");
-        QVERIFY(table.topLevelItem(54)->text(2).isEmpty());
+        QVERIFY(table.topLevelItem(76)->text(3).isEmpty());
         const ui::Chart& chart = chartOf(app, "experimentPlot");
         QCOMPARE(chart.series[0].points[0], QPointF(5, 1.89e-5));
-        QCOMPARE(table.topLevelItem(0)->text(2), QString::number(chart.series[1].points[0].y(), 'e', 2));
+        QCOMPARE(table.topLevelItem(0)->text(3), QString::number(chart.series[1].points[0].y(), 'e', 2));
 
         QByteArray csv;
         app.expect([&](QDialog&) { csv = saveFigure(app.window(), app.path("table.csv")); });
@@ -250,7 +250,7 @@ private slots:
         app.waitFor([&] { return app.textOf("experimentStatus") == "Done"; });
         QVERIFY(app.textOf("experimentDescription").contains("only if own.png"));
         const auto& pictures = static_cast<ui::SideBySideView&>(app.find("Restored images")).pictures();
-        QCOMPARE(pictures.size(), 5);
+        QCOMPARE(pictures.size(), 6);
         QCOMPARE(pictures.last().picture.width(), smallPicture().width());
     }
 };

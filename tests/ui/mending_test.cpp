@@ -489,6 +489,7 @@ private slots:
     void onlyASolverThatMarksOutliersOffersThem() {
         Driver app;
         openPicture(app, smallPicture());
+        app.click("Scan");
         app.click("Denoise: Auto");
         QVERIFY(app.lookFor("Mark the outliers found"));
         app->document.editRecipe([](Recipe& recipe) { recipe.solver = "telea"; });

@@ -49,7 +49,7 @@ private slots:
         Driver app;
         QDir(app.path(".")).mkpath("here/images");
         paintOn(app, "here/images/фото 1.png");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.type("Seed", "18446744073709551615");
         app.settle();
         app.click("Pin Run");
@@ -74,6 +74,7 @@ private slots:
         QVERIFY(app->scheduler.finished()->result.image->sameSamples(*result));
 
         QVERIFY(QFile::remove(app.path("there/images/фото 1.png")));
+        app.expect([](QDialog& whereIsIt) { whereIsIt.reject(); });
         app.open("there/work.lacuna");
         QVERIFY(app->banner.isError() &&
                 app->banner.text().contains("cannot find its image images/фото 1.png"));
@@ -109,6 +110,16 @@ private slots:
         QVERIFY(project.pinned[0].scene.damaged);
     }
 
+    void readsVersion3() {
+        Notes notes;
+        const ui::Project project =
+            ui::loadProject(LACUNA_SOURCE_DIR "/tests/ui/data/version-3.lacuna", notes);
+        QVERIFY(notes.empty() && project.recipe.lesions && project.source.frames == 3);
+        QVERIFY(countMissing(*project.mask) == 1 && (*project.mask)(1, 0, 0) == 1);
+        QCOMPARE(countMissing(*project.maskOfFrame(1)), 0);
+        QVERIFY(countMissing(*project.maskOfFrame(2)) == 3 && (*project.maskOfFrame(2))(1, 1, 1) == 1);
+    }
+
     void explainsADamagedOrNewerFile() {
         Driver app;
         paintOn(app, "a.png");
@@ -118,7 +129,7 @@ private slots:
         const std::pair<QString, const char*> cases[] = {
             {text.left(text.size() / 2), "the project is damaged"},
             {QString(text).replace("\"mask\":\"AAA", "\"mask\":\"BAA"), "the mask cannot be read"},
-            {QString(text).replace("\"version\":1}", "\"version\":3}"), "needs a newer Lacuna"},
+            {QString(text).replace("\"version\":1}", "\"version\":4}"), "needs a newer Lacuna"},
             {"", "not a Lacuna project"},
         };
         for (const auto& [content, message] : cases) {
@@ -195,7 +206,7 @@ private slots:
         reproduce(app, "it's $HOME-restored.png");
 
         app.click("Keep Result");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.select("Pattern", "Scratches");
         app.select("Noise", "Gaussian mixture (GMM)");
         app.slide("variance", 0.4);
@@ -220,7 +231,7 @@ private slots:
     void aSavedRecipeGivesTheSameSettingsBack() {
         Driver app;
         paintOn(app, "a.png");
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.slide("keep", 0.8);
         app.click("Denoise: Manual");
         app.slide("denoise", 0.3);

@@ -201,7 +201,7 @@ private slots:
         app.press("Esc");
         app.open("gray.png");
         app->scheduler.setRestoresByItself(true);
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.settle();
         QVERIFY(app->scheduler.finished()->result.image->sameSamples(
             *restore(app.project().inputs(), app.project().recipe).image));
@@ -243,7 +243,7 @@ private slots:
         app.open("a.png");
         app.chooseFile(app->actions.saveProject, "a.lacuna");
         const std::string earlier = readFile(app.path("a.lacuna").toStdString());
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.settle();
         app.click("Pin Run");
 

@@ -109,7 +109,7 @@ private slots:
     void aWholeVolumeRunIsLive() {
         Driver app;
         openScan(app);
-        app.click("Simulate Damage");
+        app.choose(app->actions.simulate);
         app.type("rounds", "60");
         app.click("Restore Whole Volume");
         const ui::LiveRun& liveRun = app->scheduler.liveRun();

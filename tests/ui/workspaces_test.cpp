@@ -119,6 +119,8 @@ private slots:
             app.write(name, smallPicture());
         app.open("p2.png");
         app.click("Quality: Fast");
+        app.settle();
+        QVERIFY(app->document.isModified());
         app.expectQuestion(QMessageBox::Discard);
         app.click("Next Picture");
         app.settle();

@@ -193,7 +193,10 @@ QString RunPanel::status() const {
         const bool paused = liveRun.state() == LiveRun::State::Paused;
         QString text = paused ? tr("Paused\n") : tr("Restoring…\n");
         if (const auto [share, seconds] = liveRun.progress(); scheduler.isOnVolume())
-            text = (paused ? tr("Paused at %1%") : tr("Restoring: %1%")).arg(std::floor(100 * share)) +
+            text = (paused                                              ? tr("Paused at %1%")
+                    : liveRun.request() && liveRun.request()->allFrames ? tr("Series: %1%")
+                                                                        : tr("Volume: %1%"))
+                       .arg(std::floor(100 * share)) +
                    timeLeft(seconds, share) + '\n';
         if (liveRun.trace().empty())
             return text;

@@ -89,13 +89,14 @@ QWidget* MainWindow::sidePanel() {
     auto* list = new QVBoxLayout(sections);
     list->setContentsMargins(4, 6, 6, 4);
     list->setSpacing(2);
-    list->addWidget(studyPrompt(bench_));
+
     list->addWidget(findPrompt(bench_));
     list->addWidget(new FindSection(bench_));
     list->addWidget(scan_ = new ScanSection(bench_));
     list->addWidget(new DamageSection(bench_));
     list->addWidget(new MaskSection(bench_));
     list->addWidget(new SolverSection(bench_));
+    list->addWidget(studyPrompt(bench_));
     list->addWidget(comparePrompt(bench_));
     list->addWidget(new ImageSection(bench_));
     list->addStretch();

@@ -1,0 +1,26 @@
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 2.10 CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(lacuna-python MODULE NO_EXTRAS ${sources})
+target_include_directories(lacuna-python PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_options(lacuna-python PRIVATE ${LACUNA_QUICK_BUILD})
+target_link_libraries(lacuna-python PRIVATE lacuna::core fmt::fmt)
+set(package ${PROJECT_BINARY_DIR}/python/lacuna)
+set_target_properties(lacuna-python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+
+file(GLOB files CONFIGURE_DEPENDS lacuna/*.py lacuna/*.pyi lacuna/py.typed)
+foreach(file ${files})
+    cmake_path(GET file FILENAME name)
+    configure_file(${file} ${package}/${name} COPYONLY)
+endforeach()
+
+# A wheel holds the package alone, with its own reader.
+if(SKBUILD)
+    install(TARGETS lacuna-python lacuna-reader DESTINATION lacuna COMPONENT wheel)
+    install(FILES ${files} DESTINATION lacuna COMPONENT wheel)
+else()
+    set(LACUNA_PYTHON_FOLDER lib/python3/dist-packages CACHE STRING "Where the Python package goes, under the prefix")
+    install(TARGETS lacuna-python DESTINATION ${LACUNA_PYTHON_FOLDER}/lacuna)
+    install(FILES ${files} DESTINATION ${LACUNA_PYTHON_FOLDER}/lacuna)
+endif()
