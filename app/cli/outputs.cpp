@@ -5,6 +5,8 @@
 #include <lacuna/support/names.h>
 #include <lacuna/support/text.h>
 
+#include <algorithm>
+
 namespace lacuna::cli {
 namespace {
 

@@ -1,5 +1,6 @@
 #include <lacuna/detection/scratches.h>
 
+#include <array>
 #include <cmath>
 
 namespace lacuna::detection {
@@ -66,15 +67,16 @@ private:
         }
     }
 
-    /// A scratch that ends within the picture has its marks in one part of the line.
+    /// A crack that happens to be straight has its marks in one part of the line. The film's transport leaves
+    /// them all along it.
     bool runsThrough(Voxel line) {
-        int first = length_;
-        int last = 0;
+        constexpr int parts = 8;
+        std::array<int, parts> marked{};
         forPixels(line, [&](int along, std::uint8_t odds) {
-            first = odds > byteOf(0) ? std::min(first, along) : first;
-            last = odds > byteOf(0) ? along : last;
+            marked.at(along * parts / length_) += odds > byteOf(0) ? 1 : 0;
         });
-        return 3 * (last - first) > 2 * length_;
+        return std::ranges::count_if(marked, [&](int count) { return 8 * parts * count > length_; }) >=
+               parts - 2;
     }
 
     Bytes& odds_;

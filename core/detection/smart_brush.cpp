@@ -6,6 +6,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include <cmath>
+
 #include <numeric>
 
 namespace lacuna::detection {
@@ -55,8 +56,8 @@ Grid<float> reliefOf(const Photo& photo, int radius) {
 
 /// The network finds the marks, and their contrast gives their outline: on from where it lost a hair in busy
 /// ground, and without the margin where the ground is flat.
-Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& swept) {
-    constexpr float continuedShare = 0.7F;
+Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& swept, int rim) {
+    constexpr float continuedShare = 0.6F;
     std::vector<float> heights;
     for (std::size_t i = 0; i < found.size(); ++i) {
         if (found[i] != 0)
@@ -70,24 +71,41 @@ Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask
     const float height = *plain;
     if (std::abs(height) < 2 * leastContrast)
         return found;
-    Mask body(found.extent());
-    std::vector<Voxel> front;
-    forVoxels(boxOf(found.extent()), [&](Voxel at) {
-        body(at) =
-            found(at) != 0 && std::abs(relief(at)) > std::max(leastContrast, std::abs(height) / 10) ? 1 : 0;
-        if (body(at) != 0 && relief(at) / height > continuedShare)
-            front.push_back(at);
-    });
-    while (!front.empty()) {
-        const Box around = boxAt(front.back()).grown({1, 1, 0}).within(boxOf(found.extent()));
-        front.pop_back();
-        forVoxels(around, [&](Voxel at) {
-            if (body(at) == 0 && swept(at) != 0 && relief(at) / height > continuedShare) {
-                body(at) = 1;
+    const Box whole = boxOf(found.extent());
+    // Takes in the pixels of about this contrast that are joined to `grown`, as far as `allowed` lets it.
+    const auto spread = [&](Mask grown, const Mask& allowed, float tone) {
+        const auto isAsPlain = [&](Voxel at) { return relief(at) / tone > continuedShare; };
+        std::vector<Voxel> front;
+        forVoxels(whole, [&](Voxel at) {
+            if (grown(at) != 0 && isAsPlain(at))
                 front.push_back(at);
-            }
         });
+        while (!front.empty()) {
+            const Box around = boxAt(front.back()).grown({2, 2, 0}).within(whole);
+            front.pop_back();
+            forVoxels(around, [&](Voxel at) {
+                if (grown(at) == 0 && allowed(at) != 0 && isAsPlain(at)) {
+                    grown(at) = 1;
+                    front.push_back(at);
+                }
+            });
+        }
+        return grown;
+    };
+    // A stroke is centred on its mark. What comes into its rim from outside is the picture's own.
+    Mask outside = swept;
+    std::ranges::transform(swept.values(), outside.values().begin(), std::logical_not());
+    const Mask edge = dilateRound(outside, rim);
+    const Mask picture = united(spread(outside, edge, height), spread(outside, edge, -height));
+    Mask body(found.extent());
+    Mask free(found.extent());
+    for (std::size_t i = 0; i < body.size(); ++i) {
+        free[i] = 1 - picture[i];
+        body[i] = found[i] != 0 && std::abs(relief[i]) > std::max(leastContrast, std::abs(height) / 10)
+                      ? free[i]
+                      : 0;
     }
+    body = spread(std::move(body), free, height);
     // A wide flake is its own median, so its middle has no contrast.
     const Mask middle = deepHoles(found, {knownWidth, knownWidth, 1});
     return united(dilateRound(std::move(body), 1), middle);
@@ -125,7 +143,7 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
             paint(found, mark);
     }
     found = outlinedByContrast(found, reliefOf(photo, std::max(static_cast<int>(brushWidth / 2), knownWidth)),
-                               under);
+                               under, static_cast<int>(brushWidth / 3) - 1);
     found = crop(found, swept.moved(Voxel() - area.low));
     std::ranges::transform(found.values(), stroke.values(), found.values().begin(), std::bit_and());
     return found;

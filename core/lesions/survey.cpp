@@ -86,16 +86,20 @@ Grid<float> departuresOf(const Grid<float>& values, const Mask& shell, const Mas
 }
 
 /// The voxels near the lesions that belong to another tissue, such as a ventricle or the cortex. Unlike a
-/// rim, such tissue goes on far from them. It is followed inwards for as long as it keeps about its
-/// contrast: what is twice as strong is a rim that noise has led to.
-Mask otherTissueIn(const Grid<float>& departures, const Mask& lesions, const Image& image) {
+/// rim, such tissue goes on far from them. It is followed inwards for as long as it keeps most of its
+/// contrast. It starts where the `smooth` departures are plain too, so that no speck of noise leads into a
+/// rim.
+Mask otherTissueIn(const Grid<float>& departures, const Grid<float>& smooth, const Mask& lesions,
+                   const Image& image) {
     const Mask zone = within(lesions, image, otherReach);
     constexpr float plainlyOther = 3;
     constexpr float ownShare = 0.75F;
     const Box whole = boxOf(zone.extent());
     Grid<float> source(zone.extent());
     for (std::size_t i = 0; i < zone.size(); ++i)
-        source[i] = zone[i] == 0 && std::abs(departures[i]) > plainlyOther ? departures[i] : 0;
+        source[i] = zone[i] == 0 && std::min(std::abs(departures[i]), std::abs(smooth[i])) > plainlyOther
+                        ? departures[i]
+                        : 0;
     for (int step = 0; step <= std::ranges::max(inVoxels(image, otherReach)); ++step) {
         const Grid<float> before = source;
         forVoxels(whole, [&](Voxel at) {
@@ -103,7 +107,7 @@ Mask otherTissueIn(const Grid<float>& departures, const Mask& lesions, const Ima
                 return;
             forVoxels(boxAt(at).grown(cube(1)).within(whole), [&](Voxel next) {
                 const float share = before(next) == 0 ? 0 : departures(at) / before(next);
-                if (share > ownShare && share < 2 && std::abs(departures(at)) > plainlyOther)
+                if (share > ownShare && std::abs(departures(at)) > plainlyOther)
                     source(at) =
                         std::abs(before(next)) > std::abs(departures(at)) ? before(next) : departures(at);
             });
@@ -167,7 +171,7 @@ Survey survey(const Image& image, const Mask& lesions) {
     const Grid<float> raw = departuresOf(values, shell, beyond, image);
     const Mask outside = where(extent, [&](std::size_t i) { return core[i] == 0 && std::isfinite(raw[i]); });
     const Grid<float> smooth = localMean(raw, weightsOf(outside), inVoxels(image, smoothing));
-    const Mask other = otherTissueIn(raw, core, image);
+    const Mask other = otherTissueIn(raw, smooth, core, image);
     const Grid<float> lesion = localMean(
         raw, weightsOf(where(extent, [&](std::size_t i) { return core[i] != 0 && measured[i] != 0; })),
         inVoxels(image, rimWidth));

@@ -61,8 +61,8 @@ private slots:
 
     /// The figures are what each quality reaches, so a change that loses a tenth of a decibel fails.
     void holdsItsQualityOnPhotographs() {
-        const std::pair<const char*, std::array<double, 3>> reached[] = {{"camera.png", {31.77, 32.40, 32.55}},
-                                                                         {"brick.png", {44.53, 45.08, 45.37}}};
+        const std::pair<const char*, std::array<double, 3>> reached[] = {
+            {"camera.png", {31.77, 32.40, 32.55}}, {"brick.png", {44.53, 45.08, 45.37}}};
         for (const auto& [name, figures] : reached) {
             const Image clean = sampleCrop(name, 190, 90, 128);
             double previous = run(clean, {Damage(), "telea"}).scores->psnr + 4;

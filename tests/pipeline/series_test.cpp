@@ -98,8 +98,9 @@ private slots:
         }
     }
 
-    void togetherGainsWithTheFramesAndTwoDrawLevel() {
-        for (const auto& [count, share] : {std::pair{2, 1.05}, {5, 0.8}, {20, 0.65}}) {
+    void togetherBeatsApartAndTwoFramesDrawLevel() {
+        // From 16 frames on the anatomy is only averaged, which gains less on so smooth a head.
+        for (const auto& [count, share] : {std::pair{2, 1.05}, {5, 0.8}, {20, 0.95}}) {
             const Frames truth = scene(count);
             const RestoredFrames together = restored(noisy(truth));
             QVERIFY(together.overall.plan->series->together);

@@ -39,7 +39,8 @@ def low_rank():
     return random.normal(size=(14, 2)) @ random.normal(size=(2, 10))
 
 
-@pytest.mark.parametrize("name, make", [("in.png", photo), ("in.png", lambda: np.dstack([photo(), photo()[::-1]] * 2)[..., :3]),
+@pytest.mark.parametrize("name, make", [("in.png", photo),
+                                        ("in.png", lambda: np.dstack([photo(), photo()[::-1]] * 2)[..., :3]),
                                         ("in.npy", lambda: photo() / 255), ("in.npy", head)])
 def test_results_equal_the_command_lines(name, make):
     clean, suffix = make(), name[-4:]
@@ -49,7 +50,8 @@ def test_results_equal_the_command_lines(name, make):
     damaged, mask = lacuna.degrade(clean, keep=0.7, noise="gaussian:0.001")
     result = lacuna.restore(damaged, mask, denoise="auto", quality="fast")
     assert result.image.dtype == clean.dtype and np.array_equal(result.mask, mask)
-    assert np.array_equal(damaged, lacuna.read("d" + suffix)) and np.array_equal(result.image, lacuna.read("r" + suffix))
+    assert np.array_equal(damaged, lacuna.read("d" + suffix))
+    assert np.array_equal(result.image, lacuna.read("r" + suffix))
 
 
 def test_a_series_keeps_its_geometry():
@@ -80,7 +82,8 @@ def test_a_callback_sees_iterates_on_the_callers_thread_and_stops_the_run():
         seen.append((threading.get_ident(), iterate.psnr + 20 * np.log10(error)))
         return iterate.iteration == 3
     result = lacuna.restore(*lacuna.degrade(clean), solver="spg", reference=clean, callback=watch)
-    assert result.report["stop_reason"] == "cancelled" and seen == [(threading.get_ident(), pytest.approx(0, abs=1e-6))] * 3
+    assert result.report["stop_reason"] == "cancelled"
+    assert seen == [(threading.get_ident(), pytest.approx(0, abs=1e-6))] * 3
     with pytest.raises(ZeroDivisionError):
         lacuna.restore(*lacuna.degrade(clean), callback=lambda _: 1 / 0)
 
@@ -124,14 +127,16 @@ def test_recovers_from_gaussian_measurements():
     truth, matrix = low_rank(), np.random.default_rng(4).normal(size=(110, 140)) / 20
     result = lacuna.recover(aslinearoperator(matrix), matrix @ truth.ravel(), truth.shape, solver="ts1-s2",
                             parameters={"rank": 2}, reference=truth)
-    assert result.report["relative_error"] == pytest.approx(np.linalg.norm(result.image - truth) / np.linalg.norm(truth))
+    error = np.linalg.norm(result.image - truth) / np.linalg.norm(truth)
+    assert result.report["relative_error"] == pytest.approx(error)
     assert result.report["relative_error"] < 1e-3
 
 
 def test_soft_thresholding_gives_the_nuclear_norms_minimiser():
     u, s, vt = np.linalg.svd(low_rank() + np.random.default_rng(5).normal(0, 0.1, (14, 10)), full_matrices=False)
     given = dict(proximal=lambda value, step: max(value - step, 0), penalty=lambda value: value)
-    for result in (lacuna.complete(u * s @ vt, **given), lacuna.recover(np.eye(140), (u * s @ vt).ravel(), (14, 10), **given)):
+    for result in (lacuna.complete(u * s @ vt, **given),
+                   lacuna.recover(np.eye(140), (u * s @ vt).ravel(), (14, 10), **given)):
         assert np.allclose(result.image, u * np.maximum(s - 1, 0) @ vt, atol=1e-3)
 
 

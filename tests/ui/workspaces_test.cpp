@@ -39,7 +39,7 @@ void writeSeries(const Driver& app) {
 void paintAndSaveProject(Driver& app) {
     app.write("in.png", smallPicture());
     app.open("in.png");
-    app.stroke({10, 10}, {20, 12});
+    app.stroke({10, 10}, {50, 40});
     app.chooseFile(app->actions.saveProject, "work.lacuna");
     app.settle();
 }
@@ -126,6 +126,8 @@ private slots:
         app.settle();
         QVERIFY(app.project().source.name() == "p10.png" && app.project().recipe.quality == Quality::Fast);
         app.stroke({10, 10}, {20, 12});
+        app.settle();
+        QVERIFY(app->document.isModified());
         app.expectQuestion(QMessageBox::Cancel);
         app.click("Previous Picture");
         app.settle();
@@ -212,7 +214,8 @@ private slots:
         app.settle();
         Notes notes;
         QVERIFY(ui::loadProject(app.path("work.lacuna"), notes).source.image->sameSamples(smallPicture()));
-        QVERIFY(!app.read("in.png").sameSamples(smallPicture()) && !app->document.hasChangedOnDisk());
+        QVERIFY2(!app.read("in.png").sameSamples(smallPicture()), qPrintable(app->banner.text()));
+        QVERIFY(!app->document.hasChangedOnDisk());
     }
 
     void aPictureThatHasMovedIsAskedFor() {

@@ -2,7 +2,7 @@
 
 #include "ui/support/text.h"
 
-#include <QCollator>
+#include <QRegularExpression>
 #include <QStringList>
 
 namespace lacuna::ui {
@@ -33,10 +33,22 @@ QStringList filesBeside(const QString& path) {
         if (entry.is_regular_file(ignored) && !entry.path().filename().string().starts_with('.'))
             paths << qt(entry.path().string());
     }
-    // The C locale has no numeric order.
-    QCollator order(QLocale() == QLocale::c() ? QLocale(QLocale::English) : QLocale());
-    order.setNumericMode(true);
-    std::sort(paths.begin(), paths.end(), order);
+    // QCollator's numeric mode depends on the locale and on how Qt was built.
+    const auto keyOf = [](const QString& name) {
+        static const QRegularExpression number("[0-9]+");
+        QString key = name.toCaseFolded();
+        QRegularExpressionMatch match;
+        for (qsizetype from = 0; (match = number.match(key, from)).hasMatch();) {
+            const QString padded = match.captured().rightJustified(20, '0');
+            key.replace(match.capturedStart(), match.capturedLength(), padded);
+            from = match.capturedStart() + padded.size();
+        }
+        return std::pair(key, name);
+    };
+    std::vector<std::pair<QString, QString>> keyed(paths.size());
+    std::transform(paths.begin(), paths.end(), keyed.begin(), keyOf);
+    std::ranges::sort(keyed);
+    std::ranges::transform(keyed, paths.begin(), &std::pair<QString, QString>::second);
     return paths;
 }
 

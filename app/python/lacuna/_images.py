@@ -32,7 +32,8 @@ class Layout:
     @staticmethod
     def of_frames(frames: Sequence[_core.Image]) -> Layout:
         channels, depth = np.asarray(frames[0]).shape[:2]
-        return Layout(("xyz" if depth > 1 or len(frames) > 1 else "yx") + "c" * (channels > 1) + "t" * (len(frames) > 1))
+        space = "xyz" if depth > 1 or len(frames) > 1 else "yx"
+        return Layout(space + "c" * (channels > 1) + "t" * (len(frames) > 1))
 
     def without(self, axes: str) -> Layout:
         return Layout("".join(axis for axis in self.axes if axis not in axes))

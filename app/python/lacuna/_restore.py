@@ -67,7 +67,7 @@ def degrade(clean: ArrayLike, keep: Optional[float] = None, *, pattern: str = "r
 
 def find_damage(photo: ArrayLike, *, sensitivity: float = 0.5, size: Union[float, str] = "auto", marks: str = "both",
                 kind: Optional[str] = None, colour: Optional[bool] = None) -> Array:
-    """Returns a mask of the dust, hairs, scratches and cracks, or of the slices of a series that have lost their signal.
+    """Returns a mask of the dust, hairs, scratches and cracks, or of the slices of a series that lost their signal.
 
     `size` is the width of the widest mark in pixels, and `marks` is "both", "bright" or "dark".
     """

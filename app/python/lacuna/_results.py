@@ -56,7 +56,8 @@ class Result:
 
 
 def iterate_of(fields: dict[str, Any], **more: Any) -> Iterate:
-    return Iterate(**{**fields, "singular_values": np.array(fields["singular_values"])}, **more)
+    fields = {**fields, "singular_values": np.array(fields["singular_values"])}
+    return Iterate(**fields, **more)
 
 
 def result_of(output: Image, mask: Optional[Array], trace: list[dict[str, Any]], last: dict[str, Any],
