@@ -26,6 +26,10 @@ set(plain_sources ${sources})
 list(FILTER plain_sources INCLUDE REGEX "/core/(compat|io|pipeline|studies)/")
 list(FILTER plain_sources EXCLUDE REGEX "/(samples|scene|outside)\\.cpp$")
 set_source_files_properties(${plain_sources} PROPERTIES COMPILE_OPTIONS "${LACUNA_QUICK_BUILD};-ftree-vectorize")
+# Later releases of GCC refuse a header that was precompiled at another level of optimisation.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    set_source_files_properties(${plain_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endif()
 set_target_properties(lacuna_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
 find_package(Threads REQUIRED)

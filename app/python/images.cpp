@@ -64,7 +64,7 @@ Held madeLike(const py::buffer& samples, const std::string& type, const Image& m
         image.metadata() = model.metadata();
         return std::make_shared<Image>(std::move(image));
     }
-    const auto scaled = std::make_shared<Image>(model);
+    auto scaled = std::make_shared<Image>(model);
     scaled->setPlane(0, image.plane());
     return scaled;
 }

@@ -42,7 +42,7 @@ PYBIND11_MODULE(_core, module) {
     // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 gives the signature.
     py::register_local_exception_translator([](std::exception_ptr thrown) {
         try {
-            std::rethrow_exception(thrown);
+            std::rethrow_exception(std::move(thrown));
         } catch (const Error& error) {
             PyErr_SetString(PyExc_ValueError, asUtf8(describe(error)).c_str());
         }

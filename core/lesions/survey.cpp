@@ -149,7 +149,9 @@ Survey survey(const Image& image, const Mask& lesions) {
     // In deviations: how far healthy tissue strays, once it is smoothed.
     constexpr float healthySpread = 2.5;
 
+    // In millimetres.
     constexpr double smoothing = 0.6;
+    constexpr double wallWidth = 1;
     if (image.channels() > 1)
         throw Error("lesions are filled in gray scans only; convert the image to gray");
     if (!marksAny(lesions))
@@ -171,7 +173,8 @@ Survey survey(const Image& image, const Mask& lesions) {
     const Grid<float> raw = departuresOf(values, shell, beyond, image);
     const Mask outside = where(extent, [&](std::size_t i) { return core[i] == 0 && std::isfinite(raw[i]); });
     const Grid<float> smooth = localMean(raw, weightsOf(outside), inVoxels(image, smoothing));
-    const Mask other = otherTissueIn(raw, smooth, core, image);
+    // Its wall is a blend that looks like a rim.
+    const Mask other = within(otherTissueIn(raw, smooth, core, image), image, wallWidth);
     const Grid<float> lesion = localMean(
         raw, weightsOf(where(extent, [&](std::size_t i) { return core[i] != 0 && measured[i] != 0; })),
         inVoxels(image, rimWidth));

@@ -74,7 +74,7 @@ Mask withPadding(const Image& image, const Mask& missing, const std::stop_token&
 std::optional<NoiseLevel> fitPhotograph(const Image& image, const Mask& missing, const Range& range,
                                         const std::stop_token& stop) {
     constexpr double leastAgreement = 0.7;
-    const std::optional<NoiseLevel> separated = fitSeparated(image, missing, stop);
+    std::optional<NoiseLevel> separated = fitSeparated(image, missing, stop);
     if (separated && !isFine(*separated))
         return separated;
     const std::optional<NoiseLevel> measured = fitBlocks(image, missing, range, Effort::Full, stop);

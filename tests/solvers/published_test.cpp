@@ -253,7 +253,7 @@ private slots:
         QVERIFY(claimsABound(proven) && proven.parametersForBound.empty() && proven.last.rank > 3);
         QCOMPARE_GE(proven.last.singularValues.back(), proven.last.bounds[0].value);
         values.erase("to-limit");
-        QVERIFY(onPhotograph("spg", values).notes.at(0).find("starts from all") != std::string::npos);
+        QVERIFY(onPhotograph("spg", values).notes.at(0).find("from the data") != std::string::npos);
     }
 
     void aReturnToAnEarlierIterateIsMarked() {

@@ -89,7 +89,7 @@ private slots:
         trace.back().record.returnsTo = 2;
         show(trace);
         QVERIFY(plot("psnr").chart().best == QPointF(5, 25) &&
-                namesIn(plot("psnr").chart().key).contains("Back to 2"));
+                namesIn(plot("psnr").chart().key).contains("Back to iterate 2"));
     }
 
     void init() {

@@ -129,7 +129,7 @@ private slots:
         app.settle();
         QCOMPARE(app->proposal.takenCount(), 0U);
         clickAt(app, {30.5, 120.5});
-        QVERIFY(app->banner.text().startsWith("Nothing there stands out"));
+        QVERIFY(app->banner.text().startsWith("No small mark stands out"));
         clickAt(app, {103.5, 63.5});
         QCOMPARE(countMissing(crop(*app->proposal.mask(), stain)), stain.count());
         QVERIFY(app.lookFor("Repair Marks") && !app.lookFor("Restore"));

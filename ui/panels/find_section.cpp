@@ -101,8 +101,8 @@ void FindSection::click(Point pixel) {
     case Proposal::Click::Masked:
         return bench_.banner.showNote(tr("That is in the mask already."));
     case Proposal::Click::NothingThere:
-        return bench_.banner.showNote(
-            tr("Nothing there stands out from its surroundings. The Brush marks whatever you paint over."));
+        return bench_.banner.showNote(tr("No small mark stands out there. For a stain or a tear, draw around "
+                                         "it with the Lasso, or paint over it with the Brush."));
     }
 }
 
@@ -157,11 +157,12 @@ QString FindSection::status() const {
     if (const auto item = proposal.current()) {
         const auto place =
             std::ranges::find(proposal.items(), item->mark, &Proposal::Item::mark) - proposal.items().begin();
-        return tr("%1 of %3 marks will be repaired. This is number %2. Click it or press X to %4.")
+        return tr("%1 of %3 marks will be repaired. Number %2 %4.")
             .arg(count)
             .arg(place + 1)
             .arg(proposal.items().size())
-            .arg(item->taken ? tr("drop it") : tr("take it back"));
+            .arg(item->taken ? tr("is one: click it or press X to drop it")
+                             : tr("is dropped: click it or press X to take it back"));
     }
     return (count == 1 ? tr("1 mark.") : tr("%1 marks.").arg(count)) + ' ' +
            tr("The tiny ones are ringed. Click one to drop it, or a missed one to add it. Hold O to look "

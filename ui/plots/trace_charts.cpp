@@ -70,8 +70,10 @@ void markReturn(Chart& chart, const PlottedRuns& runs, Reading read) {
     for (const TracePoint& point : runs.trace) {
         if (const auto value = point.record.returnsTo ? read(point) : std::nullopt) {
             chart.best = QPointF(point.record.iteration, *value);
-            chart.key.append(
-                {tr("Back to %1").arg(*point.record.returnsTo), {}, tr("best on held-out pixels"), true});
+            chart.key.append({tr("Back to iterate %1").arg(*point.record.returnsTo),
+                              {},
+                              tr("best on held-out pixels"),
+                              true});
         }
     }
 }

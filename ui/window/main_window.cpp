@@ -126,8 +126,9 @@ void MainWindow::connectCommands() {
 
 void MainWindow::restoreLayout() {
     const QSettings settings;
+    // The frame is not known before the window shows, so room is left for one.
     if (!restoreGeometry(settings.value(geometryKey).toByteArray()))
-        resize(QSize(1440, 900).boundedTo(screen()->availableSize()));
+        resize(QSize(1440, 900).boundedTo(screen()->availableSize() - QSize(8, 40)));
     rowsChosen_ = rows_->restoreState(settings.value(rowsKey).toByteArray());
     connect(rows_, &QSplitter::splitterMoved, this, [this] { rowsChosen_ = true; });
     connect(canvas_, &Canvas::rearranged, this, &MainWindow::fitRows, Qt::QueuedConnection);

@@ -71,8 +71,8 @@ Iterate firstPoint(MatrixRun& run, const Penalty& penalty) {
         run.summary().derived["start"] = fromData ? "data" : "mean";
     if (automatic && fromData)
         run.summary().notes.emplace_back(
-            "with nu < lambda / sqrt(known pixels) no singular value can enter, so SPG starts from all of "
-            "the data's and keeps those above nu (start=mean starts from one)");
+            "SPG starts from the data's singular values, as no new one can enter while nu < lambda / "
+            "sqrt(known pixels); start=mean starts from a flat image");
     Iterate flat = run.flat();
     if (!fromData)
         return flat;
