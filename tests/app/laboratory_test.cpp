@@ -10,6 +10,8 @@
 #include <QTemporaryDir>
 #include <QTest>
 
+#include <fmt/core.h>
+
 using namespace lacuna;
 
 /// `generate`, sweeps of the true rank, and `experiment`.
@@ -157,5 +159,3 @@ private slots:
 
 QTEST_GUILESS_MAIN(LaboratoryTest)
 #include "laboratory_test.moc"
-
-#include <fmt/core.h>

@@ -257,4 +257,3 @@ private slots:
 
 QTEST_MAIN(LaboratoryTest)
 #include "laboratory_test.moc"
-#include "tests/support/pictures.h"

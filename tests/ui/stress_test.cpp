@@ -88,7 +88,8 @@ private:
 
     /// The first usable one from a random place in the list on.
     QWidget* usableAmong(QStringList names) {
-        std::ranges::rotate(names, names.begin() + static_cast<int>(random_.below(names.size())));
+        std::rotate(names.begin(), names.begin() + static_cast<int>(random_.below(names.size())),
+                    names.end());
         for (const QString& name : names) {
             if (QWidget* widget = usable(name))
                 return widget;

@@ -3,6 +3,8 @@
 #include "ui/panels/controls.h"
 #include "ui/panels/workbench.h"
 
+class QCheckBox;
+
 namespace lacuna::ui {
 
 class ParameterEditor;

@@ -214,7 +214,7 @@ LoadedImage decodeMatlab(const Request& request) {
         endClassNames(copy->namedPath());
     const std::uint64_t size = copy ? copy->size() : input.size();
     Mat_LogInitFunc("lacuna-reader",
-                    [](int level, char*) { hasComplained |= level <= (MATIO_LOG_LEVEL_CRITICAL); });
+                    [](int level, auto) { hasComplained |= level <= (MATIO_LOG_LEVEL_CRITICAL); });
     const std::unique_ptr<mat_t, int (*)(mat_t*)> file(
         Mat_Open(copy ? copy->namedPath() : request.path.c_str(), MAT_ACC_RDONLY), Mat_Close);
     copy.reset();

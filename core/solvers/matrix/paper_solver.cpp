@@ -24,14 +24,15 @@ SolverSpec paperSolver(SolverSpec solver, const StoppingDefaults& defaults, Matr
         run.summary().notes.clear();
         return toLimit(run);
     };
-    solver = wholeMatrixSolver(std::move(solver), defaults, [=, method = published.method](MatrixRun& run) {
-        const StopCriterion criterion =
-            run.returnToBest(isPublished(run.parameters()) ? method(run) : tuned(run));
-        if (!goesToLimit(run.parameters()))
-            return criterion;
-        run.takeInHeldOut();
-        return goOn(run);
-    });
+    solver = wholeMatrixSolver(std::move(solver), defaults,
+                               [goOn, tuned = std::move(tuned), method = published.method](MatrixRun& run) {
+                                   const StopCriterion criterion = run.returnToBest(
+                                       isPublished(run.parameters()) ? method(run) : tuned(run));
+                                   if (!goesToLimit(run.parameters()))
+                                       return criterion;
+                                   run.takeInHeldOut();
+                                   return goOn(run);
+                               });
     solver.parameters.push_back(
         {.name = "variant",
          .label = "Variant",
