@@ -13,6 +13,10 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
     set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
     add_compile_options(-Wall -Wextra $<$<BOOL:${LACUNA_WARNINGS_ARE_ERRORS}>:-Werror>)
+# It takes any reference that a function returns for one into its temporary arguments.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
+endif()
     # Designated initialisers leave out the fields that keep their defaults.
     add_compile_options(-Wno-missing-field-initializers)
     # All that is not tagged as the library's. It is what the .deb holds.

@@ -1,6 +1,6 @@
 #include <lacuna/detection/scratches.h>
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 
 namespace lacuna::detection {
@@ -18,8 +18,8 @@ constexpr float scratchOdds = 2;
 /// A Hough transform of the lines that run along one axis: x is where a line starts, and y how far it drifts.
 class Lines {
 public:
-    Lines(Bytes& odds, int axis)
-        : odds_(odds), axis_(axis), length_(sidesOf(odds.extent())[axis]),
+    Lines(const Photo& photo, Bytes& odds, int axis)
+        : photo_(photo), odds_(odds), axis_(axis), length_(sidesOf(odds.extent())[axis]),
           across_(sidesOf(odds.extent())[1 - axis]), places_(std::min(length_, mostPlaces)),
           reach_(static_cast<int>(steepest * length_)), votes_({across_, 2 * reach_ + 1}) {
         for (int place = 0; place < places_; ++place) {
@@ -67,18 +67,34 @@ private:
         }
     }
 
-    /// A crack that happens to be straight has its marks in one part of the line. The film's transport leaves
-    /// them all along it.
-    bool runsThrough(Voxel line) {
-        constexpr int parts = 8;
-        std::array<int, parts> marked{};
-        forPixels(line, [&](int along, std::uint8_t odds) {
-            marked.at(along * parts / length_) += odds > byteOf(0) ? 1 : 0;
-        });
-        return std::ranges::count_if(marked, [&](int count) { return 8 * parts * count > length_; }) >=
-               parts - 2;
+    /// By how much a place of the line is brighter than the picture on either side of it.
+    float ridgeAt(Voxel line, int along) const {
+        constexpr int beside = 3;
+        const auto brightness = [&](int step) {
+            const int offset = std::clamp(line.x + shiftAt(along, line.y) + step, 0, across_ - 1);
+            return photo_.brightnessAt(axis_ == 0 ? Voxel{along, offset, 0} : Voxel{offset, along, 0});
+        };
+        return (brightness(-1) + brightness(0) + brightness(1)) / 3 -
+               (brightness(-beside) + brightness(beside)) / 2;
     }
 
+    /// A scratch is still a ridge of its own tone where it was not marked. Beyond a crack that happens to be
+    /// straight, the line is as often a valley.
+    bool runsThrough(Voxel line) {
+        constexpr double leastAgreement = 0.7;
+        double tone = 0;
+        std::vector<float> unmarked;
+        forPixels(line, [&](int along, std::uint8_t odds) {
+            if (odds > byteOf(0))
+                tone += ridgeAt(line, along);
+            else
+                unmarked.push_back(ridgeAt(line, along));
+        });
+        const auto agreeing = std::ranges::count_if(unmarked, [&](float ridge) { return ridge * tone > 0; });
+        return static_cast<double>(agreeing) >= leastAgreement * static_cast<double>(unmarked.size());
+    }
+
+    const Photo& photo_;
     Bytes& odds_;
     int axis_;
     int length_;
@@ -90,9 +106,9 @@ private:
 
 } // namespace
 
-void completeScratches(Evidence& evidence) {
+void completeScratches(Evidence& evidence, const Photo& photo) {
     for (const int axis : {0, 1})
-        Lines(evidence.body, axis).completeAll();
+        Lines(photo, evidence.body, axis).completeAll();
 }
 
 } // namespace lacuna::detection

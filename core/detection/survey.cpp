@@ -38,7 +38,7 @@ Survey survey(const Image& image, const Mask* missing, const learned::Progress& 
     Evidence evidence = evidenceIn(photo, halvingsFor(image.extent()), progress, stop);
     if (stop.stop_requested())
         return {};
-    completeScratches(evidence);
+    completeScratches(evidence, photo);
     Survey found{.note = heedInfrared(image, evidence)};
     Mask claimed = missing != nullptr ? *missing : Mask(image.extent());
     found.marks = outline(evidence, photo, plainOutline, claimed);

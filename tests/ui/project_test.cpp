@@ -114,7 +114,8 @@ private slots:
         Notes notes;
         const ui::Project project =
             ui::loadProject(LACUNA_SOURCE_DIR "/tests/ui/data/version-3.lacuna", notes);
-        QVERIFY(notes.empty() && project.recipe.lesions && project.source.frames == 3);
+        QVERIFY(notes.size() == 1 && notes[0].starts_with("the data is 4-D"));
+        QVERIFY(project.recipe.lesions && project.source.frames == 3);
         QVERIFY(countMissing(*project.mask) == 1 && (*project.mask)(1, 0, 0) == 1);
         QCOMPARE(countMissing(*project.maskOfFrame(1)), 0);
         QVERIFY(countMissing(*project.maskOfFrame(2)) == 3 && (*project.maskOfFrame(2))(1, 1, 1) == 1);
