@@ -63,7 +63,8 @@ void sliderLatency(ui::MainWindow& window) {
         "From a move of the sampling ratio, in mid-run, to the first new iterate on screen (512x512)\n");
     fmt::print("{:<10} {:>10} {:>10}   the target is 60 ms\n", "solver", "median ms", "worst ms");
     for (const SolverSpec& solver : solverSpecs()) {
-        bench.document.editRecipe([&](Recipe& recipe) { recipe.solver = solver.id; });
+        bench.document.editRecipe(
+            [&](Recipe& recipe) { recipe = {.damage = Damage(), .solver = solver.id}; });
         const auto times = timeOf(15, [&](int move) {
             slider->setValue(93 + move);
             waitFor([&] { return bench.canvas.content().restored || !bench.scheduler.isBusy(); });

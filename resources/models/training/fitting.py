@@ -62,8 +62,9 @@ def export(network: UNet, file: Path) -> None:
     for layer in plain.modules():
         if isinstance(layer, Convolution):
             layer.fold()
+    # OpenCV runs it at any size, but release 4.10 cannot import it if the sides are left open.
     torch.onnx.export(plain, (torch.zeros(1, 3, 64, 64),), str(file), opset_version=11, dynamo=False,
-                      input_names=["picture"], dynamic_axes={"picture": {2: "height", 3: "width"}})
+                      input_names=["picture"])
     file.with_suffix(".txt").write_text(reference(copy.deepcopy(network).eval()))
 
 
