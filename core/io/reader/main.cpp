@@ -33,7 +33,8 @@ void limitResources(const std::filesystem::path& path) {
 void sendText(std::FILE* out, std::string_view text) {
     const auto size = static_cast<std::uint32_t>(text.size());
     std::fwrite(&size, sizeof size, 1, out);
-    std::fwrite(text.data(), 1, size, out);
+    if (!text.empty())
+        std::fwrite(text.data(), 1, size, out);
 }
 
 void send(std::FILE* out, LoadedImage& loaded) {
