@@ -56,7 +56,7 @@ Grid<float> reliefOf(const Photo& photo, int radius) {
 
 /// The network finds the marks, and their contrast gives their outline: on from where it lost a hair in busy
 /// ground, and without the margin where the ground is flat.
-Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& swept, int rim) {
+Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask& outside, int rim) {
     constexpr float continuedShare = 0.6F;
     std::vector<float> heights;
     for (std::size_t i = 0; i < found.size(); ++i) {
@@ -93,8 +93,6 @@ Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask
         return grown;
     };
     // A stroke is centred on its mark. What comes into its rim from outside is the picture's own.
-    Mask outside = swept;
-    std::ranges::transform(swept.values(), outside.values().begin(), std::logical_not());
     const Mask edge = dilateRound(outside, rim);
     const Mask picture = united(spread(outside, edge, height), spread(outside, edge, -height));
     Mask body(found.extent());
@@ -129,21 +127,20 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
         outside(at - area.low) = 0;
         odds.push_back(oddsOf(evidence.body(at - area.low)));
     });
-    Mask under = outside;
-    std::ranges::transform(under.values(), under.values().begin(), std::logical_not());
     std::ranges::sort(odds);
     if (odds.empty() || odds.back() < leastOdds)
         return Mask(stroke.extent());
     const float plainest = odds.back();
     const float midway = std::midpoint(plainest, odds[odds.size() / 2]);
     Mask found(area.extent());
+    Mask claimed = outside;
     for (const Mark& mark :
-         outline(evidence, photo, std::clamp(midway, leastOdds, highestOutline), outside)) {
+         outline(evidence, photo, std::clamp(midway, leastOdds, highestOutline), claimed)) {
         if (mark.odds >= std::min(plainest - takenBelow, 0.0F))
             paint(found, mark);
     }
     found = outlinedByContrast(found, reliefOf(photo, std::max(static_cast<int>(brushWidth / 2), knownWidth)),
-                               under, static_cast<int>(brushWidth / 3) - 1);
+                               outside, static_cast<int>(brushWidth / 3) - 1);
     found = crop(found, swept.moved(Voxel() - area.low));
     std::ranges::transform(found.values(), stroke.values(), found.values().begin(), std::bit_and());
     return found;

@@ -23,9 +23,11 @@ StopCriterion minimise(LowRankRun& run, const SpectralPenalty& penalty) {
     // The partial SVD needs the value from which the map is not zero. The step never changes.
     double threshold = -1;
     const auto thresholdAt = [&](double step) {
+        if (threshold >= 0)
+            return threshold;
+        threshold = 0;
         double above = run.dataNorm() / run.measurements().norm();
-        for (int halving = 0, count = threshold < 0 ? halvings : 0; halving < count; ++halving) {
-            threshold = std::max(threshold, 0.0);
+        for (int halving = 0; halving < halvings; ++halving) {
             const double middle = (threshold + above) / 2;
             (proximal(middle, step) > 0 ? above : threshold) = middle;
         }
