@@ -16,10 +16,13 @@ Drawing = Callable[[Random], Array]
 
 # The chance of each kind of mark on a print and on a film.
 PRINT = {marks.cracks: 0.6, marks.creases: 0.3, marks.crazing: 0.14, marks.tears: 0.16, marks.flakes: 0.2,
-         marks.dust: 0.4, marks.hairs: 0.12, marks.fine_scratches: 0.1}
-BROKEN = (marks.cracks, marks.creases, marks.crazing, marks.tears, marks.flakes)
+         marks.peeling: 0.17, marks.scuffs: 0.13, marks.dust: 0.4, marks.hairs: 0.12, marks.fine_scratches: 0.1}
+# Where the emulsion is gone, the paper shows in full.
+BARE = (marks.tears, marks.flakes, marks.peeling)
+BROKEN = (marks.cracks, marks.creases, marks.crazing, *BARE)
 FILM = {marks.dust: 0.65, marks.hairs: 0.65, marks.fine_scratches: 0.3, marks.long_scratches: 0.17}
-DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.05, decoys.trinkets: 0.015, decoys.ribbons: 0.08}
+DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.04, decoys.trinkets: 0.015, decoys.ribbons: 0.07,
+          decoys.trimmings: 0.035, decoys.rods: 0.04}
 # A change of less than this, on top of the grain, is not damage that anyone would mend.
 FAINTEST = 0.03
 
@@ -42,6 +45,8 @@ class Sample(NamedTuple):
     body: Array
     reach: Array
     plain: Array
+    # How much the picture would lose if a pixel were mended without need, from 0 to 1.
+    harm: Array
     clean: Print
 
 
@@ -98,7 +103,7 @@ class DamageSimulator:
         else:
             clean = self.new_print()
         before, after = self.scanned(clean.picture, self.damaged(clean), clean.magnify)
-        if chance(random, 0.05):
+        if chance(random, 0.04 if clean.monochrome else 0.11):
             after = after + self.hot_pixels(len(after), clean.monochrome)
         after = np.clip(after, 0, 1)
         difference = resized(after - np.clip(before, 0, 1), self.side)
@@ -106,9 +111,9 @@ class DamageSimulator:
             after = compressed(after, int(random.integers(50, 98)))
         noise = log_uniform(random, 0.002, 0.016) if chance(random, 0.5) else 0
         picture = resized(after, self.side) + self.grain(self.side, noise, 0, clean.monochrome)
-        body, reach, plain = truth(resized(before, self.side), difference, math.hypot(clean.grain, noise),
-                                   clean.magnify * self.side / len(after))
-        return Sample(from_bytes(to_bytes(picture)), body, reach, plain, clean)
+        body, reach, plain, harm = truth(resized(before, self.side), difference, math.hypot(clean.grain, noise),
+                                         clean.magnify * self.side / len(after))
+        return Sample(from_bytes(to_bytes(picture)), body, reach, plain, harm, clean)
 
     def new_print(self) -> Print:
         random = self.random
@@ -123,7 +128,7 @@ class DamageSimulator:
             scene = blurred(scene, log_uniform(random, 0.4, 1.5) * magnify)
         elif chance(random, 0.3):
             scene = np.clip(sharpened(scene, random.uniform(0.3, 1), random.uniform(0.8, 2.5)), 0, 1)
-        clean = self.aged(scene, magnify)
+        clean = self.aged(self.embossed(scene) if chance(random, 0.04) else scene, magnify)
         return clean._replace(picture=clean.picture + self.grain(side, clean.grain, random.uniform(0, 0.9) * magnify,
                                                                  clean.monochrome))
 
@@ -133,13 +138,13 @@ class DamageSimulator:
             if not chance(random, share):
                 continue
             layer = self.layers.cut(drawing, side, magnify, turn) * random.uniform(0.5, 1)
-            dark = chance(random, 0.8 if drawing is decoys.rigging else 0.4)
+            dark = chance(random, 0.85 if drawing is decoys.rigging else 0.4)
             ink = random.uniform(0, 0.25) if dark else random.uniform(0.7, 1)
             if drawing in (decoys.rigging, decoys.trinkets):
                 # These lie within the scene: wires behind what is darker than the sky, and buttons on dark cloth.
                 gray = blurred(luma(scene), 1)
                 layer *= np.clip(0.5 + (gray - gray.mean()) * (20 if dark else -20) + 1, 0, 1)
-            if drawing in (decoys.trinkets, decoys.ribbons):
+            if drawing in (decoys.trinkets, decoys.ribbons, decoys.rods):
                 scene = scene * in_colour(1 - 0.6 * shifted(layer, random.uniform(0, 7), magnify))
             colour = random.random(3) if chance(random, 0.15) else np.full(3, ink)
             scene = blend(scene, colour, layer)
@@ -157,6 +162,15 @@ class DamageSimulator:
         band = np.clip(np.minimum(inward - start, end - inward), 0, 1)
         ink = random.uniform(0, 0.1) if chance(random, 0.4) else random.uniform(0.85, 1)
         return blend(scene, np.full(3, ink), turned(band, int(random.integers(8))))
+
+    def embossed(self, scene: Array) -> Array:
+        """Silk paper and halftones have a lattice all over, which is no damage."""
+        random = self.random
+        y, x = np.indices(scene.shape[:2], np.float32) * np.float32(2 * math.pi / random.uniform(3, 8))
+        count = int(random.integers(2, 4))
+        angles = random.uniform(0, math.pi) + np.arange(count) * math.pi / count
+        lattice = np.mean([np.cos(x * math.cos(angle) + y * math.sin(angle)) for angle in angles], axis=0)
+        return np.clip(scene + in_colour(lattice * log_uniform(random, 0.03, 0.2)), 0, 1)
 
     def aged(self, scene: Array, magnify: float) -> Print:
         """Toned, faded or made a negative."""
@@ -187,7 +201,7 @@ class DamageSimulator:
         field = field * np.float32(sigma / field[:16].std())
         return in_colour(field) if gray else field
 
-    def ink(self, clean: Print, dark: bool) -> Array:
+    def ink(self, clean: Print, dark: bool, bare: bool = False) -> Array:
         """Near the picture's black or white, or beyond them."""
         random = self.random
         if dark:
@@ -196,6 +210,9 @@ class DamageSimulator:
         ink = clean.white + lift * (1 - clean.white) - random.uniform(0, 0.3) ** 2
         if clean.monochrome:
             return ink
+        if bare and chance(random, 0.4):
+            # The toning was in the emulsion.
+            return np.full(3, ink.max() - random.uniform(0, 0.12))
         # Paper is yellowed, or has a bluish sheen.
         cast = [0, 0.4, 1] if chance(random, 0.75) else [0.5, 0.5, 0]
         return (ink if chance(random, 0.7) else ink.max()) - np.array(cast) * random.uniform(0, 0.45) ** 2
@@ -210,15 +227,17 @@ class DamageSimulator:
             picture = picture * recoloured(spots, -np.eye(3) * depth, 1)
             if chance(random, 0.6):
                 return picture
-        on_print = chance(random, 0.48)
-        mostly_dark = chance(random, 0.08 if on_print else 0.38)
-        for drawing, share in (PRINT if on_print else FILM).items():
+        on_print = chance(random, 0.52)
+        mostly_dark = chance(random, 0.1 if on_print else 0.38)
+        # On a badly worn print, marks lie across each other, and the network must not take them for a texture.
+        kinds = list((PRINT if on_print else FILM).items()) * (2 if on_print and chance(random, 0.15) else 1)
+        for drawing, share in kinds:
             if not chance(random, share):
                 continue
             layer = self.layers.cut(drawing, side, magnify, int(random.integers(8)))
             dark = mostly_dark != chance(random, 0.15 if drawing is marks.dust else 0.04)
-            ink = self.ink(clean, dark)
-            if drawing not in (marks.flakes, marks.tears) and chance(random, 0.35):
+            ink = self.ink(clean, dark, drawing in BARE)
+            if drawing not in BARE and chance(random, 0.35):
                 layer *= log_uniform(random, 0.25, 1)
             if drawing in BROKEN:
                 picture = self.broken(picture, ink, layer, clean, dark)
@@ -257,7 +276,7 @@ class DamageSimulator:
     def hot_pixels(self, side: int, monochrome: bool) -> Array:
         """Single sites of a colour mosaic, which demosaicing spreads."""
         random, hot = self.random, np.zeros((side, side, 3), np.float32)
-        for _ in range(random.integers(2, 25)):
+        for _ in range(random.integers(4, 30)):
             channel = slice(None) if monochrome or chance(random, 0.2) else int(random.integers(3))
             hot[random.integers(side), random.integers(side), channel] = random.uniform(0.2, 0.9)
         spread = random.choice([0, 0.3, 0.5, 0.5])
@@ -278,4 +297,5 @@ def truth(clean: Array, difference: Array, grain: float, size: float) -> list[Ar
     near = cv2.dilate(body, np.ones((2 * round(2.5 * size) + 1,) * 2, np.uint8))
     reach = near & (change > 0.008 + 0.6 * texture)
     plain = change > 2 * FAINTEST + 2 * grain + 1.5 * texture
-    return [part.astype(np.float32) for part in (body, body | reach, plain)]
+    harm = np.minimum(np.abs(gray - cv2.blur(gray, (9, 9))) / 0.2, 1)
+    return [part.astype(np.float32) for part in (body, body | reach, plain, harm)]

@@ -58,6 +58,17 @@ def rigging(random: Random) -> Array:
     return layer
 
 
+def rods(random: Random) -> Array:
+    """Poles, handles and the legs of furniture are straight and even, and meet at a joint."""
+    layer = canvas()
+    for _ in range(random.integers(2, 6)):
+        joint, heading, width = somewhere(random), random.uniform(0, 2 * math.pi), log_uniform(random, 2.3, 7)
+        for _ in range(random.integers(1, 4)):
+            rod = path(joint, np.full(3, random.normal(heading, 0.5)), random.uniform(10, 45))
+            stroke(layer, np.vstack([joint, rod]), width * np.array([1, 1, random.uniform(0.6, 1), 1]), 1)
+    return layer
+
+
 def trinkets(random: Random) -> Array:
     """Rows of buttons, strings of beads and dotted cloth: like things at even steps."""
     layer = canvas()
@@ -78,6 +89,21 @@ def trinkets(random: Random) -> Array:
             for centre in row:
                 bead(centre + number * beside, radius, glint)
     return layer
+
+
+def trimmings(random: Random) -> Array:
+    """Piping, braid and lace: even lines side by side along a smooth curve, plain, wavy or scalloped."""
+    layer, steps = canvas(), 220
+    for _ in range(random.integers(2, 5)):
+        angles = random.uniform(0, 2 * math.pi) + random.normal(0, 0.8) * np.linspace(0, 1, steps)
+        spine, across = path(somewhere(random), angles, 0.7), np.column_stack([-np.sin(angles), np.cos(angles)])
+        width = log_uniform(random, 1.3, 7)
+        wave = np.sin(np.arange(steps) * 4.4 / (width + 1) / random.uniform(1.2, 2.5))
+        wave = (np.abs(wave) if chance(random, 0.4) else wave) * width * random.uniform(0.1, 0.5) * chance(random, 0.6)
+        gap = (width + 1) * random.uniform(1.5, 3)
+        for number in range(random.integers(2, 5)):
+            stroke(layer, spine + across * (wave + number * gap)[:, None], width, 1)
+    return blurred(layer, FINE * random.uniform(0.3, 0.7))
 
 
 def ribbons(random: Random) -> Array:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+import onnx
 import torch
 from torch import Tensor
 
@@ -19,6 +20,8 @@ HAS_BFLOAT16 = PROCESSOR.exists() and "_bf16" in PROCESSOR.read_text()
 OUTER = ("stem", "head", "bypass")
 # With less decay, deep layers that nothing normalises grow without bound, and die.
 WEIGHT_DECAY = 0.1
+# The shares of the learning rate and of the decay with which a run goes on from trained weights.
+FINE_RATE, FINE_DECAY = 0.45, 0.2
 
 
 def options(description: str, steps: int) -> argparse.Namespace:
@@ -29,6 +32,7 @@ def options(description: str, steps: int) -> argparse.Namespace:
     parser.add_argument("--steps", type=int, default=steps)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--checkpoint", type=Path, help="a file that keeps the run's state, and resumes it")
+    parser.add_argument("--start", type=Path, help="an ONNX file from an earlier run, to fine-tune at a lower rate")
     chosen = parser.parse_args()
     torch.manual_seed(chosen.seed)
     torch.set_num_threads(chosen.threads)
@@ -68,6 +72,13 @@ def export(network: UNet, file: Path) -> None:
     file.with_suffix(".txt").write_text(reference(copy.deepcopy(network).eval()))
 
 
+def load(network: UNet, file: Path) -> None:
+    stored = {each.name: torch.tensor(onnx.numpy_helper.to_array(each)) for each in onnx.load(file).graph.initializer}
+    for name, layer in network.named_modules():
+        if isinstance(layer, Convolution):
+            layer.unfold(stored[f"{name}.weight"], stored[f"{name}.bias"])
+
+
 def reference(network: UNet) -> str:
     """Some outputs on a fixed pattern, as lines of x, y, output and value. A test holds the library to them."""
     channel, y, x = np.indices((3, 48, 64))
@@ -79,6 +90,10 @@ def reference(network: UNet) -> str:
 
 def fit(network: UNet, loss: Callable[[], Tensor], chosen: argparse.Namespace, rate: float) -> None:
     """Muon for the inner convolutions and Adam for the rest. The rate is held for a while, then falls to zero."""
+    decay = WEIGHT_DECAY
+    if chosen.start:
+        load(network, chosen.start)
+        rate, decay = FINE_RATE * rate, FINE_DECAY * decay
     network.to(memory_format=torch.channels_last)
     inner = [p for name, p in network.named_parameters() if p.ndim == 4 and not name.startswith(OUTER)]
     adam = torch.optim.Adam([p for p in network.parameters() if all(p is not q for q in inner)], betas=(0.9, 0.99))
@@ -100,7 +115,7 @@ def fit(network: UNet, loss: Callable[[], Tensor], chosen: argparse.Namespace, r
             assert weight.grad is not None
             momentum.lerp_(weight.grad, 0.05)
             update = orthogonalised(weight.grad.lerp(momentum, 0.95).flatten(1))
-            weight.data.mul_(1 - WEIGHT_DECAY * now).sub_(update.view(weight.shape), alpha=now)
+            weight.data.mul_(1 - decay * now).sub_(update.view(weight.shape), alpha=now)
         losses.append(value.item())
         if (step + 1) % 500 == 0 or step + 1 == chosen.steps:
             print(f"step {step + 1}: loss {np.mean(losses):.4f} after {time.monotonic() - start:.0f} s", flush=True)

@@ -161,9 +161,36 @@ def flakes(random: Random) -> Array:
     return frayed(random, layer, random.uniform(0.15, 0.6), random.uniform(0, 0.08))
 
 
+def fractal(random: Random, finest: float, coarsest: float, roughness: float) -> Array:
+    """Clouds of every size between the two, of unit deviation. Rougher ones have more of the fine sizes."""
+    sizes = np.geomspace(finest, coarsest, 5)
+    field = sum(clouds(random, SIDE, FINE * size) * np.float32(size ** (1 - roughness)) for size in sizes)
+    return np.asarray((field - np.mean(field)) / np.std(field))
+
+
+def peeling(random: Random) -> Array:
+    """Damp and mould lift the emulsion in islands with ragged coasts, from crumbs to whole patches."""
+    field = fractal(random, log_uniform(random, 1, 2.6), log_uniform(random, 12, 50), random.uniform(0.1, 0.6))
+    return to_bytes((field - random.uniform(0.7, 2)) * log_uniform(random, 5, 30))
+
+
+def scuffs(random: Random) -> Array:
+    """A print that was rubbed has patches of many fine scratches, most of them one way, and of grit between them."""
+    layer, angle, spread = canvas(), random.uniform(0, math.pi), log_uniform(random, 0.04, 0.8)
+    for _ in range(round(log_uniform(random, 50, 300))):
+        steps = round(log_uniform(random, 3, 45))
+        heading = random.normal(angle, spread) if chance(random, 0.8) else random.uniform(0, math.pi)
+        points = path(somewhere(random), heading + random.normal(0, 0.15) * np.linspace(0, 1, steps), 2.5)
+        stroke(layer, points, log_uniform(random, 0.5, 2.2) * np.exp(0.3 * wander(random, steps, 3)),
+               log_uniform(random, 0.35, 1) * (1 + 0.3 * wander(random, steps, 2)))
+    grit = to_bytes((fractal(random, 1, 6, 0.8) - random.uniform(1.6, 2.8)) * 3)
+    patches = np.clip(random.uniform(0.4, 1) + 0.5 * clouds(random, SIDE, FINE * random.uniform(25, 70)), 0, 1)
+    return to_bytes(from_bytes(frayed(random, cv2.max(layer, grit), 0.2, 0.3)) * patches)
+
+
 def fibre(random: Random, layer: Array, length: float, width: float, opacity: float) -> None:
     steps = max(int(length / 1.2), 3)
-    curl = log_uniform(random, 0.1, 3) / math.sqrt(steps) / 3
+    curl = log_uniform(random, 0.15, 4) / math.sqrt(steps) / 3
     bends = curl * (random.normal(0, 0.7) + random.uniform(0, 1.2) * wander(random, steps, random.uniform(4, 25)))
     points = path(somewhere(random), random.uniform(0, 2 * math.pi) + np.cumsum(bends), 1.2)
     stroke(layer, points, width, opacity * (1 + random.uniform(0, 0.25) * wander(random, steps, 6)))

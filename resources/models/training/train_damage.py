@@ -24,18 +24,20 @@ def main() -> None:
 
     def loss() -> Tensor:
         samples = [simulator.sample() for _ in range(CROPS)]
-        truth = torch.from_numpy(np.array([(sample.body, sample.reach, sample.plain) for sample in samples]))
+        truth = torch.from_numpy(np.array([(each.body, each.reach, each.plain, each.harm) for each in samples]))
         logits = run(network, batch([sample.picture for sample in samples]) - 0.5)
         # A mark is taken by its plainest place. So in each block, the highest odds count: among the damage, and well
         # away from it. A speck then weighs as much as a piece of a wide flake.
-        body, reach, plain = truth.split(1, dim=1)
+        body, reach, plain, harm = truth.split(1, dim=1)
         away = functional.max_pool2d(reach, 5, 1, 2) == 0
         false_finds = functional.softplus(functional.max_pool2d(torch.where(away, logits[:, :1], -30), BLOCK))
         misses = functional.softplus(-functional.max_pool2d(torch.where(body > 0, logits[:, :1], -30), BLOCK))
         misses = misses * functional.max_pool2d(plain, BLOCK)
         simulator.remember(samples[int(false_finds.square().sum((1, 2, 3)).argmax())].clean)
-        pixels = functional.binary_cross_entropy_with_logits(logits, truth[:, :2], weight=1 + plain)
-        return 4 * pixels + 1.5 * (false_finds + 1.4 * misses).mean()
+        # A long false mark on a real line costs far more than a false speck, which the blocks alone would not say.
+        weight = 1 + plain + 2 * harm * away
+        pixels = functional.binary_cross_entropy_with_logits(logits, truth[:, :2], weight=weight)
+        return 4 * pixels + 1.5 * (false_finds + 2 * misses).mean()
 
     fit(network, loss, chosen, rate=0.005)
 

@@ -40,6 +40,14 @@ class Convolution(nn.Conv2d):
             self.weight.data += nn.init.dirac_(torch.empty(self.weight.shape))
         self.residual, self.contrast, self.norm = False, 1, None
 
+    def unfold(self, weight: Tensor, bias: Tensor) -> None:
+        """Takes the plain convolution of an exported file. Its normalisation stays folded in."""
+        if self.residual:
+            weight = weight - nn.init.dirac_(torch.empty(weight.shape))
+        mean = weight.mean((2, 3), keepdim=True)
+        self.weight.data = (weight - mean) / self.contrast + mean
+        self.bias, self.norm = nn.Parameter(bias), None
+
     def forward(self, x: Tensor) -> Tensor:
         y = functional.conv2d(x, self.kernel(), self.bias, self.stride, self.padding)
         if self.norm:
