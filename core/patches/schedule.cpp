@@ -58,10 +58,9 @@ constexpr int lightSteps = 3;
 constexpr int fullSteps = 4;
 constexpr float lightMomentum = 0.7F;
 constexpr float fullMomentum = 0.5F;
-/// The share of a group that it moves in such a light IRLS iteration. Each moved patch costs a product in
-/// every step.
+/// The share of a group of full-size patches that it moves in such a light IRLS iteration. Each moved patch
+/// costs a product in every step.
 constexpr ByKind lightMovedShare{0.11, 0.14};
-constexpr int lightFinerMoved = 12;
 constexpr int fullMoved = 16;
 
 double between(double first, double last, double share) {
@@ -109,10 +108,10 @@ Grouping groupingAt(double progress, const Parameters& parameters, const Lattice
     const int radius = std::min(static_cast<int>(farther * parameters.integer("search-radius")), widest);
     const Voxel patch = patchShape(lattice, size);
     const double overlap = std::pow(parameters.real("overlap"), volume ? 1.0 / 3 : 0.5);
-    const double light =
-        finer ? lightFinerMoved
-              : std::max<double>(lightMovedShare.in(lattice)*parameters.real("group-size"), smallestGroup);
-    const double moved = areLight(parameters, outliers) ? light : fullMoved;
+    const double moved =
+        areLight(parameters, outliers) && !finer
+            ? std::max<double>(lightMovedShare.in(lattice)*parameters.real("group-size"), smallestGroup)
+            : fullMoved;
     return {.patch = patch,
             .spacing =
                 eachAxis([&](int axis) { return static_cast<int>(std::lround(patch[axis] / overlap)); }),

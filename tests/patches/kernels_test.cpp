@@ -288,7 +288,7 @@ private slots:
         for (const int depth : {1, 10}) {
             const Tile tile = noisyTile(0.5, depth);
             Prior prior;
-            prior.build(tile, tile.area(), depth > 1 ? solid : flat, false, {});
+            prior.build(tile, tile.area(), depth > 1 ? solid : flat, Prior::Use::Fill, {});
             const int a = tile.offsetOf({20, 19, depth / 2});
             const int b = tile.offsetOf({21, 21, depth / 3});
             const auto column = [&](int index) {

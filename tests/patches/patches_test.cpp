@@ -4,6 +4,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
+#include <lacuna/patches/groups/calm.h>
 #include <lacuna/patches/patches.h>
 #include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
@@ -182,6 +183,19 @@ private slots:
         };
         QVERIFY(isTextured(stroke));
         QVERIFY(!isTextured(hole(wall.extent(), 40, 40, 16, 16)));
+    }
+
+    void onlyIndependentHolesCountAsScattered() {
+        const Extent extent{96, 96};
+        const auto scattered = [&](Pattern pattern, double keep) {
+            const Recipe recipe{.damage = Damage{.pattern = pattern, .keep = keep}};
+            const Scene scene = prepare(Inputs{std::make_shared<const Image>(Plane(extent, 0.5))}, recipe);
+            return patches::holesAreScattered(*scene.missing, boxOf(extent));
+        };
+        for (const double keep : {0.2, 0.5, 0.9})
+            QVERIFY(scattered(Pattern::Random, keep));
+        for (const Pattern pattern : {Pattern::Scratches, Pattern::Blocks, Pattern::Lines, Pattern::Text})
+            QVERIFY(!scattered(pattern, 0.9));
     }
 
     void tilesLeaveNoSeam() {

@@ -1,5 +1,6 @@
 #include <lacuna/patches/groups/prior.h>
 
+#include <lacuna/patches/groups/calm.h>
 #include <lacuna/patches/kernels/kernels.h>
 #include <lacuna/support/parallel.h>
 
@@ -27,10 +28,19 @@ float leaveOut(float* patch, const float* pulled, const Buffer& diagonal, float 
 
 } // namespace
 
-void Prior::layOut(const Tile& tile, const Box& core, const Grouping& grouping, const Footprint& footprint) {
+std::size_t Prior::layOut(const Tile& tile, const Box& core, const Grouping& grouping,
+                          const Footprint& footprint) {
+    // A patch that is missing but for a few pixels is calm because the fill is, whatever the picture holds.
+    constexpr double mostMissingIfCalm = 0.9;
+    const int order = grouping.order();
+    std::size_t groups = 0;
     const auto wanted = [&](Voxel corner) {
         const auto missing = static_cast<int>(footprint.missing()[tile.offsetOf(corner)]);
-        return (missing > 0 || tile.noisy()) && (missing < grouping.order() || grouping.entersHoles);
+        if ((missing == 0 && !tile.noisy()) || (missing == order && !grouping.entersHoles))
+            return false;
+        ++groups;
+        return use_ != Use::FillScattered || missing > mostMissingIfCalm * order ||
+               !isCalm(tile, corner, grouping);
     };
     for (patches::Band& laid : layBands(tile, core, grouping, wanted)) {
         bands_.resize(std::max(bands_.size(), ++bandCount_));
@@ -39,15 +49,16 @@ void Prior::layOut(const Tile& tile, const Box& core, const Grouping& grouping, 
         band.grouping = grouping;
         band.footprint = &footprint;
     }
+    return groups * order * rowWidth(order);
 }
 
-void Prior::shareOutMatrices() {
+void Prior::shareOutMatrices(std::size_t room) {
     std::vector<std::size_t> starts{0};
     for (const Band& band : std::span(bands_).first(bandCount_)) {
         const int order = band.grouping.order();
         starts.push_back(starts.back() + band.references.size() * order * rowWidth(order));
     }
-    float* const all = matrices_.reserve(starts.back());
+    float* const all = matrices_.reserve(room);
     for (std::size_t band = 0; band < bandCount_; ++band)
         bands_[band].matrices = all + starts[band];
 }
@@ -75,7 +86,7 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
     band.ends.clear();
     band.offsets.clear();
     band.factors.clear();
-    band.sums.assign(planeOf(band, predicts_ ? LeftOutDiagonal : Gradient, channels_), 0);
+    band.sums.assign(planeOf(band, use_ == Use::Predict ? LeftOutDiagonal : Gradient, channels_), 0);
     band.penalty = 0;
     for (const Voxel reference : band.references) {
         if (stop.stop_requested())
@@ -111,7 +122,7 @@ void Prior::buildBand(const Tile& tile, Band& band, const std::stop_token& stop)
                 std::copy_n(weigher.patches(channel) + members[i] * width, width, &moved[i * width]);
             kernels.multiply(moved.data(), patches.count, matrix, order, width, product.data());
             kernels.scatter(product.data(), width, factors, patches, sums(Gradient, channel));
-            if (!predicts_)
+            if (use_ != Use::Predict)
                 continue;
             for (int i = 0; i < patches.count; ++i) {
                 const float share = leftOutShare * group.weights[members[i]] / static_cast<float>(channels_);
@@ -175,24 +186,26 @@ void Prior::predict(const Tile& tile) {
     }
 }
 
-void Prior::build(const Tile& tile, const Box& core, const IrlsIteration& iteration, bool predicts,
+void Prior::build(const Tile& tile, const Box& core, const IrlsIteration& iteration, Use use,
                   const std::stop_token& stop) {
     channels_ = tile.channels();
-    predicts_ = predicts;
+    use_ = use;
     bandCount_ = 0;
     footprints_.resize(iteration.groupings.size());
     parallelFor(footprints_.size(),
                 [&](std::size_t i) { footprints_[i].set(tile, iteration.groupings[i].patch); });
+    // With room for the calm groups too, the matrices stay in place as those join.
+    std::size_t room = 0;
     for (std::size_t i = 0; i < footprints_.size(); ++i)
-        layOut(tile, core, iteration.groupings[i], footprints_[i]);
+        room += layOut(tile, core, iteration.groupings[i], footprints_[i]);
     if (iteration.groupings.front().augmentations > 0)
         reduced_.set(tile);
-    shareOutMatrices();
+    shareOutMatrices(room);
     parallelFor(bandCount_, [&](std::size_t band) { buildBand(tile, bands_[band], stop); });
     addUp(tile, Gradient, gradient_);
     addUp(tile, Diagonal, diagonal_);
     addUp(tile, Cover, cover_);
-    if (predicts)
+    if (use == Use::Predict)
         predict(tile);
 }
 

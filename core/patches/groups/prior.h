@@ -26,9 +26,19 @@ struct Prediction {
 /// tile's layout.
 class Prior {
 public:
+    /// Which groups are formed, and what for.
+    enum class Use {
+        /// Those that can move a pixel.
+        Fill,
+        /// Those of them that are not calm: see calm.h.
+        FillScattered,
+        /// All, and they also predict each sample.
+        Predict
+    };
+
     /// Matches and weighs the groups whose reference patches touch `core`. After a cancel the prior is
     /// incomplete.
-    void build(const Tile& tile, const Box& core, const IrlsIteration& iteration, bool predicts,
+    void build(const Tile& tile, const Box& core, const IrlsIteration& iteration, Use use,
                const std::stop_token& stop);
 
     /// Half the gradient at the tile's estimate, for each channel.
@@ -59,8 +69,10 @@ private:
         double penalty = 0;
     };
 
-    void layOut(const Tile& tile, const Box& core, const Grouping& grouping, const Footprint& footprint);
-    void shareOutMatrices();
+    /// Returns the floats that the groups' matrices would take if none were left out for being calm.
+    std::size_t layOut(const Tile& tile, const Box& core, const Grouping& grouping,
+                       const Footprint& footprint);
+    void shareOutMatrices(std::size_t room);
     void buildBand(const Tile& tile, Band& band, const std::stop_token& stop) const;
     void applyBand(const Tile& tile, const Buffer& direction, Band& band, const std::stop_token& stop) const;
     /// Where a plane starts in a band's sums.
@@ -69,7 +81,7 @@ private:
     void predict(const Tile& tile);
 
     int channels_ = 1;
-    bool predicts_ = false;
+    Use use_ = Use::Fill;
     /// One for each grouping.
     std::vector<Footprint> footprints_;
     ReducedTile reduced_;

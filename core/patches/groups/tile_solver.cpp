@@ -1,5 +1,6 @@
 #include <lacuna/patches/groups/tile_solver.h>
 
+#include <lacuna/patches/groups/calm.h>
 #include <lacuna/patches/tiling/regions.h>
 
 #include <cmath>
@@ -175,9 +176,12 @@ Penalty TileSolver::improve(Field& field, NoiseWeights* weights, const IrlsItera
         tile_.load(field, core.grown(iteration.reach()).within(field.bounds()));
         if (!field.missing.extent().isVolume() && !predicts)
             tile_.flatten();
+        const bool scattered = !field.noisy() && holesAreScattered(field.missing, core);
+        const Prior::Use use = predicts    ? Prior::Use::Predict
+                               : scattered ? Prior::Use::FillScattered
+                                           : Prior::Use::Fill;
         // Groups that start on the rim move the core too, but in a volume they would double the work.
-        prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), iteration, predicts,
-                     stop);
+        prior_.build(tile_, field.missing.extent().isVolume() ? core : tile_.area(), iteration, use, stop);
         if (stop.stop_requested())
             break;
         if (weights != nullptr)
