@@ -13,19 +13,31 @@ namespace {
 constexpr double spikeDeviations = 4;
 constexpr double spikeSpreads = 2;
 
-/// The eight within the slice, and the two across it.
+/// The neighbours are the eight within the slice, and the two across it. A thin line may go on through one
+/// that is missing, so then the next ring within the slice counts too.
 bool isSpike(const Image& image, const Mask& missing, Voxel at, int channel, double sigma) {
     constexpr std::size_t inCorner = 3;
     std::vector<double> around;
-    forVoxels(boxAt(at).grown(cube(1)).within(boxOf(image.extent())), [&](Voxel near) {
-        if ((near.z == at.z) != (near.x == at.x && near.y == at.y) && missing(near) == 0)
-            around.push_back(image.at(near.x, near.y, near.z, channel));
-    });
+    const auto gather = [&](int radius) {
+        bool whole = true;
+        around.clear();
+        forVoxels(boxAt(at).grown({radius, radius, 1}).within(boxOf(image.extent())), [&](Voxel near) {
+            if ((near.z == at.z) == (near.x == at.x && near.y == at.y))
+                return;
+            whole = whole && missing(near) == 0;
+            if (missing(near) == 0)
+                around.push_back(image.at(near.x, near.y, near.z, channel));
+        });
+        return whole;
+    };
+    const bool whole = gather(1);
+    if (!whole)
+        gather(2);
     if (around.size() < inCorner)
         return false;
     std::ranges::sort(around);
-    // One of the neighbours may be a spike too, but a corner has none to spare.
-    const std::size_t spared = around.size() > inCorner ? 1 : 0;
+    // One of the neighbours may be a spike too. A corner has none to spare, nor has a line with gaps.
+    const std::size_t spared = whole && around.size() > inCorner ? 1 : 0;
     const double low = around[spared];
     const double high = around[around.size() - 1 - spared];
     const double value = image.at(at.x, at.y, at.z, channel);

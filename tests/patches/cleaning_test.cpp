@@ -1,8 +1,10 @@
 #include "tests/support/pictures.h"
 
 #include <lacuna/imaging/box.h>
+#include <lacuna/imaging/gaps.h>
 #include <lacuna/imaging/metrics.h>
 #include <lacuna/io/image_file.h>
+#include <lacuna/noise/outliers.h>
 #include <lacuna/pipeline/diagnosis.h>
 #include <lacuna/pipeline/run.h>
 #include <lacuna/support/parallel.h>
@@ -227,6 +229,22 @@ private slots:
             QCOMPARE_LT(
                 std::abs(result.image->at(static_cast<int>(i % 120), static_cast<int>(i / 120)) - clean[i]),
                 80.0);
+    }
+
+    void aThinLineWithGapsIsNoRowOfSpikes() {
+        Plane values({120, 120});
+        Mask missing(values.extent());
+        Mask hits(values.extent());
+        Random random(8);
+        forVoxels(boxOf(values.extent()), [&](Voxel at) {
+            missing(at) = random.uniform() < 0.3;
+            hits(at) = at.x % 20 == 10 && at.y % 20 == 10 && missing(at) == 0;
+            values(at) = (at.y % 20 == 0 || hits(at) != 0 ? 0.2 : 0.8) + 0.01 * random.normal();
+        });
+        const Mask spikes = noise::spikesIn(Image(values), missing, 0.01, {});
+        QCOMPARE(countMissing(united(spikes, hits)), countMissing(spikes));
+        // Of 500 known pixels on the lines, about 4 have lost their four nearest neighbours there.
+        QCOMPARE_LE(countMissing(spikes), countMissing(hits) + 12);
     }
 
     void anAbsurdSampleIsNamedAndFilled() {
