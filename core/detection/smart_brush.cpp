@@ -26,7 +26,12 @@ constexpr float takenBelow = 1.5F;
 /// A click's mark reaches this many times the click's own reach, and at least so many pixels.
 constexpr int clickGrowth = 3;
 constexpr int leastClickRadius = 12;
-/// It stands out by this many times the usual difference from the local median, and by so many levels of 255.
+/// A line is followed this many times as far, through gaps of two pixels, while it stands out by so many
+/// times the usual difference from the local median.
+constexpr int lineGrowth = 12;
+constexpr float lineContrastRatio = 3;
+/// A mark stands out by this many times the usual difference from the local median, and by so many levels of
+/// 255.
 constexpr float leastContrastRatio = 4;
 constexpr float leastContrast = 5;
 /// It is outlined at this share of its height.
@@ -109,6 +114,43 @@ Mask outlinedByContrast(const Mask& found, const Grid<float>& relief, const Mask
     return united(dilateRound(std::move(body), 1), middle);
 }
 
+/// The pixels within `radius` of the peak that have `share` of its relief, and are joined to it across gaps
+/// of `gap` pixels.
+Mask bodyAround(const Grid<float>& relief, Voxel peak, int radius, float share, int gap) {
+    Mask plain(relief.extent());
+    forVoxels(boxAt(peak).grown({radius, radius, 0}).within(boxOf(plain.extent())), [&](Voxel at) {
+        plain(at) = std::hypot(at.x - peak.x, at.y - peak.y) <= radius && relief(at) / relief(peak) >= share;
+    });
+    Mask body =
+        joinedTo(dilate(plain, {gap / 2, gap / 2, 0}, {(gap + 1) / 2, (gap + 1) / 2, 0}), {peak.x, peak.y});
+    std::ranges::transform(body.values(), plain.values(), body.values().begin(), std::bit_and());
+    return body;
+}
+
+/// The diagonal of a body's bounds, and its pixels for each step of that.
+std::pair<double, double> lengthAndWidthOf(const Mask& body) {
+    Box bounds;
+    forVoxels(boxOf(body.extent()),
+              [&](Voxel at) { bounds = body(at) != 0 ? bounds.joined(boxAt(at)) : bounds; });
+    const double length = std::hypot(bounds.sides().x, bounds.sides().y);
+    return {length, static_cast<double>(countMissing(body)) / length};
+}
+
+/// A body that is a piece of a line grows along it, for as long as that leads into no wider thing or web.
+Mask followed(Mask body, const Grid<float>& relief, Voxel peak, int radius, float share) {
+    constexpr double leastElongation = 3;
+    constexpr double mostWidening = 1.6;
+    const auto [length, width] = lengthAndWidthOf(body);
+    for (int far = 3 * radius / 2; length >= leastElongation * width && far <= lineGrowth * radius;
+         far += far / 2) {
+        Mask longer = united(bodyAround(relief, peak, far, share, 2), body);
+        if (lengthAndWidthOf(longer).second > mostWidening * width)
+            break;
+        body = std::move(longer);
+    }
+    return body;
+}
+
 } // namespace
 
 Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brushWidth) {
@@ -148,8 +190,10 @@ Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brus
 
 std::optional<Mark> markAround(const Image& image, Point click, double reach) {
     const int radius = std::max(static_cast<int>(clickGrowth * reach), leastClickRadius);
-    const Box area =
-        boxAt({click.x, click.y, 0}).grown({2 * radius, 2 * radius, 0}).within(boxOf(image.extent()));
+    // A click must answer at once, whatever the zoom.
+    constexpr int farthest = 500;
+    const int far = std::max(std::min(lineGrowth * radius, farthest), 2 * radius);
+    const Box area = boxAt({click.x, click.y, 0}).grown({far, far, 0}).within(boxOf(image.extent()));
     const Photo photo = photoOf(image, nullptr, area);
     const Grid<float> relief = reliefOf(photo, radius);
     const auto awayOf = [&](Voxel at) {
@@ -160,7 +204,7 @@ std::optional<Mark> markAround(const Image& image, Point click, double reach) {
     std::vector<float> sizes;
     // Of two things that stand out alike, the nearer is meant.
     const auto worthOf = [&](Voxel at) { return std::abs(relief(at)) / (1 + awayOf(at) / (reach + 1)); };
-    forVoxels(boxOf(area.extent()), [&](Voxel at) {
+    forVoxels(boxAt(peak).grown({2 * radius, 2 * radius, 0}).within(boxOf(area.extent())), [&](Voxel at) {
         sizes.push_back(std::abs(relief(at)));
         if (awayOf(at) <= reach && worthOf(at) > worthOf(peak))
             peak = at;
@@ -170,17 +214,19 @@ std::optional<Mark> markAround(const Image& image, Point click, double reach) {
     if (std::abs(relief(peak)) < std::max(leastContrastRatio * *middle, leastContrast))
         return std::nullopt;
 
+    const Mask body = followed(bodyAround(relief, peak, radius, bodyShare, 1), relief, peak, radius,
+                               std::max(bodyShare, lineContrastRatio * *middle / std::abs(relief(peak))));
     Evidence evidence{Bytes(area.extent()), Bytes(area.extent())};
-    forVoxels(boxOf(area.extent()), [&](Voxel at) {
-        if (awayOf(at) <= radius && relief(at) / relief(peak) >= bodyShare)
-            evidence.body(at) = byteOf(at == peak ? 1 : 0);
-    });
-    Mask claimed(area.extent());
-    Mark mark = std::ranges::max(outline(evidence, photo, 0, claimed), {}, [&](const Mark& one) {
-        return one.anchor == Point{peak.x, peak.y};
-    });
+    std::ranges::transform(body.values(), &evidence.body[0],
+                           [](std::uint8_t in) { return in != 0 ? byteOf(0) : 0; });
     // No search takes it.
-    mark.odds = -INFINITY;
+    Mark mark{.anchor = {peak.x, peak.y}, .odds = -INFINITY, .dark = relief(peak) < 0};
+    Mask claimed(area.extent());
+    for (const Mark& piece : outline(evidence, photo, 0, claimed)) {
+        mark.runs.insert(mark.runs.end(), piece.runs.begin(), piece.runs.end());
+        mark.bounds = mark.bounds.joined(piece.bounds);
+        mark.width = std::max(mark.width, piece.width);
+    }
     return moved(std::move(mark), area.low);
 }
 

@@ -218,6 +218,24 @@ private slots:
         QVERIFY(!detection::markAround(image, {20, 70}, 4));
     }
 
+    void aClickFollowsAScratchButNotIntoAWideThing() {
+        Plane values({260, 120});
+        Random random(3);
+        Mask scratch(values.extent());
+        forVoxels(boxOf(values.extent()), [&](Voxel at) {
+            // It has a gap every 25 pixels, and ends in a grating.
+            scratch(at) = std::abs(at.y - 30 - 0.3 * at.x) < 1 && at.x % 25 != 0 && at.x < 170;
+            const bool grating = at.x >= 170 && (at.x % 4 == 2 || at.y % 4 == 0);
+            values(at) = 0.4 + 0.15 * (scratch(at) != 0 || grating) + 0.01 * random.normal();
+        });
+        const auto mark = detection::markAround(storedAs(Image(values), SampleType::UInt8), {70, 52}, 4);
+        QVERIFY(mark && !mark->dark);
+        Mask mask(scratch.extent());
+        paint(mask, *mark);
+        QCOMPARE_GT(shareWithin(scratch, mask), 0.9);
+        QCOMPARE_GT(shareWithin(mask, dilateRound(scratch, 3)), 0.95);
+    }
+
     void aSmartBrushMarksTheScratchAlone() {
         for (const std::uint64_t seed : {1, 2, 3, 4}) {
             const Marked marked = withMarks(samplePart("camera.png", {330, 330}, {170, 170}),
