@@ -1,10 +1,10 @@
 #pragma once
 
+#include <lacuna/linalg/interruption.h>
 #include <lacuna/linalg/low_rank.h>
 
 #include <limits>
 #include <optional>
-#include <stop_token>
 
 namespace lacuna::linalg {
 
@@ -18,11 +18,6 @@ struct Wanted {
     int among(const Vector& values) const;
 };
 
-/// Thrown out of a decomposition once its stop token is set.
-struct Interrupted {};
-
-void throwIfStopped(const std::stop_token& stop);
-
 /// The thin SVD, zero values included, by LAPACK's gesdd or, should that not converge, gesvd.
 /// Throws Error if the matrix is not finite.
 LowRank denseSvd(const Matrix& matrix);
@@ -31,7 +26,7 @@ Vector singularValuesOf(Matrix matrix);
 
 /// The wanted part of the SVD, from the eigenvectors of the smaller of A'A and AA'. That is faster than
 /// denseSvd(), but squares the condition number: there is no result if a wanted value is too small to trust.
-std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted, const std::stop_token& stop = {});
+std::optional<LowRank> gramSvd(const Matrix& matrix, const Wanted& wanted);
 
 /// Replaces a matrix that is not wide by the Q of its QR factorisation, and returns R.
 Matrix orthonormalise(Matrix& matrix);

@@ -7,7 +7,7 @@ target_include_directories(lacuna_core SYSTEM PRIVATE ${OpenBLAS_INCLUDE_DIR} ${
 target_link_libraries(lacuna_core PRIVATE ${OpenBLAS_LIBRARY} ${LAPACKE_LIBRARY})
 
 # Sources include <eigen3/Eigen/...>, so the folder above Eigen's own is the one to search.
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE)
 get_target_property(eigen_folder Eigen3::Eigen INTERFACE_INCLUDE_DIRECTORIES)
 cmake_path(GET eigen_folder PARENT_PATH LACUNA_EIGEN_PARENT)
 target_include_directories(lacuna_core SYSTEM PUBLIC $<BUILD_INTERFACE:${LACUNA_EIGEN_PARENT}>)

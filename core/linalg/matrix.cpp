@@ -1,6 +1,7 @@
 #include <lacuna/linalg/matrix.h>
 
 #include <lacuna/linalg/blas.h>
+#include <lacuna/linalg/interruption.h>
 #include <lacuna/support/parallel.h>
 
 #include <algorithm>
@@ -20,8 +21,10 @@ void addInPieces(Matrix& sum, const Left& a, const Right& b) {
     const Index pieces = std::max<Index>(1, std::min(work / leastWork, length / leastLength));
     const Index piece = (length + pieces - 1) / pieces;
     const bool byRows = length == a.rows();
+    const std::stop_token stop = Interruptible::tokenFor(2 * static_cast<double>(work));
     const SerialBlas serial;
     parallelFor((length + piece - 1) / piece, [&](std::size_t index) {
+        throwIfStopped(stop);
         const Index first = static_cast<Index>(index) * piece;
         const Index count = std::min(piece, length - first);
         const auto [top, height] = byRows ? std::pair(first, count) : std::pair<Index, Index>(0, a.rows());

@@ -51,12 +51,9 @@ LowRank PartialSvd::next(const Operator& matrix, const Wanted& wanted, const Low
 }
 
 LowRank PartialSvd::refine(const Operator& matrix) {
-    throwIfStopped(stop_);
     Matrix left = matrix.multiply(basis_);
     orthonormalise(left);
-    throwIfStopped(stop_);
     Matrix right = matrix.multiplyTransposed(left);
-    throwIfStopped(stop_);
     LowRank core = denseSvd(orthonormalise(right));
     basis_ = product(right, core.u);
     return {product(left, core.v), std::move(core.values), basis_};
@@ -64,7 +61,7 @@ LowRank PartialSvd::refine(const Operator& matrix) {
 
 LowRank PartialSvd::decomposeDensely(const Operator& matrix, const Wanted& wanted) {
     const Matrix dense = matrix.toDense();
-    std::optional<LowRank> svd = gramSvd(dense, wanted, stop_);
+    std::optional<LowRank> svd = gramSvd(dense, wanted);
     if (!svd)
         svd = denseSvd(dense);
     found_ = wanted.among(svd->values);

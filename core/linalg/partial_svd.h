@@ -15,10 +15,7 @@ namespace lacuna::linalg {
 /// When the subspace would be a large part of the whole, a dense method takes over.
 class PartialSvd {
 public:
-    explicit PartialSvd(std::stop_token stop = {}) : stop_(std::move(stop)) {}
-
-    /// The subspace that is refined holds the rows of `held`, if that is given. Throws Interrupted once the
-    /// stop token is set.
+    /// The subspace that is refined holds the rows of `held`, if that is given.
     LowRank next(const Operator& matrix, const Wanted& wanted, const LowRank* held = nullptr);
 
 private:
@@ -29,7 +26,6 @@ private:
     /// Drops the basis's last vectors, or adds random ones.
     void resizeBasis(int length, int width);
 
-    std::stop_token stop_;
     Random random_{1};
     Matrix basis_;
     /// How many values the last call returned.

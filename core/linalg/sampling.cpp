@@ -1,6 +1,7 @@
 #include <lacuna/linalg/sampling.h>
 
 #include <lacuna/linalg/blas.h>
+#include <lacuna/linalg/interruption.h>
 #include <lacuna/linalg/sparse_kernels.h>
 #include <lacuna/support/parallel.h>
 
@@ -70,7 +71,9 @@ Vector Sampling::gather(const Matrix& left, const Matrix& right) const {
         return Vector::Zero(static_cast<Index>(size()));
     Vector values(size());
     const SerialBlas serial;
+    const std::stop_token stop = Interruptible::tokenFor(2.0 * rows_ * static_cast<double>(right.size()));
     parallelFor(tiles_.size(), [&](std::size_t index) {
+        throwIfStopped(stop);
         thread_local Matrix buffer(tileSide, tileSide);
         const double* dense = buffer.data();
         const Tile& tile = tiles_[index];
@@ -102,11 +105,13 @@ Matrix Sampling::apply(const Vector& values, const Matrix& block, bool transpose
     const Index width = input.width();
     const SerialBlas serial;
     copyTransposed(block.data(), block.rows(), block.cols(), block.rows(), input.row(0), width);
+    const std::stop_token stop = Interruptible::tokenFor(2.0 * static_cast<double>(size() * width));
     // Each thread sums a band of the result's rows, over the tiles that reach it.
     parallelFor(transposed ? tilesAcross_ : tilesDown_, [&](std::size_t band) {
         const int first = static_cast<int>(band) * tileSide;
         PaddedRows sum(tileSide, block.cols());
         for (std::size_t other = 0; other < (transposed ? tilesDown_ : tilesAcross_); ++other) {
+            throwIfStopped(stop);
             const Tile& tile = tiles_[transposed ? band * tilesDown_ + other : other * tilesDown_ + band];
             accumulate({tile.starts.data(), tile.width, offsets_.data(), values.data(), transposed,
                         input.row(transposed ? tile.top : tile.left), sum.row(0), width});

@@ -253,13 +253,32 @@ private slots:
         QVERIFY_THROWS_EXCEPTION(Error, denseSvd(matrix));
     }
 
-    void stopsWhenAsked() {
-        const Matrix matrix = expand(knownSvd(80, 80, 80, 0.9));
+    void largeWorkStopsWhenAskedUnlessItIsShielded() {
+        Random random(4);
+        const Matrix matrix = randomMatrix(400, 400, random);
+        const Vector expected = denseSvd(matrix).values;
         std::stop_source source;
+        const Interruptible interruptible(source.get_token());
+        QVERIFY(denseSvd(matrix).values == expected);
+        QVERIFY_THROWS_EXCEPTION(Error, denseSvd(Matrix::Constant(400, 400, NAN)));
         source.request_stop();
-        for (const int rank : {2, 70})
-            QVERIFY_THROWS_EXCEPTION(
-                Interrupted, PartialSvd(source.get_token()).next(asOperator(matrix), {.least = rank}));
+        QVERIFY_THROWS_EXCEPTION(Interrupted, denseSvd(matrix));
+        QVERIFY_THROWS_EXCEPTION(Interrupted, product(matrix, matrix));
+        QVERIFY_THROWS_EXCEPTION(Interrupted, gramSvd(matrix, {.least = 300}));
+        const Interruptible shielded({});
+        QVERIFY(denseSvd(matrix).values == expected);
+    }
+
+    void aStopDoesNotWaitForACallThatCannotBeInterrupted() {
+        std::stop_source source;
+        std::promise<void> released;
+        const Interruptible interruptible(source.get_token());
+        const auto stuck = [source, release = released.get_future().share()]() mutable {
+            source.request_stop();
+            release.wait();
+        };
+        QVERIFY_THROWS_EXCEPTION(Interrupted, abandonable(1e12, stuck));
+        released.set_value();
     }
 };
 

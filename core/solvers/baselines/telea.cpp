@@ -130,11 +130,13 @@ Solution solve(const InverseProblem& problem, const Parameters& parameters, cons
             observer({.point = {record}, .estimate = rough});
     }
 
+    if (stop.stop_requested())
+        return cancelled();
     const std::vector<Tile> tiles = tilesWithHoles(problem.missing, radius);
     if (stop.stop_requested())
         return cancelled();
     Solution solution{problem.image, stoppedBy(StopCriterion::Schedule, {.last = record})};
-    for (int channel = 0; channel < problem.image.channels(); ++channel) {
+    for (int channel = 0; channel < problem.image.channels() && !stop.stop_requested(); ++channel) {
         Plane plane = problem.image.plane(channel);
         parallelFor(tiles.size(), [&](std::size_t index) {
             if (!stop.stop_requested())

@@ -17,9 +17,9 @@ LossAt::LossAt(const Loss& loss, const Vector& residual, double smoothing) : des
 LowRankRun::LowRankRun(std::shared_ptr<const Measurements> measurements, const Parameters& parameters,
                        const std::stop_token& stop, double scale, std::optional<Loss> loss)
     : measurements_(std::move(measurements)), parameters_(parameters), stop_(stop), scale_(scale),
-      loss_(std::move(loss)), dataNorm_(measurements_->values().norm()), misfit_(dataNorm_),
-      partialSvd_(stop), current_{LowRank::zero(measurements_->rows(), measurements_->columns()),
-                                  measurements_->values()} {}
+      loss_(std::move(loss)), dataNorm_(measurements_->values().norm()),
+      misfit_(dataNorm_), current_{LowRank::zero(measurements_->rows(), measurements_->columns()),
+                                   measurements_->values()} {}
 
 double LowRankRun::chosen(const std::string& name, double derived) {
     if (parameters_.isSet(name))
@@ -89,6 +89,8 @@ void LowRankRun::report(IterationRecord record) {
     for (LowerBound& bound : record.bounds)
         bound.value *= scale_;
     summary_.last = std::move(record);
+    // The observer may ask for the estimate, and must get it.
+    const linalg::Interruptible shielded({});
     reported();
     linalg::throwIfStopped(stop_);
 }

@@ -22,7 +22,7 @@ struct LossAt {
 };
 
 /// A run on any measurements: the SVD, the current iterate, which starts at zero, and the reporting.
-/// decompose() and report() throw linalg::Interrupted after a cancel.
+/// decompose(), report() and any large product throw linalg::Interrupted after a cancel.
 class LowRankRun {
 public:
     /// Refers to the parameters, which must outlive it. Singular values and bounds are reported times

@@ -6,7 +6,7 @@
 #include <lacuna/support/random.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -166,7 +166,10 @@ Recovered runOnMap(const RecoveryProblem& problem, const Parameters& parameters,
     std::optional<MapRun> run;
     try {
         run.emplace(problem, parameters, observer, stop);
-        return run->result(method(*run));
+        return run->result([&] {
+            const linalg::Interruptible interruptible(stop);
+            return method(*run);
+        }());
     } catch (const linalg::Interrupted&) {
         return run ? run->result(StopCriterion::Cancel)
                    : Recovered{.summary = stoppedBy(StopCriterion::Cancel)};

@@ -176,7 +176,10 @@ SolverSpec wholeMatrixSolver(SolverSpec solver, const StoppingDefaults& defaults
         try {
             run.emplace(problem, parameters, observer, stop,
                         holdsOut ? chooseHeldOut(problem.image, problem.missing, stop) : Mask());
-            return run->solution(run->returnToBest(method(*run)));
+            return run->solution([&] {
+                const linalg::Interruptible interruptible(stop);
+                return run->returnToBest(method(*run));
+            }());
         } catch (const linalg::Interrupted&) {
             return run ? run->solution(StopCriterion::Cancel)
                        : Solution{.summary = stoppedBy(StopCriterion::Cancel)};

@@ -2,7 +2,7 @@
 
 #include <lacuna/support/error.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -4,7 +4,7 @@
 #include <lacuna/solvers/matrix/limit.h>
 #include <lacuna/solvers/matrix/rank_search.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

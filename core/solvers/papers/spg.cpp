@@ -3,7 +3,7 @@
 #include <lacuna/solvers/matrix/bounds.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
