@@ -165,7 +165,7 @@ void Driver::choose(QAction* action) const {
 
 void Driver::select(QWidget& list, const QString& entry) const {
     auto& box = partOf<QComboBox>(list);
-    const int index = box.findText(entry);
+    const int index = std::max(box.findText(entry), box.findText(entry + " (default)"));
     if (index < 0)
         fail(list.accessibleName() + " has no entry " + entry);
     QTest::mouseClick(&box, Qt::LeftButton);

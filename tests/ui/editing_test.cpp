@@ -86,7 +86,7 @@ private slots:
         app.type("brush-size", "20");
         app.stroke({10, 33}, {10, 33});
         QCOMPARE(marked(), 168);
-        app.click("Invert Mask");
+        app.choose(app->actions.invertMask);
         QCOMPARE(marked(), 64 * 48 - 168);
         app.click("Clear Mask");
         QCOMPARE(marked(), 0);
@@ -232,7 +232,7 @@ private slots:
         QCOMPARE(app.project().mask, painted);
 
         app.click("Clear Mask");
-        app.click("Invert Mask");
+        app.choose(app->actions.invertMask);
         app.click("Restore");
         app.settle();
         QVERIFY(app->banner.isError() && app->banner.text().contains("Nothing is observed"));

@@ -148,6 +148,8 @@ private slots:
         app.click("Denoise: Auto");
         app.click("Restore All Frames");
         app.settle();
+        QVERIFY(!app->actions.analysis->isChecked());
+        app.choose(app->actions.analysis);
         app.waitFor([&] { return app->scheduler.localSpectrum().level.has_value(); });
         QCOMPARE(app->scheduler.finished()->result.summary.last.bounds.at(0).name, "Marchenko-Pastur edge");
         app.type("Frame", "4");

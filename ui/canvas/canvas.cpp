@@ -202,9 +202,14 @@ std::optional<int> Canvas::splitPosition() const {
     return std::max(std::min(static_cast<int>(split_ * width()), image.right() + 1), image.left());
 }
 
-void Canvas::moveSplit(double x) {
-    split_ = std::clamp(x / width(), 0.0, 1.0);
+void Canvas::setSplit(double share) {
+    split_ = std::clamp(share, 0.0, 1.0);
     update();
+}
+
+void Canvas::moveSplit(double x) {
+    setSplit(x / width());
+    emit splitMoved(split_);
 }
 
 /// A stroke that begins beside the line can still go across it.

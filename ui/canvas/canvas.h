@@ -95,6 +95,8 @@ public:
     int heightForRow() const;
     /// Where the split runs, or nothing if none shows.
     std::optional<int> splitPosition() const;
+    /// `share` is that of the width which lies left of the split.
+    void setSplit(double share);
 
 signals:
     void strokeBegan(const QPointF& position, Qt::KeyboardModifiers modifiers);
@@ -112,6 +114,8 @@ signals:
     void windowDragged(const QPointF& shift);
     /// The wheel turned with Shift held.
     void paged(int steps);
+    /// The user moved the split. See setSplit().
+    void splitMoved(double share);
 
 protected:
     bool event(QEvent* event) override;
@@ -147,6 +151,8 @@ private:
     void paintComparison(QPainter& painter, const Placement& placement);
     void paintMasks(QPainter& painter, const Placement& placement);
     void paintMarkings(QPainter& painter, const Placement& placement);
+    void paintSplit(QPainter& painter, const QRect& pane, const QRect& image) const;
+    QString resultCaption(const QString& usual) const;
     void paintCaption(QPainter& painter, const Pane& pane) const;
 
     Content content_;

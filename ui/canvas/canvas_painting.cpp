@@ -9,6 +9,8 @@
 namespace lacuna::ui {
 namespace {
 
+constexpr QColor groupColour{60, 220, 255};
+
 /// Light text on a dark pill, which reads on any image. It sits inside `area` as `alignment` says.
 void drawChip(QPainter& painter, const QRect& area, Qt::Alignment alignment, const QString& text,
               const QColor& ink = Qt::white) {
@@ -17,7 +19,7 @@ void drawChip(QPainter& painter, const QRect& area, Qt::Alignment alignment, con
     if (text.isEmpty() || words.width() > inner.width())
         return;
     painter.setPen(Qt::NoPen);
-    painter.setBrush(QColor(0, 0, 0, 160));
+    painter.setBrush(QColor(0, 0, 0, 200));
     painter.drawRoundedRect(words.adjusted(-7, -2, 7, 2), 5, 5);
     painter.setPen(ink);
     painter.drawText(words, Qt::AlignCenter, text);
@@ -70,8 +72,8 @@ void drawGroup(QPainter& painter, const QTransform& transform, Point probe, cons
         patches += QRect(patch.low.x, patch.low.y, patch.sides().x, patch.sides().y);
     QPainterPath outline;
     outline.addRegion(patches);
-    painter.setPen(QPen(QColor(60, 220, 255), 1.2));
-    painter.setBrush(QColor(60, 220, 255, 40));
+    painter.setPen(QPen(groupColour, 1.2));
+    painter.setBrush(QColor(groupColour.red(), groupColour.green(), groupColour.blue(), 40));
     painter.drawPath(transform.map(outline.simplified()));
     drawRing(painter, transform.map(QPointF(probe.x + 0.5, probe.y + 0.5)), 4, Qt::white);
 }
@@ -86,11 +88,6 @@ void drawCrosshair(QPainter& painter, const QRect& image, const QPointF& centre)
     for (const QPointF way : {QPointF(1, 0), QPointF(-1, 0), QPointF(0, 1), QPointF(0, -1)})
         painter.drawLine(centre + gap * way, centre + 1e4 * way);
     painter.restore();
-}
-
-QString captionOf(const Canvas::Content& content, const QString& usual) {
-    const QString name = content.showsRemoved ? Canvas::tr("Removed") : usual;
-    return content.stage.isEmpty() ? name : name + ", " + content.stage;
 }
 
 /// The colours of the error map and its largest value, ending at the right of `line`. Returns its left end.
@@ -166,14 +163,21 @@ void Canvas::paintPane(QPainter& painter, int index) {
     painter.setRenderHint(QPainter::Antialiasing);
     if (const auto& at = content_.crosshair)
         drawCrosshair(painter, image, placement.transform.map(QPointF(at->x + 0.5, at->y + 0.5)));
-    drawOrientation(painter, image, content_.labels);
-    if (content_.probe && (pane.role == Role::Restored || pane.role == Role::Comparison))
+    if (content_.probe && (pane.role == Role::Restored || pane.role == Role::Comparison)) {
         drawGroup(painter, placement.transform, *content_.probe, content_.group);
-    if (pane.role != Role::Comparison)
-        return;
+        if (!content_.group.patches.empty())
+            drawChip(painter, pane.rect, Qt::AlignRight | Qt::AlignBottom, tr("Similar patches"),
+                     groupColour);
+    }
+    if (pane.role == Role::Comparison)
+        paintSplit(painter, pane.rect, image);
+    drawOrientation(painter, image, content_.labels);
+}
+
+void Canvas::paintSplit(QPainter& painter, const QRect& pane, const QRect& image) const {
     // The captions of a tiny image lie around it.
-    const QRect room = image | QRect(pane.rect.center().x() - 150, image.top(), 300, image.height());
-    const QString after = captionOf(content_, tr("After"));
+    const QRect room = (image | QRect(pane.center().x() - 150, image.top(), 300, image.height())) & pane;
+    const QString after = resultCaption(tr("After"));
     if (const std::optional<int> split = splitPosition()) {
         drawChip(painter, QRect(room.topLeft(), QPoint(*split, room.bottom())), Qt::AlignTop, tr("Before"));
         drawChip(painter, QRect(QPoint(*split, room.top()), room.bottomRight()),
@@ -236,6 +240,13 @@ void Canvas::paintMarkings(QPainter& painter, const Placement& placement) {
         drawRing(painter, current.center(), radiusOf(current) + 4, Qt::white);
 }
 
+QString Canvas::resultCaption(const QString& usual) const {
+    const QString name = !content_.showsRemoved ? usual
+                         : content_.restored    ? tr("Removed, ±%1").arg(restored_.fullScale(), 0, 'g', 3)
+                                                : tr("Removed");
+    return content_.stage.isEmpty() ? name : name + ", " + content_.stage;
+}
+
 /// The caption stands on the top edge of `pane.rect`.
 void Canvas::paintCaption(QPainter& painter, const Pane& pane) const {
     if (pane.role == Role::Comparison)
@@ -249,9 +260,9 @@ void Canvas::paintCaption(QPainter& painter, const Pane& pane) const {
     else if (pane.role == Role::Damaged)
         text = tr("Damaged");
     else if (pane.role == Role::Restored)
-        text = captionOf(content_, tr("Restored"));
+        text = resultCaption(tr("Restored"));
     else if (line.width() > 160)
-        line.setRight(drawErrorScale(painter, line, PictureLayer::errorScale(window_)));
+        line.setRight(drawErrorScale(painter, line, error_.fullScale()));
     painter.drawText(line, Qt::AlignVCenter, fontMetrics().elidedText(text, Qt::ElideRight, line.width()));
 }
 

@@ -66,6 +66,9 @@ void PictureLayer::set(const Pyramid& picture, const Range& window, const Pyrami
     picture_ = picture;
     reference_ = reference;
     window_ = window;
+    const bool measurable = signedError && picture && reference;
+    const double measured = measurable ? differenceScale(*picture.image(), *reference.image()) : 0;
+    fullScale_ = measured > 0 ? measured : window.span() / 5;
     reset(picture ? sizeOf(picture.image()->extent()) : QSize());
 }
 
@@ -74,7 +77,7 @@ QImage PictureLayer::render(const QRect& area, int level) const {
     const Image& image = picture_.level(stored);
     const QRect pixels = enlarged(area, level - stored) & QRect(QPoint(), sizeOf(image.extent()));
     QImage rendered = reference_ ? (signed_ ? renderDifference : renderError)(image, reference_.level(stored),
-                                                                              pixels, errorScale(window_))
+                                                                              pixels, fullScale_)
                                  : renderArea(image, pixels, window_);
     rendered.convertTo(QImage::Format_RGB32);
     return stored == level ? rendered

@@ -37,13 +37,14 @@ private:
     int level_ = 0;
 };
 
-/// An image through a display window or, given a reference, its error up to errorScale(). With
-/// `signedError` that is the reference less the image, in grays.
+/// An image through a display window or, given a reference, its error in colours. With `signedError`
+/// that is the reference less the image, in grays.
 class PictureLayer : public Layer {
 public:
     void set(const Pyramid& picture, const Range& window, const Pyramid& reference = {},
              bool signedError = false);
-    static double errorScale(const Range& window) { return window.span() / 5; }
+    /// The largest error that it tells from the others.
+    double fullScale() const { return fullScale_; }
 
 private:
     QImage render(const QRect& area, int level) const override;
@@ -52,6 +53,7 @@ private:
     Pyramid reference_;
     Range window_;
     bool signed_ = false;
+    double fullScale_ = 0;
 };
 
 class MaskLayer : public Layer {

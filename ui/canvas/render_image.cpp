@@ -82,6 +82,28 @@ QImage renderDifference(const Image& image, const Image& input, const QRect& are
     return renderImage(difference, {-fullScale, fullScale});
 }
 
+double differenceScale(const Image& image, const Image& input) {
+    // The median ignores what was filled into holes. This many times that is over three deviations of noise.
+    constexpr double mediansToWhite = 5;
+    constexpr int sampledRows = 32;
+    std::vector<double> values(image.width());
+    std::vector<double> given(image.width());
+    std::vector<double> sizes;
+    for (int y = 0; y < image.height(); y += image.height() / sampledRows + 1) {
+        image.read(0, image.index(0, y), values);
+        input.read(0, image.index(0, y), given);
+        for (std::size_t x = 0; x < values.size(); ++x) {
+            if (const double size = std::abs(given[x] - values[x]); size > 0 && std::isfinite(size))
+                sizes.push_back(size);
+        }
+    }
+    if (sizes.empty())
+        return 0;
+    const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+    std::ranges::nth_element(sizes, middle);
+    return QString::number(mediansToWhite * *middle, 'g', 2).toDouble();
+}
+
 QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour, const Mask* except) {
     const int side = 1 << level;
     // One pixel in a block of many must still show, or a thin stroke would vanish from a large image.

@@ -19,6 +19,9 @@ QImage renderError(const Image& image, const Image& reference, const QRect& area
 /// `input` less `image` in each channel, with mid-gray for 0 and white for `fullScale`.
 QImage renderDifference(const Image& image, const Image& input, const QRect& area, double fullScale);
 
+/// A full scale at which that difference shows well, in two digits. It is 0 where the two are the same.
+double differenceScale(const Image& image, const Image& input);
+
 /// The missing pixels in `colour`, halved in size `level` times. `area` counts pixels of that size.
 QImage renderMask(const Mask& mask, const QRect& area, int level, const QColor& colour,
                   const Mask* except = nullptr);

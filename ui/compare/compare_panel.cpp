@@ -1,6 +1,7 @@
 #include "ui/compare/compare_panel.h"
 
 #include "ui/compare/run_table.h"
+#include "ui/panels/solver_list.h"
 #include "ui/plots/export_dialog.h"
 #include "ui/support/icons.h"
 #include "ui/support/text.h"
@@ -25,13 +26,16 @@ namespace {
 QString nameFor(const Recipe& recipe, const PinnedRuns& others) {
     const SolverSpec& solver = solverSpec(recipe.solver);
     const Recipe& first = others.empty() ? recipe : others.front().recipe;
-    QStringList parts = {qt(solver.label)};
+    QStringList parts = {solverName(recipe)};
     if (solver.preset && recipe.quality != Recipe().quality)
         parts << qt(toString(recipe.quality));
     for (const auto& [name, value] : recipe.parameters) {
         const auto* number = std::get_if<double>(&value);
-        parts << qt(name) + " = " +
-                     (number != nullptr ? QString::number(*number, 'g', 4) : qt(toString(value)));
+        if (name == "to-limit" && value == ParameterValue("on"))
+            parts << QObject::tr("to the limit");
+        else if (name != "variant" && name != "to-limit")
+            parts << withSymbols(qt(name)) + " = " +
+                         (number != nullptr ? QString::number(*number, 'g', 4) : qt(toString(value)));
     }
     if (recipe.denoise != first.denoise)
         parts << "denoise " + qt(toString(recipe.denoise));

@@ -92,8 +92,10 @@ void Banner::place() {
     const QSize room = parentWidget()->size();
     const int natural = fontMetrics().size(0, label_->text()).width() + 70;
     const int width = std::min({natural, 720, room.width() - 24});
-    const int height = std::min(heightForWidth(width), room.height() - 24);
-    setGeometry((room.width() - width) / 2, room.height() - height - 12, width, height);
+    // The canvas has a line of labels along its lower edge.
+    const int below = fontMetrics().height() + 18;
+    const int height = std::min(heightForWidth(width), room.height() - below - 12);
+    setGeometry((room.width() - width) / 2, room.height() - height - below, width, height);
 }
 
 bool Banner::eventFilter(QObject*, QEvent* event) {

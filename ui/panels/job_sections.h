@@ -3,7 +3,7 @@
 #include "ui/panels/controls.h"
 #include "ui/panels/workbench.h"
 
-// The small parts of the side panel that belong to one workspace.
+// The small parts of the window that belong to one workspace.
 
 namespace lacuna::ui {
 
@@ -13,7 +13,7 @@ QWidget* findPrompt(const Workbench& bench);
 /// Photo: the ways to compare the result with the picture as it was.
 QWidget* comparePrompt(const Workbench& bench);
 
-/// Study: what to try next.
+/// Study: two things to try next, for the corner above the plots.
 QWidget* studyPrompt(const Workbench& bench);
 
 } // namespace lacuna::ui

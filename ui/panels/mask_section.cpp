@@ -60,10 +60,13 @@ MaskSection::MaskSection(const Workbench& bench)
     add(extremes_);
     add(clearSource_);
     add(importSource_);
-    add(inRow({wideButton(actions.growMask, tr("Grow")), wideButton(actions.shrinkMask, tr("Shrink"))}));
-    add(inRow({wideButton(actions.invertMask, tr("Invert")), wideButton(actions.clearMask, tr("Clear"))}));
-    add(inRow(
-        {wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…"))}));
+    add(inRow({wideButton(actions.growMask, tr("Grow mask")),
+               wideButton(actions.shrinkMask, tr("Shrink mask")),
+               wideButton(actions.clearMask, tr("Clear mask"))}));
+    QWidget* const exchange =
+        inRow({wideButton(actions.importMask, tr("Import…")), wideButton(actions.exportMask, tr("Export…")),
+               wideButton(actions.invertMask, tr("Invert"))});
+    add(exchange);
     add(grow_);
     add(actionCheckBox(actions.overlay, tr("Show the mask")));
     for (QWidget* widget : std::initializer_list<QWidget*>{ball_, everySlice_, clearSource_})
@@ -71,11 +74,13 @@ MaskSection::MaskSection(const Workbench& bench)
     actions.clearSource->setEnabled(false);
     ball_->setToolTip(tr("The brush reaches into the slices on either side"));
     everySlice_->setToolTip(tr("A stroke or a shape marks the same place in all slices"));
-    const auto nameIt = [this] {
-        setTitle(bench_.actions.workspace() == Workspace::Photo ? tr("Repair by hand") : tr("Mask"));
+    const auto fitWorkspace = [this, exchange] {
+        const bool photo = bench_.actions.workspace() == Workspace::Photo;
+        setTitle(photo ? tr("Repair by hand") : tr("Mask"));
+        exchange->setHidden(photo);
     };
-    bench.onWorkspace(this, nameIt);
-    nameIt();
+    bench.onWorkspace(this, fitWorkspace);
+    fitWorkspace();
 
     for (const ParameterEditor* editor : {size_, smartSize_, ballSize_, tolerance_, wandTolerance_})
         connect(editor, &ParameterEditor::edited, this, &MaskSection::passSettings);

@@ -3,6 +3,8 @@
 #include "ui/panels/controls.h"
 #include "ui/support/text.h"
 
+#include <lacuna/imaging/morphology.h>
+
 #include <QBoxLayout>
 #include <QLabel>
 #include <QProgressBar>
@@ -25,27 +27,27 @@ QString statusOf(const RunRecord& finished) {
     const int count = result.summary.last.iteration;
     const QString time = result.seconds < 1 ? QObject::tr("%1 ms").arg(std::ceil(1000 * result.seconds))
                                             : QObject::tr("%1 s").arg(result.seconds, 0, 'f', 1);
-    QString project = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
+    QString work = count == 1 ? QObject::tr("1 iteration") : QObject::tr("%1 iterations").arg(count);
     if (finished.allFrames)
-        project = (result.plan && result.plan->series && result.plan->series->together
-                       ? QObject::tr("%1 frames together")
-                       : QObject::tr("%1 frames, each alone,"))
-                      .arg(result.frames);
+        work = (result.plan && result.plan->series && result.plan->series->together
+                    ? QObject::tr("%1 frames together")
+                    : QObject::tr("%1 frames, each alone,"))
+                   .arg(result.frames);
     else if (result.image->extent().isVolume())
-        project = (result.dimensions == 3 ? QObject::tr("%1 slices together")
-                                          : QObject::tr("%1 slices, each alone,"))
-                      .arg(sliceCount(result.image->extent(), finished.recipe.axis));
+        work = (result.dimensions == 3 ? QObject::tr("%1 slices together")
+                                       : QObject::tr("%1 slices, each alone,"))
+                   .arg(sliceCount(result.image->extent(), finished.recipe.axis));
     else if (finished.scene.neighbour)
-        project += result.dimensions == 3 ? QObject::tr(", with neighbours,") : QObject::tr(", slice alone,");
+        work += result.dimensions == 3 ? QObject::tr(", with neighbours,") : QObject::tr(", slice alone,");
     if (result.summary.stopReason == StopReason::Cancelled)
-        return QObject::tr("Stopped early\n%1 in %2").arg(project, time);
+        return QObject::tr("Stopped early\n%1 in %2").arg(work, time);
     const QString headline = result.scores ? QObject::tr("%1, SSIM %2")
                                                  .arg(decibels(result.scores->psnr))
                                                  .arg(result.scores->ssim, 0, 'f', 4)
                                            : QObject::tr("Restored");
     // The default solver always runs its schedule, which is no news.
     const bool telling = result.summary.stopCriterion != StopCriterion::Schedule;
-    return headline + '\n' + QObject::tr("%1 in %2").arg(project, time) +
+    return headline + '\n' + QObject::tr("%1 in %2").arg(work, time) +
            (telling ? ", " + qt(describeStop(result.summary)) : "");
 }
 
@@ -98,6 +100,7 @@ RunPanel::RunPanel(const Workbench& bench)
     connect(&bench.editor, &MaskEditor::busyChanged, this, &RunPanel::refresh);
     connect(&bench.proposal, &Proposal::changed, this, &RunPanel::refresh);
     connect(&bench.scheduler, &RunScheduler::updated, this, &RunPanel::refresh);
+    bench.onWorkspace(this, [this] { refresh(); });
     refresh();
 }
 
@@ -157,13 +160,30 @@ void RunPanel::refresh() {
     volume_->setVisible(volume);
     frames_->setVisible(series);
     actions.restoreFrames->setEnabled(series && !onVolume);
-    const bool hasWork =
-        scheduler.preview().missing > 0 || bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
-    setPrimary(restore_, !reviewing && !done && hasWork && !series);
-    setPrimary(frames_, !done && hasWork);
-    setPrimary(save_, done && !reviewing);
+    // Of a scan, the whole is wanted in the end. A slice is a quick look.
+    const bool hasWork = scheduler.preview().missing > 0 || (volume && volumeIsMarked()) ||
+                         bench_.document.recipe().denoise.mode != Denoise::Mode::Off;
+    const bool whole = (volume || series) && actions.workspace() == Workspace::Scan;
+    const bool complete =
+        done && (!whole || (series ? scheduler.finished()->allFrames != nullptr : scheduler.isOnVolume()));
+    const QToolButton* const next = reviewing  ? nullptr
+                                    : complete ? save_
+                                    : !hasWork ? nullptr
+                                    : !whole   ? restore_
+                                    : series   ? frames_
+                                               : volume_;
+    for (QToolButton* button : {restore_, volume_, frames_, save_})
+        setPrimary(button, button == next);
     status_->setText(status());
     showProgress();
+}
+
+bool RunPanel::volumeIsMarked() {
+    if (const MaskPtr& mask = bench_.document.project().mask; searched_.lock() != mask) {
+        searched_ = mask;
+        marked_ = marksAny(*mask);
+    }
+    return marked_;
 }
 
 void RunPanel::showProgress() {
@@ -208,9 +228,10 @@ QString RunPanel::status() const {
     if (!preview.damaged)
         return "\n";
     if (preview.missing == 0 && bench_.document.project().isVolume())
-        return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
-                   ? tr("Nothing is marked on this slice.\nPaint over the damage.")
-                   : tr("Nothing is marked on this slice.\nRestore removes the noise.");
+        return tr("Nothing is marked on this slice.\n") +
+               (bench_.document.recipe().denoise.mode != Denoise::Mode::Off ? tr("Restore removes the noise.")
+                : marked_                                                   ? tr("Other slices have marks.")
+                                                                            : tr("Paint over the damage."));
     if (preview.missing == 0)
         return bench_.document.recipe().denoise.mode == Denoise::Mode::Off
                    ? tr("Nothing is marked as missing.\nFind the damage, or paint over it.")

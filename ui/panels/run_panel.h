@@ -16,6 +16,7 @@ public:
 private:
     void connectCommands();
     void refresh();
+    bool volumeIsMarked();
     void showProgress();
     /// Two lines.
     QString status() const;
@@ -29,6 +30,9 @@ private:
     QToolButton* volume_;
     QToolButton* frames_;
     QToolButton* save_;
+    /// The last mask of a volume that was looked through, and whether it marks anything.
+    std::weak_ptr<const Mask> searched_;
+    bool marked_ = false;
 };
 
 } // namespace lacuna::ui

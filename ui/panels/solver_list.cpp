@@ -65,7 +65,9 @@ QString solverName(const Recipe& recipe) {
 QComboBox* solverList() {
     QComboBox* list = choiceList(QObject::tr("Solver"), {});
     for (const SolverSpec& solver : solverSpecs()) {
-        list->addItem(qt(solver.label), qt(solver.id));
+        const QString label = qt(solver.label);
+        list->addItem(solver.group == SolverGroup::Default ? QObject::tr("%1 (default)").arg(label) : label,
+                      qt(solver.id));
         list->setItemData(list->count() - 1, plainTip(qt(solver.help)), Qt::ToolTipRole);
     }
     list->setMaxVisibleItems(list->count());

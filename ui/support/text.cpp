@@ -73,9 +73,12 @@ std::string controlFor(Setting setting) {
 }
 
 QString sentences(const std::vector<std::string>& remarks) {
+    // A remark may end on the parameter that was chosen, as one would type it. The window has a control for
+    // that.
+    static const QRegularExpression typed(R"( \([a-z-]+=\w+\)$)");
     QStringList lines;
     for (const std::string& remark : remarks)
-        lines << capitalised(qt(remark));
+        lines << capitalised(qt(remark).remove(typed));
     return lines.join('\n');
 }
 

@@ -98,13 +98,15 @@ void SweepPanel::start() {
     jobs_.run([this, inputs = inputs_, shown = shown_, plan](const JobQueue::Job& job) {
         const std::size_t seeds = plan.sweep.seeds.size();
         const int side = pictureSide(plan.runs.size() / seeds);
+        // The pictures share a window, unless each is another matrix with a range of its own.
+        const bool shared = !plan.sweep.varies(trueRankAxis);
         std::optional<Range> window;
         if (const ImagePtr reference = prepare(inputs, plan.runs.back().recipe).reference)
             window = automaticWindow(*reference);
         const auto report = [&](std::size_t run, const SweepOutcome& outcome, const ImagePtr& image) {
             QImage picture;
             if (image && run % seeds == 0) {
-                window = window ? *window : automaticWindow(*image);
+                window = window && shared ? *window : automaticWindow(*image);
                 picture = renderPicture(*sliceOf(image, shown), *window, side);
             }
             job.deliver([this, run, outcome, picture] {

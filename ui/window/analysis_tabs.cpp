@@ -3,6 +3,7 @@
 #include "ui/compare/compare_panel.h"
 #include "ui/panels/bound_button.h"
 #include "ui/panels/controls.h"
+#include "ui/panels/job_sections.h"
 #include "ui/panels/solver_list.h"
 #include "ui/plots/chart_view.h"
 #include "ui/plots/course_chart.h"
@@ -43,12 +44,12 @@ AnalysisTabs::AnalysisTabs(const Workbench& bench)
                     [this](const QString& line) { bench_.banner.showNote(line); });
     });
     bench.on(bench.actions.compareDefault, this, [this] { compareWithDefault(); });
-    connect(bench.actions.restoreFrames, &QAction::triggered, this, [this] { showPlots(false); });
+    connect(bench.actions.restoreFrames, &QAction::triggered, this, [this] { setCurrentWidget(course_); });
     QToolButton* pin = actionButton(bench.actions.pin, tr("Pin Run"));
     pin->setIconSize({16, 16});
     pin->setMinimumHeight(0);
     wholeVolume_->setToolTip(tr("Sweep and compare on the whole volume, not on the slice on view"));
-    setCornerWidget(inRow({wholeVolume_, pin}));
+    setCornerWidget(inRow({studyPrompt(bench), wholeVolume_, pin}));
     connect(wholeVolume_, &QCheckBox::toggled, this, &AnalysisTabs::passSource);
 
     connectPanels();

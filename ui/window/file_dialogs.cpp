@@ -37,6 +37,8 @@ void rememberFolderOf(const QString& path) {
 }
 
 QString ask(QFileDialog& dialog) {
+    // Where the desktop has no dialog of its own, Qt's is too narrow for its columns.
+    dialog.resize(860, 540);
     if (dialog.exec() != QDialog::Accepted || dialog.selectedFiles().isEmpty())
         return {};
     rememberFolderOf(dialog.selectedFiles().constFirst());

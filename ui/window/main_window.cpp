@@ -96,7 +96,6 @@ QWidget* MainWindow::sidePanel() {
     list->addWidget(new DamageSection(bench_));
     list->addWidget(new MaskSection(bench_));
     list->addWidget(new SolverSection(bench_));
-    list->addWidget(studyPrompt(bench_));
     list->addWidget(comparePrompt(bench_));
     list->addWidget(new ImageSection(bench_));
     list->addStretch();

@@ -42,6 +42,8 @@ PlanesView::PlanesView(const Workbench& bench) : bench_(bench), others_(new QWid
 }
 
 void PlanesView::connectCanvas(Canvas& canvas) {
+    for (Canvas* other : bench_.canvases())
+        connect(&canvas, &Canvas::splitMoved, other, &Canvas::setSplit);
     connect(&canvas, &Canvas::picked, this, [this, &canvas](std::optional<Point> pixel) {
         const Project& project = bench_.document.project();
         if (pixel && !project.isVolume() && project.isSeries())
