@@ -13,10 +13,10 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
     set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
     add_compile_options(-Wall -Wextra $<$<BOOL:${LACUNA_WARNINGS_ARE_ERRORS}>:-Werror>)
-# It takes any reference that a function returns for one into its temporary arguments.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
-    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
-endif()
+    # GCC takes any reference that a function returns for one into its temporary arguments.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+        add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-dangling-reference>)
+    endif()
     # Designated initialisers leave out the fields that keep their defaults.
     add_compile_options(-Wno-missing-field-initializers)
     # All that is not tagged as the library's. It is what the .deb holds.
@@ -30,6 +30,8 @@ include(GNUInstallDirs)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+# There are no C++ modules, and the scan for them needs a program that Clang may come without.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 # For code that is not numerical. -O1 builds it in two thirds of the time.
 set(LACUNA_QUICK_BUILD $<$<CONFIG:Release>:-O1>)
@@ -45,12 +47,12 @@ endif()
 
 # Precompiled headers hold only other projects' headers. Lint compiles without them, so it finds a missing include.
 set(LACUNA_STANDARD_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <optional>
-    <span> <stop_token> <string> <variant> <vector> <fmt/core.h>)
+    <span> <stop_token> <string> <variant> <vector> <fmt/format.h>)
 set(LACUNA_QT_HEADERS <QAction> <QApplication> <QBoxLayout> <QCheckBox> <QComboBox> <QDir> <QLabel> <QPainter>
     <QSettings> <QSpinBox> <QTimer> <QToolButton> <QUndoStack> <QWidget> <qevent.h>)
 
-find_package(fmt 9 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 add_subdirectory(core)
 

@@ -1,4 +1,4 @@
-find_package(CLI11 2.1 REQUIRED)
+find_package(CLI11 REQUIRED)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER cli_sources EXCLUDE REGEX "/main\\.cpp$")

@@ -18,7 +18,8 @@ if(NOT PROJECT_IS_TOP_LEVEL)
     target_include_directories(lacuna_core INTERFACE $<BUILD_INTERFACE:${LACUNA_COMPAT_INCLUDE}>)
 endif()
 target_compile_features(lacuna_core PUBLIC cxx_std_20)
-target_compile_definitions(lacuna_core PRIVATE LACUNA_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(support/text.cpp PROPERTIES COMPILE_DEFINITIONS LACUNA_VERSION="${PROJECT_VERSION}"
+                            SKIP_PRECOMPILE_HEADERS ON)
 target_precompile_headers(lacuna_core PRIVATE ${LACUNA_STANDARD_HEADERS} <numeric> <lacuna/support/eigen.h>)
 
 # These mostly handle headers and text, and leave their passes over the samples to the rest.

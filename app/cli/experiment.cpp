@@ -10,7 +10,7 @@
 #include <lacuna/support/platform.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna::cli {
 namespace {

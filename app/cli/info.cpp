@@ -5,7 +5,7 @@
 #include <lacuna/io/description.h>
 #include <lacuna/io/formats/table.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna::cli {
 namespace {

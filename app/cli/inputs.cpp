@@ -7,7 +7,7 @@
 #include <lacuna/io/mask_file.h>
 #include <lacuna/pipeline/run.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/names.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -15,7 +15,7 @@
 #include <lacuna/pipeline/tables.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -210,7 +210,8 @@ void printOutcome(const Job& job, const Restoration& result) {
     const std::string scores =
         result.scores ? fmt::format(", PSNR {:.2f} dB, SSIM {:.4f}", result.scores->psnr, result.scores->ssim)
                       : "";
-    fmt::print("{}: {} iterations in {:.2f} s ({}){}\n", job.output.string(), result.summary.last.iteration,
+    const int count = result.summary.last.iteration;
+    fmt::print("{}: {} iteration{} in {:.2f} s ({}){}\n", job.output.string(), count, count == 1 ? "" : "s",
                result.seconds, describeStop(result.summary), scores);
 }
 

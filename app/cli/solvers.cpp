@@ -3,7 +3,7 @@
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/pipeline/report.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -8,7 +8,7 @@
 #include <lacuna/studies/sweep_summary.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

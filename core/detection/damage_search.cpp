@@ -2,7 +2,7 @@
 
 #include <lacuna/support/names.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 namespace {

@@ -13,7 +13,7 @@ namespace lacuna::detection {
 Mask markUnder(const Image& image, const Mask& stroke, Point corner, double brushWidth);
 
 /// What is brighter or darker than its surroundings within `reach` pixels of a click, whatever the network
-/// makes of it. Nothing if the place is even.
+/// makes of it. A line is followed on. Nothing if the place is even.
 std::optional<Mark> markAround(const Image& image, Point click, double reach);
 
 } // namespace lacuna::detection

@@ -4,7 +4,7 @@
 #include <lacuna/support/names.h>
 #include <lacuna/support/random.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include <lacuna/imaging/grid.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 

@@ -4,7 +4,7 @@
 #include <lacuna/support/error.h>
 #include <lacuna/support/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <opencv2/imgproc.hpp>
 
 #include <cmath>

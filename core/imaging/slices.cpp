@@ -4,7 +4,7 @@
 #include <lacuna/imaging/rearrange.h>
 #include <lacuna/support/names.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

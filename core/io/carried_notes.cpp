@@ -7,7 +7,7 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

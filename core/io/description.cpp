@@ -5,6 +5,7 @@
 #include <lacuna/imaging/value_range.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace lacuna {

@@ -3,7 +3,7 @@
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/support/error.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

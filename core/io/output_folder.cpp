@@ -3,7 +3,7 @@
 #include <lacuna/io/formats/table.h>
 #include <lacuna/support/platform.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <sys/file.h>

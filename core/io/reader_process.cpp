@@ -6,7 +6,7 @@
 #include <lacuna/support/error.h>
 #include <lacuna/support/platform.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <poll.h>

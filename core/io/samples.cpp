@@ -4,7 +4,7 @@
 #include <lacuna/io/read_stop.h>
 #include <lacuna/support/error.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

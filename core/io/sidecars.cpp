@@ -3,6 +3,7 @@
 #include <lacuna/io/input_file.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

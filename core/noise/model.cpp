@@ -3,7 +3,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/noise/rice.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

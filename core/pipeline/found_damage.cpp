@@ -7,7 +7,7 @@
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/setting.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 

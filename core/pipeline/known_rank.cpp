@@ -5,7 +5,7 @@
 #include <lacuna/support/error.h>
 #include <lacuna/support/random.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -7,7 +7,7 @@
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/pipeline/outside.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

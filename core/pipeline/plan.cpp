@@ -12,7 +12,7 @@
 #include <lacuna/support/names.h>
 #include <lacuna/support/parallel.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 namespace {

@@ -4,7 +4,7 @@
 #include <lacuna/imaging/value_range.h>
 #include <lacuna/support/setting.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

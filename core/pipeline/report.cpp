@@ -5,7 +5,7 @@
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/support/names.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 namespace {

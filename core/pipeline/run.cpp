@@ -16,7 +16,7 @@
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 #include <thread>

@@ -3,7 +3,7 @@
 #include <lacuna/pipeline/dropouts.h>
 #include <lacuna/support/error.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 namespace {

@@ -13,7 +13,7 @@
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstring>

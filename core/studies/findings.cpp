@@ -1,6 +1,6 @@
 #include <lacuna/studies/experiment.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

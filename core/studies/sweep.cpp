@@ -10,7 +10,7 @@
 #include <lacuna/support/parallel.h>
 #include <lacuna/support/random.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <lacuna/support/error.h>
 #include <lacuna/support/platform.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sys/resource.h>
 

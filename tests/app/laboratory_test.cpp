@@ -10,7 +10,7 @@
 #include <QTemporaryDir>
 #include <QTest>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace lacuna;
 

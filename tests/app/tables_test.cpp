@@ -9,7 +9,7 @@
 #include <QTemporaryDir>
 #include <QTest>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -7,7 +7,7 @@
 #include <lacuna/pipeline/registry.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

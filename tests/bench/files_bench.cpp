@@ -6,7 +6,7 @@
 #include <lacuna/support/random.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <QTemporaryDir>
 

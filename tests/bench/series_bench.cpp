@@ -8,7 +8,7 @@
 #include <lacuna/support/random.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <cmath>

@@ -8,7 +8,7 @@
 #include <lacuna/io/image_file.h>
 #include <lacuna/support/random.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace lacuna;
 using namespace lacuna::test;

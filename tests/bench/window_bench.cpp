@@ -14,7 +14,7 @@
 #include <QSlider>
 #include <QTemporaryDir>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

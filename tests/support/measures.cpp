@@ -5,7 +5,7 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/support/stopwatch.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <malloc.h>
 

@@ -1,7 +1,7 @@
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

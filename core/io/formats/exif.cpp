@@ -5,7 +5,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libexif/exif-tag.h>
 
 #include <algorithm>

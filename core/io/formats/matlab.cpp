@@ -4,7 +4,7 @@
 #include <lacuna/io/formats/formats.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Version 5 of the format, which every MATLAB, Octave and SciPy reads. matio would bring HDF5 into every
 // start.

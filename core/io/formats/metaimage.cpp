@@ -1,7 +1,7 @@
 #include <lacuna/io/formats/voxels/fields.h>
 #include <lacuna/io/formats/voxels/voxels.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include <lacuna/io/formats/table.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <lacuna/imaging/gaps.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -7,7 +7,7 @@
 #include <lacuna/io/masks/placement.h>
 #include <lacuna/io/masks/strokes.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

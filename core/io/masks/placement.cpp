@@ -9,6 +9,7 @@
 #include <lacuna/support/error.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace lacuna {
 namespace {

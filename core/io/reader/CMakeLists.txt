@@ -13,7 +13,7 @@ target_compile_definitions(lacuna-reader PRIVATE LACUNA_VERSION="${PROJECT_VERSI
 target_compile_options(lacuna-reader PRIVATE ${LACUNA_QUICK_BUILD})
 target_precompile_headers(lacuna-reader PRIVATE ${LACUNA_STANDARD_HEADERS})
 
-find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.0 REQUIRED)
+find_path(GDCM_INCLUDE_DIR gdcmImageReader.h PATH_SUFFIXES gdcm-3.2 gdcm-3.1 gdcm-3.0 REQUIRED)
 find_path(HDF5_INCLUDE_DIR hdf5.h PATH_SUFFIXES hdf5/serial REQUIRED)
 target_include_directories(lacuna-reader SYSTEM PRIVATE ${GDCM_INCLUDE_DIR} ${HDF5_INCLUDE_DIR})
 target_link_libraries(lacuna-reader PRIVATE fmt::fmt ZLIB::ZLIB)

@@ -5,7 +5,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/platform.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <gdcmPixmapReader.h>

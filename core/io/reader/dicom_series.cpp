@@ -3,7 +3,7 @@
 #include <lacuna/io/reader/dicom_volume.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

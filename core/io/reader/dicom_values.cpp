@@ -4,7 +4,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gdcmSequenceOfItems.h>
 
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <lacuna/io/reader/memory_cap.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <libheif/heif.h>
 

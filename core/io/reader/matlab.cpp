@@ -9,7 +9,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <matio.h>
 

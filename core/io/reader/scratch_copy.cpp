@@ -2,7 +2,7 @@
 
 #include <lacuna/support/platform.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 #include <unistd.h>

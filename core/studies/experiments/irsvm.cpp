@@ -1,6 +1,6 @@
 #include <lacuna/studies/experiments/papers.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Lu and Zhang, "Iterative reweighted singular value minimization methods for lp regularized unconstrained
 // matrix minimization" (2014). Its APGL is Lacuna's apg, and its IRucLq-M is irucl-q.

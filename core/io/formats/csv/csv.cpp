@@ -7,7 +7,7 @@
 #include <lacuna/support/memory.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <utility>

@@ -7,7 +7,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/memory.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

@@ -5,7 +5,7 @@
 #include <lacuna/io/read_stop.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

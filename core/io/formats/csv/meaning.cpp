@@ -4,7 +4,7 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/io/read_stop.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

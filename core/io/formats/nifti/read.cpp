@@ -2,7 +2,7 @@
 #include <lacuna/io/formats/nifti/meaning.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // nifti_clib's own loader turns NaN into 0 and prints its complaints, so only its header types and its
 // arithmetic are used.

@@ -2,7 +2,7 @@
 #include <lacuna/io/formats/voxels/voxels.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lacuna {
 namespace {

@@ -5,7 +5,7 @@
 #include <lacuna/io/samples.h>
 #include <lacuna/support/error.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstring>

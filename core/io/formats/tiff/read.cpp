@@ -5,7 +5,7 @@
 #include <lacuna/io/formats/tiff/infrared.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fcntl.h>
 

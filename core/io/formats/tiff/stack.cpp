@@ -4,7 +4,7 @@
 #include <lacuna/support/error.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include <lacuna/imaging/sample_dispatch.h>
 #include <lacuna/io/formats/voxels/stream.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bzlib.h>
 #include <zlib.h>

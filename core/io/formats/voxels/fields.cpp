@@ -3,7 +3,7 @@
 #include <lacuna/io/input_file.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <lacuna/io/deflate.h>
 #include <lacuna/io/samples.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
