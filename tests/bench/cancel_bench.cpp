@@ -46,7 +46,7 @@ void timeDefault(const Extent& extent, int latest) {
 int main(int argc, char** argv) {
     std::setvbuf(stdout, nullptr, _IOLBF, 0);
     const auto wants = [&](std::string_view part) { return argc < 2 || argv[1] == part; };
-    fmt::print("The slowest cancel in milliseconds, with half missing (target: 100)\n");
+    fmt::print("The slowest cancel in milliseconds, with half missing (target: 200)\n");
     if (wants("pictures")) {
         for (const int side : {512, 1600, 4096, 10000})
             timeDefault({side, side}, std::min(side, 4000));

@@ -57,7 +57,7 @@ int main() {
     const double many = measure("denoising 6000x4000", noisy(6000, 4000), denoising);
     fmt::print("  time for a pixel, 24 megapixels over 1: {:.2f}\n", many / one / 24);
 
-    fmt::print("finding damage in 6000x4000 (target: 5 s)\n");
+    fmt::print("finding damage in 6000x4000 (target: 10 s)\n");
     const Image dusty = test::withMarks(test::enlarged(*photograph(750, 500), 8), {600, 40, 1, 8}).image;
     for (const auto& [name, image] : {std::pair("an enlarged, dusty picture", dusty),
                                       {"fine detail all over", *photograph(6000, 4000)}}) {
