@@ -15,14 +15,15 @@ from photographs import Photographs
 Drawing = Callable[[Random], Array]
 
 # The chance of each kind of mark on a print and on a film.
-PRINT = {marks.cracks: 0.6, marks.creases: 0.3, marks.crazing: 0.14, marks.tears: 0.16, marks.flakes: 0.2,
-         marks.peeling: 0.17, marks.scuffs: 0.13, marks.dust: 0.4, marks.hairs: 0.12, marks.fine_scratches: 0.1}
+PRINT = {marks.cracks: 0.6, marks.creases: 0.35, marks.folds: 0.35, marks.crazing: 0.14, marks.tears: 0.14,
+         marks.flakes: 0.13, marks.peeling: 0.1, marks.scuffs: 0.1, marks.dust: 0.4, marks.hairs: 0.12,
+         marks.fine_scratches: 0.1}
 # Where the emulsion is gone, the paper shows in full.
 BARE = (marks.tears, marks.flakes, marks.peeling)
-BROKEN = (marks.cracks, marks.creases, marks.crazing, *BARE)
+BROKEN = (marks.cracks, marks.creases, marks.folds, marks.crazing, *BARE)
 FILM = {marks.dust: 0.65, marks.hairs: 0.65, marks.fine_scratches: 0.3, marks.long_scratches: 0.17}
-DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.04, decoys.trinkets: 0.015, decoys.ribbons: 0.07,
-          decoys.trimmings: 0.035, decoys.rods: 0.04}
+DECOYS = {decoys.lettering: 0.13, decoys.rigging: 0.04, decoys.trinkets: 0.025, decoys.ribbons: 0.07,
+          decoys.trimmings: 0.025, decoys.rods: 0.03, decoys.plaid: 0.03}
 # A change of less than this, on top of the grain, is not damage that anyone would mend.
 FAINTEST = 0.03
 
@@ -103,7 +104,7 @@ class DamageSimulator:
         else:
             clean = self.new_print()
         before, after = self.scanned(clean.picture, self.damaged(clean), clean.magnify)
-        if chance(random, 0.04 if clean.monochrome else 0.11):
+        if chance(random, 0.04 if clean.monochrome else 0.17):
             after = after + self.hot_pixels(len(after), clean.monochrome)
         after = np.clip(after, 0, 1)
         difference = resized(after - np.clip(before, 0, 1), self.side)
@@ -248,8 +249,8 @@ class DamageSimulator:
     def broken(self, picture: Array, ink: Array, layer: Array, clean: Print, dark: bool) -> Array:
         """Broken emulsion has a raised edge, which casts a shadow or catches the light, and stained paper shows."""
         random, side, magnify = self.random, len(picture), clean.magnify
-        if chance(random, 0.45):
-            edge = blurred(shifted(layer, random.uniform(0, 2 * math.pi), random.uniform(0.5, 2.2) * magnify),
+        if chance(random, 0.55):
+            edge = blurred(shifted(layer, random.uniform(0, 2 * math.pi), random.uniform(0.5, 2.8) * magnify),
                            random.uniform(0.3, 1.1) * magnify)
             picture = blend(picture, self.ink(clean, not dark), edge * random.uniform(0.15, 0.8))
         if chance(random, 0.22):

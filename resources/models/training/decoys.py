@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from arrays import Array, Random, blurred, chance, log_uniform
+from arrays import Array, Random, blurred, chance, clouds, log_uniform, to_bytes
 from marks import FINE, SHIFT, SIDE, SPAN, canvas, fixed_point, path, somewhere, stroke, wander
 
 ALPHABETS = (string.ascii_lowercase + "aeiou", string.ascii_uppercase, string.digits + ".-/:", "etaoinshril.,'")
@@ -104,6 +104,20 @@ def trimmings(random: Random) -> Array:
         for number in range(random.integers(2, 5)):
             stroke(layer, spine + across * (wave + number * gap)[:, None], width, 1)
     return blurred(layer, FINE * random.uniform(0.3, 0.7))
+
+
+def plaid(random: Random) -> Array:
+    """Checks and stripes: groups of even lines at even steps, on cloth that hangs in waves."""
+    y, x = np.indices((SIDE, SIDE), np.float32) / FINE
+    x, y = (axis + random.uniform(1, 7) * clouds(random, SIDE, FINE * random.uniform(35, 80)) for axis in (x, y))
+    angle, step = random.uniform(0, math.pi), log_uniform(random, 8, 40)
+    lines = [(random.uniform(0, step), log_uniform(random, 0.9, step / 7)) for _ in range(random.integers(1, 4))]
+    layer = np.zeros((SIDE, SIDE), np.float32)
+    for turn in (angle, angle + math.pi / 2)[:random.integers(1, 3)]:
+        along = x * math.cos(turn) + y * math.sin(turn)
+        for offset, width in lines:
+            layer += 0.65 * np.clip(FINE * (width / 2 - np.abs((along + offset) % step - step / 2)) + 0.5, 0, 1)
+    return to_bytes(layer * (clouds(random, SIDE, FINE * 120) > random.uniform(-1, 0)))
 
 
 def ribbons(random: Random) -> Array:

@@ -116,6 +116,22 @@ def creases(random: Random) -> Array:
     return cv2.max(blurred(band, FINE * random.uniform(0.6, 1.5)), frayed(random, breaks, 0.25, 0.3))
 
 
+def folds(random: Random) -> Array:
+    """Where a print was folded hard, the paper has burst in a fibrous band. It thins out to a row of dashes."""
+    layer = canvas()
+    for _ in range(random.integers(4, 10)):
+        steps, width = int(random.integers(30, 140)), log_uniform(random, 0.7, 7)
+        angle = random.uniform(0, 2 * math.pi) if chance(random, 0.5) else random.integers(4) * math.pi / 2
+        points = path(somewhere(random), angle + 0.15 * wander(random, steps, 30) + 0.2 * wander(random, steps, 3), 2)
+        burst = np.exp(0.5 * wander(random, steps, 20)) * np.minimum(np.linspace(3, 0.3, steps), 1)
+        for _ in range(round(width) + 1):
+            aside = np.column_stack([wander(random, steps, 4), wander(random, steps, 4)]) * burst[:, None] * width / 3
+            shown = wander(random, steps, random.uniform(1, 3)) < burst * random.uniform(0.3, 1.5) - 0.4
+            stroke(layer, points + aside, log_uniform(random, 0.9, 2.6) * np.exp(0.3 * wander(random, steps, 2)),
+                   shown * random.uniform(0.6, 1))
+    return frayed(random, layer, random.uniform(0.1, 0.5), random.uniform(0, 0.3))
+
+
 def crazing(random: Random) -> Array:
     """Where a print was bent, a bundle of fine cracks runs one way."""
     layer = canvas()
