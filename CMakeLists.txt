@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Lacuna VERSION 1.1.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
+project(Lacuna VERSION 1.2.0 DESCRIPTION "Image inpainting by low-rank optimisation" LANGUAGES C CXX)
 
 option(LACUNA_BUILD_APPS "Build the window and the command line" ${PROJECT_IS_TOP_LEVEL})
 option(LACUNA_BUILD_PYTHON "Build the Python module" OFF)

@@ -110,7 +110,7 @@ Options damageOptions() {
 Options searchOptions() {
     return {
         {"--find-damage", "", "Add the dust, hairs, scratches and cracks that are found to the mask"},
-        {"--sensitivity", "S", "Finding: from 0, for only the plainest marks, to 1 (0.5)"},
+        {"--sensitivity", "S", "Finding: from 0, for only the clearest marks, to 1 (0.5)"},
         {"--mark-size", "PIXELS|auto", "Finding: the width of the widest mark (auto, by the picture's size)"},
         {"--marks", "both|bright|dark", "Finding: the marks to look for (both)"}};
 }

@@ -112,7 +112,9 @@ RunObserver showProgress(const std::string& input, std::size_t frames, Console& 
                                         : input;
         if (event.kind == RunEvent::Kind::Progress)
             console.progress(fmt::format("{}: {:.0f}%", subject, 100 * event.progress));
-        else if (event.kind == RunEvent::Kind::Iteration && !record.progress)
+        else if (event.kind == RunEvent::Kind::Iteration && record.progress)
+            console.progress(fmt::format("{}: {:.0f}%", subject, 100 * *record.progress));
+        else if (event.kind == RunEvent::Kind::Iteration)
             console.progress(
                 fmt::format("{}: iteration {}, residual {:.2e}", subject, record.iteration, record.residual));
     };

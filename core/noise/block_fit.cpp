@@ -32,8 +32,10 @@ constexpr int largeSide = 16;
 constexpr int smallSideInVolume = 5;
 constexpr int smallSide = 8;
 
-/// A scan's air lies within this share of its contrast from the darkest blocks.
-constexpr double airLevel = 0.15;
+/// A scan's air lies within this share of its contrast from the darkest blocks, and within so many deviations
+/// of the tissue's noise.
+constexpr double airShare = 0.15;
+constexpr double airDeviations = 2.5;
 /// Air has the noise of the tissue if the estimate with it is at least this share of the one without.
 constexpr double leastAgreement = 0.85;
 
@@ -42,17 +44,6 @@ double levelOf(const Blocks& blocks, double share) {
     for (const Block& block : blocks.all)
         levels.push_back(block.level);
     return levels.empty() ? 0 : quantile(levels, share);
-}
-
-/// Drops the darkest blocks. Returns whether the rest are an object in its air: neither all, nor a few stars.
-bool dropAir(Blocks& blocks) {
-    constexpr double mostLeft = 0.95;
-    const double leastLeft = blocks.sides.z > 1 ? 0 : 0.25;
-    const auto count = static_cast<double>(blocks.all.size());
-    const double dark = std::lerp(levelOf(blocks, 0.02), levelOf(blocks, 0.98), airLevel);
-    std::erase_if(blocks.all, [&](const Block& block) { return block.level < dark; });
-    const auto left = static_cast<double>(blocks.all.size());
-    return left > leastLeft * count && left < mostLeft * count;
 }
 
 /// Some sequences fill the air with wild values. Such a block has as much power at the finest scale as at the
@@ -94,6 +85,18 @@ struct Sampled {
     Blocks small;
 };
 
+/// The blocks from a level up, if they are an object in its air: neither all, nor a few stars.
+std::optional<Sampled> brighterThan(double level, Sampled blocks, const Image& image) {
+    constexpr double mostLeft = 0.95;
+    const double leastLeft = image.extent().isVolume() ? 0 : 0.25;
+    const auto count = static_cast<double>(blocks.small.all.size());
+    for (Blocks* some : {&blocks.large, &blocks.small})
+        std::erase_if(some->all, [&](const Block& block) { return block.level < level; });
+    const auto left = static_cast<double>(blocks.small.all.size());
+    return left > leastLeft * count && left < mostLeft * count ? std::optional(std::move(blocks))
+                                                               : std::nullopt;
+}
+
 std::optional<NoiseLevel> fitSampled(const Sampled& blocks, const Image& image, const Mask& missing,
                                      const Range& range) {
     const auto [grain, mostSigma] = fitGrain(blocks.large.all.empty() ? blocks.small : blocks.large, image);
@@ -113,13 +116,16 @@ std::optional<NoiseLevel> fitSampled(const Sampled& blocks, const Image& image, 
 std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, const Range& range,
                                        bool chroma, Effort effort, const std::stop_token& stop) {
     const Voxel whole = sidesOf(image.extent());
-    const bool volume = image.extent().isVolume();
+    const std::optional<int> across = flatAxis(image);
+    const bool volume = !across;
+    const Voxel room = eachAxis([&](int axis) { return axis == across ? 1 : whole[axis]; });
+    const int narrowest = std::min(whole[(across.value_or(2) + 1) % 3], whole[(across.value_or(2) + 2) % 3]);
     const bool quick = effort == Effort::Quick;
     const auto sample = [&](int side, int count) {
         return sampleBlocks(image, missing,
-                            {lesser(cube(side), whole), quick ? quickBlocks : count, chroma, range}, stop);
+                            {lesser(cube(side), room), quick ? quickBlocks : count, chroma, range}, stop);
     };
-    Sampled blocks{sample(volume || quick || std::min(whole.x, whole.y) < roomySide ? middleSide : largeSide,
+    Sampled blocks{sample(volume || quick || narrowest < roomySide ? middleSide : largeSide,
                           volume ? largeBlocksInVolume : largeBlocks)};
     if (!quick)
         blocks.small = sample(volume ? smallSideInVolume : smallSide, smallBlocks);
@@ -128,12 +134,26 @@ std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, 
         dropWildAir(blocks.small);
     }
     std::optional<NoiseLevel> model = fitSampled(blocks, image, missing, range);
-    dropAir(blocks.large);
-    if (!model || !dropAir(blocks.small) || stop.stop_requested())
+    const double darkest = levelOf(blocks.small, 0.02);
+    double airEnd = std::lerp(darkest, levelOf(blocks.small, 0.98), airShare);
+    const std::optional<Sampled> bright = brighterThan(airEnd, blocks, image);
+    if (!model || !bright || stop.stop_requested())
         return model;
+    std::optional<NoiseLevel> tissue = fitSampled(*bright, image, missing, range);
+    // Bright tissue may have no calm place, and then its estimate is too high. Dark tissue, such as muscle in
+    // T2, is told from air by that estimate, and gives a better one.
+    constexpr double leastFall = 0.95;
+    for (int pass = 0; pass < 4 && tissue && isFromScanner(image) && !stop.stop_requested(); ++pass) {
+        const double lower = darkest + airDeviations * tissue->sigma;
+        const auto wider =
+            lower < std::lerp(darkest, airEnd, leastFall) ? brighterThan(lower, blocks, image) : std::nullopt;
+        if (!wider)
+            break;
+        airEnd = lower;
+        tissue = fitSampled(*wider, image, missing, range);
+    }
     // Air is the calmest part of a scan, and the best witness unless the scanner has suppressed its noise.
-    const std::optional<NoiseLevel> tissue = fitSampled(blocks, image, missing, range);
-    const double level = levelOf(blocks.small, 0.5);
+    const double level = levelOf(bright->small, 0.5);
     const bool agrees = !tissue || (model->sigma * model->gainAt(level) >=
                                         leastAgreement * tissue->sigma * tissue->gainAt(level) &&
                                     (tissue->grain.isWhite() || !model->grain.isWhite()));

@@ -164,6 +164,7 @@ std::pair<Fit, double> search(const Values& spectrum, const Values& frequency, V
     }
     Fit best;
     const auto offer = [&](Voxel choice) {
+        choice = eachAxis([&](int axis) { return sides[axis] > 1 ? choice[axis] : 0; });
         Values smoothed;
         forVoxels({{}, sides}, [&](Voxel k) {
             smoothed.push_back(lines[0][choice.x][k.x] * lines[1][choice.y][k.y] * lines[2][choice.z][k.z]);

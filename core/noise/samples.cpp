@@ -1,6 +1,7 @@
 #include <lacuna/noise/samples.h>
 
 #include <lacuna/imaging/value_range.h>
+#include <lacuna/support/parallel.h>
 
 #include <bit>
 #include <cmath>
@@ -41,17 +42,9 @@ std::vector<Box> cropBoxes(const Extent& extent) {
     return boxes;
 }
 
-/// Thick slices are not each other's neighbours.
 Voxel neighbourhood(const Image& image) {
-    // Slices are thick from this many times the finest spacing.
-    constexpr int thickRatio = 2;
-    const Spacing& spacing = image.metadata().spacing;
-    const auto thickest = static_cast<int>(std::ranges::max_element(spacing) - spacing.begin());
-    if (image.extent().isVolume() && spacing[thickest] < thickRatio * std::ranges::min(spacing))
-        return cube(1);
-    Voxel radius = cube(2);
-    radius[image.extent().isVolume() ? thickest : 2] = 0;
-    return radius;
+    const std::optional<int> across = flatAxis(image);
+    return eachAxis([&](int axis) { return !across ? 1 : axis == *across ? 0 : 2; });
 }
 
 /// The known values within `radius` of the box from `corner` to `corner + step`, less its corners.
@@ -99,6 +92,18 @@ void addDifferences(const Crops& crops, const Plane& crop, Voxel step, Differenc
 
 } // namespace
 
+std::optional<int> flatAxis(const Image& image) {
+    // Slices are thick from this many times the finest spacing.
+    constexpr int thickRatio = 2;
+    if (!image.extent().isVolume())
+        return 2;
+    const Spacing& spacing = image.metadata().spacing;
+    const auto thickest = std::ranges::max_element(spacing);
+    if (*thickest < thickRatio * std::ranges::min(spacing))
+        return std::nullopt;
+    return static_cast<int>(thickest - spacing.begin());
+}
+
 Crops sampleCrops(const Image& image, const Mask& missing, const std::stop_token& stop) {
     Crops crops{.radius = neighbourhood(image), .range = dataRange(image, &missing)};
     for (int channel = 0; channel < image.channels() && !stop.stop_requested(); ++channel) {
@@ -126,8 +131,15 @@ Differences diagonalDifferences(const Crops& crops, const std::stop_token& stop)
     Differences differences;
     const auto suffice = [&] { return differences.inside.size() + differences.clipped.size() >= enough; };
     const auto add = [&](Voxel step) {
-        for (std::size_t i = 0; i < crops.all.size() && !stop.stop_requested(); ++i)
-            addDifferences(crops, crops.all[i], step, differences);
+        std::vector<Differences> parts(crops.all.size());
+        parallelFor(parts.size(), [&](std::size_t i) {
+            if (!stop.stop_requested())
+                addDifferences(crops, crops.all[i], step, parts[i]);
+        });
+        for (const Differences& part : parts) {
+            std::ranges::copy(part.inside, std::back_inserter(differences.inside));
+            std::ranges::copy(part.clipped, std::back_inserter(differences.clipped));
+        }
     };
     add(cube(1));
     if (!suffice())
@@ -141,9 +153,11 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
     constexpr int fewestNeighbours = 5;
     // What the neighbours' inner spread counts for, beside their whole spread.
     constexpr int innerWeight = 6;
-    Residuals residuals;
-    std::vector<double> around;
-    for (Plane& crop : crops.all) {
+    std::vector<Residuals> parts(crops.all.size());
+    parallelFor(parts.size(), [&](std::size_t i) {
+        Plane& crop = crops.all[i];
+        Residuals& residuals = parts[i];
+        std::vector<double> around;
         forVoxels(stop.stop_requested() ? Box() : boxOf(crop.extent()), [&](Voxel at) {
             if (std::isnan(crop(at)))
                 return;
@@ -162,8 +176,13 @@ Residuals medianResiduals(Crops& crops, const std::stop_token& stop) {
                                          crop(at), inner, crop(at) > median ? upward : -upward});
             residuals.pixels.push_back(&crop(at));
         });
+    });
+    Residuals all;
+    for (const Residuals& part : parts) {
+        std::ranges::copy(part.samples, std::back_inserter(all.samples));
+        std::ranges::copy(part.pixels, std::back_inserter(all.pixels));
     }
-    return residuals;
+    return all;
 }
 
 Samples lowest(Samples samples, double Sample::*key, double share) {

@@ -3,9 +3,15 @@
 #include <lacuna/imaging/box.h>
 #include <lacuna/imaging/image.h>
 
+#include <optional>
+
 // What the noise of an image is judged by.
 
 namespace lacuna::noise {
+
+/// The axis across a picture, or across thick slices. Noise is measured within those, since the anatomy of
+/// the next slice is as unlike as noise is.
+std::optional<int> flatAxis(const Image& image);
 
 /// Boxes of one channel each, with NaN where a pixel is missing. Large images are judged by a spread of them.
 struct Crops {

@@ -181,6 +181,8 @@ private:
         }
         if (data_.scene.source && !solver_.traits.takesSource && !recipe_.lesions)
             notes.push_back(solver_.id + " fills from the whole image, so the source area has no effect");
+        if (recipe_.denoise.mode != Denoise::Mode::Off && !solver_.traits.removesNoise)
+            notes.push_back(solver_.id + " only fills holes, and removes no noise");
     }
 
     const Recipe& recipe_;

@@ -31,9 +31,7 @@ MaskPtr share(Mask mask) {
 MaskPtr unite(MaskPtr base, Mask extra) {
     if (extra.empty())
         return base;
-    for (std::size_t i = 0; base && i < extra.size(); ++i)
-        extra[i] |= (*base)[i];
-    return share(std::move(extra));
+    return share(base ? united(std::move(extra), *base) : std::move(extra));
 }
 
 /// The given mask with the extent of what is to be restored: the image, its chosen slice, or the volume.

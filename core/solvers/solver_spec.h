@@ -108,6 +108,8 @@ struct SolverTraits {
     /// Without noise, its estimates have the known voxels bit for bit. For other solvers the pipeline copies
     /// them in.
     bool keepsKnown = false;
+    /// It heeds InverseProblem::noise. If not, a note tells the user so.
+    bool removesNoise = true;
 };
 
 /// An entry of the registry. The functions after `traits` may be null.

@@ -29,9 +29,9 @@ const std::vector<Lesson>& allLessons() {
         lesson(
             "spg", "SPG: nothing stays under the cap",
             "The run starts with every singular value of the data. With nu < lambda / sqrt(known pixels) the "
-            "penalty pulls harder than the loss can, so those under nu sink to zero, and the rest are left "
-            "alone.",
-            0.9, {{"lambda", 62.0}, {"nu", 1.0}, {"mu", 0.004}, {"tolerance", 0.004}}),
+            "penalty pulls harder than the loss can, so those under nu sink to zero within the first ten "
+            "iterations. Some are true ones, so the error rises.",
+            0.9, {{"lambda", 62.0}, {"nu", 1.0}, {"mu", 0.004}, {"tolerance", 0.004}, {"start", "data"}}),
         lesson(
             "smajor", "Smajor: the second-order bound",
             "The rank allows more values than are worth their penalty. Under the bound the objective curves "

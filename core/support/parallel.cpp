@@ -117,8 +117,4 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body
         std::rethrow_exception(loop.failure);
 }
 
-bool insideParallelWork() {
-    return inBody;
-}
-
 } // namespace lacuna

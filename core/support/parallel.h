@@ -20,7 +20,4 @@ void useOnlyOwnThreads();
 /// and the first exception is thrown here. Any thread may call this at any time.
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& body);
 
-/// Whether this thread is running a body that shares the cores with other bodies.
-bool insideParallelWork();
-
 } // namespace lacuna

@@ -203,6 +203,20 @@ private slots:
         }
     }
 
+    void theAnatomyOfThickSlicesIsNotTakenForGrain() {
+        // Each slice shows another part of a head.
+        const Plane head = test::brainPart(boxAt({0, 0, 8}, {181, 217, 1})).plane();
+        Plane pattern({110, 110, 12});
+        Random random(5);
+        forVoxels(boxOf(pattern.extent()), [&](Voxel at) {
+            pattern(at) = head(at.x + 20 + at.z % 3 * 15, at.y + 25 + at.z / 3 * 18) + 0.01 * random.normal();
+        });
+        Image scan(pattern);
+        scan.metadata().spacing = {0.7, 0.7, 6};
+        const NoiseLevel found = estimateNoiseModel(scan, Mask(scan.extent()), Rician::Off);
+        QVERIFY2(std::abs(found.sigma / 0.01 - 1) < 0.25 && found.grain.isWhite(), describe(found).c_str());
+    }
+
     void outliersAreToldFromCoarseAnatomyOnAnyScale() {
         const Image clean = test::brainPart(boxAt({20, 30, 0}, {140, 160, 16}), cube(2));
         QCOMPARE(estimate(noisy(clean, "gaussian:0.0001")).outlierRate, 0.0);

@@ -64,6 +64,17 @@ private slots:
         QVERIFY(idle.layout == Layout::Picture && idle.idle);
     }
 
+    void aSolverThatIgnoresNoiseSaysSo() {
+        const auto saysSo = [](const char* solver) {
+            const Recipe recipe{
+                .damage = Damage(), .solver = solver, .denoise = {Denoise::Mode::Auto}, .slice = 4};
+            return std::ranges::any_of(planOf({head()}, recipe).notes, [](const std::string& note) {
+                return note.ends_with("removes no noise");
+            });
+        };
+        QVERIFY(saysSo("telea") && !saysSo("spg"));
+    }
+
     void onlySlicesWithWorkAreParts() {
         Mask mask(head()->extent());
         mask(3, 3, 1) = mask(5, 5, 7) = 1;

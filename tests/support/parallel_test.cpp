@@ -35,7 +35,6 @@ private slots:
                 throw Error("failed");
         };
         QVERIFY_THROWS_EXCEPTION(Error, parallelFor(100, failing));
-        QVERIFY(!insideParallelWork());
         std::atomic<std::size_t> sum = 0;
         parallelFor(100, [&](std::size_t index) { sum += index; });
         QCOMPARE(sum.load(), std::size_t(4950));

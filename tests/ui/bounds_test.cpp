@@ -166,7 +166,7 @@ private slots:
         QContextMenuEvent menuKey(QContextMenuEvent::Keyboard, {}, {});
         QApplication::sendEvent(&plot("spectrum"), &menuKey);
         auto* menu = plot("spectrum").findChild<QMenu*>();
-        QTest::mouseClick(menu, Qt::LeftButton, {}, menu->actionGeometry(menu->actions().end()[-2]).center());
+        clickInMenu(*menu, menu->actions().end()[-2]);
         QCOMPARE_LT(heightsOf("spectrum").low, 1e-3);
     }
 

@@ -1,6 +1,7 @@
 #include "tests/ui/driver.h"
 
 #include "tests/support/pictures.h"
+#include "tests/ui/figure_steps.h"
 #include "ui/support/text.h"
 #include "ui/window/appearance.h"
 
@@ -159,7 +160,7 @@ void Driver::choose(QAction* action) const {
     while (route.size() > 1) {
         QMenu* menu = route.takeLast()->menu();
         waitFor([menu] { return menu->isVisible(); });
-        QTest::mouseClick(menu, Qt::LeftButton, {}, menu->actionGeometry(route.last()).center());
+        clickInMenu(*menu, route.last());
     }
 }
 

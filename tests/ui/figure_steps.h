@@ -2,9 +2,11 @@
 
 #include "ui/plots/chart_view.h"
 
+#include <QApplication>
 #include <QDialog>
 #include <QFile>
 #include <QLineEdit>
+#include <QMenu>
 #include <QTest>
 #include <QToolButton>
 #include <QXmlStreamReader>
@@ -28,6 +30,18 @@ inline void clickAction(QWidget& panel, const QAction* action) {
         if (button->defaultAction() == action)
             QTest::mouseClick(button, Qt::LeftButton);
     }
+}
+
+/// Moves the pointer onto an entry of an open menu, and clicks. Newer Qt ignores a click that no move led up
+/// to.
+inline void clickInMenu(QMenu& menu, QAction* entry) {
+    const QPoint target = menu.actionGeometry(entry).center();
+    for (int away = 8; away >= 0; --away) {
+        const QPointF position = target - QPoint(away, 0);
+        QMouseEvent move(QEvent::MouseMove, position, menu.mapToGlobal(position), Qt::NoButton, {}, {});
+        QApplication::sendEvent(&menu, &move);
+    }
+    QTest::mouseClick(&menu, Qt::LeftButton, {}, target);
 }
 
 /// Null unless the export dialog is open.

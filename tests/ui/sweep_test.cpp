@@ -132,7 +132,7 @@ private slots:
         solvers->popup({});
         for (QAction* action : solvers->actions()) {
             if (action->data() == "spg")
-                QTest::mouseClick(solvers, Qt::LeftButton, {}, solvers->actionGeometry(action).center());
+                clickInMenu(*solvers, action);
         }
         QCOMPARE(find<QComboBox>("parameter1")->findText("Radius"), -1);
         vary("1", "Sampling ratio", "0.5", "0.8", 2);

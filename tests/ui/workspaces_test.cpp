@@ -147,6 +147,8 @@ private slots:
                      std::size_t(frame == 0 || frame == 4 ? 24 * 20 : 0));
         app.click("Denoise: Auto");
         app.click("Restore All Frames");
+        app.waitFor([&] { return app->scheduler.liveRun().request() != nullptr; });
+        QCOMPARE(app.lookFor("Frame")->isEnabled(), !app->scheduler.liveRun().isActive());
         app.settle();
         QVERIFY(!app->actions.analysis->isChecked());
         app.choose(app->actions.analysis);
@@ -160,6 +162,7 @@ private slots:
         QVERIFY(course.series.at(0).points.size() == 9 && course.series.at(1).points.size() == 10);
 
         app.chooseFile(app->actions.saveResult, "all.nii");
+        QVERIFY(!app->document.isModified());
         app.choose(app->actions.copyCommand);
         app.waitFor([] { return QApplication::clipboard()->text().contains("--frame all"); });
         QVERIFY(app.runs(QApplication::clipboard()->text()) && QFile::exists(app.path("all.bval")));
@@ -184,6 +187,8 @@ private slots:
         app.click("Fill as lesions, with healthy tissue");
         app.click("Restore Whole Volume");
         app.settle();
+        QVERIFY(app->canvas.content().showsMask && app->canvas.content().outlinesMask &&
+                !app->canvas.splitPosition());
         app.write("mask.nii", maskImage(Mask(head.extent()), head));
         app.choose(app->actions.copyCommand);
         app.waitFor([] { return QApplication::clipboard()->text().contains("--lesions"); });

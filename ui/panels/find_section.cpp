@@ -157,11 +157,11 @@ QString FindSection::status() const {
     if (const auto item = proposal.current()) {
         const auto place =
             std::ranges::find(proposal.items(), item->mark, &Proposal::Item::mark) - proposal.items().begin();
-        return tr("%1 of %3 marks will be repaired. Number %2 %4.")
+        return tr("%1 of %3 marks will be repaired. Mark %2 %4.")
             .arg(count)
             .arg(place + 1)
             .arg(proposal.items().size())
-            .arg(item->taken ? tr("is one: click it or press X to drop it")
+            .arg(item->taken ? tr("is among them: click it or press X to drop it")
                              : tr("is dropped: click it or press X to take it back"));
     }
     return (count == 1 ? tr("1 mark.") : tr("%1 marks.").arg(count)) + ' ' +

@@ -123,8 +123,8 @@ void ImageSection::buildWindowEditors(const Range& automatic, std::optional<Rang
     }
     if (chosen) {
         const auto set = [&](ParameterEditor* editor, double value) {
-            editor->setValue(std::clamp(tidy(value, chosen->span() / 1e6), editor->spec().minimum,
-                                        editor->spec().maximum));
+            editor->setValue(
+                std::clamp(tidy(value, chosen->span() / 10), editor->spec().minimum, editor->spec().maximum));
         };
         set(width_, chosen->span());
         set(level_, chosen->low + chosen->span() / 2);

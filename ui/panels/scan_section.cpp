@@ -36,6 +36,13 @@ ScanSection::ScanSection(const Workbench& bench)
     add(inRow({markSlice_, dropouts_}));
     add(shared_);
 
+    // A filled lesion cannot be seen, but its outline can.
+    connect(actions.lesions, &QAction::toggled, this, [this](bool on) {
+        if (on) {
+            bench_.actions.outline->setChecked(true);
+            bench_.actions.overlay->setChecked(true);
+        }
+    });
     connect(actions.lesions, &QAction::toggled, this,
             [this](bool on) { bench_.document.editRecipe([on](Recipe& recipe) { recipe.lesions = on; }); });
     connect(actions.sharedMask, &QAction::toggled, this, [this](bool shared) {

@@ -4,6 +4,7 @@
 #include "ui/support/text.h"
 
 #include <QBoxLayout>
+#include <QKeyEvent>
 #include <QLabel>
 #include <QSlider>
 #include <QSpinBox>
@@ -12,8 +13,18 @@
 namespace lacuna::ui {
 namespace {
 
+/// A letter is no part of a number, so it stays a shortcut while the box has the focus.
+class Counter : public QSpinBox {
+protected:
+    bool event(QEvent* event) override {
+        const QString text =
+            event->type() == QEvent::ShortcutOverride ? static_cast<QKeyEvent*>(event)->text() : QString();
+        return (text.isEmpty() || !text[0].isLetter()) && QSpinBox::event(event);
+    }
+};
+
 QSpinBox* counter(const QString& name) {
-    auto* box = new QSpinBox;
+    auto* box = new Counter;
     box->setAccessibleName(name);
     box->setKeyboardTracking(false);
     box->setToolTip(QObject::tr("%1, counted from 0").arg(name));
@@ -54,6 +65,11 @@ SliceBar::SliceBar(const Workbench& bench)
     bench.on(bench.actions.previousSlice, this, [this] { page(-1); });
     connect(&bench.canvas, &Canvas::paged, this, &SliceBar::page);
     connect(&bench.document, &Document::changed, this, &SliceBar::refresh);
+    // Another frame would end the run.
+    connect(&bench.scheduler, &RunScheduler::updated, this, [this] {
+        const RunRecordPtr run = bench_.scheduler.liveRun().request();
+        frame_->setDisabled(run && run->allFrames && bench_.scheduler.liveRun().isActive());
+    });
     refresh();
 }
 

@@ -211,13 +211,16 @@ void PlotsPanel::arrange() {
         return std::min(5 * width() / count,
                         8 * (height() * count / static_cast<int>(plots.size()) - labels));
     });
+    // Where four would be slivers, only the score and the spectrum show.
+    constexpr int narrowest = 190;
+    const bool cramped = width() / columns < narrowest;
     // In one row, the plots of the bounds get the room that their keys need.
     for (int column = 0; column < std::ssize(plots); ++column) {
-        const bool inRow = columns == std::ssize(plots) && enlarged_ == nullptr;
+        const bool shown = enlarged_ != nullptr ? views_[column] == enlarged_ : !cramped || column % 2 == 0;
+        const bool inRow = shown && columns == std::ssize(plots) && enlarged_ == nullptr;
         grid_->setColumnStretch(column, !inRow ? 0 : plots[column].showsBounds ? 4 : 3);
+        views_[column]->setVisible(shown);
     }
-    for (ChartView* view : views_)
-        view->setVisible(enlarged_ == nullptr || view == enlarged_);
     if (std::exchange(columns_, columns) == columns)
         return;
     for (int index = 0; index < std::ssize(views_); ++index) {

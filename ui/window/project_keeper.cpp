@@ -103,7 +103,14 @@ bool ProjectKeeper::saveSeries(const RunRecordPtr& finished) {
                           std::back_inserter(notes));
         return notes;
     };
-    writer_.write(path, write, [this, finished] { savedResult_ = finished->series->images[0]; });
+    const bool endsWork = project.pinned.empty() && finished == bench_.scheduler.finished() &&
+                          finished->result.summary.stopReason != StopReason::Cancelled;
+    writer_.write(path, write, [this, finished, endsWork, revision = bench_.document.revision()] {
+        Document& document = bench_.document;
+        savedResult_ = finished->series->images[0];
+        if (endsWork && document.projectPath().isEmpty() && document.revision() == revision)
+            document.markSaved({}, revision);
+    });
     return true;
 }
 

@@ -47,6 +47,12 @@ public:
         follow();
     }
 
+protected:
+    void resizeEvent(QResizeEvent* event) override {
+        QToolBar::resizeEvent(event);
+        follow();
+    }
+
 private:
     struct Tool {
         QAction* place;
@@ -74,9 +80,11 @@ private:
 
     void follow() {
         const Workspace workspace = actions_.workspace();
+        // In a narrower bar, the names would be cut short.
+        const bool roomy = width() >= 135 * fontMetrics().horizontalAdvance('0');
         for (const Tool& tool : tools_) {
             tool.place->setVisible(std::ranges::count(tool.shown, workspace) > 0);
-            tool.button->setToolButtonStyle(std::ranges::count(tool.named, workspace) > 0
+            tool.button->setToolButtonStyle(roomy && std::ranges::count(tool.named, workspace) > 0
                                                 ? Qt::ToolButtonTextBesideIcon
                                                 : Qt::ToolButtonIconOnly);
         }

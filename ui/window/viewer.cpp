@@ -115,8 +115,10 @@ void Viewer::enterWorkspace() {
     const Actions& actions = bench_.actions;
     const QSettings settings;
     const int layout = settings.value(mode + "layout", -1).toInt();
+    // In a scan, the split would lie on the crosshair.
+    const std::array usual{actions.showSplit, actions.showResult, actions.showPanes};
     actions.layouts->actions()
-        .value(layout, scored ? actions.showPanes : actions.showSplit)
+        .value(layout, usual.at(static_cast<int>(actions.workspace())))
         ->setChecked(true);
     actions.analysis->setChecked(settings.value(mode + "analysis", scored).toBool());
     applyLayout();

@@ -94,9 +94,12 @@ void writeMetadata(const Png& state, const Metadata& metadata) {
     else if (const auto aspect = aspectOf(metadata))
         png_set_pHYs(state.png, state.info, (*aspect)[0], (*aspect)[1], PNG_RESOLUTION_UNKNOWN);
     const std::string& profile = metadata.colourProfile;
-    if (!profile.empty())
-        png_set_iCCP(state.png, state.info, "ICC profile", PNG_COMPRESSION_TYPE_BASE,
-                     reinterpret_cast<png_const_bytep>(profile.data()), profile.size());
+    // Newer releases of libpng fail the whole file over a profile that is not as long as its header says.
+    constexpr std::size_t headerSize = 132;
+    const auto* const bytes = reinterpret_cast<png_const_bytep>(profile.data());
+    if (profile.size() >= headerSize && png_get_uint_32(bytes) == profile.size() &&
+        (bytes[8] < 4 || profile.size() % 4 == 0))
+        png_set_iCCP(state.png, state.info, "ICC profile", PNG_COMPRESSION_TYPE_BASE, bytes, profile.size());
 }
 
 /// The rows as PNG stores them: each is the code of its filter, and its difference from the row above.

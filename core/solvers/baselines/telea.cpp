@@ -164,7 +164,8 @@ SolverSpec teleaSolver() {
                     "pass. It is quick, blurs texture and removes no noise.",
             .parameters = {{"radius", "Radius", "How far around a missing pixel to look, in pixels.",
                             ParameterSpec::Kind::Integer, 1, 20, Scale::Linear, 3.0}},
-            .solve = solve};
+            .solve = solve,
+            .traits = {.removesNoise = false}};
 }
 
 } // namespace lacuna

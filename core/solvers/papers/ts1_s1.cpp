@@ -38,8 +38,8 @@ SolverSpec ts1S1Solver() {
     return ts1::solver(
         {.id = "ts1-s1",
          .label = "TS1-s1",
-         .help = "Transformed Schatten-1 thresholding with a fixed shape a. Of the two schemes it is the "
-                 "better at finding an unknown rank.",
+         .help = "Transformed Schatten-1 thresholding with a fixed shape a. It gives a quick result on a "
+                 "picture.",
          .parameters = {automaticParameter(
                             "a", "Shape a",
                             "Near 0 the penalty counts the rank; when large it is the nuclear norm.", 1e-3,
