@@ -218,9 +218,7 @@ bool Canvas::isOnSplit(const QPointF& position) const {
     if (!split)
         return false;
     const QPointF offset = position - QPointF(*split, height() / 2.0);
-    // A tool paints across the line, and takes only its handle.
-    return std::hypot(offset.x(), offset.y()) <= 18 ||
-           (pointer_ == Pointer::Pan && std::abs(offset.x()) <= 6);
+    return std::hypot(offset.x(), offset.y()) <= 18 || std::abs(offset.x()) <= 6;
 }
 
 QRect Canvas::brushBounds() const {

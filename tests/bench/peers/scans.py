@@ -84,15 +84,14 @@ def series(folder, lacuna):
         *results, share = both_denoise(path, lacuna)
         removed = [(scan - result)[brain] for result in results]
         yield "As scanned", "Deviation of what is removed", *(f"{each.std():.1f}" for each in removed), share
-        detail = (results[0] + results[1]) / 2
-        detail = (detail - ndimage.gaussian_filter(detail, (1, 1, 0, 0)))[brain].ravel()
-        yield ("", "Its correlation with the result's detail",
+        detail = np.repeat((weighted - ndimage.gaussian_filter(weighted, (1, 1, 0)))[brain], scan.shape[-1])
+        yield ("", "Its correlation with the anatomy's detail",
                *(f"{np.corrcoef(each.ravel(), detail)[0, 1]:.2f}" for each in removed), "")
 
         # Tensors that are fitted to the scan give a series without noise.
         model, unweighted = TensorModel(gradients), scan[..., gradients.b0s_mask].mean(-1)
         fit = model.fit(scan, brain)
-        truth = fit.predict(gradients, unweighted * brain)
+        truth = fit.predict(gradients, np.maximum(unweighted * brain, 1e-6))
         for ratio in (25, 10):
             noise = np.random.default_rng(ratio).normal(0, np.median(unweighted[brain]) / ratio, (2, *scan.shape))
             noisy = write_scan(lacuna.scratch / "noisy.nii", np.hypot(truth + noise[0], noise[1]), path)
