@@ -97,7 +97,8 @@ void CourseModel::complete(Matrix& courses, Matrix* uncertainty, const std::stop
         if (gaps != earlier)
             covariance = inverseOf(precision_(earlier = gaps, gaps), 0);
         course(gaps) = mean_(gaps);
-        const Vector pull = precision_(Eigen::all, gaps).transpose() * (course - mean_);
+        const Vector pull =
+            precision_(Eigen::seqN(0, precision_.rows()), gaps).transpose() * (course - mean_);
         course(gaps) -= covariance * pull;
         if (uncertainty != nullptr)
             (*uncertainty)(gaps, gaps) += covariance;

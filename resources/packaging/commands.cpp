@@ -6,6 +6,7 @@
 #include <lacuna/support/text.h>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace lacuna::packaging {
 namespace {

@@ -6,7 +6,7 @@
 #include <lacuna/io/formats/table.h>
 #include <lacuna/support/text.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace {
 
