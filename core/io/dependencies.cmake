@@ -15,6 +15,12 @@ find_library(PUGIXML_LIBRARY pugixml REQUIRED)
 find_library(BZIP2_LIBRARY bz2 REQUIRED)
 target_link_libraries(lacuna_core PRIVATE ${BZIP2_LIBRARY} ${EXIF_LIBRARY} ${PUGIXML_LIBRARY})
 
+# The C library has iconv. Where GNU libiconv is installed too, as in conda, its header comes first and needs it.
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY)
+    target_link_libraries(lacuna_core PRIVATE ${ICONV_LIBRARY})
+endif()
+
 add_subdirectory(io/reader)
 add_dependencies(lacuna_core lacuna-reader)
 install(TARGETS lacuna-reader RUNTIME DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/lacuna)
