@@ -140,24 +140,26 @@ std::optional<NoiseLevel> fitComponent(const Image& image, const Mask& missing, 
     if (!model || !bright || stop.stop_requested())
         return model;
     std::optional<NoiseLevel> tissue = fitSampled(*bright, image, missing, range);
+    const auto inTissue = [level = levelOf(bright->small, 0.5)](const NoiseLevel& some) {
+        return some.sigma * some.gainAt(level);
+    };
+    // Air is the calmest part of a scan, and the best witness unless the scanner has suppressed its noise.
+    const auto agrees = [&] {
+        return !tissue || (inTissue(*model) >= leastAgreement * inTissue(*tissue) &&
+                           (tissue->grain.isWhite() || !model->grain.isWhite()));
+    };
     // Bright tissue may have no calm place, and then its estimate is too high. Dark tissue, such as muscle in
-    // T2, is told from air by that estimate, and gives a better one.
-    constexpr double leastFall = 0.95;
-    for (int pass = 0; pass < 4 && tissue && isFromScanner(image) && !stop.stop_requested(); ++pass) {
+    // T2, is told from air by that estimate, and may give a lower one.
+    for (int pass = 0; pass < 4 && !agrees() && isFromScanner(image) && !stop.stop_requested(); ++pass) {
         const double lower = darkest + airDeviations * tissue->sigma;
-        const auto wider =
-            lower < std::lerp(darkest, airEnd, leastFall) ? brighterThan(lower, blocks, image) : std::nullopt;
-        if (!wider)
+        const auto wider = lower < airEnd ? brighterThan(lower, blocks, image) : std::nullopt;
+        const auto again = wider ? fitSampled(*wider, image, missing, range) : std::nullopt;
+        if (!again || !(again->sigma < tissue->sigma))
             break;
         airEnd = lower;
-        tissue = fitSampled(*wider, image, missing, range);
+        tissue = again;
     }
-    // Air is the calmest part of a scan, and the best witness unless the scanner has suppressed its noise.
-    const double level = levelOf(bright->small, 0.5);
-    const bool agrees = !tissue || (model->sigma * model->gainAt(level) >=
-                                        leastAgreement * tissue->sigma * tissue->gainAt(level) &&
-                                    (tissue->grain.isWhite() || !model->grain.isWhite()));
-    return agrees ? model : tissue;
+    return agrees() ? model : tissue;
 }
 
 } // namespace

@@ -76,7 +76,7 @@ private slots:
                         const std::string variance = std::to_string(sigma * sigma);
                         const NoiseLevel found = estimate(noisy(clean, "rician:" + variance), keep);
                         QVERIFY(found.rician);
-                        QCOMPARE_LT(std::abs(found.sigma / white / sigma - 1), 0.06);
+                        QVERIFY2(std::abs(found.sigma / white / sigma - 1) < 0.06, describe(found).c_str());
                         QCOMPARE(found.outlierRate, 0.0);
                         QVERIFY(!estimate(noisy(clean, "gaussian:" + variance), keep).rician);
                     }
