@@ -184,8 +184,10 @@ Image Observations::toImage(const linalg::LowRank& estimate) const {
         const linalg::SerialBlas serial;
         parallelFor((image_.height() + band - 1) / band, [&](std::size_t number) {
             const int y = static_cast<int>(number) * band;
-            const Matrix lines =
-                linalg::outerProducts(across, down.middleRows(y, std::min(band, image_.height() - y)));
+            const int rows = std::min(band, image_.height() - y);
+            // At rank 0 there is no memory to take rows from.
+            const Matrix lines = linalg::outerProducts(
+                across, down.size() == 0 ? Matrix(rows, 0) : Matrix(down.middleRows(y, rows)));
             result.write(channel, result.index(0, y), linalg::entries(lines));
         });
     }
