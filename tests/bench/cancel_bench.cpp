@@ -1,4 +1,5 @@
-// How long restore() takes to return after a cancel. An argument picks one of pictures, volumes and solvers.
+// How long restore() takes to return after a cancel. An argument picks pictures, volumes, solvers or one
+// solver.
 
 #include "tests/support/measures.h"
 #include "tests/support/pictures.h"
@@ -55,10 +56,11 @@ int main(int argc, char** argv) {
         timeDefault({181, 217, 181}, 2000);
         timeDefault({390, 467, 390}, 5000);
     }
-    if (wants("solvers")) {
-        const Scene scene = halfMissing({4096, 4096});
-        for (const SolverSpec& solver : solverSpecs())
+    for (const SolverSpec& solver : solverSpecs()) {
+        if (wants("solvers") || wants(solver.id)) {
+            static const Scene scene = halfMissing({4096, 4096});
             fmt::print("  {:12} {:5.0f} at 4096x4096\n", solver.id,
                        slowestCancel(scene, {.solver = solver.id}, 1000));
+        }
     }
 }

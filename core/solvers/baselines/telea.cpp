@@ -28,9 +28,14 @@ std::vector<Tile> tilesWithHoles(const Mask& missing, int radius) {
     cv::Mat_<std::uint8_t> holes(missing.height(), missing.width());
     std::ranges::copy(missing.values(), holes.data);
     cv::Mat distances;
-    cv::distanceTransform(holes, distances, cv::DIST_L1, 3);
-    double deepest = 0;
-    cv::minMaxLoc(distances, nullptr, &deepest);
+    double deepest = UINT8_MAX;
+    // Bytes are far quicker, and enough unless they saturate.
+    for (const int type : {CV_8U, CV_32F}) {
+        if (deepest < UINT8_MAX)
+            break;
+        cv::distanceTransform(holes, distances, cv::DIST_L1, 3, type);
+        cv::minMaxLoc(distances, nullptr, &deepest);
+    }
     const int reach = 2 * (static_cast<int>(deepest) + radius);
     const int side = std::max(128, 8 * reach);
 
