@@ -45,6 +45,18 @@ int ask(QWidget* parent, const Question& question) {
     return box.exec();
 }
 
+/// Whether a run went to its end, for the present mask and settings.
+bool isCurrent(const RunRecordPtr& run, const RunScheduler& scheduler) {
+    return run == scheduler.finished() && run->result.summary.stopReason != StopReason::Cancelled;
+}
+
+/// A saved result holds all that the mask and the settings were for, unless they have changed since or belong
+/// to a project.
+void endWork(Document& document, unsigned revision) {
+    if (document.projectPath().isEmpty() && document.revision() == revision)
+        document.markSaved({}, revision);
+}
+
 } // namespace
 
 ProjectKeeper::ProjectKeeper(const Workbench& bench, Writer& writer)
@@ -103,13 +115,11 @@ bool ProjectKeeper::saveSeries(const RunRecordPtr& finished) {
                           std::back_inserter(notes));
         return notes;
     };
-    const bool endsWork = project.pinned.empty() && finished == bench_.scheduler.finished() &&
-                          finished->result.summary.stopReason != StopReason::Cancelled;
+    const bool endsWork = project.pinned.empty() && isCurrent(finished, bench_.scheduler);
     writer_.write(path, write, [this, finished, endsWork, revision = bench_.document.revision()] {
-        Document& document = bench_.document;
         savedResult_ = finished->series->images[0];
-        if (endsWork && document.projectPath().isEmpty() && document.revision() == revision)
-            document.markSaved({}, revision);
+        if (endsWork)
+            endWork(bench_.document, revision);
     });
     return true;
 }
@@ -129,18 +139,15 @@ bool ProjectKeeper::saveResult(const RunRecordPtr& finished) {
     // A project that is saved next must hold the image, if this replaces its file.
     document.detachFrom(path);
     const bool isWhole = !recipe.slice && !takesOneSlice(path, *image);
-    const bool isCurrent = finished ? finished == bench_.scheduler.finished() &&
-                                          finished->result.summary.stopReason != StopReason::Cancelled
-                                    : countMissing(*project.mask) == 0;
-    // Such a file holds all that the mask and the settings were for.
-    const bool endsWork = isWhole && isCurrent && project.pinned.empty();
+    const bool upToDate = finished ? isCurrent(finished, bench_.scheduler) : countMissing(*project.mask) == 0;
+    const bool endsWork = isWhole && upToDate && project.pinned.empty();
     writer_.write(
         path, [path, image, project] { return writeAsAsked(path, *image, project); },
         [this, &document, image, revision, endsWork, complete = !takesOneSlice(path, *image)] {
             if (complete)
                 savedResult_ = image;
-            if (endsWork && document.projectPath().isEmpty() && document.revision() == revision)
-                document.markSaved({}, revision);
+            if (endsWork)
+                endWork(document, revision);
         });
     return true;
 }
